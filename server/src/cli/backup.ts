@@ -1,13 +1,12 @@
 import { existsSync, statSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
-import type { Command } from "commander";
 import { PlinthError } from "../api/errors.js";
 import { checkBackup, type Manifest, type Totals } from "../services/installation/offline.js";
+import type { Command } from "./shell/command.js";
 import { onSite } from "./shell/connection.js";
 import type { Cli } from "./shell/context.js";
 import { CliError, UsageError } from "./shell/failures.js";
 import { Interruption } from "./shell/interruption.js";
-import { examples } from "./shell/options.js";
 import { counted } from "./shell/terminal.js";
 import { fillFile } from "./shell/write-file.js";
 
@@ -25,7 +24,7 @@ export function addBackup(program: Command, cli: Cli): void {
     .option("--no-secrets", "leave out the secret")
     .option("--skip-lost-files", "go on if the storage has lost a file")
     .option("--overwrite", "replace the file, once the new backup is complete")
-    .addHelpText("after", examples("backup monday.plinth", "backup --site bakery bakery.plinth"))
+    .examples("backup monday.plinth", "backup --site bakery bakery.plinth")
     // PLINTH_SITE is ignored here: a variable that is left set must not cut the nightly backup down to one site.
     .action((name: string, flags: BackupFlags) => backUp(cli, name, flags, program.opts().site !== undefined));
 }
@@ -37,7 +36,7 @@ export function addRestore(program: Command, cli: Cli): void {
     .argument("<file>")
     .option("--check", "only read the file, and say whether it is intact")
     .configureHelp({ showGlobalOptions: false })
-    .addHelpText("after", examples("restore monday.plinth", "restore --check monday.plinth"))
+    .examples("restore monday.plinth", "restore --check monday.plinth")
     .action(async (name: string, { check }: { check?: boolean }) => {
       const ignored = Object.keys(program.opts()).find((option) => option !== "json");
       if (ignored) throw new UsageError("restore calls no server, and takes the whole file: it has no such option.");

@@ -1,8 +1,9 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { InvalidArgumentError } from "commander";
 import { type ApiKey, PlinthError, paginate } from "#sdk";
+import type { Command } from "./shell/command.js";
 import type { Cli } from "./shell/context.js";
 import { UsageError } from "./shell/failures.js";
-import { examples, instant, repeated, wholeNumber } from "./shell/options.js";
+import { instant, repeated, wholeNumber } from "./shell/options.js";
 
 interface CreateFlags {
   scope: string[];
@@ -19,7 +20,7 @@ export function addKeys(program: Command, cli: Cli): void {
   const keys = program
     .command("keys")
     .description("create, show, list and revoke a site's API keys")
-    .addHelpText("after", examples("keys list --site shop"));
+    .examples("keys list --site shop");
 
   keys
     .command("create")
@@ -41,7 +42,7 @@ export function addKeys(program: Command, cli: Cli): void {
       callsPerSecond,
     )
     .option("--burst <calls>", "how many calls may come at once (default: a second's worth)", wholeNumber(1))
-    .addHelpText("after", examples("keys create --site shop --scope images:use,content:read --expires 30d > shop.key"))
+    .examples("keys create --site shop --scope images:use,content:read --expires 30d > shop.key")
     .action(async ({ scope, label, expires, rate, burst }: CreateFlags) => {
       if (burst && !rate) throw new UsageError("--burst needs --rate.");
       const rateLimit = rate ? { callsPerSecond: rate, burst } : undefined;
@@ -55,7 +56,7 @@ export function addKeys(program: Command, cli: Cli): void {
     .command("list")
     .description("list the site's keys, oldest first")
     .option("--all", "include revoked and expired keys")
-    .addHelpText("after", examples("keys list --site shop --all"))
+    .examples("keys list --site shop --all")
     .action(({ all }: { all?: boolean }) =>
       cli.printTable(paginate(cli.plinth.sites.listApiKeys, { includeEnded: all }, "apiKeys"), {
         ID: (key) => key.id,
@@ -71,7 +72,7 @@ export function addKeys(program: Command, cli: Cli): void {
     .command("get")
     .description("show a key, without its secret")
     .argument("<id>", "as `keys list` shows it")
-    .addHelpText("after", examples("keys get --site shop ID"))
+    .examples("keys get --site shop ID")
     .action(async (id: string) => {
       const { apiKey } = await cli.plinth.sites.getApiKey({ id });
       await cli.printObject(apiKey);
@@ -80,7 +81,7 @@ export function addKeys(program: Command, cli: Cli): void {
   keys
     .command("current")
     .description("show the key in use: its server, site and scopes")
-    .addHelpText("after", examples("keys current --key-file shop.key"))
+    .examples("keys current --key-file shop.key")
     .action(async () => {
       const caller = await cli.plinth.sites.getCaller({});
       await cli.print({ address: cli.address, ...caller }, [
@@ -96,12 +97,12 @@ export function addKeys(program: Command, cli: Cli): void {
     .command("revoke")
     .description("revoke a key")
     .argument("<id>", "as `keys list` shows it")
-    .addOption(
-      new Option("--made-keys <choice>", "what to do with the keys that it created; required if there are any").choices(
-        Object.keys(MADE_KEYS),
-      ),
+    .choice(
+      "--made-keys <choice>",
+      "what to do with the keys that it created; required if there are any",
+      Object.keys(MADE_KEYS),
     )
-    .addHelpText("after", examples("keys revoke --site shop ID --made-keys revoke"))
+    .examples("keys revoke --site shop ID --made-keys revoke")
     .action((id: string, { madeKeys }: { madeKeys?: keyof typeof MADE_KEYS }) => revoke(cli, id, madeKeys));
 }
 

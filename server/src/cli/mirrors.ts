@@ -1,8 +1,7 @@
-import type { Command } from "commander";
 import { type MirrorRun, paginate } from "#sdk";
+import type { Command } from "./shell/command.js";
 import type { Cli } from "./shell/context.js";
 import { CliError, EXIT, reportFailure } from "./shell/failures.js";
-import { examples } from "./shell/options.js";
 import { counted } from "./shell/terminal.js";
 
 interface RunFlags {
@@ -15,12 +14,12 @@ export function addMirrors(program: Command, cli: Cli): void {
   const mirrors = program
     .command("mirrors")
     .description("list and run the mirrors that copy a collection's images")
-    .addHelpText("after", examples("mirrors run photos"));
+    .examples("mirrors run photos");
 
   mirrors
     .command("list")
     .description("list the site's mirrors with their last runs")
-    .addHelpText("after", examples("mirrors list"))
+    .examples("mirrors list")
     .action(() =>
       cli.printTable(withStatus(cli), {
         NAME: ({ mirror }) => mirror?.name,
@@ -39,7 +38,7 @@ export function addMirrors(program: Command, cli: Cli): void {
     .option("--path <path>", "only this object")
     .option("--force-download", "download unchanged images too, even within the mirror's min_period")
     .option("--force-scale", "make the cached results again")
-    .addHelpText("after", examples("mirrors run photos", "mirrors run photos --path /Products/p1 --force-download"))
+    .examples("mirrors run photos", "mirrors run photos --path /Products/p1 --force-download")
     .action((name: string, flags: RunFlags) => runMirror(cli, name, flags));
 }
 

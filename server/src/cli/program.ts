@@ -1,4 +1,3 @@
-import { Command } from "commander";
 import { VERSION } from "../api/version.js";
 import { addBackup, addRestore } from "./backup.js";
 import { addContent } from "./content/commands.js";
@@ -7,10 +6,10 @@ import { addKeys } from "./keys.js";
 import { addMirrors } from "./mirrors.js";
 import { addObjects } from "./objects/commands.js";
 import { addSecrets } from "./secrets.js";
+import { Command } from "./shell/command.js";
 import { addConnectionOptions } from "./shell/connection.js";
 import { Cli, type CliHost } from "./shell/context.js";
 import { EXIT_CODES_HELP, reportFailure, UsageError } from "./shell/failures.js";
-import { examples } from "./shell/options.js";
 import { printableLines } from "./shell/terminal.js";
 import { addSites } from "./sites.js";
 import { addTemplates } from "./templates.js";
@@ -62,10 +61,8 @@ export function createProgram(host: CliHost): { program: Command; cli: Cli } {
       // Commander also throws the error, which is then reported like any other failure.
       outputError: () => {},
     })
-    .addHelpText(
-      "after",
-      `${examples("sites list", "images convert *.jpg --width 720 --out-dir small")}${EXIT_CODES_HELP}`,
-    );
+    .examples("sites list", "images convert *.jpg --width 720 --out-dir small")
+    .addHelpText("after", EXIT_CODES_HELP);
   addConnectionOptions(program);
   for (const add of GROUPS) add(program, cli);
   return { program, cli };

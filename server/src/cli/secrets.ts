@@ -1,13 +1,12 @@
-import type { Command } from "commander";
 import { paginate } from "#sdk";
+import type { Command } from "./shell/command.js";
 import type { Cli } from "./shell/context.js";
-import { examples } from "./shell/options.js";
 
 export function addSecrets(program: Command, cli: Cli): void {
   program
     .command("secrets")
     .description("show how the server's secrets are used, and whether an old one can be removed")
-    .addHelpText("after", examples("secrets"))
+    .examples("secrets")
     .action(() =>
       cli.printTable(paginate(cli.plinth.installation.listSecrets, {}, "secrets"), {
         ID: ({ id }) => id,

@@ -1,16 +1,18 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { InvalidArgumentError } from "commander";
 import { hasReason, paginate } from "#sdk";
 import { isRecord } from "../lib/json/is-record.js";
+import type { Command } from "./shell/command.js";
 import { onSite } from "./shell/connection.js";
 import type { Cli } from "./shell/context.js";
 import { UsageError } from "./shell/failures.js";
-import { examples } from "./shell/options.js";
 import { jsonOption } from "./shell/text-files.js";
 
 /** A quota whose `bytes` is undefined stands for the server's default. */
 interface Quota {
   bytes: number | undefined;
 }
+
+type SiteFlags = { config?: Record<string, unknown>; replace?: boolean; quota?: Quota };
 
 const MERGE_ATTEMPTS = 10;
 const QUOTA_HELP = 'the storage quota: a size such as 500MB or 2GiB, "none", or "default" for the server\'s';
@@ -19,7 +21,7 @@ export function addSites(program: Command, cli: Cli): void {
   const sites = program
     .command("sites")
     .description("create, list, configure and delete sites")
-    .addHelpText("after", examples("sites create shop"));
+    .examples("sites create shop");
 
   function configOf(given: string): Record<string, unknown> {
     const config = jsonOption("--config", given, cli.host.cwd);
@@ -44,19 +46,18 @@ export function addSites(program: Command, cli: Cli): void {
     .command("create")
     .description("make an empty site")
     .argument("<name>", "a lowercase letter, then lowercase letters, digits or underscores")
-    .option("--config <json>", "values that templates can read: a JSON object, or @FILE")
-    .option("--quota <size>", QUOTA_HELP, quota)
-    .addHelpText("after", examples(`sites create shop --config '{"base_url": "https://shop.example"}'`))
-    .action(async (name: string, flags: { config?: string; quota?: Quota }) => {
-      const config = flags.config === undefined ? undefined : configOf(flags.config);
-      const { site } = await cli.plinth.sites.createSite({ name, config, quotaBytes: flags.quota?.bytes });
+    .option("--config <json>", "values that templates can read: a JSON object, or @FILE", configOf)
+    .option("--quota <size>", QUOTA_HELP, quotaOf)
+    .examples(`sites create shop --config '{"base_url": "https://shop.example"}'`)
+    .action(async (name: string, { config, quota }: SiteFlags) => {
+      const { site } = await cli.plinth.sites.createSite({ name, config, quotaBytes: quota?.bytes });
       await cli.print(site, `Created the site ${name}.`);
     });
 
   sites
     .command("list")
     .description("list all sites")
-    .addHelpText("after", examples("sites list --json"))
+    .examples("sites list --json")
     .action(() =>
       cli.printTable(paginate(cli.plinth.sites.listSites, {}, "sites"), {
         NAME: (site) => site.name,
@@ -70,25 +71,27 @@ export function addSites(program: Command, cli: Cli): void {
     .command("get")
     .description("show a site with its configuration and storage")
     .argument("[name]", "default: the key's site, or --site")
-    .addHelpText("after", examples("sites get shop"))
+    .examples("sites get shop")
     .action(async (name?: string) => cli.printObject((await cli.plinth.sites.getSite({}, onSite(name))).site));
 
   sites
     .command("update")
     .description("change a site's configuration or quota")
     .argument("[name]", "default: the key's site, or --site")
-    .option("--config <json>", "a JSON object, or @FILE; its values are merged in at any depth, and a null removes one")
+    .option(
+      "--config <json>",
+      "a JSON object, or @FILE; its values are merged in at any depth, and a null removes one",
+      configOf,
+    )
     .option("--replace", "make it the whole configuration")
-    .option("--quota <size>", `${QUOTA_HELP}; needs the root key`, quota)
-    .addHelpText("after", examples(`sites update shop --config '{"currency": "EUR"}'`))
-    .action(async (name: string | undefined, flags: { config?: string; replace?: boolean; quota?: Quota }) => {
-      const config = flags.config === undefined ? undefined : configOf(flags.config);
-      if (!config && flags.replace) throw new UsageError("--replace needs --config.");
-      if (!config && !flags.quota) throw new UsageError("Give --config, --quota, or both.");
+    .option("--quota <size>", `${QUOTA_HELP}; needs the root key`, quotaOf)
+    .examples(`sites update shop --config '{"currency": "EUR"}'`)
+    .action(async (name: string | undefined, { config, replace, quota }: SiteFlags) => {
+      if (!config && replace) throw new UsageError("--replace needs --config.");
+      if (!config && !quota) throw new UsageError("Give --config, --quota, or both.");
       // The quota is set first, so that a key that may not set it changes nothing.
-      const limited =
-        flags.quota && (await cli.plinth.sites.setSiteQuota({ quotaBytes: flags.quota.bytes }, onSite(name)));
-      await cli.printObject(config ? await configure(name, config, flags.replace) : limited?.site);
+      const limited = quota && (await cli.plinth.sites.setSiteQuota({ quotaBytes: quota.bytes }, onSite(name)));
+      await cli.printObject(config ? await configure(name, config, replace) : limited?.site);
     });
 
   sites
@@ -96,7 +99,7 @@ export function addSites(program: Command, cli: Cli): void {
     .description("delete a site with all its data and keys")
     .argument("<name>", "the site")
     .option("--yes", "confirm it; this cannot be undone")
-    .addHelpText("after", examples("sites delete shop --yes"))
+    .examples("sites delete shop --yes")
     .action(async (name: string, { yes }: { yes?: boolean }) => {
       if (!yes) throw new UsageError(`This deletes the site ${name} with all its data and keys. Add --yes to do so.`);
       await cli.plinth.sites.deleteSite({ name });
@@ -114,7 +117,7 @@ function mergePatch(stored: unknown, patch: Record<string, unknown>): Record<str
   return Object.fromEntries(merged);
 }
 
-function quota(text: string): Quota {
+function quotaOf(text: string): Quota {
   if (text === "default") return { bytes: undefined };
   if (text === "none") return { bytes: 0 };
   const [, count, prefix = "", binary] = /^(\d+(?:\.\d+)?) ?(?:([KMGT])(i)?B|B)?$/i.exec(text) ?? [];

@@ -1,28 +1,25 @@
-import { type Command, Option } from "commander";
 import { folderCommand } from "./folders/commands.js";
 import { type SyncFlags, sync } from "./folders/sync.js";
 import { type TemplateFlags, TemplateRemote } from "./folders/template-remote.js";
+import type { Command } from "./shell/command.js";
 import type { Cli } from "./shell/context.js";
-import { examples } from "./shell/options.js";
 
 export function addTemplates(program: Command, cli: Cli): void {
   const templates = program
     .command("templates")
     .description("pull and push a site's templates as a folder")
-    .addHelpText("after", examples("templates push site/templates"));
+    .examples("templates push site/templates");
 
   folderCommand(templates, "pull", "delete the files of templates that the server no longer has")
     .description("write the site's own templates into a folder")
-    .addHelpText("after", examples("templates pull site/templates"))
+    .examples("templates pull site/templates")
     .action((folder: string, flags: SyncFlags) => sync(cli, new TemplateRemote(cli), "pull", folder, flags));
 
   folderCommand(templates, "push", "delete the templates whose files were removed")
     .description("store a folder's changed files as templates, which are live at once")
-    .addOption(
-      new Option("--escaping <mode>", "default: each template's current one, or auto").choices(["auto", "explicit"]),
-    )
-    .addOption(new Option("--syntax <syntax>", "default: each template's current one, or xao").choices(["xao", "cam"]))
-    .addHelpText("after", examples("templates push site/templates --dry-run", "templates push old --escaping explicit"))
+    .choice("--escaping <mode>", "default: each template's current one, or auto", ["auto", "explicit"])
+    .choice("--syntax <syntax>", "default: each template's current one, or xao", ["xao", "cam"])
+    .examples("templates push site/templates --dry-run", "templates push old --escaping explicit")
     .action((folder: string, flags: SyncFlags & TemplateFlags) =>
       sync(cli, new TemplateRemote(cli, flags), "push", folder, flags),
     );

@@ -1,15 +1,15 @@
-import type { Command } from "commander";
 import { type ContentItem, paginate } from "#sdk";
 import { label } from "../../services/content/offline.js";
 import { folderCommand } from "../folders/commands.js";
 import { ContentRemote } from "../folders/content-remote.js";
 import { type SyncFlags, sync } from "../folders/sync.js";
+import type { Command } from "../shell/command.js";
 import type { Cli } from "../shell/context.js";
 import { CliError, EXIT, UsageError } from "../shell/failures.js";
-import { examples, instant } from "../shell/options.js";
+import { instant } from "../shell/options.js";
 import { counted } from "../shell/terminal.js";
 import { addDrafts } from "./drafts.js";
-import { type ScheduledChoice, scheduledOption, withChoice } from "./scheduled.js";
+import { SCHEDULED, type ScheduledChoice, withChoice } from "./scheduled.js";
 
 interface ReleaseFlags {
   comment?: string;
@@ -28,24 +28,28 @@ const withReleaseFlags = (command: Command) =>
   command
     .option("-m, --comment <text>", "a comment for the version history")
     .option("--author <name>", "the author to record in the version history")
-    .addOption(scheduledOption());
+    .choice(
+      "--scheduled <choice>",
+      "what to do with an item's text that is scheduled for later",
+      Object.keys(SCHEDULED),
+    );
 
 export function addContent(program: Command, cli: Cli): void {
   const content = program
     .command("content")
     .description("pull and push content as a folder, and publish it")
-    .addHelpText("after", examples("content push site/content", "content publish --all"));
+    .examples("content push site/content", "content publish --all");
 
   folderCommand(content, "pull", "delete the files of items that the server no longer has")
     .description("write each item's newest text into a folder, as NAME.html, NAME@LOCALE.md and so on")
-    .addHelpText("after", examples("content pull site/content"))
+    .examples("content pull site/content")
     .action((folder: string, flags: SyncFlags) => sync(cli, new ContentRemote(cli), "pull", folder, flags));
 
   withReleaseFlags(
     folderCommand(content, "push", "unpublish the items whose files were removed, and discard their drafts"),
   )
     .description("save a folder's changed files as drafts")
-    .addHelpText("after", examples("content push site/content -m 'Spring prices'"))
+    .examples("content push site/content -m 'Spring prices'")
     .action((folder: string, { comment, author, scheduled, ...flags }: SyncFlags & ReleaseFlags) =>
       sync(cli, new ContentRemote(cli, { comment, author }, scheduled), "push", folder, flags),
     );
@@ -57,7 +61,7 @@ export function addContent(program: Command, cli: Cli): void {
     .option("--locale <tag>", 'only this locale; "" is none')
     .option("--at <time>", "schedule it: a time with its zone, or a span such as 12h", instant)
     .option("-n, --dry-run", "list the drafts, and publish nothing")
-    .addHelpText("after", examples("content publish --all", "content publish home/intro --at 2040-05-01T09:00+02:00"))
+    .examples("content publish --all", "content publish home/intro --at 2040-05-01T09:00+02:00")
     .action((names: string[], flags: PublishFlags) => publish(cli, names, flags));
 
   addDrafts(content, cli);

@@ -1,9 +1,8 @@
-import type { Command } from "commander";
 import { type ContentVersion, paginate } from "#sdk";
 import { label } from "../../services/content/offline.js";
+import type { Command } from "../shell/command.js";
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
-import { examples } from "../shell/options.js";
 import { counted } from "../shell/terminal.js";
 
 const ID = ["<id>", "as `content drafts list` gives it"] as const;
@@ -13,14 +12,14 @@ export function addDrafts(content: Command, cli: Cli): void {
   const drafts = content
     .command("drafts")
     .description("find and restore drafts that were replaced or discarded")
-    .addHelpText("after", examples("content drafts list home/intro"));
+    .examples("content drafts list home/intro");
 
   drafts
     .command("list")
     .description("list an item's last 100 earlier drafts, newest first")
     .argument("<name>", "the item")
     .option(...LOCALE)
-    .addHelpText("after", examples("content drafts list home/intro --locale de"))
+    .examples("content drafts list home/intro --locale de")
     .action((name: string, { locale }: { locale?: string }) =>
       cli.printTable(paginate(cli.plinth.content.listEarlierDrafts, { name, locale }, "drafts"), {
         ID: ({ id }) => id,
@@ -35,7 +34,7 @@ export function addDrafts(content: Command, cli: Cli): void {
     .command("show")
     .description("print an earlier draft's text")
     .argument(...ID)
-    .addHelpText("after", examples("content drafts show 5f0c2a9e41b7483d9a6e0d1c7b3f8e24"))
+    .examples("content drafts show 5f0c2a9e41b7483d9a6e0d1c7b3f8e24")
     .action(async (id: string) => {
       const version = (await cli.plinth.content.getVersion({ id })).version as ContentVersion;
       await cli.print(version, version.text.split(/\r?\n/));
@@ -45,7 +44,7 @@ export function addDrafts(content: Command, cli: Cli): void {
     .command("restore")
     .description("make an earlier draft the item's draft; the one that it replaces is kept")
     .argument(...ID)
-    .addHelpText("after", examples("content drafts restore 5f0c2a9e41b7483d9a6e0d1c7b3f8e24"))
+    .examples("content drafts restore 5f0c2a9e41b7483d9a6e0d1c7b3f8e24")
     .action(async (id: string) => {
       const version = (await cli.plinth.content.restoreDraft({ id })).version as ContentVersion;
       await cli.print(version, `Restored it as the draft of ${label(version)}.`);
@@ -58,7 +57,7 @@ export function addDrafts(content: Command, cli: Cli): void {
     .option(...LOCALE)
     .option("--all", "those of every item")
     .option("--yes", "confirm it; this cannot be undone")
-    .addHelpText("after", examples("content drafts purge --all --yes"))
+    .examples("content drafts purge --all --yes")
     .action(
       async (name: string | undefined, { locale, all, yes }: { locale?: string; all?: boolean; yes?: boolean }) => {
         if (all ? name !== undefined || locale !== undefined : name === undefined)

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import type { Command } from "../shell/command.js";
 import { encoding, repeated } from "../shell/options.js";
 
 /** Adds `pull` or `push` with the options that all of them have. */

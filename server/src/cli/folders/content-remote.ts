@@ -3,11 +3,10 @@ import { posix } from "node:path";
 import { type ContentItem, paginate } from "#sdk";
 import { checkLocale } from "../../services/content/offline.js";
 import { type ScheduledChoice, withChoice } from "../content/scheduled.js";
-import { inParallel } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
 import { fromFileName, toFileName } from "./file-names.js";
-import { CHANGED_MEANWHILE, CONCURRENCY, type Document, type Remote, type Traits, unlessChanged } from "./remote.js";
+import { CHANGED_MEANWHILE, type Document, type Remote, readEach, type Traits, unlessChanged } from "./remote.js";
 
 const TYPES = new Map([
   [".txt", "text/plain"],
@@ -68,16 +67,11 @@ export class ContentRemote implements Remote {
   async readAll(): Promise<Map<string, Document>> {
     const request = { view: { kind: { $case: "preview", value: true } }, state: "ITEM_STATE_ANY" } as const;
     for await (const item of paginate(this.content.listItems, request, "items")) this.items.set(keyOfItem(item), item);
-    const documents = new Map<string, Document>();
-    const progress = this.cli.progress("Reading", this.items.size);
-    await inParallel([...this.items], CONCURRENCY, async ([key, { version }]) => {
-      if (version) {
-        const { version: full } = await this.content.getVersion({ id: version.id });
-        documents.set(key, { text: full?.text ?? "", traits: { mimeType: version.mimeType } });
-      }
-      progress.advance();
+    return readEach(this.cli, [...this.items.keys()], async (key) => {
+      const id = this.items.get(key)?.version?.id;
+      const { version } = id ? await this.content.getVersion({ id }) : {};
+      return version && { text: version.text, traits: { mimeType: version.mimeType } };
     });
-    return documents;
   }
 
   async save(key: string, { text, traits }: Document): Promise<void> {

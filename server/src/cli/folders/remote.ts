@@ -1,4 +1,6 @@
 import { hasReason } from "#sdk";
+import { inParallel } from "../shell/batch.js";
+import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
 
 /** Traits are the metadata that the server stores with a text, such as its MIME type. */
@@ -26,6 +28,18 @@ export interface Remote {
 export const CHANGED_MEANWHILE = "It was changed on the server during the push. Pull, and push again.";
 /** A sync keeps this many calls in flight. */
 export const CONCURRENCY = 8;
+
+/** Reads the documents of these keys under a progress bar. `read` returns undefined for a key that has none. */
+export async function readEach(cli: Cli, keys: string[], read: (key: string) => Promise<Document | undefined>) {
+  const progress = cli.progress("Reading", keys.length);
+  const documents = new Map<string, Document>();
+  await inParallel(keys, CONCURRENCY, async (key) => {
+    const document = await read(key);
+    if (document) documents.set(key, document);
+    progress.advance();
+  });
+  return documents;
+}
 
 export function unlessChanged(call: Promise<unknown>): Promise<unknown> {
   return call.catch((error) => {

@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { digest } from "../../lib/digest.js";
 import { CliError } from "../shell/failures.js";
 import { decodeText } from "../shell/text-files.js";
 import { saveFile } from "../shell/write-file.js";
@@ -23,12 +23,7 @@ export const formOf = ({ text, traits }: Document): TextForm => ({
 });
 
 export const digestOf = (document: Document | undefined): string | undefined =>
-  document &&
-  createHash("sha256")
-    .update(JSON.stringify(Object.entries(document.traits).sort()))
-    .update(document.text)
-    .digest("hex")
-    .slice(0, 32);
+  document && digest(JSON.stringify(Object.entries(document.traits).sort()) + document.text).toString("hex");
 
 /** The state of the last sync is kept in a hidden file in the folder. No path in that file is ever opened. */
 export class SyncState {

@@ -1,9 +1,8 @@
 // Maps templates to files: "/bits/row" is bits/row.
 import { type Escaping, hasReason, paginate, type TemplateSyntax } from "#sdk";
-import { inParallel } from "../shell/batch.js";
 import type { Cli } from "../shell/context.js";
 import { fromFileName, toFileName } from "./file-names.js";
-import { CONCURRENCY, type Document, type Remote, type Traits, unlessChanged } from "./remote.js";
+import { type Document, type Remote, readEach, type Traits, unlessChanged } from "./remote.js";
 
 export interface TemplateFlags {
   escaping?: string;
@@ -18,10 +17,6 @@ export class TemplateRemote implements Remote {
     private readonly cli: Cli,
     private readonly flags: TemplateFlags = {},
   ) {}
-
-  private get pages() {
-    return this.cli.plinth.pages;
-  }
 
   keyOf(file: string): string {
     return `/${fromFileName(file).normalize("NFC")}`;
@@ -38,31 +33,24 @@ export class TemplateRemote implements Remote {
 
   async readAll(): Promise<Map<string, Document>> {
     const paths: string[] = [];
-    for await (const { path } of paginate(this.pages.listTemplates, {}, "templates")) paths.push(path);
-    const progress = this.cli.progress("Reading", paths.length);
-    const documents = new Map<string, Document>();
-    await inParallel(paths, CONCURRENCY, async (path) => {
-      const document = await this.read(path);
-      if (document) documents.set(path, document);
-      progress.advance();
-    });
-    return documents;
+    for await (const { path } of paginate(this.cli.plinth.pages.listTemplates, {}, "templates")) paths.push(path);
+    return readEach(this.cli, paths, (path) => this.read(path));
   }
 
   async save(path: string, { text, traits }: Document): Promise<void> {
     const escaping = `ESCAPING_${traits.escaping}`.toUpperCase() as Escaping;
     const syntax = `TEMPLATE_SYNTAX_${traits.syntax}`.toUpperCase() as TemplateSyntax;
     const etag = this.etags.get(path);
-    await unlessChanged(this.pages.putTemplate({ path, text, escaping, syntax, etag, createOnly: !etag }));
+    await unlessChanged(this.cli.plinth.pages.putTemplate({ path, text, escaping, syntax, etag, createOnly: !etag }));
   }
 
   async remove(path: string): Promise<void> {
-    await unlessChanged(this.pages.deleteTemplate({ path, etag: this.etags.get(path) }));
+    await unlessChanged(this.cli.plinth.pages.deleteTemplate({ path, etag: this.etags.get(path) }));
   }
 
   /** Reads the site's own template. A built-in one counts as missing. */
   private async read(path: string): Promise<Document | undefined> {
-    const { template } = await this.pages.getTemplate({ path }).catch((error) => {
+    const { template } = await this.cli.plinth.pages.getTemplate({ path }).catch((error) => {
       if (hasReason(error, "NOT_FOUND") && error.metadata.kind !== "site") return { template: undefined };
       throw error;
     });

@@ -1,9 +1,10 @@
-import { type Command, Option } from "commander";
+import { Option } from "commander";
 import type { ImageInfo, StepLayout } from "#sdk";
 import { forEachFile } from "../shell/batch.js";
+import type { Command } from "../shell/command.js";
 import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
-import { examples, wholeNumber } from "../shell/options.js";
+import { wholeNumber } from "../shell/options.js";
 import { counted } from "../shell/terminal.js";
 import { saveFile } from "../shell/write-file.js";
 import { imageFiles } from "./inputs.js";
@@ -20,14 +21,14 @@ export function addImages(program: Command, cli: Cli): void {
   const images = program
     .command("images")
     .description("inspect and convert images, many at once")
-    .addHelpText("after", examples("images convert *.jpg --width 720 --out-dir small"));
+    .examples("images convert *.jpg --width 720 --out-dir small");
 
   images
     .command("inspect")
     .description("show each image's format and size; --json adds its tags")
     .argument("<files...>", "the images, or folders of them")
     .addOption(jobsOption())
-    .addHelpText("after", examples("images inspect *.jpg"))
+    .examples("images inspect *.jpg")
     .action((files: string[], { jobs }: { jobs: number }) => inspect(cli, imageFiles(cli, files), jobs));
 
   images
@@ -44,8 +45,8 @@ export function addImages(program: Command, cli: Cli): void {
         "height",
       ]),
     )
-    .addOption(new Option("--fit <fit>", "how it fills the width and height (default: inside)").choices(FITS))
-    .addOption(new Option("--gravity <side>", "what --fit cover keeps, and where pad puts it").choices(GRAVITIES))
+    .choice("--fit <fit>", "how it fills the width and height (default: inside)", FITS)
+    .choice("--gravity <side>", "what --fit cover keeps, and where pad puts it", GRAVITIES)
     .option("--no-enlarge", "never scale up")
     .option(
       "--page <number>",
@@ -53,7 +54,7 @@ export function addImages(program: Command, cli: Cli): void {
       wholeNumber(0),
     )
     .optionsGroup("Encoding:")
-    .addOption(new Option("--format <format>", "default: what the output's extension says").choices(FORMAT_NAMES))
+    .choice("--format <format>", "default: what the output's extension says", FORMAT_NAMES)
     .option("--quality <1-100>", "for lossy formats", wholeNumber(1, 100))
     .option("--max-bytes <bytes>", "lower the quality until the file fits", wholeNumber(1))
     .option("--lossless", "for WebP and AVIF")
@@ -72,13 +73,10 @@ export function addImages(program: Command, cli: Cli): void {
       new Option("--skip-existing", "skip outputs that exist, to resume an interrupted run").conflicts("overwrite"),
     )
     .addOption(jobsOption())
-    .addHelpText(
-      "after",
-      examples(
-        "images convert photo.jpg --width 720 -o small.webp",
-        "images convert *.jpg --width 200 --height 200 --fit cover --format avif --out-dir thumbs",
-        `images convert scans/*.png --steps '[{"rotate": {"degrees": 90}}]' --name '{dir}/{name}-upright.{ext}'`,
-      ),
+    .examples(
+      "images convert photo.jpg --width 720 -o small.webp",
+      "images convert *.jpg --width 200 --height 200 --fit cover --format avif --out-dir thumbs",
+      `images convert scans/*.png --steps '[{"rotate": {"degrees": 90}}]' --name '{dir}/{name}-upright.{ext}'`,
     )
     .action((files: string[], flags) => convert(cli, imageFiles(cli, files), flags));
 }

@@ -10,9 +10,9 @@ const isImage = (name: string) => Boolean(formatOf(extname(name).slice(1))) || /
 /** Expands each folder to the images directly in it. */
 export function imageFiles(cli: Cli, given: string[]): string[] {
   return given.flatMap((path) => {
-    if (!isFolder(cli.path(path))) return path;
+    if (!statOf(cli.path(path))?.isDirectory()) return path;
     const names = readdirSync(cli.path(path)).filter((name) => !name.startsWith("."));
-    const images = names.filter((name) => isImage(name) && !isFolder(cli.path(join(path, name))));
+    const images = names.filter((name) => isImage(name) && !statOf(cli.path(join(path, name)))?.isDirectory());
     if (!images.length) throw new CliError(`The folder ${path} holds no image. Subfolders are not searched.`);
     const others = names.length - images.length;
     if (others) cli.note(`${path}: left out ${counted(others, "item")}, as a subfolder or not named like an image.`);
@@ -20,11 +20,11 @@ export function imageFiles(cli: Cli, given: string[]): string[] {
   });
 }
 
-/** A path that cannot be read fails later, on its own. */
-function isFolder(path: string): boolean {
+/** Returns undefined for a path that cannot be read, which fails later, on its own. */
+export function statOf(path: string) {
   try {
-    return statSync(path).isDirectory();
+    return statSync(path, { bigint: true });
   } catch {
-    return false;
+    return undefined;
   }
 }

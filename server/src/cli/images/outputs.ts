@@ -1,8 +1,9 @@
 // Names every output, and checks the names, before any image is sent.
-import { statSync } from "node:fs";
+
 import { extname, isAbsolute, join, normalize, parse, resolve } from "node:path";
 import { extensionOf, FORMATS, type FormatName, formatOf } from "#sdk/images/formats.js";
 import { CliError, UsageError } from "../shell/failures.js";
+import { statOf } from "./inputs.js";
 
 export interface OutputFlags {
   format?: string;
@@ -73,12 +74,8 @@ function outputFormat(output: string, given: string | undefined): FormatName {
   return format;
 }
 
-/** Returns an id that all names of a file share, links included. A path that cannot be read fails later. */
+/** Returns an id that all names of a file share, links included. */
 function identityOf(path: string): string | undefined {
-  try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    return `${dev}:${ino}`;
-  } catch {
-    return undefined;
-  }
+  const found = statOf(path);
+  return found && `${found.dev}:${found.ino}`;
 }

@@ -65,9 +65,9 @@ function resizeOf({ width, height, resize: geometry, fit, gravity, enlarge, back
 }
 
 async function parseSteps(json: unknown): Promise<Step[]> {
-  const { toBytes } = await requestJson("ImageOps/Transform");
+  const { parse } = await requestJson("ImageOps/Transform", TransformRequest);
   try {
-    return TransformRequest.decode(toBytes({ steps: [json].flat() })).steps;
+    return parse({ steps: [json].flat() }).steps;
   } catch (error) {
     throw new UsageError(`--steps: ${(error as Error).message}`);
   }

@@ -1,13 +1,15 @@
-import { type Command, Option } from "commander";
-import { existingFlag } from "../records/batch-import.js";
-import { addReadFlags, decimalFlag, delimiterFlag, formatFlag } from "../records/flags.js";
-import { dropFlag, keepFlag } from "../records/secrets.js";
+import { Option } from "commander";
+import { addImportFlags, decimalFlag, delimiterFlag } from "../records/flags.js";
+import type { Command } from "../shell/command.js";
 import type { Cli } from "../shell/context.js";
-import { etag, examples, repeated, wholeNumber } from "../shell/options.js";
+import { etag, repeated, wholeNumber } from "../shell/options.js";
 import { define, getDefinition } from "./definitions.js";
 import { exportObjects } from "./export.js";
 import { searchObjects } from "./search.js";
 import { deleteObjects, getObjects, putObject } from "./single.js";
+
+/** These flags shape a list of objects, which --count does not print. */
+const LISTING_FLAGS = ["out", "format", "delimiter", "decimal", "limit", "fields", "orderBy"];
 
 const names = (text: string, earlier: string[] = []) => [...earlier, ...text.split(",").map((name) => name.trim())];
 const fieldsFlag = () => new Option("--fields <a,b>", "only these fields").argParser(names);
@@ -16,7 +18,7 @@ const addWriteFlags = (command: Command, format: string) =>
   command
     .option("-o, --out <file>", "the file to write (default: standard output)")
     .option("--overwrite", "replace that file if it exists")
-    .addOption(formatFlag(`default: by the file's name, or ${format}`))
+    .choice("--format <format>", `default: by the file's name, or ${format}`, ["csv", "jsonl"])
     .addOption(delimiterFlag().helpGroup("For CSV:"))
     .addOption(decimalFlag().helpGroup("For CSV:"));
 
@@ -24,13 +26,13 @@ export function addObjects(program: Command, cli: Cli): void {
   const objects = program
     .command("objects")
     .description("get, put, delete, search, import and export objects, and define collections")
-    .addHelpText("after", examples("objects import shops.csv /Shops", "objects search /Shops 'staff < 10'"));
+    .examples("objects import shops.csv /Shops", "objects search /Shops 'staff < 10'");
 
   objects
     .command("get <paths...>")
     .description("print objects as JSON")
     .addOption(fieldsFlag())
-    .addHelpText("after", examples("objects get /Customers/c1"))
+    .examples("objects get /Customers/c1")
     .action((paths, flags) => getObjects(cli, paths, flags));
 
   objects
@@ -39,12 +41,12 @@ export function addObjects(program: Command, cli: Cli): void {
     .argument("<path>", "an object's, or a collection's to have an id generated")
     .argument("[fields]", "a JSON object")
     .option("--file <file>", 'read the fields from a JSON file; "-" is standard input')
-    .addOption(new Option("--mode <mode>", "default: merge").choices(["merge", "create", "update", "replace"]))
+    .choice("--mode <mode>", "default: merge", ["merge", "create", "update", "replace"])
     .option("--etag <etag>", "only if the object still has this etag", etag)
     .option("--set <field=json>", 'set a field by its path, as in address.city="Rye"; repeatable', repeated)
     .option("--remove <field>", "delete a field; repeatable", repeated)
     .option("--increment <field=amount>", "add to a number; repeatable", repeated)
-    .addHelpText("after", examples(`objects put /Customers/c1 '{"name": "Ann"}' --increment visits=1`))
+    .examples(`objects put /Customers/c1 '{"name": "Ann"}' --increment visits=1`)
     .action((path, fields, flags) => putObject(cli, path, fields, flags));
 
   objects
@@ -52,7 +54,7 @@ export function addObjects(program: Command, cli: Cli): void {
     .description("delete objects, all or none")
     .option("-r, --recursive", "also delete everything beneath them")
     .option("--etag <etag>", "only if the object still has this etag", etag)
-    .addHelpText("after", examples("objects delete /Customers/c1 --recursive"))
+    .examples("objects delete /Customers/c1 --recursive")
     .action((paths, flags) => deleteObjects(cli, paths, flags));
 
   objects
@@ -62,13 +64,13 @@ export function addObjects(program: Command, cli: Cli): void {
     .argument("<file>", 'a CollectionDefinition in JSON, as grpcurl takes it; "-" is standard input')
     .option("--etag <etag>", "only if the definition still has this etag (default: the file's)", etag)
     .option("--replace", "drop the rules that the file leaves out")
-    .addHelpText("after", examples("objects define /Customers customers.json"))
+    .examples("objects define /Customers customers.json")
     .action((collection, file, flags) => define(cli, collection, file, flags));
 
   objects
     .command("definition <collection>")
     .description("print a collection's definition with its etag, as JSON that define takes")
-    .addHelpText("after", examples("objects definition /Customers > customers.json"))
+    .examples("objects definition /Customers > customers.json")
     .action((collection) => getDefinition(cli, collection));
 
   const search = objects
@@ -82,19 +84,9 @@ export function addObjects(program: Command, cli: Cli): void {
     .option("--distinct <field>", "only the first match for each value")
     .option("--limit <count>", "the maximum number of objects (default: 100 in a table, or else all)", wholeNumber(1))
     .option("--ignore-defaults", "without the definition's search defaults")
-    .addOption(
-      new Option("--count", "print only the number of matches").conflicts([
-        "out",
-        "format",
-        "delimiter",
-        "decimal",
-        "limit",
-        "fields",
-        "orderBy",
-      ]),
-    );
+    .addOption(new Option("--count", "print only the number of matches").conflicts(LISTING_FLAGS));
   addWriteFlags(search, "a table")
-    .addHelpText("after", examples("objects search /Customers 'staff < 10' --order-by=-staff"))
+    .examples("objects search /Customers 'staff < 10' --order-by=-staff")
     .action((collection, filter, flags) => searchObjects(cli, collection, filter, flags));
 
   const importing = objects
@@ -104,12 +96,9 @@ export function addObjects(program: Command, cli: Cli): void {
     .argument("[collection]", "where they go; an export needs none")
     .option("--id-column <name>", 'holds the ids (default: "id", or else ids are made from the values)')
     .option("--append <label>", "add rows without ids beside those of earlier imports; give each file its own label")
-    .addOption(existingFlag("for objects that exist"))
-    .addOption(dropFlag())
-    .addOption(keepFlag())
     .option("-n, --dry-run", "print the objects as JSON Lines, and store nothing");
-  addReadFlags(importing)
-    .addHelpText("after", examples("objects import shops.csv /Shops --dry-run", "objects import backup.jsonl"))
+  addImportFlags(importing, "for objects that exist")
+    .examples("objects import shops.csv /Shops --dry-run", "objects import backup.jsonl")
     // The import is loaded lazily, as it needs the store's validation code, which the other commands do not.
     .action(async (file, collection, flags) =>
       (await import("./import.js")).importObjects(cli, file, collection, flags),
@@ -120,6 +109,6 @@ export function addObjects(program: Command, cli: Cli): void {
     .description("write the objects at and beneath a path, as of one instant")
     .argument("<path>", "an object's or a collection's; \"/\" is everything");
   addWriteFlags(exporting, "jsonl")
-    .addHelpText("after", examples("objects export / --out backup.jsonl", "objects export /Shops --out shops.csv"))
+    .examples("objects export / --out backup.jsonl", "objects export /Shops --out shops.csv")
     .action((path, flags) => exportObjects(cli, path, flags));
 }

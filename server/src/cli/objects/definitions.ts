@@ -4,7 +4,7 @@ import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
 import { readRequest, requestJson } from "../shell/proto-json.js";
 
-const DEFINE = "ObjectStore/DefineCollection";
+const defineJson = () => requestJson("ObjectStore/DefineCollection", DefineCollectionRequest);
 
 export async function getDefinition(cli: Cli, collection: string): Promise<void> {
   const { definition } = await cli.plinth.objectStore.getDefinition({ collection });
@@ -12,7 +12,7 @@ export async function getDefinition(cli: Cli, collection: string): Promise<void>
 }
 
 export async function define(cli: Cli, collection: string, file: string, flags: { etag?: string; replace?: boolean }) {
-  const given = DefineCollectionRequest.decode(await readRequest(cli, file, { method: DEFINE, what: "a definition" }));
+  const given = await readRequest(cli, file, "a definition", (await defineJson()).parse);
   if (given.collection && given.collection !== collection)
     throw new UsageError(`The definition is for ${quote(given.collection)}, not ${quote(collection)}.`);
   const { definition } = await cli.plinth.objectStore.defineCollection({
@@ -26,8 +26,5 @@ export async function define(cli: Cli, collection: string, file: string, flags: 
 
 /** Returns the definition in protobuf's JSON form, which `define` accepts. */
 async function asJson(definition: CollectionDefinition | undefined) {
-  const { fromBytes } = await requestJson(DEFINE);
-  return fromBytes(
-    DefineCollectionRequest.encode({ ...(definition as CollectionDefinition), replace: false }).finish(),
-  );
+  return (await defineJson()).format({ ...(definition as CollectionDefinition), replace: false });
 }

@@ -4,11 +4,12 @@ import { RESPONSE_BYTES, wireSize } from "../../api/wire-size.js";
 import { digest } from "../../lib/digest.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
 import { parsePath } from "../../services/object-store/offline.js";
-import { batches, type Existing, storeAll } from "../records/batch-import.js";
+import { batches, storeAll } from "../records/batch-import.js";
 import { locateErrors } from "../records/file-error.js";
-import { type Expectation, FileError, type ReadOptions, type RecordFile, withRecords } from "../records/index.js";
+import type { ImportFlags } from "../records/flags.js";
+import { type Expectation, FileError, type RecordFile, withRecords } from "../records/index.js";
 import { writeOutput } from "../records/output.js";
-import { includesName, isPasswordName, SecretFilter, type SecretFlags } from "../records/secrets.js";
+import { includesName, isPasswordName, SecretFilter } from "../records/secrets.js";
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
 import { counted, toJson } from "../shell/terminal.js";
@@ -19,14 +20,12 @@ import { StoreRules } from "./rules.js";
 /** A JavaScript Map cannot hold many more entries than this. */
 const MAX_RECORDS = 10_000_000;
 
-interface ImportFlags extends ReadOptions, SecretFlags {
-  idColumn?: string;
-  existing?: Existing;
-  append?: string;
-  dryRun?: boolean;
-}
-
-export async function importObjects(cli: Cli, file: string, into: string | undefined, flags: ImportFlags) {
+export async function importObjects(
+  cli: Cli,
+  file: string,
+  into: string | undefined,
+  flags: ImportFlags & { append?: string },
+) {
   const { idColumn, existing, append: label } = flags;
   if (label !== undefined && !/^[\w.-]{1,100}$/.test(label))
     throw new UsageError('--append takes a label of letters, digits, ".", "-" and "_", such as 2030-01-31.');
@@ -41,7 +40,6 @@ export async function importObjects(cli: Cli, file: string, into: string | undef
   const expect: Expectation = (header) => declared(header) ?? (isText(header) ? { type: "text" } : undefined);
 
   await withRecords(cli, { file, options: flags, expect }, async (records) => {
-    for (const note of records.notes) cli.note(note);
     const total = await checkAll(cli, records, target);
     const { limits } = rules;
     // wireSize counts 12 bytes or more for each value.
@@ -53,11 +51,8 @@ export async function importObjects(cli: Cli, file: string, into: string | undef
     };
     const { unit } = records;
     if (flags.dryRun) await writeOutput(cli, "-", lines(records, target));
-    const stored = await findStored(cli, batches(resolveObjects(records, target), batching), {
-      target,
-      unit,
-      existing,
-    });
+    const toCompare = batches(resolveObjects(records, target), batching);
+    const stored = await findStored(cli, toCompare, { target, unit, existing });
     if (flags.dryRun) return cli.note(`Checked ${counted(total, "object")}, and stored nothing.`);
     await storeAll(cli, resolveObjects(records, target), {
       noun: "object",

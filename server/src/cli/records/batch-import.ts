@@ -1,18 +1,12 @@
 // Stores a file's records in batches, and after a failure says exactly which of them are stored.
-import { Option } from "commander";
 import { type ImportMode, PlinthError } from "#sdk";
 import type { Cli } from "../shell/context.js";
 import { CliError, explain } from "../shell/failures.js";
 import { Interruption } from "../shell/interruption.js";
 import { counted } from "../shell/terminal.js";
 
-const MODES = { skip: "IMPORT_MODE_SKIP", replace: "IMPORT_MODE_REPLACE", fail: "IMPORT_MODE_CREATE" } as const;
+export const MODES = { skip: "IMPORT_MODE_SKIP", replace: "IMPORT_MODE_REPLACE", fail: "IMPORT_MODE_CREATE" } as const;
 export type Existing = keyof typeof MODES;
-
-export const existingFlag = (description: string): Option =>
-  new Option("--existing <action>", `${description} (default: skip identical ones, and stop at others)`).choices(
-    Object.keys(MODES),
-  );
 
 export const EXISTING_CHOICE = "Pass --existing replace to overwrite what is stored, or --existing skip to keep it";
 

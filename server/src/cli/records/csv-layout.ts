@@ -9,6 +9,8 @@ import type { ReadOptions } from "./types.js";
 export const DELIMITERS = { comma: ",", semicolon: ";", tab: "\t", pipe: "|" };
 /** This character stands in as the delimiter of a workbook, or of a file with one column. */
 const NO_DELIMITER = "\x1f";
+/** Excel states the delimiter in a first line such as "sep=;". */
+const DELIMITER_LINE = /^"?sep=([^\r\n"])"?[,;\t ]*[\r\n]/i;
 const SAMPLE_ROWS = 100;
 const SAMPLE_CHARACTERS = 4 * 2 ** 20;
 
@@ -20,8 +22,8 @@ export interface TableLayout {
   above: Row[];
 }
 
-export async function findLayout(text: FileText, options: ReadOptions): Promise<TableLayout> {
-  const stated = await statedDelimiter(text);
+export async function findLayout(text: FileText, start: string, options: ReadOptions): Promise<TableLayout> {
+  const stated = DELIMITER_LINE.exec(start)?.[1];
   const sampleWith = (delimiter: string) => sample(text, delimiter, (row) => mayBeHeader(row, options, stated ? 2 : 1));
   const delimiter = options.delimiter ?? stated ?? (await findDelimiter(sampleWith, options));
   const { rows, error } = await sampleWith(delimiter);
@@ -47,12 +49,6 @@ function layoutOf(rows: Row[], delimiter: string, options: ReadOptions): TableLa
 }
 
 export const isExport = ({ cells }: Row): boolean => cells.some((cell) => cell.trim() === "#path");
-
-/** Reads the delimiter from Excel's "sep=;" line, if there is one. */
-async function statedDelimiter(text: FileText): Promise<string | undefined> {
-  for await (const chunk of text()) return /^"?sep=([^\r\n"])"?[,;\t ]*[\r\n]/i.exec(chunk)?.[1];
-  return undefined;
-}
 
 type Sample = { rows: Row[]; error?: FileError };
 

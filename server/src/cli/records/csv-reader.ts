@@ -13,21 +13,11 @@ const TOTAL =
 /** Each call yields a table's rows from the top. */
 type Rows = () => AsyncIterable<Row> | Iterable<Row>;
 
-/** Reads the table once, to learn what each column holds. */
-export async function openTable(
-  rows: Rows,
-  layout: TableLayout,
-  options: ReadOptions,
-  expect: Expectation,
-): Promise<RecordFile> {
-  const table = new Table(rows, layout, readHeader(layout.header, options, expect), options);
-  await table.survey();
-  return table;
-}
-
-class Table implements RecordFile {
+/** Reads the rows of a CSV file or a sheet as records. */
+export class Table implements RecordFile {
   readonly unit = "row";
   readonly notes: string[];
+  private readonly headings: (Heading | undefined)[];
   private readonly leftOut: Set<number>;
   private readonly exact: boolean;
   private readonly names: string[];
@@ -35,16 +25,18 @@ class Table implements RecordFile {
   constructor(
     private readonly allRows: Rows,
     private readonly layout: TableLayout,
-    private readonly headings: (Heading | undefined)[],
     private readonly options: ReadOptions,
+    expect: Expectation,
   ) {
+    this.headings = readHeader(layout.header, options, expect);
     this.leftOut = new Set(options.skipRows);
     this.exact = isExport(layout.header);
     this.names = layout.header.cells.map(cleanCell);
     this.notes = layout.above.map((row) => `Left out ${showRow(row)}, above the header.`);
   }
 
-  async survey(): Promise<void> {
+  /** Reads the table once, to learn what each column holds. Call it before `records`. */
+  async survey(): Promise<this> {
     let pending: Row | undefined;
     let previous = this.layout.header;
     let allFull = true;
@@ -66,6 +58,7 @@ class Table implements RecordFile {
     }
     if (pending) take(pending, true);
     this.settle();
+    return this;
   }
 
   async *records(): AsyncIterable<FileRecord> {

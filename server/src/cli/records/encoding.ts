@@ -9,20 +9,22 @@ const ADVICE =
   "Name the file's encoding, as in --encoding windows-1252 (Western Europe; or windows-1250, windows-1251, windows-1254, macintosh, shift_jis, gbk…), or save it as UTF-8";
 
 /** Validates the encoding of the whole file first, as its only accented letter may be in the last row. */
-export async function openText(input: InputFile, encoding: string | undefined): Promise<FileText> {
-  let isFirst = true;
+export async function openText(input: InputFile, encoding: string | undefined) {
+  let start: string | undefined;
   try {
     for await (const chunk of decode(input, encoding)) {
+      if (start !== undefined) continue;
+      start = chunk;
       // UTF-16 can be valid UTF-8 too, with a zero byte beside each delimiter and line end.
-      if (isFirst && /^[^\n]*\n?\0/.test(chunk))
+      if (/^[^\n]*\n?\0/.test(start))
         throw new FileError("it is not text, or is UTF-16 with no byte-order mark. For that, pass --encoding utf-16le");
-      isFirst = false;
     }
   } catch (error) {
     if (!(error instanceof EncodingError)) throw error;
     throw new FileError(`line ${await firstInvalidLine(input, encoding)} is ${error.message}. ${ADVICE}`);
   }
-  return () => decode(input, encoding);
+  // The first chunk is enough to tell the format and a stated delimiter.
+  return { start: start ?? "", text: () => decode(input, encoding) };
 }
 
 async function* decode(input: InputFile, encoding: string | undefined, options?: DecodeOptions): AsyncIterable<string> {

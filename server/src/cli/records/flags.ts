@@ -1,7 +1,10 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { InvalidArgumentError, Option } from "commander";
+import type { Command } from "../shell/command.js";
 import { encoding, repeated } from "../shell/options.js";
+import { type Existing, MODES } from "./batch-import.js";
 import { DELIMITERS } from "./csv-layout.js";
 import { zoneClock } from "./dates.js";
+import type { SecretFlags } from "./secrets.js";
 import { COLUMN_TYPES, type ReadOptions } from "./types.js";
 
 function refuse(advice: string): never {
@@ -32,8 +35,6 @@ function timeZone(text: string): string {
   }
 }
 
-export const formatFlag = (description: string): Option =>
-  new Option("--format <format>", description).choices(["csv", "jsonl"]);
 export const delimiterFlag = (): Option =>
   new Option("--delimiter <name>", "comma, semicolon, tab or pipe").argParser(delimiter);
 export const decimalFlag = (): Option => new Option("--decimal <mark>", "the decimal mark").choices(["point", "comma"]);
@@ -54,11 +55,22 @@ const csvFlags = () => [
   new Option("--time-zone <zone>", "the zone of times that have none, such as Europe/Paris").argParser(timeZone),
 ];
 
-/** Adds the flags that make up ReadOptions. */
-export function addReadFlags(command: Command): Command {
-  command.addOption(formatFlag("the file's format (default: by its name or its start)"));
-  command.option("--encoding <name>", "the file's encoding (default: by its byte-order mark, or else UTF-8)", encoding);
-  command.option("--sheet <name>", "the sheet to read, where an .xlsx workbook has several");
+/** The imports of objects and of users share these flags. */
+export interface ImportFlags extends ReadOptions, SecretFlags {
+  idColumn?: string;
+  existing?: Existing;
+  dryRun?: boolean;
+}
+
+/** Adds the flags that both imports describe alike. `existing` says what --existing applies to. */
+export function addImportFlags(command: Command, existing: string): Command {
+  command
+    .choice("--existing <action>", `${existing} (default: skip identical ones, and stop at others)`, Object.keys(MODES))
+    .option("--drop <name>", "leave out this column, or a nested value such as auth.token; repeatable", repeated)
+    .option("--keep <name>", "store this as a plain field, though the import asks about it; repeatable", repeated)
+    .choice("--format <format>", "the file's format (default: by its name or its start)", ["csv", "jsonl"])
+    .option("--encoding <name>", "the file's encoding (default: by its byte-order mark, or else UTF-8)", encoding)
+    .option("--sheet <name>", "the sheet to read, where an .xlsx workbook has several");
   for (const flag of csvFlags())
     command.addOption(flag.helpGroup("For CSV and workbooks, where the file is ambiguous:"));
   return command;

@@ -1,9 +1,7 @@
 // Keeps passwords, keys and tokens out of fields, which every reader of a collection sees.
-import { Option } from "commander";
 import { LRUCache } from "lru-cache";
 import { invalidField } from "../../api/errors.js";
 import { isRecord } from "../../lib/json/is-record.js";
-import { repeated } from "../shell/options.js";
 
 type Fields = Record<string, unknown>;
 
@@ -12,15 +10,6 @@ export interface SecretFlags {
   drop?: string[];
   keep?: string[];
 }
-
-export const dropFlag = (): Option =>
-  new Option("--drop <name>", "leave out this column, or a nested value such as auth.token; repeatable").argParser(
-    repeated,
-  );
-export const keepFlag = (): Option =>
-  new Option("--keep <name>", "store this as a plain field, though the import asks about it; repeatable").argParser(
-    repeated,
-  );
 
 /** "Password Hash", "passwordHash" and "password_hash" are one name. */
 export const bareName = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
@@ -59,7 +48,10 @@ export const isPasswordName = (name: string): boolean =>
 
 export class SecretFilter {
   /** The verdict on each name is cached, as most records have the same names. */
-  private readonly verdicts = new LRUCache<string, boolean>({ max: 20_000 });
+  private readonly verdicts = new LRUCache<string, boolean>({
+    max: 20_000,
+    memoMethod: (name) => this.isSecretName(name),
+  });
 
   /** Among users' fields, any name that ends in "hash" or "salt" is taken for a secret too. */
   constructor(
@@ -102,20 +94,15 @@ export class SecretFilter {
       for (const [name, inner] of Object.entries(value)) {
         const innerPath = path ? `${path}.${name}` : name;
         if (includesName(this.flags.keep, innerPath)) continue;
-        if (this.isSecretName(name) && mayBeSecret(name, inner)) yield innerPath;
+        if (this.verdicts.memo(name) && mayBeSecret(name, inner)) yield innerPath;
         else yield* this.find(inner, innerPath);
       }
   }
 
   private isSecretName(name: string): boolean {
-    let verdict = this.verdicts.get(name);
-    if (verdict === undefined) {
-      const words = wordsOf(name);
-      const isDigest = this.of === "users" && /(hash|salt)$/.test(words);
-      verdict = (PASSWORD.test(words) || CREDENTIAL.test(words) || isDigest) && !ABOUT_A_SECRET.test(words);
-      this.verdicts.set(name, verdict);
-    }
-    return verdict;
+    const words = wordsOf(name);
+    const isDigest = this.of === "users" && /(hash|salt)$/.test(words);
+    return (PASSWORD.test(words) || CREDENTIAL.test(words) || isDigest) && !ABOUT_A_SECRET.test(words);
   }
 }
 

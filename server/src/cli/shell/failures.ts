@@ -1,11 +1,10 @@
 import { CommanderError } from "commander";
-import { PlinthError } from "#sdk";
+import { hasReason, PlinthError } from "#sdk";
 import { whyUnreachable } from "./unreachable.js";
 
 export const EXIT = { failed: 1, usage: 2, unreachable: 3, denied: 4, notFound: 5, interrupted: 130 } as const;
 
 export const EXIT_CODES_HELP = `
-
 Exit codes:
   0 done, 1 failed in whole or in part, 2 wrong usage, 3 the server is unavailable, 4 the key is refused, 5 not found,
   130 interrupted`;
@@ -28,17 +27,15 @@ export class UsageError extends CliError {
   }
 }
 
-interface ServerInfo {
+/** Reporting a failure needs this much of a command's context. */
+interface Reporter {
   address: string | undefined;
   usesTls: boolean;
-}
-
-interface Reporter extends ServerInfo {
   note(text: string, value?: unknown): void;
 }
 
 /** Converts any exception to a CliError. The message names `server` if it could not be reached. */
-export function explain(error: unknown, server?: ServerInfo): CliError {
+export function explain(error: unknown, server?: Reporter): CliError {
   if (error instanceof CliError) return error;
   if (error instanceof CommanderError) {
     const message = error.message.replace(/^error: /, "").replace("\n(Did you mean", " (did you mean");
@@ -54,10 +51,16 @@ export function explain(error: unknown, server?: ServerInfo): CliError {
   return new CliError(message.trim(), exitCodeOf(error), { status, reason, metadata, requestId });
 }
 
-/** Gives a server's error a message that names the command's flags, and keeps its exit code and details. */
-export function withMessage(error: PlinthError, message: string): CliError {
-  const { exitCode, details } = explain(error);
-  return new CliError(message, exitCode, details);
+/**
+ * Awaits a call that the server may refuse as WOULD_LOSE_DATA. The refusal keeps its exit code and details, and gets the
+ * message from `advise`, which names the command's flags.
+ */
+export function withAdvice<Response>(call: Promise<Response>, advise: (error: PlinthError) => string) {
+  return call.catch((error: unknown) => {
+    if (!hasReason(error, "WOULD_LOSE_DATA")) throw error;
+    const { exitCode, details } = explain(error);
+    throw new CliError(advise(error), exitCode, details);
+  });
 }
 
 function exitCodeOf({ status, reason }: PlinthError): number {

@@ -1,11 +1,7 @@
-// These are the option parsers and help texts that the commands share.
+// These are the option parsers that the commands share.
 import { InvalidArgumentError } from "commander";
 import { encodingNamed } from "../../lib/text/decode.js";
 import { UsageError } from "./failures.js";
-
-/** Formats examples for `.addHelpText("after", …)`. Each line is the part of a command that follows "plinth". */
-export const examples = (...lines: string[]): string =>
-  `\nExample${lines.length > 1 ? "s" : ""}:\n${lines.map((line) => `  plinth ${line}`).join("\n")}`;
 
 /** Returns a parser for an option that is a whole number. */
 export const wholeNumber =

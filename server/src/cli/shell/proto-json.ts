@@ -6,30 +6,36 @@ import type { Cli } from "./context.js";
 import { UsageError } from "./failures.js";
 import { readText } from "./text-files.js";
 
-/** Converts between the JSON and the bytes of a method's request. `method` is a name such as "ImageOps/Transform". */
-export async function requestJson(method: string) {
+/** The SDK has such a codec for each message. */
+interface Codec<Request> {
+  encode(request: Request): { finish(): Uint8Array };
+  decode(bytes: Uint8Array): Request;
+}
+
+/** Converts between the JSON and the SDK's form of a request. `method` is a name such as "ImageOps/Transform". */
+export async function requestJson<Request>(method: string, codec: Codec<Request>) {
   const { fromBinary, fromJson, toBinary, toJson } = await import("@bufbuild/protobuf");
   const { loadRules } = await import("../../transport/admission/descriptors.js");
   const schema = loadRules().get(`/plinth.v1.${method}`)?.input;
   if (!schema) throw new Error(`the descriptors lack ${method}`);
   return {
-    toBytes: (json: Record<string, unknown>) => toBinary(schema, fromJson(schema, json as JsonObject)),
-    fromBytes: (bytes: Uint8Array) => toJson(schema, fromBinary(schema, bytes)) as JsonObject,
+    parse: (json: Record<string, unknown>) => codec.decode(toBinary(schema, fromJson(schema, json as JsonObject))),
+    format: (request: Request) => toJson(schema, fromBinary(schema, codec.encode(request).finish())) as JsonObject,
   };
 }
 
-/** Reads a JSON file that holds a request, or one `field` of it, and returns the encoded request. */
-export async function readRequest(
+/** Reads a file that holds a JSON object, and converts it with `parse`. `what` names the contents in an error. */
+export async function readRequest<Request>(
   cli: Cli,
   file: string,
-  { method, what, field }: { method: string; what: string; field?: string },
-): Promise<Uint8Array> {
+  what: string,
+  parse: (json: Record<string, unknown>) => Request,
+) {
   const text = await readText(file, cli.host);
-  const { toBytes } = await requestJson(method);
   try {
     const json = parseJson(text);
     if (!isRecord(json)) throw new Error("it must be a JSON object");
-    return toBytes(field ? { [field]: json } : json);
+    return parse(json);
   } catch (error) {
     throw new UsageError(`${file === "-" ? "Standard input" : file} is not ${what}: ${(error as Error).message}`);
   }

@@ -1,21 +1,18 @@
-import type { Command } from "commander";
-import { existingFlag } from "../records/batch-import.js";
-import { addReadFlags } from "../records/index.js";
-import { dropFlag, keepFlag } from "../records/secrets.js";
+import { addImportFlags } from "../records/flags.js";
+import type { Command } from "../shell/command.js";
 import type { Cli } from "../shell/context.js";
-import { examples, repeated } from "../shell/options.js";
-import { type ImportFlags, importUsers } from "./import.js";
+import { repeated } from "../shell/options.js";
+import { importUsers } from "./import.js";
 
 const COLUMNS = `
 The columns id, password_hash, disabled, email_verified, totp_secret and backup_code_digests
-are about the account. All others become the user's fields.
-`;
+are about the account. All others become the user's fields.`;
 
 export function addUsers(program: Command, cli: Cli): void {
   const command = program
     .command("users")
     .description("import users with their old password hashes")
-    .addHelpText("after", examples("users import users.csv"))
+    .examples("users import users.csv")
     .command("import")
     .description("import users from CSV, JSON Lines or .xlsx; after a failure it can be run again")
     .argument("<file>", "or - for standard input")
@@ -27,13 +24,9 @@ export function addUsers(program: Command, cli: Cli): void {
       "a column such as blocked or is_active that says who may not log in; repeatable",
       repeated,
     )
-    .addOption(dropFlag())
-    .addOption(keepFlag())
-    .addOption(existingFlag("for users that exist; replacing one ends its sessions"))
     .option("-n, --dry-run", "only check the file; fields are checked when they are stored")
-    .addHelpText(
-      "after",
-      COLUMNS + examples("users import users.csv", "users import old.jsonl --user-type member --hash-field password"),
-    );
-  addReadFlags(command).action((file: string, flags: ImportFlags) => importUsers(cli, file, flags));
+    .addHelpText("after", COLUMNS)
+    .examples("users import users.csv", "users import old.jsonl --user-type member --hash-field password")
+    .action((file, flags) => importUsers(cli, file, flags));
+  addImportFlags(command, "for users that exist; replacing one ends its sessions");
 }

@@ -1,10 +1,10 @@
 import { Readable } from "node:stream";
-import { type FieldDefinition, hasReason, PortableUser, type UserType } from "#sdk";
+import { hasReason, PortableUser, type UserType } from "#sdk";
 import type { Limits } from "../../api/limits.js";
 import { classifyImport, type ResolvedUserType } from "../../services/identity/offline.js";
-import { type Existing, storeAll } from "../records/batch-import.js";
+import { storeAll } from "../records/batch-import.js";
 import { locateErrors } from "../records/file-error.js";
-import { FileError, type ReadOptions, type RecordFile, withRecords } from "../records/index.js";
+import { FileError, type RecordFile, withRecords } from "../records/index.js";
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
 import { counted } from "../shell/terminal.js";
@@ -12,17 +12,11 @@ import { isAccessColumn } from "./access-columns.js";
 import { digestOf, findStored, type UserSummary } from "./existing.js";
 import { type UserFlags, UserReader } from "./portable.js";
 
-export interface ImportFlags extends UserFlags, ReadOptions {
-  userType: string;
-  existing?: Existing;
-  dryRun?: boolean;
-}
-
 /** Passwords in plain text are hashed as they arrive, so a larger batch could keep the bar still for minutes. */
 const BATCH_USERS = 200;
 const BATCH_BYTES = 2 ** 20;
 
-export async function importUsers(cli: Cli, file: string, flags: ImportFlags): Promise<void> {
+export async function importUsers(cli: Cli, file: string, flags: UserFlags): Promise<void> {
   const unknown = flags.disableBy?.find((name) => !isAccessColumn(name));
   if (unknown !== undefined)
     throw new UsageError(
@@ -33,8 +27,7 @@ export async function importUsers(cli: Cli, file: string, flags: ImportFlags): P
   const defined = await definedFields(cli, type);
   const reader = new UserReader(type, defined, flags);
   await withRecords(cli, { file, options: flags, expect: reader.expect }, async (records) => {
-    for (const note of records.notes) cli.note(note);
-    const { seen, hashless, idless } = await check(cli, records, { reader, type, defined, limits });
+    const { seen, hashless, idless } = await check(cli, records, reader, limits);
     const total = seen.size;
     if (flags.hashField && total && hashless === total)
       throw new FileError(`no user has a value for --hash-field ${flags.hashField}`);
@@ -70,37 +63,28 @@ async function definedFields(cli: Cli, { collection }: UserType) {
   }
 }
 
-interface Checks {
-  reader: UserReader;
-  type: UserType;
-  defined: FieldDefinition[];
-  limits: Limits;
-}
-
 /** Reads the whole file before anything is stored, and counts its users. */
-async function check(cli: Cli, records: RecordFile, { reader, type, defined, limits }: Checks) {
+async function check(cli: Cli, records: RecordFile, reader: UserReader, limits: Limits) {
   const progress = cli.progress("Checking");
   const seen = new Map<string, UserSummary>();
   let hashless = 0;
   let idless = 0;
-  for await (const record of records.records()) {
-    const portable = locateErrors(records, record.at, () => reader.read(record));
-    const id = portable.user?.id ?? "";
-    const classify = () =>
-      classifyImport(portable.passwordHash, { settings: type } as ResolvedUserType, limits, "password_hash");
-    const isPlaintext = !!portable.passwordHash && locateErrors(records, record.at, classify) === "plaintext";
-    if (!portable.passwordHash) hashless++;
-    if (reader.hasMadeId(portable)) idless++;
-    if (seen.has(id))
-      throw new FileError(
-        `${records.unit} ${record.at}: it is the same user as in ${records.unit} ${seen.get(id)?.at}`,
-      );
-    seen.set(id, { at: record.at, digest: digestOf(portable, defined), isPlaintext });
+  const type = { settings: reader.type } as ResolvedUserType;
+  for await (const { at, user } of usersOf(records, reader)) {
+    const id = user.user?.id ?? "";
+    const classify = () => classifyImport(user.passwordHash, type, limits, "password_hash");
+    const isPlaintext = !!user.passwordHash && locateErrors(records, at, classify) === "plaintext";
+    if (!user.passwordHash) hashless++;
+    if (reader.hasMadeId(user)) idless++;
+    const twin = seen.get(id);
+    if (twin) throw new FileError(`${records.unit} ${at}: it is the same user as in ${records.unit} ${twin.at}`);
+    seen.set(id, { at, digest: digestOf(user, reader.defined), isPlaintext });
     progress.advance();
   }
   return { seen, hashless, idless };
 }
 
 async function* usersOf(records: RecordFile, reader: UserReader) {
-  for await (const record of records.records()) yield { at: record.at, user: reader.read(record) };
+  for await (const record of records.records())
+    yield { at: record.at, user: locateErrors(records, record.at, () => reader.read(record)) };
 }

@@ -1,15 +1,17 @@
 // Turns a file's record into a user to import.
-import { createHash } from "node:crypto";
+
 import { type FieldDefinition, PortableUser, type UserType } from "#sdk";
+import { digest } from "../../lib/digest.js";
 import { isRecord } from "../../lib/json/is-record.js";
+import type { ImportFlags } from "../records/flags.js";
 import { COLUMN_TYPE_OF, type Expectation, FileError, type FileRecord } from "../records/index.js";
-import { bareName as bare, includesName, isPasswordName, SecretFilter, type SecretFlags } from "../records/secrets.js";
+import { bareName as bare, includesName, isPasswordName, SecretFilter } from "../records/secrets.js";
 import { blocksLogin, isAccessColumn } from "./access-columns.js";
 
 type Fields = Record<string, unknown>;
 
-export interface UserFlags extends SecretFlags {
-  idColumn?: string;
+export interface UserFlags extends ImportFlags {
+  userType: string;
   hashField?: string;
   disableBy?: string[];
 }
@@ -34,8 +36,8 @@ export class UserReader {
   private readonly secrets: SecretFilter;
 
   constructor(
-    private readonly type: UserType,
-    private readonly defined: FieldDefinition[],
+    readonly type: UserType,
+    readonly defined: FieldDefinition[],
     private readonly flags: UserFlags,
   ) {
     this.loginFields = type.loginFields.map(({ field }) => field);
@@ -113,7 +115,7 @@ export class UserReader {
       return isValid ? date : refuse(`${name} must be a time with its zone`);
     };
     const digests = account.get("backup_code_digests") ?? [];
-    if (!Array.isArray(digests) || digests.some((digest) => typeof digest !== "string"))
+    if (!Array.isArray(digests) || digests.some((one) => typeof one !== "string"))
       refuse("backup_code_digests must be a list of texts");
     return PortableUser.create({
       user: {
@@ -153,7 +155,7 @@ export class UserReader {
     const name = this.loginFields.map((field) => fields[field]).find(Boolean);
     if (!name) return undefined;
     const folded = this.type.collation === "COLLATION_EXACT" ? String(name) : String(name).toLowerCase();
-    return createHash("sha256").update(folded).digest("hex").slice(0, 24);
+    return digest(folded, 12).toString("hex");
   }
 
   private accountName(header: string): AccountName | undefined {

@@ -1,11 +1,11 @@
-import type { Command } from "commander";
-import { hasReason, PutUserTypeRequest, paginate, type UserType } from "#sdk";
+import { type PlinthError, PutUserTypeRequest, paginate, type UserType } from "#sdk";
+import type { Command } from "../shell/command.js";
 import type { Cli } from "../shell/context.js";
-import { withMessage } from "../shell/failures.js";
-import { etag, examples } from "../shell/options.js";
+import { withAdvice } from "../shell/failures.js";
+import { etag } from "../shell/options.js";
 import { readRequest, requestJson } from "../shell/proto-json.js";
 
-const PUT = "Identity/PutUserType";
+const putJson = () => requestJson("Identity/PutUserType", PutUserTypeRequest);
 
 interface PutFlags {
   replace?: boolean;
@@ -16,12 +16,12 @@ export function addUserTypes(program: Command, cli: Cli): void {
   const types = program
     .command("user-types")
     .description("list, get, put and delete user types")
-    .addHelpText("after", examples("user-types get user > user.json", "user-types put user.json"));
+    .examples("user-types get user > user.json", "user-types put user.json");
 
   types
     .command("list")
     .description("list the site's user types")
-    .addHelpText("after", examples("user-types list"))
+    .examples("user-types list")
     .action(() => listTypes(cli));
 
   types
@@ -29,7 +29,7 @@ export function addUserTypes(program: Command, cli: Cli): void {
     .description("print a user type as JSON, which put takes; its peppers are left out")
     .argument("[name]", "the user type", "user")
     .option("--etag", "print only its etag, for put --etag")
-    .addHelpText("after", examples("user-types get member"))
+    .examples("user-types get member")
     .action(async (name: string, flags: { etag?: boolean }) => {
       const { userType, etag } = await cli.plinth.identity.getUserType({ name });
       await (flags.etag ? cli.print({ etag }, etag) : cli.printObject((await jsonWriter())(userType)));
@@ -41,7 +41,7 @@ export function addUserTypes(program: Command, cli: Cli): void {
     .argument("<file>", 'a UserType in JSON, as grpcurl takes it; "-" is standard input')
     .option("--replace", "drop the settings that the file leaves out")
     .option("--etag <etag>", "drop them only if the type still has this etag", etag)
-    .addHelpText("after", examples("user-types put member.json"))
+    .examples("user-types put member.json")
     .action((file: string, flags: PutFlags) => putType(cli, file, flags));
 
   types
@@ -49,15 +49,14 @@ export function addUserTypes(program: Command, cli: Cli): void {
     .description('delete a user type; its user objects stay, and "user" returns to its built-in settings')
     .argument("<name>", "the user type")
     .option("--delete-credentials", "with its users' passwords and logins; this cannot be undone")
-    .addHelpText("after", examples("user-types delete member"))
+    .examples("user-types delete member")
     .action((name: string, flags: { deleteCredentials?: boolean }) => deleteType(cli, name, flags.deleteCredentials));
 }
 
 /** The SDK's own shape of a duration or a filter is not one that `put` would take back. */
 async function jsonWriter() {
-  const { fromBytes } = await requestJson(PUT);
-  return (userType: UserType | undefined) =>
-    fromBytes(PutUserTypeRequest.encode({ userType, etag: "", replace: false }).finish()).userType;
+  const { format } = await putJson();
+  return (userType: UserType | undefined) => format({ userType, etag: "", replace: false }).userType;
 }
 
 async function listTypes(cli: Cli): Promise<void> {
@@ -76,25 +75,19 @@ async function listTypes(cli: Cli): Promise<void> {
 }
 
 async function putType(cli: Cli, file: string, { replace, etag }: PutFlags): Promise<void> {
-  const bytes = await readRequest(cli, file, { method: PUT, what: "a user type", field: "userType" });
-  const request = { ...PutUserTypeRequest.decode(bytes), replace, etag };
-  const { userType } = await cli.plinth.identity.putUserType(request).catch((error: unknown) => {
-    if (!hasReason(error, "WOULD_LOSE_DATA") || !error.metadata.dropped) throw error;
-    const { name, dropped } = error.metadata;
-    const message = `The user type ${name} would lose ${dropped}. Keep that in the file, or add --replace to drop it.`;
-    throw withMessage(error, message);
-  });
+  const { parse } = await putJson();
+  const request = await readRequest(cli, file, "a user type", (userType) => parse({ userType }));
+  const advise = ({ message, metadata: { name, dropped } }: PlinthError) =>
+    dropped
+      ? `The user type ${name} would lose ${dropped}. Keep that in the file, or add --replace to drop it.`
+      : message;
+  const { userType } = await withAdvice(cli.plinth.identity.putUserType({ ...request, replace, etag }), advise);
   await cli.print((await jsonWriter())(userType), `Stored the user type ${userType?.name}.`);
 }
 
 async function deleteType(cli: Cli, name: string, deleteCredentials: boolean | undefined): Promise<void> {
-  try {
-    await cli.plinth.identity.deleteUserType({ name, deleteCredentials });
-  } catch (error) {
-    if (!hasReason(error, "WOULD_LOSE_DATA")) throw error;
-    const message = `The user type ${name} has users, who would lose their passwords. Add --delete-credentials to do so.`;
-    throw withMessage(error, message);
-  }
+  const advice = `The user type ${name} has users, who would lose their passwords. Add --delete-credentials to do so.`;
+  await withAdvice(cli.plinth.identity.deleteUserType({ name, deleteCredentials }), () => advice);
   const text = name === "user" ? "The user type user has its built-in settings." : `Deleted the user type ${name}.`;
   await cli.print({ deleted: name }, text);
 }
