@@ -1,14 +1,13 @@
 import type { PagesDefinition } from "#gen/pages.js";
 import type { Handlers } from "../../api/service.js";
 import type { Outbox } from "../mail/index.js";
-import type { MailSender } from "./mail/sender.js";
+import { sendMail } from "./mail/sender.js";
 import type { Renderer } from "./renderer.js";
 import type { TemplateRepository } from "./templates/repository.js";
 
 export function pagesHandlers(
   repository: TemplateRepository,
   renderer: Renderer,
-  sender: MailSender,
   outbox: Outbox,
 ): Handlers<PagesDefinition> {
   return {
@@ -21,7 +20,7 @@ export function pagesHandlers(
     },
     replaceTemplates: async (request, { caller }) => ({ deletedCount: await repository.replace(caller, request) }),
     renderPage: (request, context) => renderer.renderPage(request, context),
-    sendMail: async (request, context) => ({ mail: await sender.send(request, context) }),
+    sendMail: async (request, context) => ({ mail: await sendMail(renderer, outbox, request, context) }),
     getMail: async ({ id }, { caller }) => ({ mail: await outbox.records.get(caller, id) }),
     listMail: (request, { caller }) => outbox.records.list(caller, request),
     deleteMail: async ({ id }, { caller }) => ({ mail: await outbox.records.delete(caller, id) }),

@@ -1,3 +1,4 @@
+import Big from "big.js";
 import { quote } from "../../api/errors.js";
 import { checkLength, invalidTag } from "./errors.js";
 
@@ -54,24 +55,16 @@ function digitsOf(size: number, letter: string, precision: number | undefined): 
   return text.includes(".") ? text.replace(/\.?0*(e|$)/, "$1") : text;
 }
 
-const withPoint = (digits: string, places: number) =>
-  places ? `${digits.slice(0, -places)}.${digits.slice(-places)}` : digits;
+// A tie rounds to the even digit, as in C, whereas a number's own `toFixed` and `toExponential` round it up.
+const fixed = (size: number, places: number) => exactDecimal(size).toFixed(places, Big.roundHalfEven);
+const scientific = (size: number, places: number) =>
+  exactDecimal(size)
+    .toExponential(places, Big.roundHalfEven)
+    .replace(/(?<=e[+-])\d$/, "0$&");
 
-const fixed = (size: number, places: number) => withPoint(scaled(size, places).padStart(places + 1, "0"), places);
-
-function scientific(size: number, places: number): string {
-  let exponent = Number(size.toExponential(100).split("e")[1]);
-  if (scaled(size, places - exponent).length > places + 1) exponent++;
-  const digits = scaled(size, places - exponent).padStart(places + 1, "0");
-  return `${withPoint(digits, places)}e${exponent < 0 ? "-" : "+"}${String(Math.abs(exponent)).padStart(2, "0")}`;
-}
-
-/** Returns the digits of size × 10^power. A tie rounds to the even digit, as in C, whereas `toFixed` rounds it up. */
-function scaled(size: number, power: number): string {
+/** Returns every decimal digit of a double. `Big(size)` would take only the shortest digits that identify it. */
+function exactDecimal(size: number): Big {
   let [whole, halvings] = [size, 0n];
   for (; !Number.isInteger(whole); halvings++) whole *= 2;
-  const above = BigInt(whole) * 10n ** BigInt(Math.max(power, 0));
-  const below = (10n ** BigInt(Math.max(-power, 0))) << halvings;
-  const [quotient, twiceRest] = [above / below, 2n * (above % below)];
-  return String(twiceRest > below || (twiceRest === below && quotient % 2n) ? quotient + 1n : quotient);
+  return Big(`${BigInt(whole) * 5n ** halvings}e-${halvings}`);
 }

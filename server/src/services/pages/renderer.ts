@@ -8,11 +8,11 @@ import { withLocation } from "./errors.js";
 import { OBJECTS } from "./objects/table.js";
 import { PageCache } from "./page-cache.js";
 import { Interpreter } from "./run/interpreter.js";
-import { type Engine, Render, type RenderRequest } from "./run/render.js";
+import { type Engine, Render } from "./run/render.js";
 import { startOf } from "./syntax/template.js";
 import { HTML, isFragment, pageAt, typeOf } from "./templates/paths.js";
 import { toRow } from "./templates/rows.js";
-import type { TemplateSet, TemplateSets } from "./templates/sets.js";
+import type { TemplateSets } from "./templates/sets.js";
 import { StoredTemplate } from "./templates/stored.js";
 import { assemble } from "./text/assemble.js";
 import { outside, type Variables } from "./text/text.js";
@@ -27,7 +27,7 @@ export const asVariables = (params: Record<string, string>): Variables =>
 
 /** Renders a request's template, with the page cache and the site's error page. */
 export class Renderer {
-  private readonly engine: Engine;
+  readonly engine: Engine;
   private readonly cache = new PageCache();
 
   constructor(
@@ -49,7 +49,7 @@ export class Renderer {
     const slot = this.cache.slotFor(request, context.caller, templates.version);
     if (slot?.hit) return { ...slot.hit, cached: true };
     const path = pageAt(request.source?.value ?? "");
-    const render = this.start(templates, request, inline ? HTML : typeOf(path), context);
+    const render = new Render(this.engine, templates, request, inline ? HTML : typeOf(path), context);
     try {
       const template = inline ?? (isFragment(path) ? undefined : templates.find(path));
       if (!template) throw notFound("template", path);
@@ -60,10 +60,6 @@ export class Renderer {
       if (inline || !(error instanceof PlinthError)) throw error;
       return this.errorPage(error, render, request, context);
     }
-  }
-
-  start(templates: TemplateSet, request: RenderRequest, mimeType: string, context: Context): Render {
-    return new Render(this.engine, templates, request, mimeType, context);
   }
 
   async finish(render: Render, template: StoredTemplate, variables: Variables): Promise<RenderPageResponse> {
@@ -119,7 +115,7 @@ export class Renderer {
       status &&
       failed.templates.find(String((await failed.setting("error_template")) ?? ERROR_TEMPLATE).replace(/^\/?/, "/"));
     if (!template) throw error;
-    const render = this.start(failed.templates, { ...request, allowWrites: false }, HTML, context);
+    const render = new Render(this.engine, failed.templates, { ...request, allowWrites: false }, HTML, context);
     render.reply.status = status;
     const { message } = error;
     const variables = asVariables({ ...request.params, STATUS: String(status), ERROR: message, error: message });

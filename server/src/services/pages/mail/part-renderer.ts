@@ -2,6 +2,7 @@ import type { Context } from "../../../api/caller.js";
 import { notFound } from "../../../api/errors.js";
 import { invalidTemplate } from "../errors.js";
 import { asVariables, type Renderer } from "../renderer.js";
+import { Render } from "../run/render.js";
 import { startOf } from "../syntax/template.js";
 import { checkPath } from "../templates/paths.js";
 
@@ -17,7 +18,8 @@ export async function partRenderer(
 ): Promise<RenderPart> {
   const visitor = { query: {}, repeatedQuery: {}, cookies: {}, url: "", clientAddress: "", userAgent: "" };
   const templates = await renderer.sets.current(context.caller.site.id);
-  const render = renderer.start(templates, { ...visitor, data, view: undefined, allowWrites: false }, TEXT, context);
+  const request = { ...visitor, data, view: undefined, allowWrites: false };
+  const render = new Render(renderer.engine, templates, request, TEXT, context);
   return async (path, mimeType, field) => {
     const template = templates.find(checkPath(path, field));
     if (!template) throw notFound("template", path);

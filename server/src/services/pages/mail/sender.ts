@@ -1,8 +1,8 @@
 import { detectMimeType } from "nodemailer/lib/mime-funcs";
-import { type Mail, SendMailRequest } from "#gen/mail.js";
+import { SendMailRequest } from "#gen/mail.js";
 import type { Context } from "../../../api/caller.js";
 import { invalidField } from "../../../api/errors.js";
-import { checkLimit, type Limits } from "../../../api/limits.js";
+import { checkLimit } from "../../../api/limits.js";
 import { digest } from "../../../lib/digest.js";
 import { idempotencyKey, runOnce } from "../../../platform/idempotency.js";
 import { checkCounts, type Message, type Outbox } from "../../mail/index.js";
@@ -11,58 +11,50 @@ import { HTML } from "../templates/paths.js";
 import { partRenderer, type RenderPart, TEXT } from "./part-renderer.js";
 
 /** Renders the message of a SendMail request, and puts it in the outbox. */
-export class MailSender {
-  constructor(
-    private readonly renderer: Renderer,
-    private readonly outbox: Outbox,
-    private readonly limits: Limits,
-  ) {}
+export async function sendMail(renderer: Renderer, outbox: Outbox, request: SendMailRequest, context: Context) {
+  const { site } = context.caller;
+  outbox.requireServer();
+  checkCounts(request, renderer.engine.limits);
+  const key = idempotencyKey(request.requestId, () => digestedContent(request));
+  // A repeat must not run the templates, which may have changed since. The outbox looks again under its lock.
+  const findEarlier = (id: string) => outbox.records.findByRequestId(site.id, id);
+  return runOnce(key, findEarlier, async () => {
+    const message = await outbox.applySiteRules(site, await renderMessage(renderer, request, context));
+    context.signal.throwIfAborted();
+    return outbox.send(site.id, message, key);
+  });
+}
 
-  async send(request: SendMailRequest, context: Context): Promise<Mail> {
-    const { site } = context.caller;
-    this.outbox.requireServer();
-    checkCounts(request, this.limits);
-    const key = idempotencyKey(request.requestId, () => digestedContent(request));
-    // A repeat must not run the templates, which may have changed since. The outbox looks again under its lock.
-    const findEarlier = (id: string) => this.outbox.records.findByRequestId(site.id, id);
-    return runOnce(key, findEarlier, async () => {
-      const message = await this.outbox.applySiteRules(site, await this.render(request, context));
-      context.signal.throwIfAborted();
-      return this.outbox.send(site.id, message, key);
-    });
+async function renderMessage(renderer: Renderer, request: SendMailRequest, context: Context): Promise<Message> {
+  let renderPart: RenderPart | undefined;
+  let size = 0;
+  const render = async (path: string, field: string, mimeType: string) => {
+    renderPart ??= await partRenderer(renderer, request, context);
+    const text = await renderPart(path, mimeType, field);
+    size += Buffer.byteLength(text);
+    checkLimit(renderer.engine.limits, "mail_bytes", size, "the size of the message so far");
+    return text;
+  };
+  const part = (name: "subject" | "text" | "html", mimeType: string) => {
+    const { $case = name, value = "" } = request[`${name}Source`] ?? {};
+    return $case === name ? value : render(value, `${name}_path`, mimeType);
+  };
+  const message: Message = {
+    ...request,
+    subject: await part("subject", TEXT),
+    text: await part("text", TEXT),
+    html: await part("html", HTML),
+    attachments: [],
+  };
+  for (const [at, { source, ...attachment }] of request.attachments.entries()) {
+    if (source?.$case === "path") {
+      const mimeType = attachment.mimeType || detectMimeType(attachment.filename || source.value);
+      const text = await render(source.value, `attachments[${at}].path`, mimeType);
+      message.attachments.push({ ...attachment, mimeType, data: Buffer.from(text) });
+    } else message.attachments.push({ ...attachment, data: source?.value ?? Buffer.alloc(0) });
   }
-
-  private async render(request: SendMailRequest, context: Context): Promise<Message> {
-    let renderPart: RenderPart | undefined;
-    let size = 0;
-    const render = async (path: string, field: string, mimeType: string) => {
-      renderPart ??= await partRenderer(this.renderer, request, context);
-      const text = await renderPart(path, mimeType, field);
-      size += Buffer.byteLength(text);
-      checkLimit(this.limits, "mail_bytes", size, "the size of the message so far");
-      return text;
-    };
-    const part = (name: "subject" | "text" | "html", mimeType: string) => {
-      const { $case = name, value = "" } = request[`${name}Source`] ?? {};
-      return $case === name ? value : render(value, `${name}_path`, mimeType);
-    };
-    const message: Message = {
-      ...request,
-      subject: await part("subject", TEXT),
-      text: await part("text", TEXT),
-      html: await part("html", HTML),
-      attachments: [],
-    };
-    for (const [at, { source, ...attachment }] of request.attachments.entries()) {
-      if (source?.$case === "path") {
-        const mimeType = attachment.mimeType || detectMimeType(attachment.filename || source.value);
-        const text = await render(source.value, `attachments[${at}].path`, mimeType);
-        message.attachments.push({ ...attachment, mimeType, data: Buffer.from(text) });
-      } else message.attachments.push({ ...attachment, data: source?.value ?? Buffer.alloc(0) });
-    }
-    if (!renderPart) refuseVariables(request);
-    return message;
-  }
+  if (!renderPart) refuseVariables(request);
+  return message;
 }
 
 /** Refuses variables without a template, as their sender expects tags to be filled in and would mail them as text. */

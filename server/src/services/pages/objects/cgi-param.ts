@@ -4,7 +4,7 @@ import { trimmed } from "./helpers/pieces.js";
 
 export const cgiParam: PageObject = async (call) => {
   const name = call.required("name", call.string("name") || call.string("param"));
-  const values = call.render.visitor.query.get(name);
+  const values = call.render.visitor.read().query.get(name);
   if (!values) return cleaned(call, call.args.get("default") ?? outside(""));
   const template = call.template();
   if (!template) return cleaned(call, fromVisitor(values[0] as string));

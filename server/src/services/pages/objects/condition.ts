@@ -20,7 +20,7 @@ const TESTS: Record<string, Test> = {
   arg: lookingUp(({ scope }, name) =>
     scope.variables.has(name) ? plain(scope.variables.get(name) as Text) : undefined,
   ),
-  cgiparam: lookingUp(({ render }, name) => render.visitor.query.get(name)?.[0]),
+  cgiparam: lookingUp(({ render }, name) => render.visitor.read().query.get(name)?.[0]),
   cookie: lookingUp(({ render }, name) => render.cookie(name)),
   siteconf: setting,
   siteconfig: setting,

@@ -14,7 +14,7 @@ export const cookie: PageObject = (call) => {
     return [];
   }
   const name = call.required("name", call.trusted("name"));
-  const value = call.isOn("received") ? render.visitor.cookies.get(name) : render.cookie(name);
+  const value = call.isOn("received") ? render.visitor.read().cookies.get(name) : render.cookie(name);
   return value === undefined ? (call.args.get("default") ?? outside("")) : fromVisitor(value);
 };
 

@@ -92,7 +92,7 @@ function addressPart(name: string, { visitor }: Render): string | undefined {
   if (name === "cgiurl") return new URL(".", url).href.slice(0, -1);
   if (name !== "fullURL") return undefined;
   const query = new URLSearchParams(
-    [...visitor.query].flatMap(([key, values]) => values.map((value): [string, string] => [key, value])),
+    [...visitor.read().query].flatMap(([key, values]) => values.map((value): [string, string] => [key, value])),
   );
   return query.size ? `${url.href}?${query}` : url.href;
 }

@@ -46,7 +46,6 @@ export class Render {
   private readonly deadline: number;
   private readonly state = new Map<unknown, unknown>();
   private heldSize = 0;
-  private config: Promise<unknown> | undefined;
 
   constructor(
     readonly engine: Engine,
@@ -122,13 +121,13 @@ export class Render {
 
   /** Returns the JSON at a slash-separated path of the site's config. Its text is trusted, as a template's is. */
   async setting(path: string): Promise<unknown> {
-    this.config ??= this.engine.readConfig(this.caller.site);
-    return jsonAt(await this.config, path) ?? undefined;
+    const config = await this.once("config", () => this.engine.readConfig(this.caller.site));
+    return jsonAt(config, path) ?? undefined;
   }
 
   /** Returns a cookie's value, including the changes that this render has made. */
   cookie(name: string): string | undefined {
-    const received = this.visitor.cookies.get(name);
+    const received = this.visitor.read().cookies.get(name);
     return this.reply.cookies.has(name) ? this.reply.cookies.get(name) : received;
   }
 }

@@ -11,36 +11,24 @@ export class Visitor {
   hasBeenRead = false;
   /** The URL has no query. Reading it is not recorded, as it is part of the page cache's key. */
   readonly url: URL | undefined;
-  private readonly values: Map<string, string[]>;
-  private readonly received: Map<string, string>;
+  private readonly sent;
 
-  constructor(private readonly request: VisitorRequest) {
-    const { query, repeatedQuery, cookies, url } = request;
-    this.values = new Map(Object.entries(query).map(([name, value]) => [name, [value]]));
+  constructor({ query, repeatedQuery, cookies, url, clientAddress, userAgent }: VisitorRequest) {
+    const params = new Map(Object.entries(query).map(([name, value]) => [name, [value]]));
     for (const [name, { values }] of Object.entries(repeatedQuery)) {
-      if (this.values.has(name)) throw invalidField("repeated_query", `has ${quote(name)}, which query has too`);
-      if (values.length) this.values.set(name, values);
+      if (params.has(name)) throw invalidField("repeated_query", `has ${quote(name)}, which query has too`);
+      if (values.length) params.set(name, values);
     }
-    this.received = new Map(Object.entries(cookies));
+    this.sent = { query: params, cookies: new Map(Object.entries(cookies)), client: { clientAddress, userAgent } };
     if (url && !(/^https?:\/\/[^?#]+$/i.test(url) && URL.canParse(url))) {
       throw invalidField("url", `must be an http or https URL with no query, not ${quote(url)}`);
     }
     this.url = url ? new URL(url) : undefined;
   }
 
-  get query(): ReadonlyMap<string, readonly string[]> {
+  /** The cookies are as they were received. `Render.cookie` also knows those that were set since. */
+  read() {
     this.hasBeenRead = true;
-    return this.values;
-  }
-
-  /** Returns the cookies as they were received. `Render.cookie` also knows those that were set since. */
-  get cookies(): ReadonlyMap<string, string> {
-    this.hasBeenRead = true;
-    return this.received;
-  }
-
-  get client(): { address: string; userAgent: string } {
-    this.hasBeenRead = true;
-    return { address: this.request.clientAddress, userAgent: this.request.userAgent };
+    return this.sent;
   }
 }

@@ -14,6 +14,7 @@ import type { Pager } from "../../../api/paging.js";
 import { checkReplacement, etagOf } from "../../../api/replacing.js";
 import { requireScope } from "../../../api/scopes.js";
 import type { Database, Sql, Tx } from "../../../platform/db/database.js";
+import { builtInTemplates } from "./built-in.js";
 import { checkFolder, checkPath, isAccountMail } from "./paths.js";
 import * as queries from "./queries.js";
 import { asSaved, type SavedRow, type Summary, toRow, toTemplate } from "./rows.js";
@@ -27,17 +28,13 @@ interface Put {
 /** Writes and lists sites' templates. */
 export class TemplateRepository {
   /** The built-in templates are held in the order of their paths. */
-  private readonly builtIn: Map<string, SavedRow>;
+  private readonly builtIn = new Map(builtInTemplates().map((row) => [row.path, row]));
 
   constructor(
     private readonly database: Database,
-    builtIn: Map<string, StoredTemplate>,
     private readonly pager: Pager,
     private readonly limits: Limits,
-  ) {
-    const rows = Array.from(builtIn.values(), ({ row }) => asSaved(row)).sort((a, b) => (a.path < b.path ? -1 : 1));
-    this.builtIn = new Map(rows.map((row) => [row.path, row]));
-  }
+  ) {}
 
   put(caller: Caller, request: PutTemplateRequest): Promise<Template> {
     const siteId = caller.site.id;

@@ -28,7 +28,7 @@ const selectVersion = prepared<{ version: string | null; time: Date }>(
 
 /** Caches sites' parsed templates. Each render reads their version, so a change is live at once on every replica. */
 export class TemplateSets {
-  readonly builtIn = builtInTemplates();
+  private readonly builtIn = new Map(builtInTemplates().map((row) => [row.path, new StoredTemplate(row)]));
   private readonly sites: LRUCache<number, Loaded>;
   private readonly loads = new SingleFlight<Loaded>();
 

@@ -21,7 +21,8 @@ export async function assemble(
     const waiting = pause(output.text.length);
     if (waiting) await waiting;
   }
-  return writer.finish();
+  writer.flush?.();
+  return output.text;
 }
 
 function writerFor(mimeType: string, output: Output): Writer {
@@ -38,13 +39,12 @@ function plainWriter(output: Output, write = withHtmlFlag): Writer {
   const addMarkup = (text: string) => {
     output.text += text;
   };
-  return { addMarkup, addGuarded: (piece) => addMarkup(write(piece)), finish: () => output.text };
+  return { addMarkup, addGuarded: (piece) => addMarkup(write(piece)) };
 }
 
 function scriptWriter(output: Output, isJson: boolean): Writer {
   const state = new ScriptState();
   return {
-    finish: () => output.text,
     addMarkup(text) {
       state.read(text);
       output.text += text;

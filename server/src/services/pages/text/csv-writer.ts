@@ -22,10 +22,7 @@ export function csvWriter(output: Output): Writer {
     cell = newCell();
   }
   return {
-    finish() {
-      endCell();
-      return output.text;
-    },
+    flush: endCell,
     addMarkup(text) {
       for (const [part] of text.matchAll(/[",;\t\r\n]|[^",;\t\r\n]+/g)) {
         if (part === '"') isQuoted = !isQuoted;

@@ -59,10 +59,7 @@ export function htmlWriter(output: Output, isXml: boolean): Writer {
         state.read(context.holds === "script" ? OPERAND : escaped.slice(0, 64), 0);
       write(context.kind === "script" && state.isForeign ? escaped.replace(/[&\]]/g, unicodeEscape) : escaped);
     },
-    finish() {
-      endLink();
-      return output.text;
-    },
+    flush: endLink,
   };
 }
 

@@ -8,7 +8,8 @@ import type { Piece, SourceLocation } from "./text.js";
 export interface Writer {
   addMarkup(text: string): void;
   addGuarded(piece: Piece): void;
-  finish(): string;
+  /** Writes what the writer has buffered. */
+  flush?(): void;
 }
 
 /** This holds the text that has been written so far. */

@@ -4,7 +4,7 @@ import { escapeHtml } from "../../../../lib/text/escape-html.js";
 import type { Call } from "../../run/call.js";
 import { markup, outside, type Text, trusted, type Variables } from "../../text/text.js";
 import { ifFound } from "../if-found.js";
-import { ContentSnapshot } from "./snapshot.js";
+import type { ContentSnapshot } from "./snapshot.js";
 
 /** These are the form's fields, with their labels. */
 const LABELS = {
@@ -22,14 +22,14 @@ type Form = Record<Field, string>;
 const REQUIRED: Field[] = ["name", "description"];
 
 /** Shows a form and, once that is filled in, creates and publishes the item. */
-export async function add(call: Call): Promise<Text> {
-  const { query } = call.render.visitor;
+export async function add(call: Call, snapshot: ContentSnapshot): Promise<Text> {
+  const { query } = call.render.visitor.read();
   const fields = Object.keys(LABELS) as Field[];
   const form = Object.fromEntries(fields.map((field) => [field, query.get(field)?.[0]?.trim() ?? ""])) as Form;
   // The type decides whether the text is escaped, so a guarded form cannot choose it.
   form.mime_type = call.trusted("mime_type") || (call.scope.escapes ? "" : form.mime_type);
   const [template, success] = [call.required("form.template", call.template("form.")), call.template("success.")];
-  const problem = query.has("name") ? await create(call, form) : "";
+  const problem = query.has("name") ? await create(call, snapshot, form) : "";
   if (problem === undefined) return call.show(success, { NAME: outside(form.name) });
 
   const variables: Variables = new Map([["ERRSTR", outside(problem)]]);
@@ -50,14 +50,13 @@ export async function add(call: Call): Promise<Text> {
 }
 
 /** Creates the item, or returns what is wrong with the form. */
-async function create(call: Call, form: Form): Promise<string | undefined> {
+async function create(call: Call, snapshot: ContentSnapshot, form: Form): Promise<string | undefined> {
   const missing = REQUIRED.find((field) => !form[field]);
   if (missing) return `${LABELS[missing]} is required`;
   const { render } = call;
   render.recordWrite("content-add");
   // The scope is checked before the first of the three writes, so that no half-created item is left.
   requireScope(render.caller, "content:publish", "content-add");
-  const snapshot = ContentSnapshot.of(render);
   const { name, description, instruction, comment, text } = form;
   const item = { name, locale: call.string("locale") ?? "" };
   const author = call.string("author") ?? "";

@@ -1,11 +1,12 @@
-import type { PageObject } from "../../run/call.js";
+import type { Call, PageObject } from "../../run/call.js";
+import type { Text } from "../../text/text.js";
 import { add } from "./add.js";
 import { publish, publishAll, revert, revertAll, store } from "./edit.js";
 import { checkPreviewArgument, ifPreview, setPreview } from "./preview.js";
 import { showData, showDates, showVersion } from "./show.js";
 import { ContentSnapshot } from "./snapshot.js";
 
-const MODES: Record<string, PageObject> = {
+const MODES: Record<string, (call: Call, snapshot: ContentSnapshot) => Promise<Text>> = {
   "content-show": showVersion,
   "content-data": showData,
   "content-show-dates": showDates,
@@ -23,7 +24,8 @@ export const content: PageObject = async (call) => {
   // XAO's manual also writes "show" and "content_publish_all".
   const input = call.trusted("mode") || "show";
   const spelt = input.replaceAll("_", "-").replace(/^(content-)?/, "content-");
-  await ContentSnapshot.of(call.render).checkView();
+  const snapshot = ContentSnapshot.of(call.render);
+  await snapshot.checkView();
   checkPreviewArgument(call, "preview");
-  return (MODES[spelt] ?? call.mode(MODES))(call);
+  return (MODES[spelt] ?? call.mode(MODES))(call, snapshot);
 };

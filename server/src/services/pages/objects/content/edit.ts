@@ -3,7 +3,7 @@ import { quote } from "../../../../api/errors.js";
 import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
 import { outside, type Text, trusted } from "../../text/text.js";
-import { ContentSnapshot } from "./snapshot.js";
+import type { ContentSnapshot } from "./snapshot.js";
 
 const itemOf = (call: Call) => ({
   name: call.required("name", call.string("name")),
@@ -24,8 +24,7 @@ function releaseOptionsOf(call: Call) {
   return { ...notesOf(call), scheduled };
 }
 
-export async function store(call: Call): Promise<Text> {
-  const snapshot = ContentSnapshot.of(call.render);
+export async function store(call: Call, snapshot: ContentSnapshot): Promise<Text> {
   const item = itemOf(call);
   // The type decides whether the text is escaped. Without one, the item keeps its own.
   const mimeType = call.trusted("mime_type");
@@ -38,8 +37,7 @@ export async function store(call: Call): Promise<Text> {
   return call.show(call.template(), { NAME: outside(item.name), PREVIEW_ID: trusted(version?.id ?? "") });
 }
 
-export async function publish(call: Call): Promise<Text> {
-  const snapshot = ContentSnapshot.of(call.render);
+export async function publish(call: Call, snapshot: ContentSnapshot): Promise<Text> {
   const item = itemOf(call);
   const { release } = await snapshot.service.publish({ items: [item], ...releaseOptionsOf(call) });
   snapshot.recordWrite(release?.publishTime);
@@ -48,36 +46,33 @@ export async function publish(call: Call): Promise<Text> {
   return call.show(template, { NAME: outside(item.name), CURRENT_ID: trusted(live?.id ?? "") });
 }
 
-export async function publishAll(call: Call): Promise<Text> {
-  const snapshot = ContentSnapshot.of(call.render);
+export async function publishAll(call: Call, snapshot: ContentSnapshot): Promise<Text> {
   const { release } = await snapshot.service.publish({ all: true, ...releaseOptionsOf(call) });
   snapshot.recordWrite(release?.publishTime);
   return call.show(call.template());
 }
 
-export async function revert(call: Call): Promise<Text> {
+export async function revert(call: Call, snapshot: ContentSnapshot): Promise<Text> {
   const item = itemOf(call);
-  await revertTo(call, { items: [item] });
+  await revertTo(call, snapshot, { items: [item] });
   const template = call.template();
-  const after = template && (await ContentSnapshot.of(call.render).item(item.name, item.locale));
+  const after = template && (await snapshot.item(item.name, item.locale));
   return call.show(template, {
     NAME: outside(item.name),
     PREVIEW_ID: trusted((after?.hasDraft && after.version?.id) || ""),
   });
 }
 
-export async function revertAll(call: Call): Promise<Text> {
-  await revertTo(call, { all: true });
+export async function revertAll(call: Call, snapshot: ContentSnapshot): Promise<Text> {
+  await revertTo(call, snapshot, { all: true });
   return call.show(call.template());
 }
 
-async function revertTo(
-  call: Call,
-  which: { items: { name: string; locale: string }[] } | { all: true },
-): Promise<void> {
+type RevertTarget = { items: { name: string; locale: string }[] } | { all: true };
+
+async function revertTo(call: Call, snapshot: ContentSnapshot, which: RevertTarget): Promise<void> {
   const seconds = call.required("time", call.string("time")?.trim());
   if (!/^\d{1,11}$/.test(seconds)) throw invalidTag(`time must be whole seconds since 1970, not ${quote(seconds)}`);
-  const snapshot = ContentSnapshot.of(call.render);
   // The end of that second is used, so that an EFFECTIVE_TIME finds its own version.
   const time = new Date(Number(seconds) * 1000 + 999);
   const overwriteDrafts = call.isOn("overwrite_drafts");

@@ -1,22 +1,22 @@
 import type { ContentVersion } from "#gen/content.js";
+import { paginate } from "#sdk/paginate.js";
 import { notFound } from "../../../../api/errors.js";
 import type { Call } from "../../run/call.js";
 import { markup, outside, type Text, trusted } from "../../text/text.js";
 import { ifFound } from "../if-found.js";
 import { isPreview } from "./preview.js";
-import { ContentSnapshot } from "./snapshot.js";
+import type { ContentSnapshot } from "./snapshot.js";
 
 const secondsOf = (time: Date | undefined) => Math.floor((time?.getTime() ?? 0) / 1000);
 const bodyOf = ({ text, mimeType }: ContentVersion) => (/^text\/html *(;|$)/i.test(mimeType) ? markup : outside)(text);
 const hasDefault = (call: Call) => call.args.has("default.template") || Boolean(call.string("default.path"));
 
 /** Returns undefined for missing content if the tag has a default, and throws otherwise. */
-async function versionOf(call: Call): Promise<ContentVersion | undefined> {
+async function versionOf(call: Call, snapshot: ContentSnapshot): Promise<ContentVersion | undefined> {
   const [name, id] = [call.string("name"), call.string("data_id")];
   // With a default, the name may be empty.
   if (!id && !hasDefault(call)) call.required("name", name);
   const text = id ? [] : call.required("name", call.args.get("name"));
-  const snapshot = ContentSnapshot.of(call.render);
   let version: ContentVersion | undefined;
   if (id) version = await versionById(snapshot, id, name);
   else if (name) version = await snapshot.version(text, call.string("locale") ?? "", await isPreview(call));
@@ -35,8 +35,8 @@ async function versionById(
   return snapshot.hasDrafts || (version.publishTime && version.publishTime <= snapshot.time) ? version : undefined;
 }
 
-export async function showData(call: Call): Promise<Text> {
-  const version = await versionOf(call);
+export async function showData(call: Call, snapshot: ContentSnapshot): Promise<Text> {
+  const version = await versionOf(call, snapshot);
   if (version) {
     const body = bodyOf(version);
     return call.isOn("parse") && !call.scope.escapes ? call.show(call.inline(body, "name")) : body;
@@ -45,12 +45,11 @@ export async function showData(call: Call): Promise<Text> {
   return call.args.get("default.template") ?? trusted(call.stored("default.")?.text ?? "");
 }
 
-export async function showVersion(call: Call): Promise<Text> {
+export async function showVersion(call: Call, snapshot: ContentSnapshot): Promise<Text> {
   const template = call.template();
-  if (!template) return showData(call);
-  const version = await versionOf(call);
+  if (!template) return showData(call, snapshot);
+  const version = await versionOf(call, snapshot);
   if (!version) return call.show(call.template("default."));
-  const snapshot = ContentSnapshot.of(call.render);
   const name = call.string("data_id") ? outside(version.name) : (call.args.get("name") as Text);
   const live = await snapshot.version(name, call.string("locale") ?? version.locale, false);
   const item = await snapshot.item(version.name, version.locale);
@@ -73,24 +72,22 @@ export async function showVersion(call: Call): Promise<Text> {
 }
 
 /** Shows the times of publication. Where several fall within one second, only the last is shown. */
-export async function showDates(call: Call): Promise<Text> {
+export async function showDates(call: Call, { service, time }: ContentSnapshot): Promise<Text> {
   const { render } = call;
   const template = call.required("template", call.template());
-  const { service, time } = ContentSnapshot.of(render);
-  const [name, locale] = [call.string("name"), call.string("locale") ?? ""];
+  const [name, locale, pageSize] = [call.string("name"), call.string("locale") ?? "", render.limits.page_size];
+  const entries = name
+    ? paginate(service.listVersions, { name, locale, pageSize }, "versions")
+    : paginate(service.listReleases, { pageSize }, "releases");
   const output = render.builder();
-  const paging = { pageSize: render.limits.page_size, pageToken: "" };
   let last: number | undefined;
-  do {
-    const page = name ? await service.listVersions({ name, locale, ...paging }) : await service.listReleases(paging);
-    const entries = "versions" in page ? page.versions.filter(({ withdrawn }) => !withdrawn) : page.releases;
-    for (const { publishTime, comment } of entries) {
-      await render.pause();
-      if (!publishTime || publishTime > time || secondsOf(publishTime) === last) continue;
-      last = secondsOf(publishTime);
-      output.add(await call.show(template, { EFFECTIVE_TIME: trusted(last), COMMENT: outside(comment) }));
-    }
-    paging.pageToken = page.nextPageToken;
-  } while (paging.pageToken);
+  for await (const entry of entries) {
+    await render.pause();
+    const { publishTime, comment } = entry;
+    if ("withdrawn" in entry && entry.withdrawn) continue;
+    if (!publishTime || publishTime > time || secondsOf(publishTime) === last) continue;
+    last = secondsOf(publishTime);
+    output.add(await call.show(template, { EFFECTIVE_TIME: trusted(last), COMMENT: outside(comment) }));
+  }
   return output.finish();
 }

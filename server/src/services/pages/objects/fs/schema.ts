@@ -1,4 +1,5 @@
-import { type CollectionDefinition, type FieldDefinition, ObjectStoreDefinition } from "#gen/object_store.js";
+import { type FieldDefinition, ObjectStoreDefinition } from "#gen/object_store.js";
+import { paginate } from "#sdk/paginate.js";
 import { quote } from "../../../../api/errors.js";
 import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
@@ -13,18 +14,15 @@ interface CollectionSchema {
 async function readDefinitions(render: Render): Promise<CollectionSchema[]> {
   // A key without this scope reads only a session's user.
   if (!render.caller.scopes.has("objects:read")) return [];
-  const all: CollectionDefinition[] = [];
+  const all: CollectionSchema[] = [];
   const { listDefinitions } = render.service(ObjectStoreDefinition);
-  let pageToken = "";
-  do {
-    const page = await listDefinitions({ pageSize: render.limits.page_size, pageToken });
-    all.push(...page.definitions);
-    pageToken = page.nextPageToken;
-  } while (pageToken);
-  return all.map(({ collection, fields }) => ({
-    pattern: partsOf(collection),
-    fields: new Map(fields.map((field) => [field.name, field])),
-  }));
+  for await (const { collection, fields } of paginate(
+    listDefinitions,
+    { pageSize: render.limits.page_size },
+    "definitions",
+  ))
+    all.push({ pattern: partsOf(collection), fields: new Map(fields.map((field) => [field.name, field])) });
+  return all;
 }
 
 const startsWith = (pattern: PathParts, parts: PathParts) =>

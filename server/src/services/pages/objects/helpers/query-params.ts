@@ -16,7 +16,7 @@ export async function passQuery(call: Call): Promise<Text> {
   for await (const name of namesIn(call, "except")) left.add(name);
   const output = render.builder();
   for await (const name of namesIn(call, "params")) {
-    for (const value of left.has(name) ? [] : (render.visitor.query.get(name) ?? [])) {
+    for (const value of left.has(name) ? [] : (render.visitor.read().query.get(name) ?? [])) {
       await render.pause();
       output.add(
         await (result === "form" ? field(call, name, value) : pair(call, name, value, output.size ? "&" : "")),
@@ -32,7 +32,7 @@ async function* namesIn(call: Call, argument: string): AsyncGenerator<string> {
     const [start = "", afterStar] = rule.split("*");
     if (afterStar === undefined) yield rule;
     else {
-      for (const name of call.render.visitor.query.keys()) {
+      for (const name of call.render.visitor.read().query.keys()) {
         await call.render.pause();
         if (name.startsWith(start)) yield name;
       }

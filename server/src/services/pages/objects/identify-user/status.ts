@@ -41,7 +41,8 @@ export async function login(call: Call, visit: VisitorSession): Promise<Text> {
 
 async function tryLogin(call: Call, visit: VisitorSession): Promise<Session | Problem> {
   const { userType, token: previousToken } = visit.key;
-  const common = { userType, ...visit.client, skipConditions: isTrue(call.trusted("skip_user_condition")) };
+  const { client } = call.render.visitor.read();
+  const common = { userType, ...client, skipConditions: isTrue(call.trusted("skip_user_condition")) };
   if (isTrue(call.trusted("force")) && !call.args.has("password")) {
     const name = call.required("username", call.trusted("username"));
     return visit.accept(await visit.service.loginAs({ ...common, user: { $case: "name", value: name } }));

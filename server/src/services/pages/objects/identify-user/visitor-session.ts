@@ -38,17 +38,12 @@ export class VisitorSession {
     readonly clipboardPath: string,
   ) {
     this.service = render.service(IdentityDefinition);
-    this.token = render.visitor.cookies.get(cookieName) ?? "";
+    this.token = render.visitor.read().cookies.get(cookieName) ?? "";
   }
 
   /** These fields identify the session in a request. */
   get key(): { userType: string; token: string } {
     return { userType: this.type, token: this.token };
-  }
-
-  get client(): { clientAddress: string; userAgent: string } {
-    const { address, userAgent } = this.render.visitor.client;
-    return { clientAddress: address, userAgent };
   }
 
   async session(): Promise<Session> {
