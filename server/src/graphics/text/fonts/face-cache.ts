@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { getOrInsert } from "../../../lib/get-or-insert.js";
 import { PairShaperCache } from "../pair-shaper/cache.js";
 import { builtInFamilies } from "./built-in.js";
 import { Face, type LoadedFont, loadFont } from "./face.js";
@@ -24,9 +25,7 @@ export class FaceCache {
     const weight = Math.min(Math.max(wantedWeight, font.minWeight), font.maxWeight);
     const isSlanted = italic && !font.italic;
     const key = `${weight} ${isSlanted}`;
-    const face = entry.faces.get(key) ?? new Face(entry, weight, isSlanted, this.pairShapers);
-    entry.faces.set(key, face);
-    return face;
+    return getOrInsert(entry.faces, key, () => new Face(entry, weight, isSlanted, this.pairShapers));
   }
 
   /** Loads a file without caching it. */

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { notFound } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
+import { getOrInsert } from "../../../lib/get-or-insert.js";
 import { EMOJI_FAMILY, LAST_FALLBACKS } from "./built-in.js";
 import type { Face } from "./face.js";
 import type { FaceCache } from "./face-cache.js";
@@ -37,9 +38,7 @@ export class Fonts {
   /** An empty name is the default family. Fallbacks are loaded when a character needs them. */
   stack(families: string[], weight: number, italic: boolean): FontStack {
     const key = JSON.stringify([families, weight, italic]);
-    const stack = this.stacks.get(key) ?? this.build(families, weight, italic);
-    this.stacks.set(key, stack);
-    return stack;
+    return getOrInsert(this.stacks, key, () => this.build(families, weight, italic));
   }
 
   /** The total is limited, since a task holds every font that it has used and HarfBuzz crashes without memory. */
@@ -89,12 +88,6 @@ export class Fonts {
     }
 
     const chosen = new Map<string, Face | undefined>();
-    return {
-      primary,
-      faceFor(grapheme) {
-        if (!chosen.has(grapheme)) chosen.set(grapheme, choose(grapheme));
-        return chosen.get(grapheme);
-      },
-    };
+    return { primary, faceFor: (grapheme) => getOrInsert(chosen, grapheme, () => choose(grapheme)) };
   }
 }

@@ -1,4 +1,5 @@
 // Classifies a grapheme by its script, its font and its behaviour in a line.
+import { getOrInsert } from "../../../lib/get-or-insert.js";
 import type { Face } from "../fonts/face.js";
 import type { FontStack } from "../fonts/fonts.js";
 import { EXPANDS, HANGS, INVISIBLE, JOINS, TAB } from "./flags.js";
@@ -47,8 +48,7 @@ export class GraphemeClassifier {
   }
 
   private other(grapheme: string): GraphemeInfo {
-    if (!this.others.has(grapheme)) this.others.set(grapheme, this.describe(grapheme));
-    return this.others.get(grapheme) as GraphemeInfo;
+    return getOrInsert(this.others, grapheme, () => this.describe(grapheme));
   }
 
   private describe(grapheme: string): GraphemeInfo {

@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../../lib/get-or-insert.js";
 import { reorder } from "./bidi.js";
 import { asOneLine, type ResolvedStyle, styleAt } from "./content.js";
 import { BREAK, GRAPHEME, HANGS, HYPHEN, type Range, TAB } from "./flags.js";
@@ -116,8 +117,7 @@ export class LineWrapper {
     const isAfterSpace = /\s/.test(content.text.charAt(next - 2)) && flags.has(next - 1, HANGS);
     if (!flags.has(next, HYPHEN) || flags.has(next, BREAK) || isAfterSpace) return undefined;
     const style = styleAt(content, next - 1);
-    if (!this.hyphens.has(style)) this.hyphens.set(style, this.ending("-", style, false));
-    return this.hyphens.get(style);
+    return getOrInsert(this.hyphens, style, () => this.ending("-", style, false));
   }
 
   private lineTo(start: number, next: number, paragraph: Paragraph, ending: Ending | undefined): Line {

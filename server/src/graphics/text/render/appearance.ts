@@ -1,7 +1,8 @@
 // A text's appearance is the part of its style that does not affect the layout: fills, outline and shadow.
 import { Paint } from "#gen/drawing.js";
-import { type TextSpan, TextStyle } from "#gen/text_layout.js";
+import { type TextBlock, type TextSpan, TextStyle } from "#gen/text_layout.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
+import { getOrInsert } from "../../../lib/get-or-insert.js";
 import { type Color, parseColor } from "../../raster/color.js";
 
 export interface Fill {
@@ -25,24 +26,22 @@ export interface Appearance {
   antialias: boolean;
 }
 
-export interface Styled {
-  style?: TextStyle | undefined;
-  spans: TextSpan[];
-}
+export type Styled = Pick<TextBlock, "style" | "spans">;
 
 const MAX_SHADOW_OFFSET = 10_000;
 
 /** `field` is empty if the style and the spans are the request's own fields. */
 export function checkAppearance({ style = TextStyle.create(), spans }: Styled, field: string): Appearance {
   const fills = new Map<unknown, Fill>();
-  const once = (key: unknown, make: () => Fill) => fills.get(key) ?? (fills.set(key, make()).get(key) as Fill);
   function own({ color, paint }: TextStyle | TextSpan, owner: string): Fill {
     if (color && paint) throw invalidField(`${owner}.paint`, "cannot go with color");
-    return once(paint ?? color, () => fillOf(paint ?? plain(color || "black"), paint ? `${owner}.paint` : owner));
+    return getOrInsert(fills, paint ?? color, () =>
+      fillOf(paint ?? plain(color || "black"), paint ? `${owner}.paint` : owner),
+    );
   }
   // If text is drawn into only some channels, so are its outline and its shadow.
   const effect = (color: string, owner: string) =>
-    once(Symbol(), () => fillOf(plain(color, style.paint?.channelIndexes), owner));
+    getOrInsert(fills, Symbol(), () => fillOf(plain(color, style.paint?.channelIndexes), owner));
 
   const name = field ? `${field}.style` : "style";
   const base = own(style, name);

@@ -1,9 +1,10 @@
 import type { Bounds } from "#gen/drawing.js";
-import type { Color } from "../../raster/color.js";
+import { getOrInsert } from "../../../lib/get-or-insert.js";
+import { type Color, gray } from "../../raster/color.js";
 import { scaling } from "../../raster/matrix.js";
 import type { Face } from "../fonts/face.js";
 import type { GlyphRun } from "../typeset.js";
-import { type ColorGlyph, Recorder } from "./color/record.js";
+import { type ColorGlyph, recordColorGlyph } from "./color/record.js";
 import { silhouette } from "./color/silhouette.js";
 import { boxPath, glyphPath, type Path, transformPath } from "./path.js";
 
@@ -17,8 +18,6 @@ export interface Drawable {
   glyph?: { face: Face; id: number; size: number; widthScale: number };
 }
 
-const BLACK = { r: 0, g: 0, b: 0, alpha: 255 };
-
 export function decorationDrawable(width: number, height: number): Drawable {
   const ink = { left: 0, top: 0, right: width, bottom: height };
   return { ink, path: () => boxPath(ink) };
@@ -27,29 +26,23 @@ export function decorationDrawable(width: number, height: number): Drawable {
 /** Gives equal glyphs the same drawable, so that whatever is derived from one can be reused. */
 export class DrawableCache {
   private readonly faces = new Map<Face, Map<string, Map<number, Drawable>>>();
-  private recorder: Recorder | undefined;
 
   /** `field` names the text in errors. */
   constructor(private readonly field: string) {}
 
   /** A colour glyph may have parts in the text's `color`. */
-  of(run: GlyphRun, color: Color = BLACK): (id: number) => Drawable {
+  of(run: GlyphRun, color = gray(0)): (id: number) => Drawable {
     const { face, size, widthScale } = run;
     const key = `${size} ${widthScale} ${face.isColored ? Object.values(color) : ""}`;
-    const sizes = this.faces.get(face) ?? new Map<string, Map<number, Drawable>>();
-    const drawables = sizes.get(key) ?? new Map<number, Drawable>();
-    this.faces.set(face, sizes.set(key, drawables));
-    return (id) => drawables.get(id) ?? (drawables.set(id, this.make(run, id, color)).get(id) as Drawable);
+    const sizes = getOrInsert(this.faces, face, () => new Map());
+    const drawables = getOrInsert<string, Map<number, Drawable>>(sizes, key, () => new Map());
+    return (id) => getOrInsert(drawables, id, () => this.make(run, id, color));
   }
 
   private make({ face, size, widthScale }: GlyphRun, id: number, color: Color): Drawable {
     const [across, down] = [(size * widthScale) / face.unitsPerEm, size / face.unitsPerEm];
     const toPixels = { ...scaling(across, -down), c: face.slant * across };
-    let colorGlyph: ColorGlyph | undefined;
-    if (face.isColored) {
-      this.recorder ??= new Recorder(this.field);
-      colorGlyph = this.recorder.record(face, id, toPixels, color);
-    }
+    const colorGlyph = face.isColored ? recordColorGlyph(face, id, toPixels, color, this.field) : undefined;
     const ems = face.ink(id);
     const ink =
       colorGlyph?.ink ??

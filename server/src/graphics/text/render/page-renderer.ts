@@ -1,6 +1,6 @@
 // A page renderer turns scenes into images, SVG or PDF, as the request asks.
-import type { EncodedImage, ImageOutput } from "#gen/image_files.js";
-import { Document, type DocumentFormat } from "#gen/text_layout.js";
+import type { EncodedImage } from "#gen/image_files.js";
+import { Document, type RenderTextRequest } from "#gen/text_layout.js";
 import { invalidField } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { planOutput } from "../../codecs/output.js";
@@ -17,12 +17,6 @@ import { planPainters } from "./painters.js";
 import type { Scene } from "./scene.js";
 import type { RenderTools } from "./tools.js";
 
-export interface PageOptions {
-  background: string;
-  output?: ImageOutput | undefined;
-  documentFormat: DocumentFormat;
-}
-
 export interface PageRenderer {
   /** If set, the work grows with the number of pixels in the pages. */
   drawsPixels: boolean;
@@ -38,7 +32,7 @@ export interface PageRenderer {
 const EMBEDDED_BYTES_PER_PIXEL = 12;
 
 export async function planPageRenderer(
-  options: PageOptions,
+  options: Pick<RenderTextRequest, "background" | "output" | "documentFormat">,
   appearance: Appearance,
   tools: RenderTools,
 ): Promise<PageRenderer> {

@@ -1,4 +1,5 @@
 import type { Paint, Point } from "#gen/drawing.js";
+import { getOrInsert } from "../../../lib/get-or-insert.js";
 import { type OpenImage, type Painter, planPaint } from "../../raster/paint/paint.js";
 import type { Area, PixelFormat } from "../../raster/raster.js";
 import type { Appearance, Fill } from "./appearance.js";
@@ -13,11 +14,7 @@ export async function planPainters(
   openImage: OpenImage,
 ): Promise<Painters> {
   const images = new Map<string, ReturnType<OpenImage>>();
-  const openOnce: OpenImage = (source, field) => {
-    const image = images.get(field) ?? openImage(source, field);
-    images.set(field, image);
-    return image;
-  };
+  const openOnce: OpenImage = (source, field) => getOrInsert(images, field, () => openImage(source, field));
   for (const { paint, field } of appearance.fills) await planPaint(paint, field, format, openOnce);
   return ({ paint, field }, window) => planPaint(relativeTo(paint, window), field, format, openOnce);
 }

@@ -10,8 +10,13 @@ const WEDGES = 360;
 /** This distance in font units lies beyond any glyph. */
 const FAR = 40_000;
 
-export const css = ({ red, green, blue, alpha }: hb.Color): string =>
+const css = ({ red, green, blue, alpha }: hb.Color): string =>
   `rgba(${Math.round(red)},${Math.round(green)},${Math.round(blue)},${(alpha / 255).toFixed(4)})`;
+
+export function fillColor(context: Context, color: hb.Color): void {
+  context.fillStyle = css(color);
+  context.fill();
+}
 
 export function fillLinear(context: Context, line: hb.ColorLine, numbers: number[]): void {
   const [x0 = 0, y0 = 0, x1 = 0, y1 = 0, x2 = 0, y2 = 0] = numbers;
@@ -47,8 +52,7 @@ export function fillSweep(context: Context, line: hb.ColorLine, [x = 0, y = 0, s
     context.beginPath();
     context.moveTo(x, y);
     for (const side of [angle(0), angle(1)]) context.lineTo(x + FAR * Math.cos(side), y + FAR * Math.sin(side));
-    context.fillStyle = css(colorAt(stops, (angle(0.5) - start) / (end - start)));
-    context.fill();
+    fillColor(context, colorAt(stops, (angle(0.5) - start) / (end - start)));
   }
   context.antialias = "default";
 }

@@ -1,5 +1,5 @@
 // Text is embedded as Type 3 fonts of the outlines in use. Unlike a subset, these work for any font at any weight.
-
+import { getOrInsert } from "../../../../lib/get-or-insert.js";
 import { scaling } from "../../../raster/matrix.js";
 import type { Face } from "../../fonts/face.js";
 import { glyphPath, transformPath } from "../path.js";
@@ -43,21 +43,18 @@ export class PdfFonts {
 
   /** A character that is not `shown` is blank, and only carries the text. */
   character(face: Face, glyph: number, text: string, shown: boolean): PdfCharacter {
-    const own = this.faces.get(face) ?? { characters: new Map<string, PdfCharacter>(), fonts: [] };
-    this.faces.set(face, own);
-    const key = `${glyph} ${shown} ${text}`;
-    const known = own.characters.get(key);
-    if (known) return known;
-    let font = own.fonts.at(-1);
-    if (!font || font.entries.length === CODES) {
-      font = { id: this.file.reserve(), entries: [REFERENCE_GLYPH] };
-      own.fonts.push(font);
-    }
-    const width = Math.round((face.font.glyphHAdvance(glyph) * EM) / face.unitsPerEm);
-    const character = { font: font.id, code: hexOf(font.entries.length), width };
-    font.entries.push({ glyph: shown ? glyph : undefined, text, width });
-    own.characters.set(key, character);
-    return character;
+    const own = getOrInsert(this.faces, face, () => ({ characters: new Map(), fonts: [] }));
+    return getOrInsert(own.characters, `${glyph} ${shown} ${text}`, () => {
+      let font = own.fonts.at(-1);
+      if (!font || font.entries.length === CODES) {
+        font = { id: this.file.reserve(), entries: [REFERENCE_GLYPH] };
+        own.fonts.push(font);
+      }
+      const width = Math.round((face.font.glyphHAdvance(glyph) * EM) / face.unitsPerEm);
+      const character = { font: font.id, code: hexOf(font.entries.length), width };
+      font.entries.push({ glyph: shown ? glyph : undefined, text, width });
+      return character;
+    });
   }
 
   finish(): void {

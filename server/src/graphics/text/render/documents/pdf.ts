@@ -1,4 +1,5 @@
 import type { Bounds } from "#gen/drawing.js";
+import { getOrInsert } from "../../../../lib/get-or-insert.js";
 import { type Area, pickChannels } from "../../../raster/raster.js";
 import { boundsOf, outset } from "../bounds.js";
 import type { Drawable } from "../drawables.js";
@@ -96,17 +97,16 @@ export class Pdf {
   }
 
   private drawable(drawable: Drawable, variant: number | "colors"): number {
-    const variants = this.forms.get(drawable) ?? new Map<number | "colors", number>();
-    if (!variants.has(variant)) {
+    const variants = getOrInsert(this.forms, drawable, () => new Map());
+    return getOrInsert(variants, variant, () => {
       const spread = variant === "colors" ? 0 : variant;
       const shape = () =>
         spread
           ? `${decimal(2 * spread)} w 1 j\n${pathOperators(drawable.path())} B`
           : `${pathOperators(drawable.path())} f`;
       const drawing = variant === "colors" ? this.image(colorGlyphImage(drawable)) : shape;
-      this.forms.set(drawable, variants.set(variant, this.form(outset(drawable.ink as Bounds, spread + 1), drawing)));
-    }
-    return variants.get(variant) as number;
+      return this.form(outset(drawable.ink as Bounds, spread + 1), drawing);
+    });
   }
 
   private form({ left, top, right, bottom }: Bounds, drawing: Drawing, entries = ""): number {

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { getOrInsert } from "../../../../lib/get-or-insert.js";
 import { type Color, toHex } from "../../../raster/color.js";
 import { openRaster } from "../../../raster/lazy-image.js";
 import type { Area } from "../../../raster/raster.js";
@@ -37,7 +38,7 @@ export async function writeSvg({ scene, window, background, layers }: VectorPage
 class Definitions {
   readonly elements: string[] = [];
   private readonly outlines = new Map<Drawable, string>();
-  private readonly images = new Map<Drawable, string>();
+  private readonly images = new Map<Drawable, Promise<string>>();
 
   add(tag: string, rest: string): string {
     const id = ID + this.elements.length.toString(36);
@@ -46,15 +47,12 @@ class Definitions {
   }
 
   outline(drawable: Drawable): string {
-    const id = this.outlines.get(drawable) ?? this.add("path", `d="${pathData(drawable.path())}"/>`);
-    this.outlines.set(drawable, id);
-    return id;
+    return getOrInsert(this.outlines, drawable, () => this.add("path", `d="${pathData(drawable.path())}"/>`));
   }
 
-  async image(drawable: Drawable): Promise<string> {
-    const id = this.images.get(drawable) ?? this.add("image", `${await imageAttributes(colorGlyphImage(drawable))}/>`);
-    this.images.set(drawable, id);
-    return id;
+  image(drawable: Drawable): Promise<string> {
+    const define = async () => this.add("image", `${await imageAttributes(colorGlyphImage(drawable))}/>`);
+    return getOrInsert(this.images, drawable, define);
   }
 }
 
