@@ -7,7 +7,7 @@ import { checkSize } from "../raster/size-limits.js";
 import { MIME_TYPES } from "./formats.js";
 import type { OpenedImage, Timing } from "./opened-image.js";
 import { screenOf } from "./write/animation.js";
-import { CAPABILITIES, type WritableFormat } from "./write/capabilities.js";
+import { CAPABILITIES } from "./write/capabilities.js";
 import type { Contents, OutputFrame } from "./write/encoding.js";
 import { writeWithinBytes } from "./write/max-bytes.js";
 import { filterMetadata, type Metadata } from "./write/metadata/keep.js";
@@ -16,25 +16,7 @@ import { readTags, type Tags, tagField } from "./write/tags.js";
 import { WRITERS } from "./write/writers.js";
 
 /** An `Output` is an ImageOutput that has been checked against its format's capabilities, and can encode images. */
-export interface Output {
-  format: WritableFormat;
-  /** The steps must work at this depth. */
-  bits: Bits;
-  holdsAnimation: boolean;
-  /** If set, the result is a PNG that may be quantised again, to stay near the size of its indexed source. */
-  keepsPalette: boolean;
-  /** Checks the result's size against the limits, and returns an estimate of the encoder's memory in bytes. */
-  check(shape: Shape, frames: number): number;
-  /** Works like `check` for one frame of several, which has its own tags in the message `field`. */
-  checkFrame(shape: Shape, tags: Record<string, string>, field: string): { tags: Tags; memoryBytes: number };
-  /** Works like `check` for the logical screen on which an animation's frames lie. */
-  checkScreen(shape: Shape, frames: number): number;
-  encodeStill(image: LazyImage): Promise<EncodedImage>;
-  /** All the frames must have the same shape. */
-  encodeAnimation(frames: LazyImage[], timing: Timing): Promise<EncodedImage>;
-  /** `plays` must be set for an animation. */
-  encodeFrames(frames: OutputFrame[], plays?: number): Promise<EncodedImage>;
-}
+export type Output = ReturnType<typeof planOutput>;
 
 /** Quantising needs this much memory for the pixels, their indexes and its copies. */
 const PALETTE_BYTES_PER_PIXEL = 12;
@@ -53,13 +35,13 @@ export function planOutput(
   field: string,
   limits: Limits,
   { source, defaultFormat, resultLimit = "file_message_bytes" }: OutputContext = {},
-): Output {
+) {
   const output = input ?? ImageOutput.create();
   const encoding = planEncoding(output, field, source, defaultFormat);
   const { format, tags } = encoding;
   const { longestSide = Number.POSITIVE_INFINITY, ...capabilities } = CAPABILITIES[format];
   const writer = WRITERS[format];
-  const bits = encoding.bitsPerSample > 8 ? 16 : 8;
+  const bits: Bits = encoding.bitsPerSample > 8 ? 16 : 8;
   let metadata: Promise<Metadata> | undefined;
 
   function check(shape: Shape, frames: number, frameTags: Tags, fieldOf: (tag: string) => string): number {
@@ -79,6 +61,7 @@ export function planOutput(
     return (bytesPerPixel * pixelCount(shape) * bits) / 8;
   }
 
+  /** `plays` must be set for an animation. */
   async function encodeFrames(frames: OutputFrame[], plays?: number): Promise<EncodedImage> {
     if (output.keepMetadata && source) metadata ??= filterMetadata(source, output.keepLocation);
     const contents = { frames: frames as Contents["frames"], plays, metadata: (await metadata) ?? {} };
@@ -92,17 +75,23 @@ export function planOutput(
 
   return {
     format,
+    /** The steps must work at this depth. */
     bits,
+    /** If set, the result is a PNG that may be quantised again, to stay near the size of its indexed source. */
     keepsPalette: format === "PNG" && Boolean(encoding.paletteSource) && !encoding.palette && !encoding.lossless,
     holdsAnimation: capabilities.pages === "animation",
-    check: (shape, frames) => check(shape, frames, tags, () => field),
-    checkScreen: (shape, frames) => check(shape, frames, {}, () => field),
-    checkFrame(shape, own, frameField) {
-      const frameTags = { ...tags, ...readTags(own, format, frameField, "frame") };
+    /** Checks the result's size against the limits, and returns an estimate of the encoder's memory in bytes. */
+    check: (shape: Shape, frames: number) => check(shape, frames, tags, () => field),
+    /** Works like `check` for the logical screen on which an animation's frames lie. */
+    checkScreen: (shape: Shape, frames: number) => check(shape, frames, {}, () => field),
+    /** Works like `check` for one frame of several, which has its own tags in the message `frameField`. */
+    checkFrame(shape: Shape, own: Record<string, string>, frameField: string) {
+      const frameTags: Tags = { ...tags, ...readTags(own, format, frameField, "frame") };
       return { tags: frameTags, memoryBytes: check(shape, 1, frameTags, (name) => (name in own ? frameField : field)) };
     },
-    encodeStill: (image) => encodeFrames([{ image, tags }]),
-    encodeAnimation: (frames, { delays, loop }) =>
+    encodeStill: (image: LazyImage) => encodeFrames([{ image, tags }]),
+    /** All the frames must have the same shape. */
+    encodeAnimation: (frames: LazyImage[], { delays, loop }: Timing) =>
       encodeFrames(
         frames.map((image, index) => ({ image, tags, delay: delays[index] })),
         loop,

@@ -21,23 +21,18 @@ export function sniffFormat(data: Uint8Array, field: string): Format {
   throw new PlinthError("IMAGE_UNREADABLE", message, { format: name ?? "" });
 }
 
+const HEADER_TESTS: Record<string, (start: Uint8Array) => boolean> = {
+  JPEG: jpegHeaderIsComplete,
+  PNG: pngHeaderIsComplete,
+  BMP: bmpHeaderIsComplete,
+  SGI: (start) => start.length >= SGI_HEADER_BYTES,
+  TGA: tgaHeaderIsComplete,
+};
+
 /**
  * Tells whether these first bytes of a file give its size, channels, depth, frame count and tags, except for a PNG's
  * text after its pixels. It is false for formats that count frames, or may keep tags, at the end. It reads no pixels.
  */
 export function headerIsComplete(start: Uint8Array): boolean {
-  switch (sniffBinaryName(start)) {
-    case "JPEG":
-      return jpegHeaderIsComplete(start);
-    case "PNG":
-      return pngHeaderIsComplete(start);
-    case "BMP":
-      return bmpHeaderIsComplete(start);
-    case "SGI":
-      return start.length >= SGI_HEADER_BYTES;
-    case "TGA":
-      return tgaHeaderIsComplete(start);
-    default:
-      return false;
-  }
+  return HEADER_TESTS[sniffBinaryName(start) ?? ""]?.(start) ?? false;
 }

@@ -100,3 +100,14 @@ export function paste(target: Raster, source: Raster, left: number, top: number)
     target.data.set(row, ((top + y) * target.width + left) * target.channels);
   }
 }
+
+/** Transposes each of a series of matrices. This converts between pixel and line interleaving. */
+export function transposeEach(samples: Samples, rows: number, columns: number): Samples {
+  const result = samples instanceof Uint16Array ? new Uint16Array(samples.length) : new Uint8Array(samples.length);
+  for (let start = 0, to = 0; start < samples.length; start += rows * columns) {
+    for (let column = 0; column < columns; column++) {
+      for (let row = 0; row < rows; row++) result[to++] = samples[start + row * columns + column] as number;
+    }
+  }
+  return result;
+}

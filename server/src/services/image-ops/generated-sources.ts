@@ -11,6 +11,7 @@ import {
   pickChannels,
   type Raster,
   type Size,
+  transposeEach,
   withBits,
 } from "../../graphics/raster/raster.js";
 
@@ -40,7 +41,7 @@ export function openRaw(raw: RawImage, allowPartial: boolean, field: string): Op
   function read(bits: Bits): Raster {
     // Missing samples are 0.
     const samples = Buffer.concat([raw.data], bytes);
-    const data = raw.lineInterleaved ? interleave(samples, width, stored) : samples;
+    const data = raw.lineInterleaved ? transposeEach(samples, stored, width) : samples;
     return withBits(
       pickChannels({ width, height, channels: stored, bits: 8, data }, [0, 1, 2, 3].slice(0, channels)),
       bits,
@@ -51,17 +52,6 @@ export function openRaw(raw: RawImage, allowPartial: boolean, field: string): Op
     format: "IMAGE_FORMAT_RAW",
     bytesPerPixel: 2 * stored + 4,
   };
-}
-
-/** Converts rows that hold one channel after another into rows of pixels. */
-function interleave(lines: Buffer, width: number, channels: number): Buffer {
-  const data = Buffer.allocUnsafe(lines.length);
-  for (let row = 0, from = 0; row < lines.length; row += width * channels) {
-    for (let channel = 0; channel < channels; channel++) {
-      for (let x = 0; x < width; x++) data[row + x * channels + channel] = lines[from++] as number;
-    }
-  }
-  return data;
 }
 
 function sizeOf({ width, height }: Size, field: string): Size {

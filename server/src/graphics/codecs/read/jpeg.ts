@@ -1,9 +1,8 @@
 import { bytesOf } from "../../raster/raster.js";
-import { resolutionTags, type Tag } from "./tags.js";
+import { RESOLUTION_UNITS, resolutionTags, type Tag } from "./tags.js";
 
 const [JFIF, COMMENT, SCAN] = [0xe0, 0xfe, 0xda];
 const PROGRESSIVE_FRAMES = [0xc2, 0xc6, 0xca, 0xce];
-const UNITS: [name: string, perInch?: number][] = [["none"], ["inch", 1], ["centimeter", 2.54]];
 
 /** Yields the complete segments up to the first scan. Stray bytes between them are skipped, as libjpeg does. */
 function* segments(file: Uint8Array): Generator<{ marker: number; body: Buffer }> {
@@ -34,8 +33,8 @@ export function* jpegTags(data: Uint8Array): Generator<Tag> {
     } else if (marker === JFIF && body.length >= 12 && body.toString("latin1", 0, 5) === "JFIF\0") {
       const unit = body.readUInt8(7);
       yield ["jpeg_density_unit", unit];
-      yield ["jpeg_density_unit_name", UNITS[unit]?.[0]];
-      yield* resolutionTags(body.readUInt16BE(8), body.readUInt16BE(10), UNITS[unit]?.[1]);
+      yield ["jpeg_density_unit_name", RESOLUTION_UNITS[unit]?.[0]];
+      yield* resolutionTags(body.readUInt16BE(8), body.readUInt16BE(10), RESOLUTION_UNITS[unit]?.[1]);
     }
   }
   yield ["jpeg_progressive", isProgressive];

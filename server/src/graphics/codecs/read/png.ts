@@ -6,9 +6,23 @@ import { decodeTag, MAX_TAG_LENGTH, resolutionTags, type Tag } from "./tags.js";
 
 const [GRAY, INDEXED] = [0, 3];
 const MAX_TEXTS = 200;
-const CHROMATICITIES = ["white", "red", "green", "blue"].flatMap((name) => [`${name}_x`, `${name}_y`]);
-/** These keywords, and Comment, have tags of their own. */
-const KEYWORDS = /^(Author|Copyright|Creation Time|Description|Disclaimer|Software|Source|Title|Warning)$/;
+/** These tags are the numbers of a cHRM chunk, in order. */
+export const CHROMA_TAGS = (["white", "red", "green", "blue"] as const).flatMap(
+  (name) => [`png_chroma_${name}_x`, `png_chroma_${name}_y`] as const,
+);
+/** These keywords of text chunks have tags of their own. */
+export const KEYWORDS = {
+  i_comment: "Comment",
+  png_author: "Author",
+  png_copyright: "Copyright",
+  png_creation_time: "Creation Time",
+  png_description: "Description",
+  png_disclaimer: "Disclaimer",
+  png_software: "Software",
+  png_source: "Source",
+  png_title: "Title",
+  png_warning: "Warning",
+};
 
 /** Yields the complete chunks. Only an IDAT chunk may be truncated. */
 function* chunks(file: Uint8Array): Generator<{ type: string; body: Buffer }> {
@@ -22,16 +36,15 @@ function* chunks(file: Uint8Array): Generator<{ type: string; body: Buffer }> {
   }
 }
 
-export function pngHeaderIsComplete(start: Uint8Array): boolean {
-  for (const { type } of chunks(start)) if (type === "IDAT") return true;
-  return false;
-}
-
-/** libvips misses an eXIf chunk that follows the pixels, which is where ImageMagick puts it. */
-export function pngExif(data: Uint8Array): Buffer | undefined {
-  for (const { type, body } of chunks(data)) if (type === "eXIf") return body;
+function findChunk(data: Uint8Array, wanted: string): Buffer | undefined {
+  for (const { type, body } of chunks(data)) if (type === wanted) return body;
   return undefined;
 }
+
+export const pngHeaderIsComplete = (start: Uint8Array): boolean => findChunk(start, "IDAT") !== undefined;
+
+/** libvips misses an eXIf chunk that follows the pixels, which is where ImageMagick puts it. */
+export const pngExif = (data: Uint8Array): Buffer | undefined => findChunk(data, "eXIf");
 
 export function pngPalette(data: Uint8Array): Color[] | undefined {
   const [bits, colorType] = data.subarray(24);
@@ -62,7 +75,7 @@ export function* pngTags(data: Uint8Array): Generator<Tag> {
       yield ["i_background", backgroundOf(data, body)];
     } else if (type === "sRGB") yield ["png_srgb_intent", body[0]];
     else if (type === "cHRM" && body.length === 32) {
-      yield* CHROMATICITIES.map((name, index): Tag => [`png_chroma_${name}`, body.readUInt32BE(index * 4) / 1e5]);
+      yield* CHROMA_TAGS.map((name, index): Tag => [name, body.readUInt32BE(index * 4) / 1e5]);
     } else if (type === "tIME" && body.length === 7) {
       const [month, day, ...time] = [...body.subarray(2)].map((part) => String(part).padStart(2, "0"));
       yield ["png_time", `${body.readUInt16BE(0)}-${month}-${day}T${time.join(":")}`];
@@ -72,8 +85,8 @@ export function* pngTags(data: Uint8Array): Generator<Tag> {
       const bytes = textOf(type, body.subarray(body.indexOf(0) + 1));
       const text = bytes && decodeTag(bytes, type === "iTXt" ? "utf-8" : "latin1");
       if (text === undefined) continue;
-      if (key === "Comment") yield ["i_comment", text];
-      else if (KEYWORDS.test(key)) yield [`png_${key.toLowerCase().replace(" ", "_")}`, text];
+      const [ownTag] = Object.entries(KEYWORDS).find(([, keyword]) => keyword === key) ?? [];
+      if (ownTag) yield [ownTag, text];
       else {
         const name = `png_text${numbered++}`;
         yield [`${name}_key`, key];

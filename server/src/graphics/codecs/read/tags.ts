@@ -50,6 +50,9 @@ export function decodeTag(bytes: Uint8Array, encoding?: string): string | undefi
   }
 }
 
+/** JPEG numbers these units from 0, and TIFF from 1. */
+export const RESOLUTION_UNITS: [name: string, perInch?: number][] = [["none"], ["inch", 1], ["centimeter", 2.54]];
+
 /** `unitsPerInch` is undefined if the numbers give only the pixels' aspect ratio. */
 export function* resolutionTags(x: number, y: number, unitsPerInch: number | undefined): Generator<Tag> {
   if (!(x > 0 && y > 0 && Number.isFinite(x + y))) return;

@@ -1,7 +1,7 @@
 import { type Color, gray } from "../../raster/color.js";
 import { exifDirectoryTags } from "./exif.js";
 import { iptcTags } from "./iptc.js";
-import { resolutionTags, type Tag } from "./tags.js";
+import { RESOLUTION_UNITS, resolutionTags, type Tag } from "./tags.js";
 import type { DirectoryReader, TiffStructure } from "./tiff-directory.js";
 
 export const FIELD = {
@@ -38,9 +38,9 @@ export const TEXT_FIELDS = {
   tiff_model: 272,
   tiff_pagename: 285,
   tiff_software: 305,
-  tiff_datetime: 306,
   tiff_artist: 315,
   tiff_hostcomputer: 316,
+  tiff_datetime: 306,
 } as const;
 const COMPRESSIONS: Record<number, string> = {
   1: "none",
@@ -53,11 +53,6 @@ const COMPRESSIONS: Record<number, string> = {
   32771: "ccittrlew",
   32773: "packbits",
   32946: "oldzip",
-};
-const UNITS: Record<number, [name: string, perInch?: number]> = {
-  1: ["none"],
-  2: ["inch", 1],
-  3: ["centimeter", 2.54],
 };
 
 export function tiffTags(structure: TiffStructure, fields: DirectoryReader): Iterable<Tag>[] {
@@ -73,7 +68,7 @@ function* frameTags(fields: DirectoryReader): Generator<Tag> {
   const [x, y] = [fields.number(FIELD.xResolution), fields.number(FIELD.yResolution)];
   if (x === undefined && y === undefined) return;
   const unit = fields.number(FIELD.unit) ?? 2;
-  const [name, perInch] = UNITS[unit] ?? ["unknown"];
+  const [name, perInch] = RESOLUTION_UNITS[unit - 1] ?? ["unknown"];
   yield ["tiff_resolutionunit", unit];
   yield ["tiff_resolutionunit_name", name];
   yield* resolutionTags(x ?? y ?? 0, y ?? x ?? 0, perInch);

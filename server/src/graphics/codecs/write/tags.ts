@@ -1,5 +1,7 @@
 import { invalidField, quote } from "../../../api/errors.js";
 import { parseColor } from "../../raster/color.js";
+import { CHROMA_TAGS, KEYWORDS } from "../read/png.js";
+import { TEXT_FIELDS } from "../read/tiff-tags.js";
 import type { WritableFormat } from "./capabilities.js";
 import {
   boundedText,
@@ -29,11 +31,14 @@ const fileTag = <Value>(format: WritableFormat, read: Reader<Value>): Tag<Value>
   wholeFile: true,
 });
 
+/** Gives several names the same definition. */
+const alike = <Name extends string, Value>(names: Name[], definition: Tag<Value>) =>
+  Object.fromEntries(names.map((name) => [name, definition])) as Record<Name, Tag<Value>>;
+const keysOf = <Table extends object>(table: Table) => Object.keys(table) as (keyof Table)[];
+
 const WITH_RESOLUTION: WritableFormat[] = ["JPEG", "PNG", "TIFF", "BMP"];
 const PNG_TEXT = tag("PNG", boundedText(2 ** 20));
 const PNG_FLAG = tag("PNG", flag);
-const PNG_CHROMA = tag("PNG", decimal(0, 1));
-const TIFF_TEXT = tag("TIFF", boundedText(65_535));
 /** The names map to TIFF's own numbers, which are accepted too. */
 const COMPRESSIONS = {
   none: 1,
@@ -62,29 +67,17 @@ const TAGS = {
   jpeg_progressive: tag("JPEG", flag),
   jpeg_optimize: tag("JPEG", flag),
 
-  png_author: PNG_TEXT,
-  png_copyright: PNG_TEXT,
-  png_creation_time: PNG_TEXT,
-  png_description: PNG_TEXT,
-  png_disclaimer: PNG_TEXT,
-  png_software: PNG_TEXT,
-  png_source: PNG_TEXT,
-  png_title: PNG_TEXT,
-  png_warning: PNG_TEXT,
+  ...alike(
+    keysOf(KEYWORDS).filter((name) => name !== "i_comment"),
+    PNG_TEXT,
+  ),
   png_textN_key: tag("PNG", pngKeyword),
   png_textN_text: PNG_TEXT,
   png_textN_compressed: PNG_FLAG,
   png_time: tag("PNG", dateTime("YYYY-MM-DDThh:mm:ss")),
   png_gamma: tag("PNG", decimal(0.01, 100)),
   png_srgb_intent: tag("PNG", integer(0, 3)),
-  png_chroma_white_x: PNG_CHROMA,
-  png_chroma_white_y: PNG_CHROMA,
-  png_chroma_red_x: PNG_CHROMA,
-  png_chroma_red_y: PNG_CHROMA,
-  png_chroma_green_x: PNG_CHROMA,
-  png_chroma_green_y: PNG_CHROMA,
-  png_chroma_blue_x: PNG_CHROMA,
-  png_chroma_blue_y: PNG_CHROMA,
+  ...alike(CHROMA_TAGS, tag("PNG", decimal(0, 1))),
   png_compression_level: tag("PNG", integer(0, 9)),
   png_interlace: PNG_FLAG,
 
@@ -108,14 +101,7 @@ const TAGS = {
   ),
   tiff_jpegquality: tag("TIFF", integer(1, 100)),
   tiff_resolutionunit: tag("TIFF", integer(1, 3)),
-  tiff_documentname: TIFF_TEXT,
-  tiff_imagedescription: TIFF_TEXT,
-  tiff_make: TIFF_TEXT,
-  tiff_model: TIFF_TEXT,
-  tiff_pagename: TIFF_TEXT,
-  tiff_software: TIFF_TEXT,
-  tiff_artist: TIFF_TEXT,
-  tiff_hostcomputer: TIFF_TEXT,
+  ...alike(keysOf(TEXT_FIELDS), tag("TIFF", boundedText(65_535))),
   tiff_datetime: tag("TIFF", (text, field) => dateTime("YYYY:MM:DD hh:mm:ss")(text, field) && text),
   class: fileTag("TIFF", oneOf({ fax: "fax" })),
   fax_fine: tag("TIFF", flag),

@@ -4,37 +4,23 @@ import { clamp, colorChannels, hasAlpha, maxSample, type Raster } from "../raste
 import { hsvBlender } from "./hsv-blends.js";
 import type { Blender } from "./shader.js";
 
-export function blenderOn(target: Raster, blend: Blend): Blender {
-  const full = maxSample(target.bits);
-  switch (blend) {
-    case "BLEND_REPLACE":
-      return replacing(target);
-    case "BLEND_DISSOLVE":
-      return dissolving(target);
-    case "BLEND_ADD":
-      return adding(target, 1);
-    case "BLEND_SUBTRACT":
-      return adding(target, -1);
-    case "BLEND_MULTIPLY":
-      return blending(target, (ink, old) => (ink * old) / full);
-    case "BLEND_DIFFERENCE":
-      return blending(target, (ink, old) => Math.abs(ink - old));
-    case "BLEND_LIGHTEN":
-      return blending(target, Math.max);
-    case "BLEND_DARKEN":
-      return blending(target, Math.min);
-    case "BLEND_HUE":
-      return hsvBlender(target, { hue: true });
-    case "BLEND_SATURATION":
-      return hsvBlender(target, { saturation: true });
-    case "BLEND_VALUE":
-      return hsvBlender(target, { value: true });
-    case "BLEND_COLOR":
-      return hsvBlender(target, { hue: true, saturation: true });
-    default:
-      return blending(target);
-  }
-}
+const BLENDERS: Partial<Record<Blend, (target: Raster, full: number) => Blender>> = {
+  BLEND_REPLACE: replacing,
+  BLEND_DISSOLVE: dissolving,
+  BLEND_ADD: (target) => adding(target, 1),
+  BLEND_SUBTRACT: (target) => adding(target, -1),
+  BLEND_MULTIPLY: (target, full) => blending(target, (ink, old) => (ink * old) / full),
+  BLEND_DIFFERENCE: (target) => blending(target, (ink, old) => Math.abs(ink - old)),
+  BLEND_LIGHTEN: (target) => blending(target, Math.max),
+  BLEND_DARKEN: (target) => blending(target, Math.min),
+  BLEND_HUE: (target) => hsvBlender(target, { hue: true }),
+  BLEND_SATURATION: (target) => hsvBlender(target, { saturation: true }),
+  BLEND_VALUE: (target) => hsvBlender(target, { value: true }),
+  BLEND_COLOR: (target) => hsvBlender(target, { hue: true, saturation: true }),
+};
+
+export const blenderOn = (target: Raster, blend: Blend): Blender =>
+  BLENDERS[blend]?.(target, maxSample(target.bits)) ?? blending(target);
 
 const layoutOf = ({ data, channels, bits }: Raster) => ({
   data,

@@ -15,6 +15,13 @@ const BLACK_TO_WHITE = ["black", "white"].map((color, offset) => GradientStop.cr
 const MIN_LENGTH = 1e-6;
 const fraction = (value: number) => value - Math.floor(value);
 
+const SHAPES: Partial<Record<Gradient["shape"], Measure>> = {
+  GRADIENT_SHAPE_BILINEAR: (along) => Math.abs(along),
+  GRADIENT_SHAPE_SQUARE: (along, across) => Math.max(Math.abs(along), Math.abs(across)),
+  GRADIENT_SHAPE_REVOLUTION: (along, across) => fraction(Math.atan2(across, along) / (2 * Math.PI)),
+  GRADIENT_SHAPE_CONICAL: (along, across) => Math.abs(Math.atan2(across, along)) / Math.PI,
+};
+
 export function gradientShader(gradient: Gradient, field: string, format: PixelFormat): Shader {
   const start = checkPoint(gradient.start ?? { x: 0, y: 0 }, `${field}.start`);
   const end = checkPoint(required(gradient.end, `${field}.end`), `${field}.end`);
@@ -53,18 +60,7 @@ function averaged(sample: Sampler, side: number): Sampler {
 function measureOf({ radial, shape }: Gradient, field: string): Measure {
   if (radial && shape !== "GRADIENT_SHAPE_UNSPECIFIED") throw invalidField(`${field}.shape`, "cannot go with radial");
   if (radial) return (along, across) => Math.sqrt(along * along + across * across);
-  switch (shape) {
-    case "GRADIENT_SHAPE_BILINEAR":
-      return (along) => Math.abs(along);
-    case "GRADIENT_SHAPE_SQUARE":
-      return (along, across) => Math.max(Math.abs(along), Math.abs(across));
-    case "GRADIENT_SHAPE_REVOLUTION":
-      return (along, across) => fraction(Math.atan2(across, along) / (2 * Math.PI));
-    case "GRADIENT_SHAPE_CONICAL":
-      return (along, across) => Math.abs(Math.atan2(across, along)) / Math.PI;
-    default:
-      return (along) => along;
-  }
+  return SHAPES[shape] ?? ((along) => along);
 }
 
 function repeated(measure: Measure, { repeat, shape }: Gradient, field: string): Measure {

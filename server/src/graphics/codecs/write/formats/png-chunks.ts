@@ -1,25 +1,11 @@
 import { crc32, deflateSync } from "node:zlib";
+import { CHROMA_TAGS, KEYWORDS } from "../../read/png.js";
 import { fields } from "../bytes.js";
 import type { RefuseTag } from "../encoding.js";
 import { asPhotoshopBlock } from "../metadata/iptc.js";
 import { exifBlock, type Metadata } from "../metadata/keep.js";
 import { resolutionOf, type Tags } from "../tags.js";
 
-const KEYWORDS = {
-  i_comment: "Comment",
-  png_author: "Author",
-  png_copyright: "Copyright",
-  png_creation_time: "Creation Time",
-  png_description: "Description",
-  png_disclaimer: "Disclaimer",
-  png_software: "Software",
-  png_source: "Source",
-  png_title: "Title",
-  png_warning: "Warning",
-} as const;
-const CHROMAS = (["white", "red", "green", "blue"] as const).flatMap(
-  (name) => [`png_chroma_${name}_x`, `png_chroma_${name}_y`] as const,
-);
 /** The header consists of the signature and the IHDR chunk. */
 const HEADER_BYTES = 33;
 
@@ -31,7 +17,7 @@ export function chunk(type: string, ...parts: Uint8Array[]): Buffer {
 export function checkPngTags(tags: Tags, refuse: RefuseTag): void {
   for (const name of Object.keys(tags)) {
     const text = /^png_text\d+_/.exec(name)?.[0];
-    const needed = text ? [`${text}key`, `${text}text`] : name.startsWith("png_chroma_") ? CHROMAS : [];
+    const needed = text ? [`${text}key`, `${text}text`] : name.startsWith("png_chroma_") ? CHROMA_TAGS : [];
     const missing = needed.find((other) => !(other in tags));
     if (missing) refuse(name, `needs ${missing}`);
     if (/^png_(gamma|chroma)/.test(name) && "png_srgb_intent" in tags) refuse(name, "cannot go with png_srgb_intent");
@@ -62,7 +48,7 @@ function* propertyChunks(tags: Tags): Generator<Buffer> {
   const fraction = (value = 0) => fields("BE", [4, value * 100_000]);
   if (tags.png_srgb_intent !== undefined) yield chunk("sRGB", Buffer.of(tags.png_srgb_intent));
   if (tags.png_gamma) yield chunk("gAMA", fraction(tags.png_gamma));
-  if ("png_chroma_white_x" in tags) yield chunk("cHRM", ...CHROMAS.map((name) => fraction(tags[name])));
+  if ("png_chroma_white_x" in tags) yield chunk("cHRM", ...CHROMA_TAGS.map((name) => fraction(tags[name])));
   const [year, ...time] = tags.png_time ?? [];
   if (year !== undefined) yield chunk("tIME", fields("BE", [2, year]), Buffer.from(time));
 }

@@ -37,9 +37,8 @@ export const tiff: Writer = {
   async write({ frames, metadata }, encoding) {
     const written = await mapSeries(frames, async (frame, index) => {
       const { data, channels, changes } = await compressFrame(frame, encoding);
-      const read = readDirectory(data);
       const directory: Directory = new Map([
-        ...read,
+        ...readDirectory(data),
         ...changes,
         ...(index ? [] : metadataTags(metadata)),
         ...descriptiveTags(frame.tags, encoding),
@@ -49,7 +48,7 @@ export const tiff: Writer = {
           .set(FIELD.subfileType, numbers("long", [2]))
           .set(FIELD.pageNumber, numbers("short", [index, frames.length]));
       }
-      return { directory, strips: stripsOf(data, read), channels };
+      return { directory, strips: stripsOf(data), channels };
     });
     return { data: writeDirectories(written), channels: written[0]?.channels ?? 0 };
   },

@@ -1,5 +1,4 @@
 // Edits and writes the image file directories (IFDs) of TIFF, which EXIF uses too.
-
 import { EXIF_DIRECTORY, GPS_DIRECTORY } from "../../read/exif.js";
 import { SIZES, TiffStructure } from "../../read/tiff-directory.js";
 import { FIELD } from "../../read/tiff-tags.js";
@@ -26,12 +25,6 @@ export function numbers(type: "short" | "long" | "rational", values: number[]): 
   const bytes = Buffer.alloc(size * values.length);
   for (const [index, value] of values.entries()) bytes.writeUIntLE(value, size * index, size);
   return { type: TYPES[type], bytes };
-}
-
-function numbersIn(value: Value | Directory | undefined): number[] {
-  if (!value || value instanceof Map) return [];
-  const size = value.type === TYPES.short ? 2 : 4;
-  return Array.from({ length: value.bytes.length / size }, (_, index) => value.bytes.readUIntLE(index * size, size));
 }
 
 /** Reads a frame's directory, with its EXIF and GPS directories. Damaged entries are left out. */
@@ -65,9 +58,12 @@ function swapped(bytes: Buffer, type: number): Buffer {
   return size === 2 ? bytes.swap16() : size === 4 ? bytes.swap32() : bytes.swap64();
 }
 
-export function stripsOf(file: Buffer, directory: Directory): Buffer[] {
-  const lengths = numbersIn(directory.get(FIELD.stripBytes));
-  return numbersIn(directory.get(FIELD.stripOffsets)).map((at, index) => file.subarray(at, at + (lengths[index] ?? 0)));
+/** Returns the strips of the first frame. */
+export function stripsOf(file: Buffer): Buffer[] {
+  const structure = new TiffStructure(file);
+  const { numbers } = structure.directory(structure.chain(1).offsets[0] as number);
+  const lengths = numbers(FIELD.stripBytes, Infinity);
+  return numbers(FIELD.stripOffsets, Infinity).map((at, index) => file.subarray(at, at + (lengths[index] ?? 0)));
 }
 
 /** Writes a TIFF file, or with one directory and no strips an EXIF block. Each directory precedes its pixels. */
