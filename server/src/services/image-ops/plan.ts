@@ -53,8 +53,12 @@ interface Tally {
 }
 
 export async function planSteps(request: PlanRequest, tools: TaskTools): Promise<Plan> {
-  const plan = await planResult(request, tools);
-  return { ...plan, apply: releasedAfter(request.animated ? request.source.pages : 1, plan.apply) };
+  const { source, animated = false } = request;
+  checkSource(source, animated, "the source", tools.limits);
+  const tally = { usage: request.usage ?? newUsage(), innerBytes: 0 };
+  const plan = await planAtDepth(request, tools, tally, 0);
+  const apply = releasedAfter(animated ? source.pages : 1, plan.apply);
+  return { ...plan, apply, memoryBytes: plan.memoryBytes + tally.innerBytes };
 }
 
 type Still = InnerImage & { source: OpenedImage; memoryBytes: number };
@@ -70,12 +74,9 @@ export async function planImage(
   return planStill({ source, steps: given.steps ?? [], prefix: "", bits }, tools);
 }
 
-/** Plans the steps of a still image whose source is already open. */
+/** Plans the steps of a still image whose source is already open. The result can be decoded only once. */
 export async function planStill(request: Omit<PlanRequest, "animated">, tools: TaskTools): Promise<Still> {
-  const { source } = request;
-  const plan = await planResult(request, tools);
-  const memoryBytes = plan.memoryBytes + decoderBytes(source) + byteCount(plan.shape);
-  return { ...stillOf(source, plan), source, memoryBytes };
+  return stillOf(request.source, await planSteps(request, tools));
 }
 
 /** librsvg keeps several copies of each pixel of an image that an SVG embeds. */
@@ -83,13 +84,6 @@ const BYTES_PER_EMBEDDED_PIXEL = 12;
 
 export const decoderBytes = ({ bytesPerPixel, shape, embeddedPixels = 0 }: OpenedImage): number =>
   bytesPerPixel * pixelCount(shape) + BYTES_PER_EMBEDDED_PIXEL * embeddedPixels;
-
-async function planResult(request: PlanRequest, tools: TaskTools): Promise<Plan> {
-  checkSource(request.source, request.animated ?? false, "the source", tools.limits);
-  const tally = { usage: request.usage ?? newUsage(), innerBytes: 0 };
-  const plan = await planAtDepth(request, tools, tally, 0);
-  return { ...plan, memoryBytes: plan.memoryBytes + tally.innerBytes };
-}
 
 /** Drops the steps after the last frame. Otherwise the inner images of all variants would stay in memory together. */
 function releasedAfter(frames: number, apply: Plan["apply"] | undefined): Plan["apply"] {
@@ -128,9 +122,9 @@ async function planAtDepth(request: PlanRequest, tools: TaskTools, tally: Tally,
       usage.innerPixels += pixelsRead(source);
       const counted = `the number of pixels that the steps read, up to ${field},`;
       checkLimit(limits, "source_pixels", usage.innerPixels, counted);
-      const plan = await planAtDepth({ source, ...inner, bits }, tools, tally, depth + 1);
-      tally.innerBytes += plan.memoryBytes + decoderBytes(source) + byteCount(plan.shape);
-      return stillOf(source, plan);
+      const still = stillOf(source, await planAtDepth({ source, ...inner, bits }, tools, tally, depth + 1));
+      tally.innerBytes += still.memoryBytes;
+      return still;
     },
     async preview() {
       const framesBytes = (frames * (pixelCount(source.shape) + pixelCount(shape)) * bits) / 2;
@@ -163,8 +157,10 @@ async function applySteps(steps: PlannedStep[], frame: LazyImage): Promise<LazyI
   return image;
 }
 
-function stillOf(source: OpenedImage, plan: Plan): InnerImage {
+function stillOf(source: OpenedImage, plan: Plan): Still {
   const image = async () => plan.apply((await source.frames(false, plan.shape.bits))[0] as LazyImage);
   let pixels: ReturnType<InnerImage["pixels"]> | undefined;
-  return { shape: plan.shape, image, pixels: () => (pixels ??= image().then((result) => result.pixels())) };
+  const decode = async () => (await image()).pixels();
+  const memoryBytes = plan.memoryBytes + decoderBytes(source) + byteCount(plan.shape);
+  return { source, shape: plan.shape, memoryBytes, image, pixels: () => (pixels ??= decode()) };
 }

@@ -1,11 +1,10 @@
 import type { Affine } from "#gen/image_steps.js";
 import { invalidField } from "../../../api/errors.js";
 import { type Color, channelsOn, parseColor, toSamples } from "../../../graphics/raster/color.js";
-import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { checkMatrix, type Matrix } from "../../../graphics/raster/matrix.js";
-import { pixelCount, type Shape, type Size, withChannels } from "../../../graphics/raster/raster.js";
+import { pixelCount, type Raster, type Shape, type Size, withChannels } from "../../../graphics/raster/raster.js";
 import { warp } from "../../../graphics/raster/warp.js";
-import type { PlannedStep, Planner } from "./step.js";
+import { fromPixels, type PlannedStep, type Planner } from "./step.js";
 
 export const affine: Planner<Affine> = ({ matrix, width, height, background }, input, field) => {
   if (!width !== !height) throw invalidField(field, "must have both a width and a height, or neither");
@@ -29,12 +28,7 @@ export function planFittedWarp(input: Shape, { a, b, c, d }: Omit<Matrix, "e" | 
 
 function planWarp(input: Shape, matrix: Matrix, size: Size, background: Color): PlannedStep {
   const shape = { ...input, ...size, channels: channelsOn(background, input.channels) };
-  return {
-    shape,
-    workingPixels: pixelCount(input),
-    async apply(image) {
-      const source = withChannels(await image.pixels(), shape.channels);
-      return LazyImage.of(warp(source, matrix, size, toSamples(background, shape)));
-    },
-  };
+  const outside = toSamples(background, shape);
+  const warped = (raster: Raster) => warp(withChannels(raster, shape.channels), matrix, size, outside);
+  return fromPixels(shape, warped, pixelCount(input));
 }

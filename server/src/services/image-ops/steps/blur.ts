@@ -4,7 +4,7 @@ import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { hasAlpha, pixelCount, type Raster, withBits } from "../../../graphics/raster/raster.js";
 import { scale } from "../../../graphics/raster/scale.js";
 import { scaleSize } from "./geometry.js";
-import type { Planner } from "./step.js";
+import { fromPixels, type Planner } from "./step.js";
 
 /** A blur of more than twice this sigma runs at this sigma on a downscaled image, so that its cost does not grow. */
 const DOWNSCALED_SIGMA = 8;
@@ -13,11 +13,7 @@ export const checkSigma = (sigma: number, field: string): number => checkRange(s
 
 export const blur: Planner<Blur> = ({ sigma }, shape, field) => {
   checkSigma(sigma, field);
-  return {
-    shape,
-    workingPixels: 4 * pixelCount(shape),
-    apply: async (image) => LazyImage.of(await blurred(await image.pixels(), sigma)),
-  };
+  return fromPixels(shape, (raster) => blurred(raster, sigma), 4 * pixelCount(shape));
 };
 
 export async function blurred(raster: Raster, sigma: number): Promise<Raster> {

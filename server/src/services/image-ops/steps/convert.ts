@@ -1,10 +1,9 @@
 import type { ChannelPreset, Convert } from "#gen/image_filters.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
 import { GRAY_WEIGHTS } from "../../../graphics/raster/color.js";
-import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { mixChannels } from "../../../graphics/raster/levels.js";
 import { type Channels, hasAlpha } from "../../../graphics/raster/raster.js";
-import { type Planner, unchanged } from "./step.js";
+import { fromPixels, type Planner, unchanged } from "./step.js";
 
 export const convert: Planner<Convert> = ({ preset, matrix }, input, field) => {
   if ((preset === "CHANNEL_PRESET_UNSPECIFIED") === (matrix.length === 0)) {
@@ -23,10 +22,7 @@ export const convert: Planner<Convert> = ({ preset, matrix }, input, field) => {
   if (!matrix.length && rows.length === input.channels && preset !== "CHANNEL_PRESET_ALPHA") return unchanged(input);
   // Imager rounds down, and a matrix that was tuned on it should give the same samples.
   const rounding = matrix.length ? "down" : "nearest";
-  return {
-    shape: { ...input, channels: rows.length as Channels },
-    apply: async (image) => LazyImage.of(mixChannels(await image.pixels(), rows, rounding)),
-  };
+  return fromPixels({ ...input, channels: rows.length as Channels }, (raster) => mixChannels(raster, rows, rounding));
 };
 
 function presetRows(preset: ChannelPreset, channels: Channels): number[][] {

@@ -1,6 +1,5 @@
 import type { Convolve } from "#gen/image_filters.js";
 import { checkRange, invalidField } from "../../../api/errors.js";
-import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import {
   clamp,
   colorChannels,
@@ -10,7 +9,7 @@ import {
   pixelCount,
   type Raster,
 } from "../../../graphics/raster/raster.js";
-import type { Planner } from "./step.js";
+import { fromPixels, type Planner } from "./step.js";
 
 export const convolve: Planner<Convolve> = ({ weights }, shape, field) => {
   const name = `${field}.weights`;
@@ -19,11 +18,7 @@ export const convolve: Planner<Convolve> = ({ weights }, shape, field) => {
   const total = weights.reduce((sum, weight) => sum + checkRange(weight, name, -1e6, 1e6), 0);
   if (Math.abs(total) < 1e-9) throw invalidField(name, "must not add up to 0, as the result is divided by their sum");
   const kernel = Float64Array.from(weights, (weight) => weight / total);
-  return {
-    shape,
-    workingPixels: pixelCount(shape),
-    apply: async (image) => LazyImage.of(pass(pass(await image.pixels(), kernel, "across"), kernel, "down")),
-  };
+  return fromPixels(shape, (raster) => pass(pass(raster, kernel, "across"), kernel, "down"), pixelCount(shape));
 };
 
 /**

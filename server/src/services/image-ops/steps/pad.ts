@@ -1,16 +1,16 @@
 import type { Pad } from "#gen/image_steps.js";
 import { type Color, channelsOn, parseColor, toSamples } from "../../../graphics/raster/color.js";
-import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import {
   createRaster,
   paste,
   pixelCount,
+  type Raster,
   type Shape,
   type Size,
   sameSize,
   withChannels,
 } from "../../../graphics/raster/raster.js";
-import { type PlannedStep, type Planner, unchanged } from "./step.js";
+import { fromPixels, type PlannedStep, type Planner, unchanged } from "./step.js";
 
 export const pad: Planner<Pad> = ({ left, top, right, bottom, background }, input, field) => {
   const size = { width: left + input.width + right, height: top + input.height + bottom };
@@ -25,13 +25,10 @@ export function planPadding(
 ): PlannedStep {
   if (sameSize(input, size)) return unchanged(input);
   const shape = { ...input, width: size.width, height: size.height, channels: channelsOn(background, input.channels) };
-  return {
-    shape,
-    workingPixels: pixelCount(input),
-    async apply(image) {
-      const padded = createRaster(shape, toSamples(background, shape));
-      paste(padded, withChannels(await image.pixels(), shape.channels), at.left, at.top);
-      return LazyImage.of(padded);
-    },
-  };
+  function padded(raster: Raster): Raster {
+    const result = createRaster(shape, toSamples(background, shape));
+    paste(result, withChannels(raster, shape.channels), at.left, at.top);
+    return result;
+  }
+  return fromPixels(shape, padded, pixelCount(input));
 }

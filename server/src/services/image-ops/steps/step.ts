@@ -54,6 +54,15 @@ export type Planner<Step> = (
   tools: StepTools,
 ) => PlannedStep | Promise<PlannedStep>;
 
+/** Plans a step that makes new pixels from those of its input, which it must not change. */
+export function fromPixels(
+  shape: Shape,
+  make: (input: Raster) => Raster | Promise<Raster>,
+  workingPixels = 0,
+): PlannedStep {
+  return { shape, workingPixels, apply: async (image) => LazyImage.of(await make(await image.pixels())) };
+}
+
 /** Plans a step that changes the samples in place. */
 export function inPlace(
   shape: Shape,

@@ -23,13 +23,10 @@ async function planText(
   typeset: Parameters<typeof planDrawing>[0],
   shape: Shape,
   field: string,
-  { limits, glyphCache, planInner, layouts }: StepTools,
+  tools: StepTools,
 ): Promise<PlannedStep> {
-  layouts?.push({ step: field, layout: typeset.layout });
-  const drawing = await planDrawing(typeset, checkAppearance(styled, field), shape, {
-    limits,
-    glyphCache,
-    openImage: planInner,
-  });
+  tools.layouts?.push({ step: field, layout: typeset.layout });
+  const appearance = checkAppearance(styled, field);
+  const drawing = await planDrawing(typeset, appearance, shape, { ...tools, openImage: tools.planInner });
   return inPlace(shape, (raster) => drawing.draw(raster), Math.ceil(drawing.memoryBytes / 4));
 }
