@@ -44,3 +44,12 @@ test("every service has a grpcurl example that shows its reply", () => {
   const shown = samples("docs/sdks/grpcurl.md", "sh").flatMap(({ code, output }) => (output ? code : []));
   for (const { name } of readApi(descriptorSet).services) expect(shown.join()).toContain(`call ${name}/`);
 });
+
+test.each(["docs/architecture.md", "docs/contributing/internals.md"])("every path that %s names exists", (page) => {
+  const paths = [...read(page).matchAll(/`([\w-]+(?:\/[\w.-]+)*(?:\/|\.ts|\.mjs|\.proto))`/g)].map(([, path]) => path);
+  const entryFiles = ["index.ts", "handlers.ts", "tasks.ts", "offline.ts", "settings.ts"];
+  const roots = [".", "server/src", "server/src/services/object-store"];
+  const exists = (path) => entryFiles.includes(path) || roots.some((root) => existsSync(join(root, path)));
+  expect(paths.length).toBeGreaterThan(40);
+  expect(paths.filter((path) => !exists(path))).toEqual([]);
+});
