@@ -25,10 +25,15 @@ interface MessageType {
 type Request<Method extends MethodDefinition> = ReturnType<Method["requestType"]["decode"]>;
 type Response<Method extends MethodDefinition> = Parameters<Method["responseType"]["fromPartial"]>[0];
 
+/** A handler whose response has no fields may return nothing. */
+type Result<Method extends MethodDefinition> = keyof ReturnType<Method["responseType"]["decode"]> extends never
+  ? unknown
+  : Response<Method>;
+
 type Handler<Method extends MethodDefinition> = (
   request: Method["requestStream"] extends true ? AsyncIterable<Request<Method>> : Request<Method>,
   context: Context,
-) => Method["responseStream"] extends true ? AsyncIterable<Response<Method>> : Promise<Response<Method>>;
+) => Method["responseStream"] extends true ? AsyncIterable<Response<Method>> : Promise<Result<Method>>;
 
 /** The implementation of a service. Each handler gets a request that admission has checked. */
 export type Handlers<Service extends ServiceDefinition> = {

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { type FileHandle, open, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { deserialize, serialize } from "node:v8";
 import { overloaded } from "../../api/errors.js";
 import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import { diskFailed } from "./scratch.js";
@@ -21,7 +22,7 @@ export class DiskBuffers {
     return this.through(siteId, (add) => this.fills.run(siteId, () => fill(add)));
   }
 
-  /** Runs `fill`, which adds batches, and then yields them. */
+  /** Runs `fill`, which adds batches, and then yields structured clones of them, so dates and bytes survive. */
   async *through<Batch>(siteId: number, fill: Fill<Batch>): AsyncIterable<Batch> {
     const others = this.opened.get(siteId) ?? 0;
     if (others >= this.maxOpen) throw overloaded(`${others} exports and content imports of this site are under way`);
@@ -35,7 +36,7 @@ export class DiskBuffers {
       await unlink(path);
       const lengths: number[] = [];
       const add = async (batch: Batch) => {
-        const bytes = Buffer.from(JSON.stringify(batch));
+        const bytes = serialize(batch);
         lengths.push(bytes.length);
         await opened.appendFile(bytes).catch(diskFailed);
       };
@@ -44,7 +45,7 @@ export class DiskBuffers {
       for (const length of lengths) {
         const { buffer } = await opened.read(Buffer.alloc(length), 0, length, position).catch(diskFailed);
         position += length;
-        yield JSON.parse(buffer.toString());
+        yield deserialize(buffer);
       }
     } finally {
       const left = (this.opened.get(siteId) ?? 1) - 1;

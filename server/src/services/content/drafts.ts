@@ -1,11 +1,17 @@
 import { sql } from "kysely";
-import type { ContentRef, ContentVersion, RestoreDraftRequest, RevertRequest, SaveDraftRequest } from "#gen/content.js";
-import type { Context } from "../../api/caller.js";
+import type {
+  ContentVersion,
+  DiscardDraftRequest,
+  RestoreDraftRequest,
+  RevertRequest,
+  SaveDraftRequest,
+} from "#gen/content.js";
 import { notFound, required } from "../../api/errors.js";
+import type { ContentCall } from "./call.js";
 import { discardVersions, findEarlierDraft } from "./earlier-drafts.js";
 import { itemSelection, putItem, resolveItems, touchItems, wouldLoseData } from "./items.js";
 import { checkItemName, checkNotes, type ItemName } from "./names.js";
-import type { ContentRepository, ContentSession } from "./repository.js";
+import type { ContentSession } from "./repository.js";
 import {
   checkText,
   ITEMS_AND_VERSIONS,
@@ -20,31 +26,22 @@ import { withWords } from "./words.js";
 
 type Draft = ItemName & Pick<SaveDraftRequest, "text" | "mimeType" | "comment" | "author" | "etag">;
 
-export async function saveDraft(
-  repository: ContentRepository,
-  context: Context,
-  request: Draft,
-): Promise<ContentVersion> {
+export async function saveDraft(call: ContentCall, request: Draft): Promise<ContentVersion> {
   const { text, comment, author } = request;
   const item = checkItemName(request);
   checkNotes({ comment, author });
-  const mimeType = request.mimeType || (await currentMimeType(repository, context.caller.site.id, item));
-  checkText(text, mimeType, repository.limits);
-  const [version] = await withWords(repository, context, [{ text, mime_type: mimeType }]);
-  return repository.write(context, (session) =>
+  const mimeType = request.mimeType || (await currentMimeType(call, item));
+  checkText(text, mimeType, call.repository.limits);
+  const [version] = await withWords(call.repository, call.context, [{ text, mime_type: mimeType }]);
+  return call.repository.write(call.context, (session) =>
     putDraft(session, { ...request, ...item, mimeType }, version?.words ?? ""),
   );
 }
 
-export async function restoreDraft(
-  repository: ContentRepository,
-  context: Context,
-  { id, etag }: RestoreDraftRequest,
-): Promise<ContentVersion> {
-  const siteId = context.caller.site.id;
-  const earlier = await findEarlierDraft(repository.database.of(siteId).sql, siteId, required(id, "id"));
+export async function restoreDraft(call: ContentCall, { id, etag }: RestoreDraftRequest): Promise<ContentVersion> {
+  const earlier = await findEarlierDraft(call, required(id, "id"));
   if (!earlier) throw notFound("earlier draft", id);
-  return saveDraft(repository, context, { ...toVersion(earlier, true), etag });
+  return saveDraft(call, { ...toVersion(earlier, true), etag });
 }
 
 async function putDraft(session: ContentSession, draft: Draft, words: string): Promise<ContentVersion> {
@@ -68,21 +65,18 @@ async function putDraft(session: ContentSession, draft: Draft, words: string): P
   return toVersion({ ...(rows[0] as VersionRow), text }, true);
 }
 
-async function currentMimeType(
-  { database }: ContentRepository,
-  siteId: number,
-  { name, locale }: ItemName,
-): Promise<string> {
+async function currentMimeType(call: ContentCall, { name, locale }: ItemName): Promise<string> {
+  const { siteId } = call;
   const { rows } = await sql<{ mime_type: string }>`
     select mime_type from content_versions where site_id = ${siteId} and text is not null
       and item_id = (select id from content_items where site_id = ${siteId} and name = ${name} and locale = ${locale})
     order by publish_time desc limit 1
-  `.execute(database.of(siteId).sql);
+  `.execute(call.sql);
   return rows[0]?.mime_type ?? "text/plain";
 }
 
-export async function discardDraft(session: ContentSession, item: ContentRef): Promise<void> {
-  await dropDrafts(session, await resolveItems(session, [item], () => "item."));
+export async function discardDraft(session: ContentSession, { item }: DiscardDraftRequest): Promise<void> {
+  await dropDrafts(session, await resolveItems(session, [required(item, "item")], () => "item."));
 }
 
 async function dropDrafts(session: ContentSession, ids: number[]): Promise<void> {

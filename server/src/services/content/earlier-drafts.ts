@@ -1,14 +1,15 @@
 // A text that is replaced or discarded before it goes live moves from the versions to its item's earlier drafts.
 // They have a table of their own, so no view can show one, and the queries for what is live do not pass over them.
+
 import { sql } from "kysely";
 import type { ListEarlierDraftsRequest, ListEarlierDraftsResponse, PurgeEarlierDraftsRequest } from "#gen/content.js";
 import { notFound } from "../../api/errors.js";
 import { countFitting } from "../../api/wire-size.js";
-import type { Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
+import type { ContentCall } from "./call.js";
 import { itemSelection } from "./items.js";
 import { checkItemName, label } from "./names.js";
-import type { ContentRepository, ContentSession } from "./repository.js";
+import type { ContentSession } from "./repository.js";
 import { ITEM_ETAG, toVersion, type VersionRow } from "./versions.js";
 
 export const MAX_EARLIER_DRAFTS = 100;
@@ -48,34 +49,33 @@ export async function discardVersions({ tx, siteId, now }: ContentSession, condi
   `.execute(tx);
 }
 
-export async function findEarlierDraft(database: Sql, siteId: number, id: string): Promise<VersionRow | undefined> {
+export async function findEarlierDraft(call: ContentCall, id: string): Promise<VersionRow | undefined> {
   const { rows } = await sql<VersionRow>`
-    select ${earlierDraftColumns(true)} from ${ITEMS_AND_EARLIER_DRAFTS} where d.site_id = ${siteId} and d.id = ${id}
-  `.execute(database);
+    select ${earlierDraftColumns(true)} from ${ITEMS_AND_EARLIER_DRAFTS} where d.site_id = ${call.siteId} and d.id = ${id}
+  `.execute(call.sql);
   return rows[0];
 }
 
 export async function listEarlierDrafts(
-  { database, pager }: ContentRepository,
-  siteId: number,
+  call: ContentCall,
   request: ListEarlierDraftsRequest,
 ): Promise<ListEarlierDraftsResponse> {
   const item = checkItemName(request);
-  const isItem = sql`i.site_id = ${siteId} and i.name = ${item.name} and i.locale = ${item.locale}`;
-  const { rows, nextPageToken } = await pager.page(request, {
-    boundTo: ["earlier drafts", siteId, item],
+  const isItem = sql`i.site_id = ${call.siteId} and i.name = ${item.name} and i.locale = ${item.locale}`;
+  const { rows, nextPageToken } = await call.repository.pager.page(request, {
+    boundTo: ["earlier drafts", call.siteId, item],
     async fetch(before: number | undefined, count) {
       const { rows } = await sql<VersionRow & { number: number }>`
         select d.number, ${earlierDraftColumns(false)} from ${ITEMS_AND_EARLIER_DRAFTS}
         where ${isItem} and d.number < ${before ?? Number.MAX_SAFE_INTEGER} order by d.number desc limit ${count}
-      `.execute(database.of(siteId).sql);
+      `.execute(call.sql);
       return rows;
     },
     cursor: ({ number }) => number,
     countFitting,
   });
   if (!rows.length) {
-    const found = await sql`select from content_items i where ${isItem}`.execute(database.of(siteId).sql);
+    const found = await sql`select from content_items i where ${isItem}`.execute(call.sql);
     if (!found.rows.length) throw notFound("content", label(item));
   }
   return { drafts: rows.map((row) => toVersion(row, true)), nextPageToken };

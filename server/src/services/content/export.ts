@@ -9,20 +9,18 @@ import type { ReleaseRow } from "./release-log.js";
 import type { ContentRepository } from "./repository.js";
 import { ITEMS_AND_VERSIONS, toVersion, type VersionRow, versionColumns } from "./versions.js";
 
-export async function* exportContent(
+export function exportContent(
   { diskBuffers, database, limits }: ContentRepository,
   { caller: { site }, signal }: Context,
 ): AsyncIterable<ExportContentResponse> {
-  // The responses are buffered in their encoded form, as base64.
-  const responses = diskBuffers.ofSnapshot<string>(site.id, (add) =>
+  return diskBuffers.ofSnapshot(site.id, (add) =>
     database.of(site.id).snapshot(async (tx) => {
       for await (const response of readHistory(tx, site.id, limits.batch_objects)) {
         signal.throwIfAborted();
-        await add(Buffer.from(ExportContentResponse.encode(response).finish()).toString("base64"));
+        await add(response);
       }
     }),
   );
-  for await (const response of responses) yield ExportContentResponse.decode(Buffer.from(response, "base64"));
 }
 
 async function* readHistory(tx: Tx, siteId: number, maxRows: number): AsyncIterable<ExportContentResponse> {

@@ -1,8 +1,9 @@
 import type { ContentDefinition } from "#gen/content.js";
-import { required } from "../../api/errors.js";
+import type { Context } from "../../api/caller.js";
 import type { Handlers } from "../../api/service.js";
 import type { Feed } from "../../platform/feed/feed.js";
 import { advancePreviewGeneration } from "../sites/index.js";
+import { ContentCall } from "./call.js";
 import { discardDraft, restoreDraft, revert, saveDraft } from "./drafts.js";
 import { listEarlierDrafts, purgeEarlierDrafts } from "./earlier-drafts.js";
 import { exportContent } from "./export.js";
@@ -14,33 +15,34 @@ import { createPreviewToken } from "./preview-tokens.js";
 import { batchGetContent, diff, getContent, getVersion, listVersions } from "./read.js";
 import { getRelease, listReleases } from "./release-log.js";
 import { cancelRelease, createRelease, planPublish, planRollBack, planUnpublish } from "./releases.js";
-import type { ContentRepository } from "./repository.js";
+import type { ContentRepository, ContentSession } from "./repository.js";
 import { type TimelineEvent, watchReleases } from "./watch.js";
 
 export function contentHandlers(repository: ContentRepository, feed: Feed<TimelineEvent>): Handlers<ContentDefinition> {
-  return {
-    getContent: async (request, { caller }) => ({ version: await getContent(repository, caller, request) }),
-    batchGetContent: (request, { caller }) => batchGetContent(repository, caller, request),
-    getVersion: async ({ id }, { caller }) => ({ version: await getVersion(repository, caller, id) }),
-    listVersions: (request, { caller }) => listVersions(repository, caller, request),
-    diff: (request, context) => diff(repository, context, request),
-    createPreviewToken: (request, { caller }) => createPreviewToken(repository, caller, request),
-    async revokePreviewTokens(_, { caller: { site } }) {
-      await advancePreviewGeneration(repository.database.of(site.id).sql, site.id);
-      return {};
-    },
+  const withCall =
+    <Request, Response>(handle: (call: ContentCall, request: Request) => Response) =>
+    (request: Request, context: Context) =>
+      handle(new ContentCall(repository, context), request);
 
-    listItems: (request, { caller }) => listItems(repository, caller, request),
-    async getItem(request, { caller: { site } }) {
-      return {
-        item: await getItem(
-          repository.database.sql,
-          site.id,
-          checkItemName(request),
-          await repository.settledNow(site.id),
-        ),
-      };
-    },
+  /** Makes a handler that runs under the site's content lock. */
+  const withLock =
+    <Request, Response>(handle: (session: ContentSession, request: Request) => Promise<Response>) =>
+    (request: Request, context: Context) =>
+      repository.write(context, (session) => handle(session, request));
+
+  return {
+    getContent: withCall(async (call, request) => ({ version: await getContent(call, request) })),
+    batchGetContent: withCall(batchGetContent),
+    getVersion: withCall(async (call, { id }) => ({ version: await getVersion(call, id) })),
+    listVersions: withCall(listVersions),
+    diff: withCall(diff),
+    createPreviewToken: withCall(createPreviewToken),
+    revokePreviewTokens: withCall(({ sql, siteId }) => advancePreviewGeneration(sql, siteId)),
+
+    listItems: withCall(listItems),
+    getItem: withCall(async ({ sql, siteId }, request) => ({
+      item: await getItem(sql, siteId, checkItemName(request), await repository.settledNow(siteId)),
+    })),
     async updateItem(request, context) {
       const notes = checkItemNotes(request);
       return repository.write(context, async (session) => {
@@ -48,34 +50,23 @@ export function contentHandlers(repository: ContentRepository, feed: Feed<Timeli
         return { item: await getItem(session.tx, session.siteId, notes, session.now) };
       });
     },
-    async purgeItem({ item }, context) {
-      await repository.write(context, (session) => purgeItem(session, required(item, "item")));
-      return {};
-    },
+    purgeItem: withLock(purgeItem),
 
-    saveDraft: async (request, context) => ({ version: await saveDraft(repository, context, request) }),
-    async discardDraft({ item }, context) {
-      await repository.write(context, (session) => discardDraft(session, required(item, "item")));
-      return {};
-    },
-    listEarlierDrafts: (request, { caller }) => listEarlierDrafts(repository, caller.site.id, request),
-    restoreDraft: async (request, context) => ({ version: await restoreDraft(repository, context, request) }),
-    purgeEarlierDrafts: async (request, context) => ({
-      draftCount: await repository.write(context, (session) => purgeEarlierDrafts(session, request)),
-    }),
-    revert: async (request, context) => ({
-      items: await repository.write(context, (session) => revert(session, request)),
-    }),
+    saveDraft: withCall(async (call, request) => ({ version: await saveDraft(call, request) })),
+    discardDraft: withLock(discardDraft),
+    listEarlierDrafts: withCall(listEarlierDrafts),
+    restoreDraft: withCall(async (call, request) => ({ version: await restoreDraft(call, request) })),
+    purgeEarlierDrafts: withLock(async (session, request) => ({
+      draftCount: await purgeEarlierDrafts(session, request),
+    })),
+    revert: withLock(async (session, request) => ({ items: await revert(session, request) })),
 
-    publish: (request, context) => createRelease(repository, context, request, planPublish),
-    unpublish: (request, context) => createRelease(repository, context, request, planUnpublish),
-    rollBack: (request, context) => createRelease(repository, context, request, planRollBack),
-    async cancelRelease(request, context) {
-      await repository.write(context, (session) => cancelRelease(session, request));
-      return {};
-    },
-    getRelease: async ({ id }, { caller }) => ({ release: await getRelease(repository, caller, id) }),
-    listReleases: (request, { caller }) => listReleases(repository, caller.site.id, request),
+    publish: withCall((call, request) => createRelease(call, request, planPublish)),
+    unpublish: withCall((call, request) => createRelease(call, request, planUnpublish)),
+    rollBack: withCall((call, request) => createRelease(call, request, planRollBack)),
+    cancelRelease: withLock(cancelRelease),
+    getRelease: withCall(async (call, { id }) => ({ release: await getRelease(call, id) })),
+    listReleases: withCall(listReleases),
     watchReleases: ({ resumeTime }, context) => watchReleases(repository, feed, context, resumeTime),
 
     exportContent: (_, context) => exportContent(repository, context),

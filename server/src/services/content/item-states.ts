@@ -1,17 +1,17 @@
 // Items as lists and editors see them: with the version that a view holds, and their state.
+
 import { sql } from "kysely";
 import { ContentItem, type ItemState, type ListItemsRequest, type ListItemsResponse } from "#gen/content.js";
-import type { Caller } from "../../api/caller.js";
 import { invalidField, notFound } from "../../api/errors.js";
 import { requireScope } from "../../api/scopes.js";
 import { countFitting } from "../../api/wire-size.js";
 import { UNSPACED } from "../../lib/text/folding.js";
 import type { Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
+import type { ContentCall } from "./call.js";
 import { checkLocale, type ItemName, label } from "./names.js";
-import type { ContentRepository } from "./repository.js";
 import { DRAFT, liveAt, toVersion, type VersionRow, versionColumns, viewed } from "./versions.js";
-import { checkView, mayPreview } from "./views.js";
+import { checkView } from "./views.js";
 import { distinctWords } from "./words.js";
 
 const MAX_WORDS = 32;
@@ -75,18 +75,14 @@ function containsWord(word: string): Fragment {
   return sql`${anywhere} and (${whole(sql`v.words`)} or ${whole(sql`regexp_replace(v.words, ${`${UNSPACED}+`}, ' ', 'g')`)})`;
 }
 
-export async function listItems(
-  repository: ContentRepository,
-  caller: Caller,
-  request: ListItemsRequest,
-): Promise<ListItemsResponse> {
+export async function listItems(call: ContentCall, request: ListItemsRequest): Promise<ListItemsResponse> {
   const { prefix, state } = request;
-  const siteId = caller.site.id;
+  const { siteId, caller } = call;
   if (state !== "ITEM_STATE_UNSPECIFIED") requireScope(caller, "content:preview", "listing by state");
   const locale = request.locale === undefined ? undefined : checkLocale(request.locale, "locale");
   const words = distinctWords(request.words);
   if (words.length > MAX_WORDS) throw invalidField("words", `must be at most ${MAX_WORDS}, not ${words.length}`);
-  const view = await checkView(repository, caller, request.view);
+  const view = await checkView(call, request.view);
   const conditions = [
     sql.raw(STATES[state as keyof typeof STATES]),
     sql`i.name >= ${prefix} and starts_with(i.name, ${prefix})`,
@@ -96,27 +92,24 @@ export async function listItems(
     ...(request.words.trim() && !words.length ? [sql`false`] : []),
   ];
 
-  let now = await repository.settledNow(siteId);
+  let now = await call.repository.settledNow(siteId);
   const matches = () =>
     sql`${itemsInView(siteId, now, view.asOf ?? now, view.drafts)} and ${sql.join(conditions, sql` and `)}`;
-  const { rows, nextPageToken } = await repository.pager.page(request, {
+  const { rows, nextPageToken } = await call.repository.pager.page(request, {
     boundTo: ["items", siteId, view.asOf, view.drafts, prefix, locale, state, words],
     fetch(after: (ItemName & { now: number }) | undefined, count) {
       if (after) now = new Date(after.now);
       const rest = sql`(i.name, i.locale) > (${after?.name ?? ""}, ${after?.locale ?? ""})`;
-      return selectItems(
-        repository.database.of(siteId).sql,
-        sql`${matches()} and ${rest} order by i.name, i.locale limit ${count}`,
-      );
+      return selectItems(call.sql, sql`${matches()} and ${rest} order by i.name, i.locale limit ${count}`);
     },
     cursor: ({ name, locale }) => ({ name, locale, now: now.getTime() }),
     countFitting,
   });
   const counted = request.count
-    ? await sql<{ count: number }>`select count(*) from ${matches()}`.execute(repository.database.of(siteId).sql)
+    ? await sql<{ count: number }>`select count(*) from ${matches()}`.execute(call.sql)
     : undefined;
   return {
-    items: rows.map((row) => toItem(row, mayPreview(caller), view.showsEdits)),
+    items: rows.map((row) => toItem(row, call.mayPreview, view.showsEdits)),
     nextPageToken,
     totalSize: counted?.rows[0]?.count,
   };

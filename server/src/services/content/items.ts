@@ -1,7 +1,7 @@
 // Writes to the items themselves: creating, resolving, touching and purging them.
 import { sql } from "kysely";
-import type { ContentRef, UpdateItemRequest } from "#gen/content.js";
-import { invalidField, notFound, PlinthError, quote } from "../../api/errors.js";
+import type { ContentRef, PurgeItemRequest, UpdateItemRequest } from "#gen/content.js";
+import { invalidField, notFound, PlinthError, quote, required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { checkItemName, checkNotes, type ItemName, label } from "./names.js";
@@ -85,9 +85,9 @@ export async function touchItems({ tx, siteId }: ContentSession, ids: number[] |
 }
 
 /** Deletes an item, and the releases that held nothing else. */
-export async function purgeItem(session: ContentSession, item: ContentRef): Promise<void> {
+export async function purgeItem(session: ContentSession, { item }: PurgeItemRequest): Promise<void> {
   const { tx, siteId } = session;
-  const [id] = await resolveItems(session, [item], () => "item.");
+  const [id] = await resolveItems(session, [required(item, "item")], () => "item.");
   await recordHistoryChange(session, [id as number]);
   await sql`
     delete from content_releases r where site_id = ${siteId}

@@ -1,10 +1,10 @@
 // A token is sealed and not stored, so making one writes nothing. Each use asks the database whether it was revoked.
+
 import type { CreatePreviewTokenRequest, CreatePreviewTokenResponse } from "#gen/content.js";
-import type { Caller } from "../../api/caller.js";
 import { milliseconds } from "../../api/duration.js";
 import { invalidField, PlinthError } from "../../api/errors.js";
 import { isPreviewRevoked, type PreviewIssuer, readPreviewGeneration } from "../sites/index.js";
-import type { ContentRepository } from "./repository.js";
+import type { ContentCall } from "./call.js";
 
 const PURPOSE = "preview token";
 const DEFAULT_LIFETIME_MS = 3_600_000;
@@ -13,26 +13,22 @@ const MAX_LIFETIME_MS = 7 * 86_400_000;
 type TokenClaims = PreviewIssuer & { expiry: number };
 
 export async function createPreviewToken(
-  { database, keyring }: ContentRepository,
-  { site, key }: Caller,
+  call: ContentCall,
   { lifetime }: CreatePreviewTokenRequest,
 ): Promise<CreatePreviewTokenResponse> {
   const ms = lifetime ? milliseconds(lifetime) : DEFAULT_LIFETIME_MS;
   if (ms <= 0 || ms > MAX_LIFETIME_MS) throw invalidField("lifetime", "must be from a millisecond to 7 days");
-  const generation = await readPreviewGeneration(database.of(site.id).sql, site.id);
+  const { key } = call.caller;
+  const generation = await readPreviewGeneration(call.sql, call.siteId);
   const expiry = Math.min(Date.now() + ms, key?.expireTime?.getTime() ?? Infinity);
   const claims: TokenClaims = { expiry, generation, keyId: key?.id ?? null };
-  return { previewToken: keyring.seal(PURPOSE, claims, site.id), expireTime: new Date(expiry) };
+  return { previewToken: call.repository.keyring.seal(PURPOSE, claims, call.siteId), expireTime: new Date(expiry) };
 }
 
-export async function checkPreviewToken(
-  { database, keyring }: ContentRepository,
-  siteId: number,
-  token: string,
-): Promise<void> {
-  const claims = keyring.open<TokenClaims>(PURPOSE, token, siteId);
+export async function checkPreviewToken(call: ContentCall, token: string): Promise<void> {
+  const claims = call.repository.keyring.open<TokenClaims>(PURPOSE, token, call.siteId);
   if (!claims || claims.expiry <= Date.now())
     throw new PlinthError("TOKEN_INVALID", "the preview token is unknown or has expired");
-  if (await isPreviewRevoked(database.of(siteId).sql, siteId, claims))
+  if (await isPreviewRevoked(call.sql, call.siteId, claims))
     throw new PlinthError("TOKEN_INVALID", "the preview token, or the key that made it, was revoked");
 }

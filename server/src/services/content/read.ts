@@ -10,52 +10,42 @@ import type {
   ListVersionsRequest,
   ListVersionsResponse,
 } from "#gen/content.js";
-import type { Caller, Context } from "../../api/caller.js";
 import { invalidField, notFound, required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import { countFitting } from "../../api/wire-size.js";
+import type { ContentCall } from "./call.js";
 import { findEarlierDraft } from "./earlier-drafts.js";
 import { lookUpVersions } from "./look-up.js";
 import { checkItemName, checkLocale, checkName, label } from "./names.js";
-import type { ContentRepository } from "./repository.js";
 import { ITEMS_AND_VERSIONS, toVersion, type VersionRow, versionColumns } from "./versions.js";
-import { checkView, mayPreview, publishTimeVisibleTo } from "./views.js";
+import { checkView, publishTimeVisibleTo } from "./views.js";
 
-async function findContent(
-  repository: ContentRepository,
-  caller: Caller,
-  request: GetContentRequest,
-): Promise<ContentVersion | undefined> {
+async function findContent(call: ContentCall, request: GetContentRequest): Promise<ContentVersion | undefined> {
   const item = checkItemName(request);
-  const view = await checkView(repository, caller, request.view);
-  const row = await repository.lookUp({ siteId: caller.site.id, ...item, view });
+  const view = await checkView(call, request.view);
+  const row = await call.repository.lookUp({ siteId: call.siteId, ...item, view });
   return row && toVersion(row, view.showsEdits);
 }
 
 /** The error is the same whether or not there is a draft. */
-export async function getContent(
-  repository: ContentRepository,
-  caller: Caller,
-  request: GetContentRequest,
-): Promise<ContentVersion> {
-  const version = await findContent(repository, caller, request);
+export async function getContent(call: ContentCall, request: GetContentRequest): Promise<ContentVersion> {
+  const version = await findContent(call, request);
   if (!version) throw notFound("content", request.name);
   return version;
 }
 
 export async function batchGetContent(
-  repository: ContentRepository,
-  caller: Caller,
+  call: ContentCall,
   request: BatchGetContentRequest,
 ): Promise<BatchGetContentResponse> {
-  checkLimit(repository.limits, "batch_objects", request.names.length, "the number of names");
+  checkLimit(call.repository.limits, "batch_objects", request.names.length, "the number of names");
   const names = [...new Set(request.names.map((name, at) => checkName(name, `names[${at}]`)))];
   const locale = checkLocale(request.locale, "locale");
-  const view = await checkView(repository, caller, request.view);
+  const view = await checkView(call, request.view);
   const rows = await lookUpVersions(
-    repository.database.of(caller.site.id).sql,
-    names.map((name) => ({ siteId: caller.site.id, name, locale, view })),
-    repository.limits,
+    call.sql,
+    names.map((name) => ({ siteId: call.siteId, name, locale, view })),
+    call.repository.limits,
   );
   return {
     versions: rows.flatMap((row) => (row ? toVersion(row, view.showsEdits) : [])),
@@ -64,63 +54,51 @@ export async function batchGetContent(
 }
 
 /** Matches the versions `v` that the caller may know of. */
-const visibleTo = (caller: Caller) => sql`v.site_id = ${caller.site.id} and ${publishTimeVisibleTo(caller, "v")}`;
+const visibleTo = (call: ContentCall) => sql`v.site_id = ${call.siteId} and ${publishTimeVisibleTo(call, "v")}`;
 
-export async function getVersion(repository: ContentRepository, caller: Caller, id: string): Promise<ContentVersion> {
-  const database = repository.database.of(caller.site.id).sql;
+export async function getVersion(call: ContentCall, id: string): Promise<ContentVersion> {
   const { rows } = await sql<VersionRow>`
-    select ${versionColumns(true)} from ${ITEMS_AND_VERSIONS} where ${visibleTo(caller)} and v.id = ${required(id, "id")}
-  `.execute(database);
-  const row = rows[0] ?? (mayPreview(caller) && (await findEarlierDraft(database, caller.site.id, id)));
+    select ${versionColumns(true)} from ${ITEMS_AND_VERSIONS} where ${visibleTo(call)} and v.id = ${required(id, "id")}
+  `.execute(call.sql);
+  const row = rows[0] ?? (call.mayPreview && (await findEarlierDraft(call, id)));
   if (!row) throw notFound("version", id);
-  return toVersion(row, mayPreview(caller));
+  return toVersion(row, call.mayPreview);
 }
 
-export async function listVersions(
-  repository: ContentRepository,
-  caller: Caller,
-  request: ListVersionsRequest,
-): Promise<ListVersionsResponse> {
+export async function listVersions(call: ContentCall, request: ListVersionsRequest): Promise<ListVersionsResponse> {
   const item = checkItemName(request);
-  const { rows, nextPageToken } = await repository.pager.page(request, {
-    boundTo: ["versions", caller.site.id, item],
+  const { rows, nextPageToken } = await call.repository.pager.page(request, {
+    boundTo: ["versions", call.siteId, item],
     async fetch(before: string | undefined, count) {
       const { rows } = await sql<VersionRow>`
         select ${versionColumns(false)} from (
-          select * from content_items where site_id = ${caller.site.id} and name = ${item.name} and locale = ${item.locale} limit 1
+          select * from content_items where site_id = ${call.siteId} and name = ${item.name} and locale = ${item.locale} limit 1
         ) i, lateral (
-          select * from content_versions v where ${visibleTo(caller)} and v.item_id = i.id and ${before ? sql`v.publish_time < ${before}` : sql`true`}
+          select * from content_versions v where ${visibleTo(call)} and v.item_id = i.id and ${before ? sql`v.publish_time < ${before}` : sql`true`}
           order by v.publish_time desc limit ${count}
         ) v order by v.publish_time desc
-      `.execute(repository.database.of(caller.site.id).sql);
+      `.execute(call.sql);
       if (!rows.length && !before) throw notFound("content", label(item));
       return rows;
     },
     cursor: (row) => row.publish_time?.toISOString() ?? "infinity",
     countFitting,
   });
-  return { versions: rows.map((row) => toVersion(row, mayPreview(caller))), nextPageToken };
+  return { versions: rows.map((row) => toVersion(row, call.mayPreview)), nextPageToken };
 }
 
-export async function diff(
-  repository: ContentRepository,
-  context: Context,
-  request: DiffRequest,
-): Promise<DiffResponse> {
-  const { caller } = context;
+export async function diff(call: ContentCall, request: DiffRequest): Promise<DiffResponse> {
   const read = ({ kind }: Partial<DiffSide> = {}) =>
-    kind?.$case === "versionId"
-      ? getVersion(repository, caller, kind.value)
-      : findContent(repository, caller, { ...request, view: kind?.value });
+    kind?.$case === "versionId" ? getVersion(call, kind.value) : findContent(call, { ...request, view: kind?.value });
   const isByIds = [request.before, request.after].every((side) => side?.kind?.$case === "versionId");
   if (isByIds && (request.name || request.locale))
     throw invalidField(request.name ? "name" : "locale", "must be unset if both sides are version ids");
   const [before, after] = [await read(request.before), await read(request.after)];
   if (!before && !after) throw notFound("content", request.name);
-  const parts = await repository.runTask(
+  const parts = await call.repository.runTask(
     "diff",
     { before: before?.text ?? "", after: after?.text ?? "", byWord: request.byWord },
-    context,
+    call.context,
   );
   return { parts, before: before && { ...before, text: "" }, after: after && { ...after, text: "" } };
 }

@@ -1,10 +1,10 @@
 import { sql } from "kysely";
 import type { ListReleasesRequest, ListReleasesResponse, Release } from "#gen/content.js";
-import type { Caller } from "../../api/caller.js";
 import { notFound, required } from "../../api/errors.js";
 import { countFitting } from "../../api/wire-size.js";
 import type { Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
+import type { ContentCall } from "./call.js";
 import type { ItemName } from "./names.js";
 import type { ContentRepository } from "./repository.js";
 import { ITEMS_AND_VERSIONS } from "./versions.js";
@@ -61,16 +61,15 @@ export async function readReleases(
   });
 }
 
-export async function getRelease(repository: ContentRepository, caller: Caller, id: string): Promise<Release> {
-  const condition = sql`id = ${required(id, "id")} and ${publishTimeVisibleTo(caller, "r")}`;
-  const [release] = (await readReleases(repository, caller.site.id, condition, sql`asc`, 1)).releases;
+export async function getRelease(call: ContentCall, id: string): Promise<Release> {
+  const condition = sql`id = ${required(id, "id")} and ${publishTimeVisibleTo(call, "r")}`;
+  const [release] = (await readReleases(call.repository, call.siteId, condition, sql`asc`, 1)).releases;
   if (!release) throw notFound("release", id);
   return release;
 }
 
 export async function listReleases(
-  repository: ContentRepository,
-  siteId: number,
+  { repository, siteId }: ContentCall,
   request: ListReleasesRequest,
 ): Promise<ListReleasesResponse> {
   const { name } = request;

@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import type { CancelReleaseRequest, PublishRequest, Release, RollBackRequest, UnpublishRequest } from "#gen/content.js";
-import type { Context } from "../../api/caller.js";
 import { invalidField, notFound, required } from "../../api/errors.js";
 import { liftTimeLimit } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
+import type { ContentCall } from "./call.js";
 import { discardVersions } from "./earlier-drafts.js";
 import { itemSelection, touchItems, wouldLoseData } from "./items.js";
 import { checkNotes, type ItemName } from "./names.js";
 import { type ReleaseRow, withItems } from "./release-log.js";
-import type { ContentRepository, ContentSession } from "./repository.js";
+import type { ContentSession } from "./repository.js";
 import { resolveScheduled } from "./scheduled.js";
 import { nextFreeTime } from "./timeline.js";
 import { DRAFT, ITEMS_AND_VERSIONS, liveAt } from "./versions.js";
@@ -105,14 +105,13 @@ export async function cancelRelease(
 
 /** Creates a release, unless its plan changes no version. No job makes it live, as every read compares times. */
 export async function createRelease<Request extends ReleaseRequest>(
-  repository: ContentRepository,
-  context: Context,
+  call: ContentCall,
   request: Request,
   plan: (session: ContentSession, request: Request, time: Date) => Promise<ReleasePlan>,
 ): Promise<{ release: Release | undefined }> {
   const { comment, author, publishTime, scheduled } = request;
   checkNotes({ comment, author });
-  const created = await repository.write(context, async (session) => {
+  const created = await call.repository.write(call.context, async (session) => {
     const { tx, siteId, now } = session;
     if (publishTime && publishTime < now)
       throw invalidField("publish_time", `must be in the future, not ${publishTime.toISOString()}`);

@@ -1,16 +1,14 @@
 import { sql } from "kysely";
-import type { Context } from "../../api/caller.js";
+import type { Caller, Context } from "../../api/caller.js";
 import type { Limits } from "../../api/limits.js";
 import type { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import type { Database, Sql } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/sql/fragments.js";
-import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
 import type { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Outbox } from "../mail/index.js";
 import type { Store, WriteSession } from "../object-store/index.js";
 import type { FailureDelays } from "./failure-delays.js";
-import type { RenderAccountMail } from "./mail/render.js";
+
 import type { Hasher } from "./passwords/hasher.js";
 import type { SessionKey, SessionRow } from "./sessions/lookup.js";
 import type { ResolvedUserType } from "./user-type.js";
@@ -26,9 +24,16 @@ export const MANAGE_USERS = "identity:internal";
 export interface Identity {
   store: Store;
   userTypes: UserTypes;
-  diskBuffers: DiskBuffers;
   outbox: Outbox;
-  renderAccountMail: RenderAccountMail;
+  /**
+   * Renders the templates `subject`, `text` and `html` of a folder, which a site may have overridden. The renderer must
+   * read nothing that a key without identity:admin can write, as any text in a message could carry its link away.
+   */
+  renderAccountMail(
+    folder: string,
+    params: Record<string, string>,
+    context: Context,
+  ): Promise<{ subject: string; text: string; html: string }>;
   hasher: Hasher;
   /** This mutex serialises the logins with one name. */
   loginMutex: KeyedMutex<string>;
@@ -38,8 +43,8 @@ export interface Identity {
 }
 
 /** Returns the SQL condition for a user type's rows, in any of Identity's tables that has a `user_type`. */
-export const rowsOfType = (siteId: number, { name }: ResolvedUserType): Fragment =>
-  sql`site_id = ${siteId} and user_type = ${name}`;
+export const rowsOfType = (siteId: number, { name }: ResolvedUserType) =>
+  sql<boolean>`site_id = ${siteId} and user_type = ${name}`;
 
 /** This describes the visitor behind a call, as far as the caller reports it. */
 export interface Visitor {
@@ -49,6 +54,7 @@ export interface Visitor {
 
 /** An `IdentityCall` is the context of one call to Identity: its site, its user type and its visitor. */
 export class IdentityCall {
+  readonly caller: Caller;
   readonly siteId: number;
   readonly limits: Limits;
   readonly keyring: Keyring;
@@ -60,6 +66,7 @@ export class IdentityCall {
     readonly userType: ResolvedUserType,
     readonly visitor: Visitor,
   ) {
+    this.caller = context.caller;
     this.siteId = context.caller.site.id;
     ({ limits: this.limits, keyring: this.keyring } = identity.store);
   }
@@ -80,7 +87,7 @@ export class IdentityCall {
   }
 
   /** This SQL condition selects the rows that have the columns of `owner`. */
-  get ownRows(): Fragment {
+  get ownRows() {
     return rowsOfType(this.siteId, this.userType);
   }
 
@@ -89,8 +96,8 @@ export class IdentityCall {
    * do. Protected fields still need the caller's own identity:admin, and are closed to what a visitor sends.
    */
   write<T>(work: (session: WriteSession) => Promise<T>, { asVisitor = false } = {}): Promise<T> {
-    const scopes = new Set([MANAGE_USERS, ...(asVisitor ? [] : this.context.caller.scopes)]);
-    const caller = { ...this.context.caller, scopes };
+    const scopes = new Set([MANAGE_USERS, ...(asVisitor ? [] : this.caller.scopes)]);
+    const caller = { ...this.caller, scopes };
     return this.identity.store.write({ siteId: this.siteId, signal: this.context.signal, caller }, work);
   }
 }

@@ -12,9 +12,7 @@ const MAX_DURATION_MS = 100 * 365 * 86_400_000;
 export function checkUserType(input: UserType, limits: Limits): ResolvedUserType {
   const settings = withDefaults(input);
   const { password, lockout, session } = settings;
-  const refuseUnless = (condition: unknown, field: string, problem: string) => {
-    if (!condition) throw invalidField(`user_type.${field}`, problem);
-  };
+  const invalid = (field: string, problem: string) => invalidField(`user_type.${field}`, problem);
   checkIdentifier(settings.name, "user_type.name");
   parsePath(settings.collection, "user_type.collection", limits, { kind: "collection" });
   const lists = {
@@ -23,12 +21,9 @@ export function checkUserType(input: UserType, limits: Limits): ResolvedUserType
     "password.legacy_peppers": password.legacyPeppers,
   };
   for (const [field, { length }] of Object.entries(lists))
-    refuseUnless(length <= MAX_LISTED, field, `must be at most ${MAX_LISTED}, not ${length}`);
-  refuseUnless(
-    !password.legacySchemes.includes("PASSWORD_SCHEME_UNSPECIFIED"),
-    "password.legacy_schemes",
-    "must each name a scheme",
-  );
+    if (length > MAX_LISTED) throw invalid(field, `must be at most ${MAX_LISTED}, not ${length}`);
+  if (password.legacySchemes.includes("PASSWORD_SCHEME_UNSPECIFIED"))
+    throw invalid("password.legacy_schemes", "must each name a scheme");
   checkLimit(limits, "object_bytes", Buffer.byteLength(JSON.stringify(settings)), "the size of the user type");
   checkRange(password.minLength, "user_type.password.min_length", 1, MAX_PASSWORD_BYTES);
   checkLimit(limits, "bcrypt_cost", password.bcryptCost, "user_type.password.bcrypt_cost");
@@ -47,39 +42,27 @@ export function checkUserType(input: UserType, limits: Limits): ResolvedUserType
     email_token_for: settings.emailTokenFor,
   };
   for (const [field, duration] of Object.entries(durations)) {
-    refuseUnless(
-      milliseconds(duration) > 0 && milliseconds(duration) <= MAX_DURATION_MS,
-      field,
-      "must be from a millisecond to 100 years",
-    );
+    if (milliseconds(duration) <= 0 || milliseconds(duration) > MAX_DURATION_MS)
+      throw invalid(field, "must be from a millisecond to 100 years");
   }
-  refuseUnless(
-    /^[\w.-]{1,100}$/.test(session.cookieName),
-    "session.cookie_name",
-    `must be up to 100 letters, digits and _.-, not ${quote(session.cookieName)}`,
-  );
-  refuseUnless(
-    /^[a-z\d.-]{0,253}$/i.test(session.cookieDomain),
-    "session.cookie_domain",
-    `must be a domain name, not ${quote(session.cookieDomain)}`,
-  );
-  refuseUnless(
-    !(session.cookieDomain && session.cookieName.startsWith("__Host-")),
-    "session.cookie_domain",
-    "must be empty for a __Host- cookie",
-  );
+  if (!/^[\w.-]{1,100}$/.test(session.cookieName))
+    throw invalid("session.cookie_name", `must be up to 100 letters, digits and _.-, not ${quote(session.cookieName)}`);
+  if (!/^[a-z\d.-]{0,253}$/i.test(session.cookieDomain))
+    throw invalid("session.cookie_domain", `must be a domain name, not ${quote(session.cookieDomain)}`);
+  if (session.cookieDomain && session.cookieName.startsWith("__Host-"))
+    throw invalid("session.cookie_domain", "must be empty for a __Host- cookie");
   checkLimit(limits, "named_fields", settings.protectedFields.length, "the number of user_type.protected_fields");
-  refuseUnless(settings.emailField !== "__proto__", "email_field", "is reserved");
+  if (settings.emailField === "__proto__") throw invalid("email_field", "is reserved");
   projection(session.identifiedFields, "user_type.session.identified_fields", limits);
 
   const userType = new ResolvedUserType(settings, password.legacyPeppers);
   for (const [at, { field, source }] of userType.nameFields.entries()) {
     const isUsable = !source.parts.includes("..") && (field.builtIn ?? "#id") === "#id";
-    refuseUnless(isUsable, `login_fields[${at}].field`, 'must be a field of the user or of a child, or "#id"');
+    if (!isUsable) throw invalid(`login_fields[${at}].field`, 'must be a field of the user or of a child, or "#id"');
   }
   for (const [at, { field, source }] of userType.protectedFields.entries()) {
     const isUsable = !source.parts.includes("..") && !field.builtIn;
-    refuseUnless(isUsable, `protected_fields[${at}]`, "must be a field of the user or of a child");
+    if (!isUsable) throw invalid(`protected_fields[${at}]`, "must be a field of the user or of a child");
   }
   return userType;
 }

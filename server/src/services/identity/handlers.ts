@@ -26,18 +26,13 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     return new IdentityCall(identity, context, await userTypes.get(context.caller.site.id, request.userType), request);
   }
 
-  /** A handler that acts on the request's kind of user. */
+  /** Makes a handler that acts on the request's user type. */
   const withUserType =
     <Request extends { userType: string }, Response>(
       handle: (call: IdentityCall, request: Request) => Promise<Response>,
     ) =>
     async (request: Request, context: Context) =>
       handle(await callOf(request, context), request);
-
-  /** The same, for an empty response. */
-  const command = <Request extends { userType: string }>(
-    handle: (call: IdentityCall, request: Request) => Promise<void>,
-  ) => withUserType((call, request: Request) => handle(call, request).then(() => ({})));
 
   return {
     putUserType: (request, context) => putUserType(identity, context, request),
@@ -54,42 +49,41 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     },
     async deleteUserType({ name, deleteCredentials }, context) {
       await deleteUserType(await callOf({ userType: required(name, "name") }, context), deleteCredentials);
-      return {};
     },
 
     createUser: withUserType(async (call, request) => ({ user: await createUser(call, request) })),
     updateProfile: withUserType(async (call, request) => ({ user: await updateProfile(call, request) })),
     login: withUserType(login),
     reauthenticate: withUserType(reauthenticate),
-    changePassword: command(changePassword),
+    changePassword: withUserType(changePassword),
 
     checkSession: withUserType((call, { token }) => checkSession(call, token)),
     logout: withUserType((call, { token, soft }) => logout(call, token, soft)),
     startSession: withUserType((call, { data }) => startSession(call, data)),
     updateSessionData: withUserType(updateSessionData),
-    addStatusMessage: command((call, { token, message }) => addStatusMessage(call, token, message)),
+    addStatusMessage: withUserType((call, { token, message }) => addStatusMessage(call, token, message)),
     takeStatusMessages: withUserType(async (call, { token }) => ({ messages: await takeStatusMessages(call, token) })),
     listSessions: withUserType(listSessions),
     revokeSessions: withUserType(async (call, request) => ({ revokedCount: await revokeSessions(call, request) })),
 
     createRecoveryToken: withUserType((call, { name }) => createRecoveryToken(call, name)),
-    sendRecoveryMail: command((call, { name }) => sendRecoveryMail(call, name)),
+    sendRecoveryMail: withUserType((call, { name }) => sendRecoveryMail(call, name)),
     resetPassword: withUserType(async (call, request) => ({ userId: await resetPassword(call, request) })),
     createEmailToken: withUserType(createEmailToken),
-    sendVerificationMail: command(sendVerificationMail),
+    sendVerificationMail: withUserType(sendVerificationMail),
     confirmEmail: withUserType(confirmEmail),
 
     startTotp: withUserType(startTotp),
     confirmTotp: withUserType(async (call, request) => ({ backupCodes: await confirmTotp(call, request) })),
     renewBackupCodes: withUserType(async (call, { token }) => ({ backupCodes: await renewBackupCodes(call, token) })),
-    disableTotp: command(disableTotp),
+    disableTotp: withUserType(disableTotp),
 
     getUser: withUserType(async (call, request) => ({ account: await getUser(call, request) })),
     listUsers: withUserType(listUsers),
-    setPassword: command(setPassword),
-    setUserDisabled: command((call, { userId, disabled }) => setUserDisabled(call, userId, disabled)),
-    unlockUser: command((call, { userId }) => unlockUser(call, userId)),
-    deleteUser: command((call, { userId, recursive }) => deleteUser(call, userId, recursive)),
+    setPassword: withUserType(setPassword),
+    setUserDisabled: withUserType((call, { userId, disabled }) => setUserDisabled(call, userId, disabled)),
+    unlockUser: withUserType((call, { userId }) => unlockUser(call, userId)),
+    deleteUser: withUserType((call, { userId, recursive }) => deleteUser(call, userId, recursive)),
     loginAs: withUserType(loginAs),
     hashPassword: withUserType(async ({ userType, context }, { password }) => ({
       passwordHash: await hasher.hashNew(password, userType, [], context),
@@ -106,14 +100,6 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     async *exportUsers(request, context) {
       yield* exportUsers(await callOf(request, context));
     },
-    async listAuditEvents(request, { caller: { site } }) {
-      const { rows, nextPageToken } = await store.pager.page(request, {
-        boundTo: ["audit events", site.id, request.userType, request.userId, request.kind],
-        fetch: (before: number | undefined, count) =>
-          listEvents(store.database.of(site.id).sql, site.id, request, before, count),
-        cursor: ({ number }) => number,
-      });
-      return { events: rows, nextPageToken };
-    },
+    listAuditEvents: (request, { caller }) => listEvents(store, caller.site.id, request),
   };
 }

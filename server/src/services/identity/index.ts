@@ -31,7 +31,6 @@ export function startIdentity(host: ServiceHost<IdentitySettings>, { store, outb
   const identity: Identity = {
     store,
     userTypes,
-    diskBuffers: host.diskBuffers,
     outbox,
     renderAccountMail,
     hasher: new Hasher(settings, host.log),

@@ -1,10 +1,12 @@
 // Locks a login name or a client address after too many failures. Each attempt is counted as a failure before its
 // password is checked, and refunded if it succeeds, so that concurrent attempts cannot exceed the limit.
+
 import { sql } from "kysely";
 import { milliseconds } from "../../api/duration.js";
 import { PlinthError } from "../../api/errors.js";
 import { digest } from "../../lib/digest.js";
 import type { Sql, Tx } from "../../platform/db/database.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import type { IdentityCall } from "./call.js";
 import { clientNetwork } from "./client-network.js";
 import { namesOfUser } from "./login-names.js";
@@ -66,7 +68,7 @@ async function count(
 export async function countKeyFailure(call: IdentityCall, tx: Tx): Promise<number> {
   const { maxClientFailures } = call.userType.settings.lockout;
   if (call.visitor.clientAddress || !maxClientFailures) return 0;
-  const key = digest(`key ${call.context.caller.key?.id ?? "root"}`);
+  const key = digest(`key ${call.caller.key?.id ?? "root"}`);
   return Math.max((await count(call, tx, key, 0, "this address")) - maxClientFailures, 0);
 }
 
@@ -80,16 +82,12 @@ export async function refundAttempt(
   { name, address }: Attempt,
   isSuccess: boolean,
 ): Promise<void> {
-  const set = (key: Buffer, count: ReturnType<typeof sql<number>>) =>
-    database
-      .updateTable("login_failures")
-      .set({ count })
-      .where((row) => row.and({ ...call.owner, digest: key }))
-      .execute();
-  const oneLess = sql<number>`greatest(count - 1, 0)`;
+  const set = (key: Buffer, count: Fragment) =>
+    sql`update login_failures set count = ${count} where ${call.ownRows} and digest = ${key}`.execute(database);
+  const oneLess = sql`greatest(count - 1, 0)`;
   if (address) await set(address, oneLess);
   const isShared = sql`(select count(distinct user_key) > 1 from login_names where ${call.ownRows} and digest = ${name})`;
-  await set(name, isSuccess ? sql<number>`case when ${isShared} then ${oneLess} else 0 end` : oneLess);
+  await set(name, isSuccess ? sql`case when ${isShared} then ${oneLess} else 0 end` : oneLess);
 }
 
 const codeKey = (accountId: number) => digest(`code ${accountId}`);

@@ -32,7 +32,7 @@ import { requireStillVerified, subjectByToken } from "./users/subject.js";
 
 export async function login(call: IdentityCall, request: LoginRequest): Promise<LoginResponse> {
   const { name, password, oneTimeCode, extended, previousToken, skipConditions } = request;
-  if (skipConditions) requireScope(call.context.caller, "identity:admin", "skip_conditions");
+  if (skipConditions) requireScope(call.caller, "identity:admin", "skip_conditions");
   return authenticate(call, {
     name,
     password,
@@ -85,7 +85,7 @@ export async function changePassword(call: IdentityCall, request: ChangePassword
 /** Checks a user's password without logging in. Returns the account as it was when the password matched. */
 export async function checkPassword(call: IdentityCall, user: User, password: string): Promise<Account> {
   return authenticate(call, {
-    name: currentName(await namesOfUser(call, user.key), "") || namelessUser(user.key),
+    name: currentName(await namesOfUser(call, user.key)) || namelessUser(user.key),
     password,
     oneTimeCode: undefined,
     ignoresUserFilter: true,
@@ -99,7 +99,7 @@ export async function loginAs(call: IdentityCall, request: LoginAsRequest): Prom
   const isAllowed =
     (request.skipConditions || (await meetsLoginCondition(call, user))) &&
     (await matchesFilter(call, user.key, call.userType.settings.userFilter));
-  const name = user.name ?? currentName(await namesOfUser(call, user.key), "");
+  const name = user.name ?? currentName(await namesOfUser(call, user.key));
   return withAccount(call, user, async (tx, account) => {
     if (account.disabled || !isAllowed)
       throw new PlinthError("LOGIN_FAILED", "the user is disabled, or fails the type's conditions");
@@ -111,7 +111,7 @@ export async function loginAs(call: IdentityCall, request: LoginAsRequest): Prom
 /**
  * Returns `used` if the user still has that name, or else their first: a former name's failures may be another user's.
  */
-function currentName(names: { name: string }[], used: string): string {
+function currentName(names: { name: string }[], used = ""): string {
   return (names.find(({ name }) => name === used) ?? names[0])?.name ?? "";
 }
 

@@ -10,13 +10,13 @@ import {
   type FieldRead,
   type Fields,
   fieldsRead,
-  locateError,
   Path,
   parseStoredFilter,
   reachedValues,
   type SavedObject,
   soleValue,
   type WriteSession,
+  withLocator,
 } from "../object-store/index.js";
 import type { ResolvedUserType } from "./user-type.js";
 
@@ -80,11 +80,9 @@ export function guardProtectedWrite(session: WriteSession, userType: ResolvedUse
       canonicalJson(before) !== canonicalJson(valuesOf(row.fields, read)) || (isChild && movesExpiry && before.length)
     );
   });
-  try {
-    if (changed) requireScope(caller, "identity:admin", `changing ${describe(changed)} at ${quote(path.text)}`);
-  } catch (error) {
-    throw locateError(error, locate);
-  }
+  if (!changed) return;
+  const purpose = `changing ${describe(changed)} at ${quote(path.text)}`;
+  withLocator(locate, () => requireScope(caller, "identity:admin", purpose));
 }
 
 /** Guards the objects of a child collection that has protected fields. `guardDeletion` guards the users themselves. */

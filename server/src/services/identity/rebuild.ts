@@ -7,7 +7,7 @@ import type { UserTypes } from "./user-types.js";
 /** Brings what an earlier release stored about users up to date: their login names, and the history of deleted ones. */
 export function rebuildUsers(store: Store, userTypes: UserTypes, log: Log): Promise<void> {
   return runRebuilds(store.database, log, "users", (siteId) =>
-    store.write({ siteId, signal: new AbortController().signal }, async (session) => {
+    store.write({ siteId }, async (session) => {
       for (const userType of (await userTypes.during(session)).values()) {
         await rebuildNames(session, userType);
         await eraseHistoryOfDeleted(session, userType.collection);

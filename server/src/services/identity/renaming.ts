@@ -2,7 +2,7 @@
 import { sql } from "kysely";
 import { alreadyExists, quote } from "../../api/errors.js";
 import { isLiveKey, locateError, type Path, type SavedObject, type WriteSession } from "../object-store/index.js";
-import { recordEvents } from "./audit.js";
+import { audit } from "./audit.js";
 import { rowsOfType } from "./call.js";
 import { fingerprint, insertNames, type LoginName, namesIn, userOf } from "./login-names.js";
 import { requireAdmin } from "./store-guard.js";
@@ -81,7 +81,7 @@ export async function recordRenaming(
     where site_id = ${siteId} and account_id = account.id and name not in (${names})
   `.execute(tx);
   const userIds = users.map(({ last }) => last);
-  await recordEvents(tx, { siteId, caller, userType: userType.name }, "LOGIN_NAME_CHANGED", userIds);
+  await audit({ siteId, caller, userType }, tx, "LOGIN_NAME_CHANGED", userIds);
 }
 
 /** Returns the digests of the names that are new to their users. An object may keep a duplicate that it already had. */

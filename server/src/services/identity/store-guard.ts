@@ -6,25 +6,22 @@ import type { Fragment } from "../../platform/db/sql/fragments.js";
 import {
   type ErrorLocator,
   eraseHistory,
-  locateError,
   type Path,
   type SavedObject,
   soleValue,
   treeHasObjects,
   type WriteSession,
+  withLocator,
 } from "../object-store/index.js";
-import { recordEvents } from "./audit.js";
+import { audit } from "./audit.js";
 import { MANAGE_USERS } from "./call.js";
 import type { ResolvedUserType } from "./user-type.js";
 
 type UserData = "user" | "users" | "name" | undefined;
 
 export function requireAdmin({ caller }: WriteSession, purpose: string, locate?: ErrorLocator): void {
-  try {
-    if (caller && !caller.scopes.has(MANAGE_USERS)) requireScope(caller, "identity:admin", purpose);
-  } catch (error) {
-    throw locateError(error, locate);
-  }
+  if (caller && !caller.scopes.has(MANAGE_USERS))
+    withLocator(locate, () => requireScope(caller, "identity:admin", purpose));
 }
 
 /** Guards and audits the deletion of users, erases their history, and returns what is deleted with the object. */
@@ -33,9 +30,7 @@ export async function guardDeletion(session: WriteSession, userType: ResolvedUse
   const held = await userDataAt(session, userType, path);
   if (held) requireAdmin(session, `deleting ${quote(path.text)}, which holds a user or a login name,`);
   if (held === "user" || held === "users") {
-    await recordEvents(tx, { siteId, caller, userType: userType.name }, "USER_DELETED", [
-      held === "user" ? path.last : "",
-    ]);
+    await audit({ siteId, caller, userType }, tx, "USER_DELETED", held === "user" ? path.last : "");
     await eraseHistory(session, path);
   }
   return held;

@@ -39,7 +39,7 @@ export async function startTotp(call: IdentityCall, request: StartTotpRequest): 
     updateAccount(tx, account, { totp_pending: sealSecret(call, account.object_key, secret.base32) }),
   );
   const totp = new TOTP({
-    issuer: request.issuer || call.context.caller.site.name,
+    issuer: request.issuer || call.caller.site.name,
     label: subject.session.name,
     secret,
   });

@@ -42,7 +42,7 @@ export async function* backupFrames(
       else if ("table" in batch) yield jsonFrame("T", batch.table);
       else if ("rows" in batch) {
         totals.rows += batch.count;
-        yield { kind: "R", payload: Buffer.from(batch.rows, "base64") };
+        yield { kind: "R", payload: batch.rows };
       } else for (const blob of batch.blobs) yield* blobFrames(blobs, blob, skipLostFiles, totals);
     }
   } finally {

@@ -7,12 +7,12 @@ import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { backedUpTables, OWN_RELATIONS, rowsOfSite, type Table } from "./catalog.js";
 import type { BlobHead, Manifest, TableHead } from "./payloads.js";
 
-/** A snapshot yields these, in the order of the file. Rows are deflated, and in base64. */
+/** A snapshot yields these, in the order of the file. Rows are deflated. */
 export type Batch =
   | { state: Pick<Manifest, "schema" | "time" | "sequences"> }
   | { blobs: BlobHead[] }
   | { table: TableHead }
-  | { rows: string; count: number };
+  | { rows: Buffer; count: number };
 
 const deflate = promisify(deflateRaw);
 
@@ -54,6 +54,6 @@ async function* readTable(tx: Tx, { name, columns, primaryKey }: Table, where: F
   for await (const rows of readBatches<{ row_as_line: string }>(tx, line, sql`0${sql.join(sizes, sql``)}`, source)) {
     const text = `[${rows.map((row) => row.row_as_line).join(",\n")}]`;
     // This is the quickest level, as the snapshot is open meanwhile.
-    yield { rows: (await deflate(text, { level: 1, chunkSize: 2 ** 18 })).toString("base64"), count: rows.length };
+    yield { rows: await deflate(text, { level: 1, chunkSize: 2 ** 18 }), count: rows.length };
   }
 }

@@ -1,9 +1,11 @@
 // The table `changes` as a log of the event feed. A change's position is its number.
+
 import { sql } from "kysely";
 import { PlinthError, siteDeleted } from "../../api/errors.js";
 import { type Database, prepared, type Sql } from "../../platform/db/database.js";
 import type { EventLog, FeedEvent, Interest, LogState } from "../../platform/feed/log.js";
-import { ANY_ID, Path } from "./paths.js";
+import { fixedStart } from "./path-sql.js";
+import { Path } from "./paths.js";
 
 /** One read takes at most this many changes, and stops after the change that reaches this many bytes. */
 const BATCH_CHANGES = 500;
@@ -78,7 +80,7 @@ export function interestIn(pattern: Path): Interest<ChangeEvent> {
   if (!pattern.isPattern) return { topic: pattern.text };
   const { parts } = pattern;
   return {
-    topic: new Path(parts.slice(0, parts.indexOf(ANY_ID))).text,
+    topic: fixedStart(pattern).text,
     accepts: ({ path }) => pattern.covers(new Path(path.split("/").slice(1, parts.length + 1))),
   };
 }

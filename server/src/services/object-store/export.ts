@@ -1,11 +1,11 @@
 import { sql } from "kysely";
 import type { ExportResponse } from "#gen/object_store.js";
+import type { Context } from "../../api/caller.js";
 import { notFound } from "../../api/errors.js";
 import { splitToFit } from "../../api/wire-size.js";
 import type { Tx } from "../../platform/db/database.js";
 import { BATCH_BYTES, readBatches } from "../../platform/db/sql/cursor.js";
 import { epochMs, type Fragment } from "../../platform/db/sql/fragments.js";
-import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
 import { currentPosition, ensureState } from "./change-log.js";
 import { isLive } from "./expiry.js";
 import { rangesBeneath } from "./key-ranges.js";
@@ -26,15 +26,15 @@ interface Row {
 
 export async function* exportObjects(
   store: Store,
-  diskBuffers: DiskBuffers,
-  siteId: number,
+
+  { caller, signal }: Context,
   path: Path,
-  signal: AbortSignal,
 ): AsyncIterable<ExportResponse> {
+  const siteId = caller.site.id;
   if (path.isObject && !path.isPattern && !(await store.get(siteId, path))) throw notFound("object", path.text);
   await ensureState(store.database.sql, siteId);
   const progress = { exportedCount: 0, totalCount: 0, resumeToken: "" };
-  const batches = diskBuffers.ofSnapshot<Row[]>(siteId, (add) =>
+  const batches = store.diskBuffers.ofSnapshot<Row[]>(siteId, (add) =>
     store.database.of(siteId).snapshot(async (tx) => {
       progress.resumeToken = resumeToken(store, siteId, path, await currentPosition(tx, siteId));
       for await (const rows of readTree(tx, siteId, path, store.limits.batch_objects)) {

@@ -4,7 +4,6 @@ import { notFound } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import type { Handlers } from "../../api/service.js";
 import { countFitting } from "../../api/wire-size.js";
-import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
 import { checkDefinition } from "./definitions/check.js";
 import { defineCollection, deleteDefinition, listDefinitions } from "./definitions/manage.js";
 import { withEtag } from "./definitions/replacement.js";
@@ -22,7 +21,7 @@ import { checkImport } from "./write/import.js";
 import { applyWritesOnce } from "./write/request-records.js";
 import type { WriteSession } from "./write/session.js";
 
-export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Handlers<ObjectStoreDefinition> {
+export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinition> {
   const { limits, pager } = store;
   const write = <T>({ caller, signal }: Context, work: (session: WriteSession) => Promise<T>) =>
     store.write({ siteId: caller.site.id, signal, caller }, work);
@@ -46,7 +45,7 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
     async listDefinitions(request, { caller: { site } }) {
       const { rows, nextPageToken } = await pager.page(request, {
         boundTo: ["definitions", site.id],
-        fetch: (after: string | undefined, count) => listDefinitions(store.database.sql, site.id, after ?? "", count),
+        fetch: (after: string = "", count) => listDefinitions(store.database.sql, site.id, after, count),
         cursor: (row) => row.key,
         countFitting: (fetched) => countFitting(fetched, (row) => row.definition.length),
       });
@@ -55,7 +54,6 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
     async deleteDefinition({ collection }, context) {
       const path = collectionPattern(collection);
       await write(context, (session) => deleteDefinition(session, path, context.signal));
-      return {};
     },
 
     async getObject({ path, fields }, { caller }) {
@@ -91,7 +89,6 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
     async deleteObject(request, context) {
       const writes = [checkDelete(request, limits)];
       await write(context, (session) => applyWrites(session, writes));
-      return {};
     },
     async commit(request, context) {
       const writes = checkCommit(request.writes, limits);
@@ -101,8 +98,7 @@ export function objectStoreHandlers(store: Store, diskBuffers: DiskBuffers): Han
 
     watch: ({ path, resumeToken }, { caller, signal }) =>
       watch(store, caller.site.id, treePattern(path), resumeToken, signal),
-    export: ({ path }, { caller, signal }) =>
-      exportObjects(store, diskBuffers, caller.site.id, treePattern(path), signal),
+    export: ({ path }, context) => exportObjects(store, context, treePattern(path)),
     async *import(requests, context) {
       const totals = { importedCount: 0, skippedCount: 0 };
       for await (const request of requests) {

@@ -33,7 +33,7 @@ export {
 } from "./references.js";
 export { readChanges } from "./watch.js";
 export { applyWrites, checkPut, newId } from "./write/commit.js";
-export { type ErrorLocator, itemLocator, locateError } from "./write/error-locator.js";
+export { type ErrorLocator, itemLocator, locateError, withLocator } from "./write/error-locator.js";
 export { checkImport } from "./write/import.js";
 export { merge } from "./write/merge.js";
 export type { SavedObject, WriteHook, WriteSession } from "./write/session.js";
@@ -41,13 +41,13 @@ export type { Store };
 
 export function startObjectStore(host: ServiceHost<ObjectStoreSettings>): Store {
   const { database, settings } = host;
-  const store = new Store(database, host.keyring, host.pager, host.limits);
+  const store = new Store(database, host.keyring, host.pager, host.limits, host.diskBuffers);
   host.lifecycle.onPrepare(() =>
     runRebuilds(database, host.log, "search terms", (siteId) => rebuildSearchTerms(store, siteId)),
   );
   host.jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
     runHousekeeping(store, settings.changeRetention, signal),
   );
-  host.endpoints.addService(ObjectStoreDefinition, objectStoreHandlers(store, host.diskBuffers));
+  host.endpoints.addService(ObjectStoreDefinition, objectStoreHandlers(store));
   return store;
 }

@@ -11,7 +11,7 @@ import { flushObjects } from "./write/flush.js";
  * and it records no change: fields, sizes, etags and times stay, and so does the use of the quota.
  */
 export function rebuildSearchTerms(store: Store, siteId: number): Promise<void> {
-  return store.write({ siteId, signal: new AbortController().signal }, async (session) => {
+  return store.write({ siteId }, async (session) => {
     const { tx, catalog } = session;
     await liftTimeLimit(tx);
     await sql`delete from index_entries where site_id = ${siteId}`.execute(tx);

@@ -6,6 +6,7 @@ import { type Database, prepared } from "../../platform/db/database.js";
 import { isTimeout } from "../../platform/db/errors.js";
 import { batchLoader } from "../../platform/db/sql/batch-loader.js";
 import { Feed } from "../../platform/feed/feed.js";
+import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import { type ChangeEvent, changeLog } from "./change-log.js";
 import { CatalogCache } from "./definitions/catalog.js";
@@ -47,6 +48,7 @@ export class Store {
     readonly keyring: Keyring,
     readonly pager: Pager,
     readonly limits: Limits,
+    readonly diskBuffers: DiskBuffers,
   ) {
     this.feed = new Feed(changeLog(database));
     this.lookUp = batchLoader((wanted: { siteId: number; path: Path }[]) => lookUpObjects(database.sql, wanted));
@@ -102,7 +104,7 @@ export class Store {
    */
   write<T>({ siteId, caller, signal }: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
     return this.writers.run(siteId, async () => {
-      signal.throwIfAborted();
+      signal?.throwIfAborted();
       const committed = await this.database.of(siteId).transaction(async (tx) => {
         const [state] = await lockSite(tx, [siteId]);
         if (!state) throw new Error("the lock returned no row");

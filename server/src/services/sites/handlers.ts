@@ -1,6 +1,5 @@
 import type { SitesDefinition } from "#gen/sites.js";
 import { required } from "../../api/errors.js";
-import { checkSafeNumbers } from "../../api/exact-numbers.js";
 import type { Handlers } from "../../api/service.js";
 import { VERSION } from "../../api/version.js";
 import { countFitting } from "../../api/wire-size.js";
@@ -9,7 +8,7 @@ import { createApiKey, getApiKey, listApiKeys, revokeApiKey } from "./api-keys.j
 import type { KeyAuthenticator } from "./authenticator.js";
 import { deleteSite } from "./delete-site.js";
 import type { SitesSettings } from "./settings.js";
-import { createSite, getSite, listSites, serializeConfig, setSiteConfig, setSiteQuota } from "./sites.js";
+import { createSite, getSite, listSites, setSiteConfig, setSiteQuota } from "./sites.js";
 
 export function sitesHandlers(
   host: ServiceHost<SitesSettings>,
@@ -22,13 +21,8 @@ export function sitesHandlers(
     async getCaller(_, { caller }) {
       return { site: caller.site.name, apiKey: caller.key, scopes: [...caller.scopes], serverVersion: VERSION, limits };
     },
-    async createSite({ name, config, quotaBytes }) {
-      checkSafeNumbers(config, "config");
-      return { site: await createSite(sql, name, serializeConfig(config, limits), quotaBytes) };
-    },
-    async getSite(_, { caller }) {
-      return { site: await getSite(sql, caller.site) };
-    },
+    createSite: async (request) => ({ site: await createSite(sql, request, limits) }),
+    getSite: async (_, { caller }) => ({ site: await getSite(sql, caller.site) }),
     async listSites(request) {
       const { rows, nextPageToken } = await pager.page(request, {
         boundTo: ["sites"],
@@ -41,14 +35,9 @@ export function sitesHandlers(
     async deleteSite({ name }) {
       await deleteSite(database, required(name, "name"));
       authenticator.endAccess();
-      return {};
     },
-    async setSiteConfig(request, { caller }) {
-      return { site: await setSiteConfig(database, caller, request, limits) };
-    },
-    async setSiteQuota({ quotaBytes }, { caller }) {
-      return { site: await setSiteQuota(sql, caller.site, quotaBytes) };
-    },
+    setSiteConfig: async (request, { caller }) => ({ site: await setSiteConfig(database, caller, request, limits) }),
+    setSiteQuota: async ({ quotaBytes }, { caller }) => ({ site: await setSiteQuota(sql, caller.site, quotaBytes) }),
     createApiKey: (request, { caller }) => database.transaction((tx) => createApiKey(tx, caller, request, defaultRate)),
     async getApiKey({ id }, { caller }) {
       return { apiKey: await getApiKey(sql, caller.site.id, required(id, "id"), defaultRate) };

@@ -1,5 +1,5 @@
 import type { Selectable } from "kysely";
-import type { SetSiteConfigRequest, Site, Storage } from "#gen/sites.js";
+import type { CreateSiteRequest, SetSiteConfigRequest, Site, Storage } from "#gen/sites.js";
 import type { Caller } from "../../api/caller.js";
 import { alreadyExists, checkIdentifier, notFound } from "../../api/errors.js";
 import { checkSafeNumbers } from "../../api/exact-numbers.js";
@@ -12,11 +12,16 @@ import { STORAGE_USAGE } from "./storage-quota.js";
 
 export const DEFAULT_SITE = "default";
 
-export async function createSite(sql: Sql, name: string, config: string, quota: number | undefined): Promise<Site> {
+const selectSites = (sql: Sql) => sql.selectFrom("sites").selectAll().select(STORAGE_USAGE);
+
+export async function createSite(sql: Sql, request: CreateSiteRequest, limits: Limits): Promise<Site> {
+  const { name } = request;
+  checkSafeNumbers(request.config, "config");
+  const config = serializeConfig(request.config, limits);
   checkIdentifier(name, "name");
   const row = await sql
     .insertInto("sites")
-    .values({ name, config, storage_quota: quota })
+    .values({ name, config, storage_quota: request.quotaBytes })
     .onConflict((conflict) => conflict.doNothing())
     .returningAll()
     .returning(STORAGE_USAGE)
@@ -29,19 +34,12 @@ export function findSite(sql: Sql, name: string): Promise<Caller["site"] | undef
 }
 
 export async function getSite(sql: Sql, site: Caller["site"]): Promise<Site> {
-  const query = sql.selectFrom("sites").selectAll().select(STORAGE_USAGE).where("id", "=", site.id);
+  const query = selectSites(sql).where("id", "=", site.id);
   return toSite(await query.executeTakeFirstOrThrow(() => notFound("site", site.name)));
 }
 
 export async function listSites(sql: Sql, after: string, count: number): Promise<Site[]> {
-  const rows = await sql
-    .selectFrom("sites")
-    .selectAll()
-    .select(STORAGE_USAGE)
-    .where("name", ">", after)
-    .orderBy("name")
-    .limit(count)
-    .execute();
+  const rows = await selectSites(sql).where("name", ">", after).orderBy("name").limit(count).execute();
   return rows.map(toSite);
 }
 
@@ -75,7 +73,7 @@ export async function setSiteQuota(sql: Sql, site: Caller["site"], bytes: number
   return toSite(await query.executeTakeFirstOrThrow(() => notFound("site", site.name)));
 }
 
-export function serializeConfig(config: object | undefined, limits: Limits): string {
+function serializeConfig(config: object | undefined, limits: Limits): string {
   const json = JSON.stringify(config ?? {});
   checkLimit(limits, "object_bytes", Buffer.byteLength(json), "the size of config as JSON");
   return json;

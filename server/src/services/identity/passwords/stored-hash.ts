@@ -20,7 +20,7 @@ export type StoredHash =
 
 export type LegacyHash = { normalizations: Normalization[] } & (
   | { scheme: "bcrypt"; bcrypt: string; cost: number }
-  | { scheme: "argon2"; encoded: string; kilobytes: number; matchesFilter: number; lanes: number }
+  | { scheme: "argon2"; encoded: string; kilobytes: number; passes: number; lanes: number }
   | { scheme: "md5" | "sha1" | "sha256"; salt: string; digest: string }
   | { scheme: "crypt"; encoded: string }
 );
@@ -69,9 +69,9 @@ function parseStandard(text: string, normalizations: Normalization[]): LegacyHas
   if (cost) return { scheme: "bcrypt", bcrypt: `$2b${text.slice(3)}`, cost: Number(cost), normalizations };
   const [, parameters] = ARGON2.exec(text) ?? [];
   const parameter = (name: string) => Number(new RegExp(`${name}=(\\d+)`).exec(parameters ?? "")?.[1] ?? 0);
-  const [kilobytes, matchesFilter, lanes] = [parameter("m"), parameter("t"), parameter("p")];
-  return matchesFilter && lanes && kilobytes >= 8 * lanes
-    ? { scheme: "argon2", encoded: text, kilobytes, matchesFilter, lanes, normalizations }
+  const [kilobytes, passes, lanes] = [parameter("m"), parameter("t"), parameter("p")];
+  return passes && lanes && kilobytes >= 8 * lanes
+    ? { scheme: "argon2", encoded: text, kilobytes, passes, lanes, normalizations }
     : undefined;
 }
 
@@ -133,7 +133,7 @@ export function classifyImport(
   }
   if (hash.scheme === "argon2") {
     checkLimit(limits, "argon2_kilobytes", hash.kilobytes, `the memory of ${field}`);
-    checkLimit(limits, "argon2_passes", hash.matchesFilter, `the number of passes of ${field}`);
+    checkLimit(limits, "argon2_passes", hash.passes, `the number of passes of ${field}`);
   }
   return "hash";
 }

@@ -6,7 +6,7 @@ import { type Fields, idOf } from "../../object-store/index.js";
 import { audit, visitorColumns } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { newToken, tokenDigest } from "../tokens.js";
-import { clearCookie, setCookie } from "./cookies.js";
+import type { ResolvedUserType } from "../user-type.js";
 import { ANONYMOUS, toSession } from "./describe.js";
 import { Lifetime } from "./lifetime.js";
 import { dropToIdentified, findSession, isSession, toLiveSession } from "./live.js";
@@ -86,3 +86,10 @@ export async function logout(call: IdentityCall, token: string, soft: boolean): 
     ? { session: toSession(call, session), setCookies: [] }
     : { session: ANONYMOUS, setCookies: [clearCookie(call.userType)] };
 }
+
+function setCookie({ settings: { session } }: ResolvedUserType, token: string, lifetimeMs: number): string {
+  const domain = session.cookieDomain && `; Domain=${session.cookieDomain}`;
+  return `${session.cookieName}=${token}; Max-Age=${Math.ceil(lifetimeMs / 1000)}${domain}; Path=/; HttpOnly; Secure; SameSite=Lax`;
+}
+
+const clearCookie = (userType: ResolvedUserType): string => setCookie(userType, "", 0);

@@ -1,4 +1,5 @@
 import type { ExportUsersResponse, PortableUser } from "#gen/identity.js";
+import type { StoredObject } from "#gen/object_store.js";
 import { splitToFit } from "../../../api/wire-size.js";
 import type { Tx } from "../../../platform/db/database.js";
 import { type ObjectRow, Path, scanCollection, toStoredObject } from "../../object-store/index.js";
@@ -8,15 +9,13 @@ import { openSecret } from "../totp.js";
 import { accountsOf } from "./accounts.js";
 import { isEmailVerified } from "./email.js";
 
-/** In the temporary file, the TOTP secrets stay sealed. */
-type Buffered = Omit<PortableUser, "user"> & {
-  row: Omit<ObjectRow, "create_time" | "update_time"> & { create_time: Date | string; update_time: Date | string };
-};
+type BufferedUser = PortableUser & { user: StoredObject };
 
 export async function* exportUsers(call: IdentityCall): AsyncIterable<ExportUsersResponse> {
   await audit(call, call.sql, "USERS_EXPORTED");
   const progress = { exportedCount: 0, totalCount: 0 };
-  const batches = call.identity.diskBuffers.ofSnapshot<Buffered[]>(call.siteId, (add) =>
+  // In the temporary file, the TOTP secrets stay sealed.
+  const batches = call.identity.store.diskBuffers.ofSnapshot<BufferedUser[]>(call.siteId, (add) =>
     call.database.snapshot(async (tx) => {
       for await (const rows of scanCollection(tx, call.siteId, call.userType.collection)) {
         call.context.signal.throwIfAborted();
@@ -26,12 +25,8 @@ export async function* exportUsers(call: IdentityCall): AsyncIterable<ExportUser
       if (!progress.totalCount) await add([]);
     }),
   );
-  for await (const batch of batches) {
-    const users = batch.map(({ row, totpSecret, ...credentials }) => ({
-      ...credentials,
-      user: toStoredObject({ ...row, create_time: new Date(row.create_time), update_time: new Date(row.update_time) }),
-      totpSecret: totpSecret && openSecret(call, Path.trusted(row.path).key, totpSecret),
-    }));
+  for await (const users of batches) {
+    for (const one of users) one.totpSecret &&= openSecret(call, Path.trusted(one.user.path).key, one.totpSecret);
     for (const part of splitToFit(users)) {
       progress.exportedCount += part.length;
       yield { users: part, ...progress };
@@ -39,13 +34,13 @@ export async function* exportUsers(call: IdentityCall): AsyncIterable<ExportUser
   }
 }
 
-async function withCredentials(call: IdentityCall, tx: Tx, rows: ObjectRow[]): Promise<Buffered[]> {
+async function withCredentials(call: IdentityCall, tx: Tx, rows: ObjectRow[]): Promise<BufferedUser[]> {
   const keyOf = ({ path }: ObjectRow) => Path.trusted(path).key;
   const accounts = await accountsOf(call, tx, rows.map(keyOf));
   return rows.map((row) => {
     const account = accounts.get(keyOf(row));
     return {
-      row,
+      user: toStoredObject(row),
       passwordHash: account?.password_hash ?? "",
       disabled: !!account?.disabled,
       emailVerified: isEmailVerified(call.userType, row.fields, account?.verified_email),

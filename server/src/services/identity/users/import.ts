@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { ImportUsersRequest, PortableUser } from "#gen/identity.js";
 import { invalidField, quote, required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
-import { applyWrites, checkImport, itemLocator, locateError } from "../../object-store/index.js";
+import { applyWrites, checkImport, itemLocator, withLocator } from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { checkImportedHash } from "../passwords/credential.js";
@@ -14,13 +14,7 @@ import { emailOf } from "./email.js";
 export async function importUsers(call: IdentityCall, { users, mode }: ImportUsersRequest): Promise<number> {
   const { userType, limits, context, identity } = call;
   checkLimit(limits, "batch_objects", users.length, "the number of users");
-  const checked = users.map((user, index) => {
-    try {
-      return checkUser(call, user);
-    } catch (error) {
-      throw locateError(error, itemLocator("users", index));
-    }
-  });
+  const checked = users.map((user, index) => withLocator(itemLocator("users", index), () => checkUser(call, user)));
   const writes = checkImport({ objects: checked.map(({ object }) => object), mode }, limits, (index) =>
     itemLocator("users", index, ".user"),
   );

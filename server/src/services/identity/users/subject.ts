@@ -31,7 +31,7 @@ export async function subjectOf(
 ): Promise<Subject> {
   const { $case, value } = required(input, "user");
   if ($case === "token") return subjectByToken(call, value, { recent });
-  requireScope(call.context.caller, idScope, "naming a user by user_id");
+  requireScope(call.caller, idScope, "naming a user by user_id");
   return { user: await userById(call, value), session: undefined };
 }
 

@@ -8,6 +8,7 @@ export const allOf = (parts: Fragment[]): Fragment =>
   parts.length ? sql`(${sql.join(parts, sql` and `)})` : sql`true`;
 export const anyOf = (parts: Fragment[]): Fragment =>
   parts.length ? sql`(${sql.join(parts, sql` or `)})` : sql`false`;
+export const unionAll = (queries: Fragment[]): Fragment => sql`(${sql.join(queries, sql`) union all (`)})`;
 
 type Form = Comparison["form"] | "marked" | "ordered";
 

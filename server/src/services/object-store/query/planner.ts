@@ -6,6 +6,7 @@ import { sql } from "kysely";
 import { type Fragment, INTERRUPTIBLE } from "../../../platform/db/sql/fragments.js";
 import type { Index, SortField } from "../definitions/definition.js";
 import { entryPrefix } from "../index-entries.js";
+import { unionAll } from "./field-sql.js";
 import type { FieldTest, Predicate } from "./filter.js";
 import { matchSql } from "./filter-sql.js";
 import { accessBy, type IndexAccess, type IndexSpan, startingWith } from "./index-access.js";
@@ -202,14 +203,9 @@ export class Planner {
   private keysFor(condition: Predicate): Fragment | undefined {
     const { collection, definition } = this.query;
     if (condition.kind === "any") {
-      const branches = condition.parts.map((part) => this.sources(conjuncts(part))[0]?.keys);
-      const isServed = branches.length > 0 && branches.every(Boolean);
-      return isServed
-        ? sql.join(
-            branches.map((keys) => sql`(${keys})`),
-            sql` union all `,
-          )
-        : undefined;
+      const branches = condition.parts.flatMap((part) => this.sources(conjuncts(part))[0]?.keys ?? []);
+      const isServed = branches.length > 0 && branches.length === condition.parts.length;
+      return isServed ? unionAll(branches) : undefined;
     }
     if (condition.kind === "equal" && condition.field.builtIn === "#id" && !collection.isPattern) {
       const keys = condition.values.filter((id) => typeof id === "string").map((id) => collection.child(id).key);

@@ -3,7 +3,7 @@ import { sql } from "kysely";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { SortField } from "../definitions/definition.js";
 import type { ObjectRow } from "../objects.js";
-import { soleValueOf } from "./field-sql.js";
+import { soleValueOf, unionAll } from "./field-sql.js";
 import {
   type ColumnsOf,
   type Cursor,
@@ -86,10 +86,10 @@ async function candidatesInOrder(planner: Planner, sliced: SlicedMatches, after:
 async function* indexKeys({ slices, siteId }: SlicedMatches, access: OrderedAccess, start: IndexPosition | undefined) {
   for (let after = start; ; ) {
     const parts = scansAfter(access, after).map(
-      (scan) => sql`(${entriesIn(siteId, scan)} limit ${CANDIDATE_BATCH_SIZE})`,
+      (scan) => sql`${entriesIn(siteId, scan)} limit ${CANDIDATE_BATCH_SIZE}`,
     );
     const rows = await slices.run<IndexPosition>(
-      sql`select * from (${sql.join(parts, sql` union all `)}) o order by ${indexOrder(access, "o")} limit ${CANDIDATE_BATCH_SIZE}`,
+      sql`select * from (${unionAll(parts)}) o order by ${indexOrder(access, "o")} limit ${CANDIDATE_BATCH_SIZE}`,
     );
     yield rows.map(({ key }) => key);
     if (rows.length < CANDIDATE_BATCH_SIZE) return;
@@ -142,11 +142,11 @@ function bySorting(matches: Fragment, query: Query, after: Cursor | undefined): 
 function throughIndex(planner: Planner, access: OrderedAccess, after: Cursor | undefined, limit: number): OrderedRows {
   const { query, snapshot } = planner;
   const parts = scansAfter(access, after && positionOf(access, query, after)).map(
-    (scan) => sql`(
+    (scan) => sql`
       select o.*, found.entry from (${entriesIn(snapshot.siteId, scan)} offset 0) found, lateral ${planner.matchAt(sql`found.key`)} o
-      order by ${scan.order} limit ${limit})`,
+      order by ${scan.order} limit ${limit}`,
   );
-  return { rows: sql.join(parts, sql` union all `), order: indexOrder(access, "o") };
+  return { rows: unionAll(parts), order: indexOrder(access, "o") };
 }
 
 function firstOfEach(matches: Fragment, distinct: SortField, query: Query): Fragment {

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import type { DeleteObjectRequest, PutObjectRequest, StoredObject, Write } from "#gen/object_store.js";
 import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
+import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
 import { type Path, parsePath } from "../paths.js";
 import { type ErrorLocator, itemLocator, locateError, withLocator } from "./error-locator.js";
@@ -29,11 +30,9 @@ export function checkCommit(writes: Write[], limits: Limits): CheckedWrite[] {
 
 export async function applyWrites(session: WriteSession, writes: CheckedWrite[]): Promise<Partial<StoredObject>[]> {
   await session.preload(writes.map(({ path }) => path));
-  const results = [];
-  for (const { apply, locate } of writes) {
-    results.push(await apply(session).catch((error) => Promise.reject(locateError(error, locate))));
-  }
-  return results;
+  return mapSeries(writes, ({ apply, locate }) =>
+    apply(session).catch((error) => Promise.reject(locateError(error, locate))),
+  );
 }
 
 export function checkPut(request: PutObjectRequest, limits: Limits, locate?: ErrorLocator): CheckedWrite {

@@ -8,6 +8,6 @@ export interface WriteContext {
   limits: Limits;
   /** The time at which the lock was taken, by the database's clock, which all replicas share. */
   now: Date;
-  /** The number of the site's last change that has reached the database. */
+  /** The number of the site's last change that has reached the database. Each statement that logs changes advances it. */
   lastChange: number;
 }

@@ -8,8 +8,8 @@ import { beneath } from "../path-sql.js";
 import type { Path } from "../paths.js";
 import type { WriteContext } from "./context.js";
 
-/** Deletes a subtree, logs a change for each object with children first, and returns the number of objects. */
-export async function deleteTree(session: WriteContext, path: Path, recursive: boolean): Promise<number> {
+/** Deletes a subtree, and logs a change for each object, with children first. */
+export async function deleteTree(session: WriteContext, path: Path, recursive: boolean): Promise<void> {
   const { tx, siteId } = session;
   const children = sql`from objects o where site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)}`;
   const found = await sql<{ first: string | null; live: string | null }>`
@@ -21,22 +21,15 @@ export async function deleteTree(session: WriteContext, path: Path, recursive: b
     const message = `${quote(path.text)} has objects beneath it, such as ${quote(liveChild)}; set recursive to delete them too`;
     throw new PlinthError("WOULD_LOSE_DATA", message, { name: liveChild });
   }
-  let count = 0;
   if (child) {
     await liftTimeLimit(tx);
-    for await (const range of rangesBeneath(tx, siteId, path, "desc"))
-      count += await deleteWhere(session, range, session.lastChange + count);
+    for await (const range of rangesBeneath(tx, siteId, path, "desc")) await deleteWhere(session, range);
   }
-  return (
-    count + (await deleteWhere(session, sql`site_id = ${siteId} and key = ${path.key}`, session.lastChange + count))
-  );
+  await deleteWhere(session, sql`site_id = ${siteId} and key = ${path.key}`);
 }
 
-async function deleteWhere(
-  { tx, siteId, now }: WriteContext,
-  condition: Fragment,
-  lastChange: number,
-): Promise<number> {
+async function deleteWhere(session: WriteContext, condition: Fragment): Promise<void> {
+  const { tx, siteId, now, lastChange } = session;
   const { rows } = await sql<{ count: number }>`
     with deleted as (
       delete from objects o where ${condition} returning key, path
@@ -49,5 +42,5 @@ async function deleteWhere(
     update store_state set last_change = ${lastChange}::bigint + (select count(*) from deleted) where site_id = ${siteId}
     returning (select count(*) from deleted) as count
   `.execute(tx);
-  return rows[0]?.count ?? 0;
+  session.lastChange += rows[0]?.count ?? 0;
 }

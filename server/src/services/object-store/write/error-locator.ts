@@ -17,7 +17,7 @@ export function locateError(error: unknown, locate: ErrorLocator | undefined): u
 }
 
 /** Runs `work`, and applies the locator to what it throws. */
-export function withLocator<Result>(locate: ErrorLocator, work: (locate: ErrorLocator) => Result): Result {
+export function withLocator<Result>(locate: ErrorLocator | undefined, work: (locate?: ErrorLocator) => Result): Result {
   try {
     return work(locate);
   } catch (error) {

@@ -79,7 +79,6 @@ export async function flushObjects(
   { checksUnique = true } = {},
 ): Promise<void> {
   const { tx, siteId, now } = session;
-  let { lastChange } = session;
   const added: NewEntry[] = [];
   const [objectSlices, changeSlices] = [sliced(objects), sliced(changes)];
   for (let at = 0; at < Math.max(objectSlices.length, changeSlices.length); at++) {
@@ -89,9 +88,9 @@ export async function flushObjects(
     const stale = reindexed.filter(({ hadEntries }) => hadEntries).map(({ key }) => key);
     const objectsJson = slice.map((object) => objectRecord(siteId, object));
     const changesJson = (changeSlices[at] ?? []).map(({ row, json, size, created }) =>
-      record(row, json, { size, created, number: ++lastChange }),
+      record(row, json, { size, created, number: ++session.lastChange }),
     );
-    await storeObjects(tx, [siteId, `[${objectsJson}]`, `[${changesJson}]`, now, lastChange, stale]);
+    await storeObjects(tx, [siteId, `[${objectsJson}]`, `[${changesJson}]`, now, session.lastChange, stale]);
   }
 
   // All stale entries have gone by now, so objects can swap unique values.

@@ -41,7 +41,7 @@ export type SavedObject = Pick<PendingObject, "path" | "row" | "stored" | "locat
 /** Says on whose behalf a write is made. Without a caller, the server itself writes, and no scope is checked. */
 export interface Writer {
   siteId: number;
-  signal: AbortSignal;
+  signal?: AbortSignal;
   caller?: Caller;
 }
 
@@ -147,7 +147,6 @@ export class WriteSession implements WriteContext {
     this.changes = [];
     const objects = [...pending.values()];
     await flushObjects(this, objects, changes);
-    this.lastChange += changes.length;
     for (const hook of this.hooks) await hook.saved(this, objects);
     // The unique values of an object that has just expired are free now, so a later write must not revive it.
     if (objects.some((object) => (expiryOf(object) ?? Infinity) <= this.now)) this.known = new Map();
@@ -195,7 +194,7 @@ export class WriteSession implements WriteContext {
 
   private async deleteStored(path: Path, recursive: boolean): Promise<void> {
     for (const hook of this.hooks) await hook.deleting(this, path);
-    this.lastChange += await deleteTree(this, path, recursive);
+    await deleteTree(this, path, recursive);
     for (const text of this.known.keys()) if (text.startsWith(path.prefix)) this.known.set(text, undefined);
     this.known.set(path.text, undefined);
   }
