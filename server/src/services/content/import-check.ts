@@ -5,7 +5,7 @@ import { checkItemNotes } from "./items.js";
 import { checkItemName, checkNotes } from "./names.js";
 import { checkText } from "./versions.js";
 
-/** One checked request of an import, in a form that survives a round trip through JSON. */
+/** One checked request of an import. Its releases and versions have the columns that import.ts stores. */
 export type ImportBatch = ReturnType<typeof checkBatch>;
 
 export function checkBatch({ items, releases, versions, earlierDrafts }: ImportContentRequest, limits: Limits) {

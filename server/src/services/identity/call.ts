@@ -8,7 +8,6 @@ import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Outbox } from "../mail/index.js";
 import type { Store, WriteSession } from "../object-store/index.js";
 import type { FailureDelays } from "./failure-delays.js";
-
 import type { Hasher } from "./passwords/hasher.js";
 import type { SessionKey, SessionRow } from "./sessions/lookup.js";
 import type { ResolvedUserType } from "./user-type.js";

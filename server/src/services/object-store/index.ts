@@ -20,7 +20,7 @@ export { readFilter } from "./query/filter.js";
 export { type FieldRead, fieldsRead, parseStoredFilter } from "./query/filter-fields.js";
 export { matchingKeys } from "./query/match.js";
 export { search } from "./query/search.js";
-export { scanCollection } from "./read.js";
+export { lookUpObjects, scanCollection } from "./read.js";
 export {
   CHANGE_POSITIONS,
   collectionHasObjects,
@@ -28,7 +28,6 @@ export {
   lockedObjectKey,
   objectsInCollection,
   objectWithKey,
-  readLiveObject,
   treeHasObjects,
 } from "./references.js";
 export { readChanges } from "./watch.js";

@@ -17,12 +17,11 @@ const selectEach = prepared<ObjectRow & { ordinal: number }>(
   where ${isLiveRow("o")}`,
 );
 
-/** Returns one result for each look-up, in order. The look-ups may be of different sites. */
-export async function lookUpObjects(
-  database: Sql,
-  wanted: { siteId: number; path: Path }[],
-): Promise<(ObjectRow | undefined)[]> {
-  const rows = await selectEach(database, [wanted.map(({ siteId }) => siteId), wanted.map(({ path }) => path.key)]);
+export type ObjectKey = { siteId: number; key: string };
+
+/** Returns the live object for each key, in order. The keys may be of different sites. */
+export async function lookUpObjects(database: Sql, wanted: ObjectKey[]): Promise<(ObjectRow | undefined)[]> {
+  const rows = await selectEach(database, [wanted.map(({ siteId }) => siteId), wanted.map(({ key }) => key)]);
   return byOrdinal(rows, wanted.length);
 }
 

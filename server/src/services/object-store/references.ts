@@ -1,25 +1,14 @@
 // Queries for the services whose own tables refer to objects by key. With these, no other service names the store's tables.
 import { sql } from "kysely";
-import type { Sql } from "../../platform/db/database.js";
 import { type Fragment, rowByKey } from "../../platform/db/sql/fragments.js";
 import { isLiveRow } from "./expiry.js";
-import type { ObjectRow } from "./objects.js";
 import { inCollection, inTree } from "./path-sql.js";
 import type { Path } from "./paths.js";
 import type { WriteSession } from "./write/session.js";
 
-const COLUMNS = "path, fields, etag, create_time, update_time";
-
 /** Returns a subquery for a live object's `ObjectRow`, as text for a prepared statement. Both arguments are SQL. */
 export const liveObjectByKey = (siteId: string, key: string): string =>
-  `(select ${COLUMNS} from ${rowByKey("objects", siteId, "key", key)} o where ${isLiveRow("o")})`;
-
-export async function readLiveObject(database: Sql, siteId: number, key: string): Promise<ObjectRow | undefined> {
-  const { rows } = await sql<ObjectRow>`
-    select ${sql.raw(COLUMNS)} from objects o where site_id = ${siteId} and key = ${key} and ${sql.raw(isLiveRow("o"))}
-  `.execute(database);
-  return rows[0];
-}
+  `(select path, fields, etag, create_time, update_time from ${rowByKey("objects", siteId, "key", key)} o where ${isLiveRow("o")})`;
 
 /** Returns a subquery for the object's `key`, which also keeps the object from being deleted until the commit. */
 export const lockedObjectKey = (siteId: number, key: string): Fragment =>

@@ -13,7 +13,7 @@ import { CatalogCache } from "./definitions/catalog.js";
 import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
 import type { Path } from "./paths.js";
 import { noStatementAfter, QUICK_MS, type QuerySnapshot, Slices } from "./query/slices.js";
-import { lookUpObjects } from "./read.js";
+import { lookUpObjects, type ObjectKey } from "./read.js";
 import { type WriteHook, type Writer, WriteSession } from "./write/session.js";
 
 const lockSite = prepared<{ last_change: number; definitions_version: string; now: Date }>(
@@ -51,7 +51,7 @@ export class Store {
     readonly diskBuffers: DiskBuffers,
   ) {
     this.feed = new Feed(changeLog(database));
-    this.lookUp = batchLoader((wanted: { siteId: number; path: Path }[]) => lookUpObjects(database.sql, wanted));
+    this.lookUp = batchLoader((wanted: ObjectKey[]) => lookUpObjects(database.sql, wanted));
   }
 
   /** Lets another service take part in every write. It must be added before the server listens. */
@@ -60,7 +60,7 @@ export class Store {
   }
 
   async get(siteId: number, path: Path): Promise<ObjectRow | undefined> {
-    return (await this.lookUp({ siteId, path })) ?? (path.isRoot ? UNWRITTEN_ROOT : undefined);
+    return (await this.lookUp({ siteId, key: path.key })) ?? (path.isRoot ? UNWRITTEN_ROOT : undefined);
   }
 
   /** Runs a few short statements in one snapshot. */

@@ -7,9 +7,9 @@ import {
   checkName,
   idOf,
   lockedObjectKey,
+  lookUpObjects,
   type ObjectRow,
   type Path,
-  readLiveObject,
 } from "../../object-store/index.js";
 import type { IdentityCall } from "../call.js";
 import { findByName } from "../login-names.js";
@@ -33,12 +33,8 @@ export const userPath = ({ userType }: IdentityCall, id: string, field = "user_i
 
 /** Both queries run whether or not there is such a user, so that the timing reveals nothing. */
 export async function loadUser(call: IdentityCall, database: Sql, key: string): Promise<User | undefined> {
-  const object = await readLiveObject(database, call.siteId, key);
-  const account = await database
-    .selectFrom("accounts")
-    .selectAll()
-    .where((row) => row.and({ ...call.owner, object_key: key }))
-    .executeTakeFirst();
+  const [object] = await lookUpObjects(database, [{ siteId: call.siteId, key }]);
+  const account = (await accountsOf(call, database, [key])).get(key);
   return object && { id: idOf(object.path), key, object, account };
 }
 

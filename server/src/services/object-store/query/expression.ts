@@ -35,7 +35,6 @@ const TOKENS = {
   open: /\(/y,
   close: /\)/y,
   openList: /[[(]/y,
-  space: /\s*/y,
 };
 
 /** Parses a filter expression by recursive descent. "not" binds tightest, then "and", then "or". */
@@ -155,7 +154,7 @@ class Parser {
   }
 
   private take(name: keyof typeof TOKENS): string | undefined {
-    if (name !== "space") this.skipSpace();
+    this.skipSpace();
     const token = TOKENS[name];
     token.lastIndex = this.at;
     const [found] = token.exec(this.text) ?? [];
@@ -164,7 +163,7 @@ class Parser {
   }
 
   private skipSpace(): void {
-    this.take("space");
+    while (/\s/.test(this.text.charAt(this.at))) this.at++;
   }
 
   private expected(what: string, at = this.at): never {
