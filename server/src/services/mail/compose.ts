@@ -21,15 +21,6 @@ export interface Message {
 
 type Attachment = Omit<MailAttachment, "source"> & { data: Uint8Array };
 
-export interface Composed {
-  id: string;
-  messageId: string;
-  sender: string;
-  recipients: string[];
-  subject: string;
-  bytes: Buffer;
-}
-
 /** A subject without spaces cannot be folded, and a line of a message may have 998 bytes. */
 const MAX_SUBJECT_CHARACTERS = 900;
 const MIME_TYPE = /^(?!multipart\/)[\w.+-]+\/[\w.+-]+( ?; ?[\w-]+=([\w.+-]+|"[\w .+-]*"))*$/i;
@@ -46,7 +37,7 @@ export function checkCounts(
   checkLimit(limits, "mail_attachments", attachments.length, "the number of attachments");
 }
 
-export async function compose(message: Message & { sender: Mailbox }, limits: Limits): Promise<Composed> {
+export async function compose(message: Message & { sender: Mailbox }, limits: Limits) {
   const { text, html, attachments, headerTime } = message;
   checkCounts(message, limits);
   if (!text && !html) throw invalidField("text", "or html is required, and must not come out empty");

@@ -3,7 +3,6 @@ import type { ServiceHost } from "../host.js";
 import type { Sites } from "../sites/index.js";
 import { MailWorker } from "./mail-worker.js";
 import { Outbox } from "./outbox.js";
-import { MailQueue } from "./queue.js";
 import { MailRecords } from "./records.js";
 import type { MailSettings } from "./settings.js";
 
@@ -15,14 +14,13 @@ export type { Outbox };
 /** Without an SMTP server, no background work starts and the outbox refuses messages. */
 export function startMail(host: ServiceHost<{ mail: MailSettings }>, { sites }: { sites: Sites }): Outbox {
   const { database, settings, lifecycle } = host;
-  const { server, leaseSeconds, retentionSeconds } = settings.mail;
+  const { server, retentionSeconds } = settings.mail;
   const records = new MailRecords(database, host.pager);
   if (!server) return new Outbox(host, sites, records, undefined);
   host.jobs.repeat("mail-housekeeping", settings.maintenanceSeconds, (signal) =>
     records.deleteOld(retentionSeconds, signal),
   );
-  const queue = new MailQueue(database, leaseSeconds);
-  const worker = new MailWorker(queue, { ...settings.mail, server }, host.keyring, host.log);
+  const worker = new MailWorker(host, { ...settings.mail, server });
   lifecycle.onStart(() => worker.wake());
   lifecycle.onStop(() => worker.stop());
   return new Outbox(host, sites, records, worker);

@@ -2,7 +2,7 @@
 // replica was sending becomes due again.
 import { sql } from "kysely";
 import type { RefusedRecipient } from "#gen/mail.js";
-import type { Database } from "../../platform/db/database.js";
+import type { Sql } from "../../platform/db/database.js";
 import { Lease } from "../../platform/queue/lease.js";
 
 const COLUMNS = { table: "mail", holderColumn: "lease", expiryColumn: "due_time" };
@@ -28,39 +28,33 @@ export interface Outcome {
   retrySeconds: number | undefined;
 }
 
-export class MailQueue {
-  constructor(
-    private readonly database: Database,
-    private readonly leaseSeconds: number,
-  ) {}
+/** Returns the time until the next message is due, which is negative if one is due already. */
+export async function secondsUntilDue(database: Sql): Promise<number> {
+  const { rows } = await sql<{ seconds: number | null }>`
+    select extract(epoch from min(due_time) - now())::float8 as seconds from mail
+  `.execute(database);
+  return rows[0]?.seconds ?? Number.POSITIVE_INFINITY;
+}
 
-  /** Returns the time until the next message is due, which is negative if one is due already. */
-  async secondsUntilDue(): Promise<number> {
-    const { rows } = await sql<{ seconds: number | null }>`
-      select extract(epoch from min(due_time) - now())::float8 as seconds from mail
-    `.execute(this.database.sql);
-    return rows[0]?.seconds ?? Number.POSITIVE_INFINITY;
-  }
+/** Takes the message that has been due for longest, and that no other replica is taking. */
+export async function takeMail(database: Sql, leaseSeconds: number): Promise<LeasedMail | undefined> {
+  const lease = new Lease(database, { ...COLUMNS, seconds: leaseSeconds });
+  const row = await lease.take<Omit<LeasedMail, "lease">>({
+    where: sql`id = (select id from mail where due_time <= now() order by due_time limit 1 for update skip locked)`,
+    set: sql`attempts = attempts + 1`,
+    returning: sql`id, sender, recipients, accepted, refused, attempts, body, token_expire_time`,
+  });
+  return row && { ...row, lease };
+}
 
-  /** Takes the message that has been due for longest, and that no other replica is taking. */
-  async take(): Promise<LeasedMail | undefined> {
-    const lease = new Lease(this.database.sql, { ...COLUMNS, seconds: this.leaseSeconds });
-    const row = await lease.take<Omit<LeasedMail, "lease">>({
-      where: sql`id = (select id from mail where due_time <= now() order by due_time limit 1 for update skip locked)`,
-      set: sql`attempts = attempts + 1`,
-      returning: sql`id, sender, recipients, accepted, refused, attempts, body, token_expire_time`,
-    });
-    return row && { ...row, lease };
-  }
-
-  /** Records an attempt's outcome and frees the lease. It changes nothing if the lease has been lost. */
-  async settle({ lease }: LeasedMail, { accepted, refused, error, retrySeconds }: Outcome): Promise<void> {
-    const state = accepted.length ? "MAIL_STATE_SENT" : "MAIL_STATE_FAILED";
-    const ending = retrySeconds === undefined ? sql`, state = ${state}, body = null, end_time = now()` : sql``;
-    await sql`
-      update mail set lease = null, due_time = now() + make_interval(secs => ${retrySeconds ?? null}), accepted = ${accepted},
-        refused = ${JSON.stringify(refused)}, last_error = coalesce(${error ?? null}, last_error) ${ending}
-      where ${lease.isHeld}
-    `.execute(this.database.sql);
-  }
+/** Records an attempt's outcome and frees the lease. It changes nothing if the lease has been lost. */
+export async function settle(database: Sql, { lease }: LeasedMail, outcome: Outcome): Promise<void> {
+  const { accepted, refused, error, retrySeconds } = outcome;
+  const state = accepted.length ? "MAIL_STATE_SENT" : "MAIL_STATE_FAILED";
+  const ending = retrySeconds === undefined ? sql`, state = ${state}, body = null, end_time = now()` : sql``;
+  await sql`
+    update mail set lease = null, due_time = now() + make_interval(secs => ${retrySeconds ?? null}), accepted = ${accepted},
+      refused = ${JSON.stringify(refused)}, last_error = coalesce(${error ?? null}, last_error) ${ending}
+    where ${lease.isHeld}
+  `.execute(database);
 }

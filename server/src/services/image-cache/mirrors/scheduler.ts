@@ -1,9 +1,9 @@
 import { setMaxListeners } from "node:events";
-import { detached } from "../../../api/call-scope.js";
 import { shuttingDown } from "../../../api/errors.js";
 import { expandScopes } from "../../../api/scopes.js";
 import { prepared } from "../../../platform/db/database.js";
 import { isFree, LeaseLost } from "../../../platform/queue/lease.js";
+import { Poller } from "../../../platform/queue/poller.js";
 import { CHANGE_POSITIONS } from "../../object-store/index.js";
 import type { ImageCacheHost } from "../host.js";
 import { skipUnrelatedChanges } from "./follow.js";
@@ -47,32 +47,13 @@ interface Running {
 }
 
 /** Finds the mirrors that have work, and works on those whose lease this replica gets. */
-export class Scheduler {
+export class Scheduler extends Poller {
   private readonly sharedLimits: SharedLimits;
   private readonly running = new Map<string, Running>();
-  private timer: NodeJS.Timeout | undefined;
-  private polling: Promise<void> | undefined;
-  private pollsAgain = false;
-  private isStopped = false;
 
   constructor(private readonly host: ImageCacheHost) {
+    super();
     this.sharedLimits = createSharedLimits(host);
-  }
-
-  /** Polls for work now, and from then on at intervals. */
-  wake(): void {
-    if (this.isStopped) return;
-    this.pollsAgain = Boolean(this.polling);
-    clearTimeout(this.timer);
-    this.polling ??= detached(() => this.poll())
-      .catch((err) => {
-        this.host.log.warn({ err }, "the mirrors could not be polled");
-        return IDLE_POLL_MS;
-      })
-      .then((ms) => {
-        this.polling = undefined;
-        if (!this.isStopped) this.timer = setTimeout(() => this.wake(), this.pollsAgain ? 0 : ms);
-      });
   }
 
   /** Ends this replica's work on a mirror. Another replica stops when it finds its lease gone. */
@@ -82,16 +63,13 @@ export class Scheduler {
     await slice?.ended;
   }
 
-  async stop(): Promise<void> {
-    this.isStopped = true;
-    clearTimeout(this.timer);
-    await this.polling;
+  override async stop(): Promise<void> {
+    await super.stop();
     for (const { aborting } of this.running.values()) aborting.abort(shuttingDown());
     await Promise.all([...this.running.values()].map(({ ended }) => ended));
   }
 
-  /** Starts the due mirrors' time slices, and returns the time until the next poll. */
-  private async poll(): Promise<number> {
+  protected async poll(): Promise<number> {
     const { database } = this.host;
     const rows = await selectDue(database.sql, []);
     const followers = rows.flatMap(({ id, has_work }) => (id === null || has_work ? [] : id));
@@ -109,6 +87,11 @@ export class Scheduler {
       }
     }
     return rows.length ? POLL_MS : IDLE_POLL_MS;
+  }
+
+  protected onPollFailed(err: unknown): number {
+    this.host.log.warn({ err }, "the mirrors could not be polled");
+    return IDLE_POLL_MS;
   }
 
   private preempt(inSite: number | undefined): void {
