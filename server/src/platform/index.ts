@@ -17,7 +17,7 @@ import { SecretRegistration } from "./secrets/registration.js";
 import type { SealedValues } from "./secrets/sealed-values.js";
 import type { PlatformSettings } from "./settings/index.js";
 import type { Log } from "./telemetry/log.js";
-import { observeDatabase, taskObserver } from "./telemetry/resources.js";
+import { connectionObserver, taskObserver } from "./telemetry/resources.js";
 import { startTelemetry } from "./telemetry/telemetry.js";
 import { Workers } from "./workers/workers.js";
 
@@ -42,7 +42,7 @@ export async function openPlatform(settings: PlatformSettings, { log, lifecycle,
   const database = await openDatabase(settings, log);
   lifecycle.onStop(() => database.close());
   await recordDataFormat(settings);
-  if (telemetry) observeDatabase(database, telemetry);
+  database.observer = telemetry && connectionObserver(telemetry);
 
   const credentials = await loadCredentials(settings, database);
   const { keyring } = credentials;

@@ -39,10 +39,7 @@ export async function listen(
   const isReady = () => health.isReady();
   const secondsToDrain = drainSeconds(settings.shutdownSeconds);
 
-  const metrics =
-    settings.metricsAddress &&
-    telemetry?.metrics &&
-    (await serveMetrics(settings.metricsAddress, telemetry.metrics, { settings, certificates, isReady, log }));
+  const metrics = await serveMetrics(host, certificates, isReady);
   lifecycle.onStop(async () => metrics?.stop());
 
   const listener = { address: settings.httpAddress, variable: "PLINTH_HTTP_ADDRESS", certificate: certificates.http };

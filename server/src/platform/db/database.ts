@@ -56,10 +56,10 @@ export async function limitTime(tx: Tx, ms: number): Promise<void> {
 
 export class Database {
   readonly sql: Sql;
+  observer: ConnectionObserver | undefined;
   private readonly pool: Pool;
   private readonly queue: Semaphore;
   private readonly interleaver: ReadInterleaver | undefined;
-  private readonly observers: ConnectionObserver[] = [];
   /** With a single connection, this marks the code that runs inside a transaction. */
   private readonly openTransaction: AsyncScope<true> | undefined;
   /** `of` sets these two, which override those of the call. */
@@ -89,7 +89,6 @@ export class Database {
       if (backend.check) await this.watched(client, backend.check(client));
     };
     this.pool = new Pool({ ...backend.pool, onConnect }, backend.tlsChoices);
-    this.pool.onRelease((client) => backend.watchdog?.released(client));
     this.openTransaction = backend.pool.max === 1 ? new AsyncScope() : undefined;
     this.sql = this.createSql();
   }
@@ -123,10 +122,6 @@ export class Database {
   briefSnapshot<T>(siteId: number, work: (tx: Tx) => Promise<T>): Promise<T> {
     const view: Database = Object.assign(this.of(siteId), { isBrief: true } as object);
     return view.snapshot(work);
-  }
-
-  observe(observer: ConnectionObserver): void {
-    this.observers.push(observer);
   }
 
   /** Stops using the open connections, which lead to the wrong server after a failover. */
@@ -176,11 +171,11 @@ export class Database {
     signal?.throwIfAborted();
     // One call may have many statements waiting.
     if (signal) setMaxListeners(0, signal);
-    const observations = this.observers.map((observe) => observe());
+    const observation = this.observer?.();
     let releasePermit: (() => void) | undefined;
     const end = (hasFailed: boolean) => {
       releasePermit?.();
-      for (const observation of observations) observation.ended(hasFailed);
+      observation?.ended(hasFailed);
     };
     try {
       const siteId = this.siteId ?? currentCallScope()?.siteId ?? NO_SITE;
@@ -188,7 +183,7 @@ export class Database {
       const { interleaver, backend } = this;
       const shared = interleaver?.sharedClient;
       const client = shared ?? (await this.takeFromPool());
-      for (const observation of observations) observation.acquired();
+      observation?.acquired();
       const ownership = shared ? undefined : interleaver?.own(client, releasePermit);
       releasePermit = ownership?.release ?? releasePermit;
       const connection = new Connection({
@@ -199,6 +194,7 @@ export class Database {
         yieldToReads: ownership && (() => this.openTransaction?.current && ownership.yieldToReads()),
         watch: (query) => this.watched(client, query),
         release(discard, hasFailed) {
+          backend.watchdog?.released(client);
           if (!shared) client.release(discard);
           end(hasFailed);
         },

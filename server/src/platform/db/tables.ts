@@ -50,6 +50,34 @@ export interface Tables {
     create_time: Generated<Date>;
   };
   recipes: { site_id: number; digest: Buffer; data: Buffer; expire_time: Date };
+  spools: {
+    site_id: number;
+    name: string;
+    definition: Buffer;
+    source: string;
+    words_digest: Generated<string>;
+    word_count: Generated<number>;
+    drawn: Generated<number>;
+    image_count: Generated<number>;
+    used_bytes: Generated<number>;
+    run_count: Generated<number>;
+    added_count: Generated<number>;
+    first_run_time: Date | null;
+    last_run_time: Date | null;
+  };
+  spool_words: { site_id: number; spool: string; part: number; words: string };
+  spool_images: {
+    site_id: number;
+    image_id: string;
+    spool: string;
+    number: Generated<number>;
+    size: number;
+    digest: string;
+    url: string;
+    url_digest: string;
+    word: string;
+    taken_by: string | null;
+  };
   store_state: {
     site_id: number;
     epoch: Generated<string>;

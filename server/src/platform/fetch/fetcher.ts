@@ -42,13 +42,16 @@ export class Fetcher {
     });
   }
 
-  /** Refuses what can be refused without the network. */
-  check(request: FetchRequest): void {
-    this.prepare(request);
+  /** Refuses what can be refused without the network. Returns the URL without credentials, and its origin's headers. */
+  check({ url: text, field, options, optionsField = "fetch", headers }: FetchRequest) {
+    const url = parseUrl(text, field);
+    const originHeaders = { ...callersHeaders(url, options, optionsField), ...headers };
+    this.network.check(url);
+    return { url: withoutCredentials(url), originHeaders };
   }
 
   async fetch(request: FetchRequest, caller: AbortSignal): Promise<Fetched> {
-    const { url, originHeaders } = this.prepare(request);
+    const { url, originHeaders } = this.check(request);
     const seconds = this.limits.fetch_seconds;
     const limit = { limit: "fetch_seconds", maximum: String(seconds), actual: String(seconds) };
     const timeoutError = () =>
@@ -70,14 +73,7 @@ export class Fetcher {
     await this.network.close();
   }
 
-  private prepare({ url: text, field, options, optionsField = "fetch", headers }: FetchRequest) {
-    const url = parseUrl(text, field);
-    const originHeaders = { ...callersHeaders(url, options, optionsField), ...headers };
-    this.network.check(url);
-    return { url: withoutCredentials(url), originHeaders };
-  }
-
-  /** Makes one attempt, and follows its redirects. The headers in `own` are sent only to the first origin. */
+  /** Makes one attempt, and follows its redirects. `originHeaders` are sent only to the first origin. */
   private async follow(request: FetchRequest, start: URL, originHeaders: Record<string, string>, signal: AbortSignal) {
     const method = request.head ? "HEAD" : "GET";
     const common = {

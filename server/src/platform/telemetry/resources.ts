@@ -1,4 +1,4 @@
-import type { Database } from "../db/database.js";
+import type { ConnectionObserver } from "../db/database.js";
 import type { TaskObserver } from "../workers/workers.js";
 import type { Telemetry } from "./telemetry.js";
 
@@ -6,8 +6,8 @@ import type { Telemetry } from "./telemetry.js";
  * Gives each statement outside a transaction, and each transaction, one span, from its wait for a connection to its
  * end.
  */
-export function observeDatabase(database: Database, { metrics, tracing }: Telemetry): void {
-  database.observe(() => {
+export function connectionObserver({ metrics, tracing }: Telemetry): ConnectionObserver {
+  return () => {
     const span = tracing?.startChild("database", { "db.system.name": "postgresql" });
     const askedAt = performance.now();
     let gauge = metrics?.connectionWaiters;
@@ -26,7 +26,7 @@ export function observeDatabase(database: Database, { metrics, tracing }: Teleme
         span?.end(hasFailed);
       },
     };
-  });
+  };
 }
 
 /** Gives each worker task a span and a timer, which include its wait for a worker. */

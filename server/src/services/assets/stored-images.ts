@@ -34,13 +34,9 @@ export class StoredImages {
     await checkQuota(this.platform.database.sql, siteId, ROW_BYTES + fileBytes);
   }
 
-  /** Stores an image and returns its id. If `id` already exists, it must belong to the same file. */
-  async add(siteId: number, contents: Contents, examined: ExaminedImage, id?: string): Promise<string> {
-    return (await this.stage(siteId, contents, examined, id)).insert(this.platform.database.sql);
-  }
-
   /**
    * Writes the blobs now, and returns `insert` for a later transaction. Without it, they are collected as unreferenced.
+   * `insert` returns the image's id. If `id` already exists, it must belong to the same file.
    */
   async stage(siteId: number, contents: Contents, examined: ExaminedImage, id = randomBytes(16).toString("hex")) {
     const { info, placeholder } = examined;

@@ -16,8 +16,8 @@ export { SEALED_BY_IMAGE_CACHE } from "./sealed.js";
 
 export function startImageCache(serviceHost: ServiceHost<ImageCacheSettings>, dependencies: Dependencies): void {
   const base = { ...serviceHost, ...dependencies, log: withTraceIds(serviceHost.log, serviceHost.telemetry) };
-  const intake = new Intake(base, base.assets);
-  const host: ImageCacheHost = { ...base, intake, ...startDelivery(base, base.assets, intake) };
+  const intake = new Intake(base);
+  const host: ImageCacheHost = { ...base, intake, ...startDelivery({ ...base, intake }) };
   host.sites.authenticator.onAccessEnded(() => host.results.invalidate());
   host.endpoints.addService(ImageCacheDefinition, {
     ...originalHandlers(host),

@@ -5,7 +5,7 @@
 // cancellations. nghttp2 answers more than about 1,000 of those with an error that fails every call on the connection,
 // unless a GOAWAY has been sent. Retiring defends against a flood of resets as well, since no more streams can be
 // opened.
-import { constants, type Http2Server, type ServerHttp2Session, type ServerHttp2Stream } from "node:http2";
+import { constants, type ServerHttp2Session, type ServerHttp2Stream } from "node:http2";
 
 /** This is far below nghttp2's limit, which also counts the cancellations that arrive after their call has ended. */
 const MAX_CANCELLATIONS = 250;
@@ -25,11 +25,7 @@ export class Connections {
     return false;
   }
 
-  manage(server: Http2Server): void {
-    server.on("session", (session) => this.track(session));
-  }
-
-  private track(session: ServerHttp2Session): void {
+  track(session: ServerHttp2Session): void {
     if (this.maxAgeSeconds) {
       const ms = this.maxAgeSeconds * 1000 * (1 - AGE_JITTER * Math.random());
       const timer = setTimeout(retire, ms, session).unref();

@@ -67,7 +67,8 @@ export class GrpcServer implements Transport {
     const boundPort = await bind(`${host}:${port}`, credentials).catch((error: Error) => {
       throw new StartupError(`Cannot listen on ${host}:${port} (PLINTH_GRPC_ADDRESS): ${error.message}`);
     });
-    for (const http2Server of patchHttp2Servers(this.server)) this.connections.manage(http2Server);
+    for (const http2Server of patchHttp2Servers(this.server))
+      http2Server.on("session", (session) => this.connections.track(session));
     return { host, port: boundPort };
   }
 

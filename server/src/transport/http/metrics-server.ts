@@ -1,21 +1,17 @@
 import { answerPlainly, type Route } from "../../api/route.js";
-import type { Address } from "../../platform/settings/reader.js";
-import type { Log } from "../../platform/telemetry/log.js";
-import type { Metrics } from "../../platform/telemetry/metrics.js";
+import type { Platform } from "../../platform/index.js";
 import type { TransportSettings } from "../settings.js";
 import type { Certificates } from "../tls/certificate.js";
 import { type HttpServer, listenHttp } from "./server.js";
 
-interface Options {
-  settings: TransportSettings;
-  certificates: Certificates;
-  isReady(): Promise<boolean>;
-  log: Log;
-}
-
-/** Serves `/metrics` on an address of its own, as the HTTP address is public. */
-export function serveMetrics(address: Address, metrics: Metrics, options: Options): Promise<HttpServer> {
-  const { settings, certificates, isReady, log } = options;
+/** Serves `/metrics`, if metrics are on. They have an address of their own, as the HTTP address is public. */
+export async function serveMetrics(
+  { settings, telemetry, log }: Platform & { settings: TransportSettings },
+  certificates: Certificates,
+  isReady: () => Promise<boolean>,
+): Promise<HttpServer | undefined> {
+  const [address, metrics] = [settings.metricsAddress, telemetry?.metrics];
+  if (!address || !metrics) return undefined;
   const poolSize = settings.databaseUrl ? settings.databaseConnections : 1;
   metrics.sample("ready", "1 if the database answers and the server is not stopping", async () =>
     Number(await isReady()),

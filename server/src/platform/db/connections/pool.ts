@@ -28,10 +28,6 @@ export class Pool {
     }
   }
 
-  onRelease(listener: (client: pg.ClientBase) => void): void {
-    for (const pool of this.pools) pool.on("release", (_, client) => listener(client));
-  }
-
   /** The connections that are open now are not handed out again. New ones resolve the host name again. */
   retireConnections(): void {
     this.current = new WeakSet();

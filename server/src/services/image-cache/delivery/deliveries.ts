@@ -20,13 +20,12 @@ import type { Sql } from "../../../platform/db/database.js";
 import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
 import { checkExternalImages, fetchRequestFor, referencesIn } from "../../assets/index.js";
 import { scaleToWidth } from "../../image-ops/index.js";
-import { findImageFiles } from "../originals/files.js";
-import type { Intake } from "../originals/intake.js";
+import { requireImageFiles } from "../originals/files.js";
 import type { CacheTasks } from "../tasks.js";
 import { imgAttributes, srcsetOf } from "./img-attributes.js";
-import { findInputs, type InputParts } from "./inputs.js";
+import { type DeliveryParts, findInputs } from "./inputs.js";
 import { IMAGES_PATH } from "./route.js";
-import type { TransformSpec, TransformSpecs, UrlOptions } from "./transform-specs.js";
+import type { TransformSpec, UrlOptions } from "./transform-specs.js";
 import { extensionOf } from "./url-names.js";
 
 const DEFAULT_WIDTHS = [320, 640, 960, 1280, 1920];
@@ -38,28 +37,20 @@ export const tokenIn = (url: string) =>
 
 type Description = Awaited<ReturnType<CacheTasks["describeResult"]>>;
 
-interface Parts extends InputParts {
-  specs: TransformSpecs;
-  intake: Intake;
-}
-
 /** Checks delivery requests, and makes their URLs. */
 export class Deliveries {
   /** A web page asks for the same images at every view. The keys hold the inputs' version, so no entry goes stale. */
   private readonly shapes = new LRUCache<string, Shape>({ max: MAX_CACHED });
   private readonly descriptions = new LRUCache<string, Description>({ max: MAX_CACHED });
 
-  constructor(private readonly parts: Parts) {}
+  constructor(private readonly parts: DeliveryParts) {}
 
   async deliver(given: DeliverRequest, owner: TaskOwner): Promise<DeliverResponse> {
     const options = this.urlOptionsOf(given);
     const { request, fetches, ids } = await this.admit(given, owner);
     const siteId = owner.caller.site.id;
     const spec = this.parts.specs.specOf(siteId, request);
-    if (fetches) {
-      const stored = await findImageFiles(this.parts.database.sql, siteId, ids);
-      for (const id of ids) if (!stored.has(id)) throw notFound("image", id);
-    }
+    if (fetches) await requireImageFiles(this.parts.database.sql, siteId, ids);
     const { width, height } = fetches ? { width: 0, height: 0 } : await this.check(spec, owner);
     return { url: await this.urlOf(spec, options), width, height };
   }

@@ -1,15 +1,16 @@
-import { notFound, PlinthError } from "../../../api/errors.js";
+import { PlinthError } from "../../../api/errors.js";
 import { digest } from "../../../lib/digest.js";
 import type { SiteRunner, SiteTasks } from "../../../platform/workers/site-tasks.js";
 import { type Assets, keyOfImage, type ResolveImage, referencesIn } from "../../assets/index.js";
 import type { ServiceHost } from "../../host.js";
-import { findImageFiles, type ImageFile } from "../originals/files.js";
+import { type ImageFile, requireImageFiles } from "../originals/files.js";
+import type { Intake } from "../originals/intake.js";
 import type { ImageCacheSettings } from "../settings.js";
 import type { CacheTasks } from "../tasks.js";
 import type { Cache } from "./cache/cache.js";
 import { sourceTag } from "./cache/entries.js";
 import type { OriginCopy, Origins } from "./origins.js";
-import type { TransformSpec } from "./transform-specs.js";
+import type { TransformSpec, TransformSpecs } from "./transform-specs.js";
 
 /**
  * The images and fonts that a transform spec refers to at this moment. A result's cache key starts with their
@@ -36,8 +37,11 @@ export interface Inputs {
   run: SiteRunner<CacheTasks>;
 }
 
-export interface InputParts extends ServiceHost<ImageCacheSettings> {
+/** The service host, with what the classes of delivery share. */
+export interface DeliveryParts extends ServiceHost<ImageCacheSettings> {
   assets: Assets;
+  intake: Intake;
+  specs: TransformSpecs;
   cache: Cache;
   origins: Origins;
 }
@@ -45,17 +49,12 @@ export interface InputParts extends ServiceHost<ImageCacheSettings> {
 /** Throws if a stored image is gone, or a URL cannot be fetched. */
 export async function findInputs(
   { siteId, request, key }: TransformSpec,
-  parts: InputParts,
+  parts: DeliveryParts,
   signal: AbortSignal,
 ): Promise<Inputs> {
   const { sources, families, trims } = referencesIn(request);
   const ids = sources.flatMap(({ source: { kind } }) => (kind?.$case === "imageId" ? kind.value : []));
-  async function checkStored() {
-    const found = await findImageFiles(parts.database.sql, siteId, ids, key);
-    const missing = ids.find((id) => !found.has(id));
-    if (missing !== undefined) throw notFound("image", missing);
-    return found;
-  }
+  const checkStored = () => requireImageFiles(parts.database.sql, siteId, ids, key);
   const stored = await checkStored();
 
   const files = new Map<string, ImageFile | OriginCopy>();

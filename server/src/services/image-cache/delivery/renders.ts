@@ -5,8 +5,8 @@ import { storageFailed } from "../../../platform/blobs/file-store.js";
 import { SingleFlight } from "../../../platform/queue/single-flight.js";
 import type { Entry } from "./cache/entries.js";
 import { FailedRenders } from "./failed-renders.js";
-import type { InputParts, Inputs } from "./inputs.js";
-import type { RenderLeases } from "./render-leases.js";
+import type { DeliveryParts, Inputs } from "./inputs.js";
+import { renderOnce } from "./render-leases.js";
 import type { TransformSpec } from "./transform-specs.js";
 
 export const MAX_IN_MEMORY_BYTES = 2 ** 20;
@@ -34,28 +34,25 @@ interface RenderRequest {
   accepted: ImageFormat[];
 }
 
-export interface RenderParts extends InputParts {
-  /** There are no leases on the embedded database, which has no other replica. */
-  leases: RenderLeases | undefined;
-}
-
 /** Finds a result in the cache, or renders it once for all who ask. The work stops when all of them have left. */
 export class Renders {
   private readonly flights = new SingleFlight<Rendered>();
   private readonly failures = new FailedRenders();
 
-  constructor(private readonly parts: RenderParts) {}
+  constructor(private readonly parts: DeliveryParts) {}
 
   /** `last` is the previous answer for the URL. If its digest is still current, the file is not read again. */
   get(wanted: RenderRequest, last: Rendered | undefined, callerSignal: AbortSignal): Promise<Rendered> {
     const { spec, inputs, accepted } = wanted;
+    const { cache, database } = this.parts;
     const { siteId } = spec;
     const key = [inputs.version, ...accepted.map((format) => format.slice("IMAGE_FORMAT_".length))].join(" ");
     const find = () => this.cached(siteId, key, last);
     const findOrMake = async (signal: AbortSignal) => {
       const make = () => this.failures.attempt(`${siteId} ${key}`, () => this.make(wanted, key, signal));
-      const found = inputs.isNew && !this.parts.cache.isUnwritten(siteId, key) ? undefined : await find();
-      return found ?? this.parts.leases?.once({ siteId, key, find, make, signal }) ?? make();
+      const found = inputs.isNew && !cache.isUnwritten(siteId, key) ? undefined : await find();
+      // The embedded database has no other replica, and so needs no lease.
+      return found ?? (database.isEmbedded ? make() : renderOnce(database.sql, { siteId, key, find, make, signal }));
     };
     return this.flights.join(`${siteId} ${key}`, findOrMake, callerSignal);
   }

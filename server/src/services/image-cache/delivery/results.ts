@@ -5,9 +5,9 @@ import { detached } from "../../../api/call-scope.js";
 import { notFound } from "../../../api/errors.js";
 import { SingleFlight } from "../../../platform/queue/single-flight.js";
 import { sourceTag } from "./cache/entries.js";
-import { findInputs } from "./inputs.js";
-import { MAX_IN_MEMORY_BYTES, type Rendered, type RenderParts, Renders } from "./renders.js";
-import type { TransformSpec, TransformSpecs, UrlOptions } from "./transform-specs.js";
+import { type DeliveryParts, findInputs } from "./inputs.js";
+import { MAX_IN_MEMORY_BYTES, type Rendered, Renders } from "./renders.js";
+import type { TransformSpec, UrlOptions } from "./transform-specs.js";
 import { extensionOf, splitName } from "./url-names.js";
 
 /** A result in memory is trusted this long, as in a TtlCache. Another replica's deletion goes unnoticed until then. */
@@ -23,8 +23,6 @@ export interface Result extends Rendered, UrlOptions {
   freshUntil: number;
 }
 
-type Parts = RenderParts & { specs: TransformSpecs };
-
 /** Finds the result for a URL, and holds the small ones in memory. */
 export class Results {
   private readonly recent = new LRUCache<string, { result: Result; until: number }>({
@@ -35,7 +33,7 @@ export class Results {
   private readonly lookUps = new SingleFlight<Result | "expired">();
   private readonly renders: Renders;
 
-  constructor(private readonly parts: Parts) {
+  constructor(private readonly parts: DeliveryParts) {
     this.renders = new Renders(parts);
   }
 
@@ -43,32 +41,23 @@ export class Results {
   async find(name: string, accepted: ImageFormat[], visitor: { signal: AbortSignal }): Promise<Result | "expired"> {
     const key = `${accepted.join()} ${name}`;
     const known = this.recent.get(key);
+    const load = (signal: AbortSignal) => this.keep(key, () => this.lookUp(name, accepted, known?.result, signal));
     const result =
-      known && known.until > Date.now()
-        ? known.result
-        : await this.load(key, name, accepted, known?.result, visitor.signal);
+      known && known.until > Date.now() ? known.result : await this.lookUps.join(key, load, visitor.signal);
     if (result !== "expired") this.parts.cache.evictor.recordHit(result);
     return result;
   }
 
-  private load(
-    key: string,
-    name: string,
-    accepted: ImageFormat[],
-    last: Rendered | undefined,
-    visitorSignal: AbortSignal,
-  ): Promise<Result | "expired"> {
-    const lookUpAndKeep = async (signal: AbortSignal) => {
-      const [generation, startedAt] = [this.generation, Date.now()];
-      const result = await this.lookUp(name, accepted, last, signal);
-      const isSmall = result !== "expired" && !(result.body instanceof Uint8Array && result.size > MAX_IN_MEMORY_BYTES);
-      if (isSmall && generation === this.generation) {
-        const until = Math.min(startedAt + TTL_MS, result.freshUntil, result.expires ?? Number.POSITIVE_INFINITY);
-        this.recent.set(key, { result, until });
-      }
-      return result;
-    };
-    return this.lookUps.join(key, lookUpAndKeep, visitorSignal);
+  /** Holds the result of a look-up in memory, if it is small and nothing was invalidated meanwhile. */
+  private async keep(key: string, lookUp: () => Promise<Result | "expired">): Promise<Result | "expired"> {
+    const [generation, startedAt] = [this.generation, Date.now()];
+    const result = await lookUp();
+    const isSmall = result !== "expired" && !(result.body instanceof Uint8Array && result.size > MAX_IN_MEMORY_BYTES);
+    if (isSmall && generation === this.generation) {
+      const until = Math.min(startedAt + TTL_MS, result.freshUntil, result.expires ?? Number.POSITIVE_INFINITY);
+      this.recent.set(key, { result, until });
+    }
+    return result;
   }
 
   /** Reads a byte range. Returns undefined if the file has just been evicted; `find` must then be called again. */

@@ -1,5 +1,6 @@
 import { StoredImage } from "#gen/image_cache.js";
 import { ImageInfo } from "#gen/image_files.js";
+import { notFound } from "../../../api/errors.js";
 import { prepared, type Sql } from "../../../platform/db/database.js";
 import { imageWithId } from "../../assets/index.js";
 
@@ -22,9 +23,14 @@ const selectFiles = prepared<
   from unnest($2::text[]) as wanted (id), lateral ${imageWithId("$1", "wanted.id")} found`,
 );
 
-/** Returns the files by image id. An id that does not exist is left out. */
-export async function findImageFiles(sql: Sql, siteId: number, ids: string[], specKey?: string) {
+export const isStored = async (sql: Sql, siteId: number, id: string): Promise<boolean> =>
+  (await selectFiles(sql, [siteId, [id], null])).length > 0;
+
+/** Returns the files by image id, and throws if one does not exist. */
+export async function requireImageFiles(sql: Sql, siteId: number, ids: string[], specKey?: string) {
   const rows = ids.length ? await selectFiles(sql, [siteId, ids, specKey ?? null]) : [];
+  const missing = ids.find((id) => !rows.some((row) => row.id === id));
+  if (missing !== undefined) throw notFound("image", missing);
   return new Map<string, ImageFile>(
     rows.map(({ id, downscaledId, summary, ...file }) => {
       const describeOriginal = () => StoredImage.decode(summary).info ?? ImageInfo.create();

@@ -4,29 +4,22 @@ import { openUpload } from "../../../api/chunks.js";
 import { invalidField, required } from "../../../api/errors.js";
 import { digestOf } from "../../../platform/blobs/blobs.js";
 import { type Contents, sizeOf } from "../../../platform/blobs/file-store.js";
-import type { SiteRunner, TaskOwner } from "../../../platform/workers/site-tasks.js";
+import type { TaskOwner } from "../../../platform/workers/site-tasks.js";
 import { type Assets, checkExternalImages } from "../../assets/index.js";
 import type { ServiceHost } from "../../host.js";
 import type { CacheTasks } from "../tasks.js";
-import { findImageFiles } from "./files.js";
+import { isStored } from "./files.js";
 
 /** Stores images from requests, uploads and downloads. Each is decoded first, so that no damaged image is stored. */
 export class Intake {
-  private readonly run: SiteRunner<CacheTasks>;
-
-  constructor(
-    private readonly host: ServiceHost,
-    private readonly assets: Assets,
-  ) {
-    this.run = assets.runner();
-  }
+  constructor(private readonly host: ServiceHost & { assets: Assets }) {}
 
   async store(given: ImageSource | undefined, owner: TaskOwner): Promise<StoreImageResponse> {
     const source = checkNoPage(required(given, "source"));
     const found = { source, field: "source" };
     if (!checkExternalImages([found], owner, this.host.limits).size)
       return this.storeFile(await this.bytesOf(source, owner), source, owner);
-    const file = await this.assets.resolveImage(found, owner);
+    const file = await this.host.assets.resolveImage(found, owner);
     try {
       return await this.storeFile(file, source.kind?.$case === "url" ? { ...source, fetch: undefined } : source, owner);
     } finally {
@@ -51,8 +44,8 @@ export class Intake {
   async storeInline(source: ImageSource, owner: TaskOwner): Promise<string> {
     const bytes = await this.bytesOf(source, owner);
     const id = `delivered_${(await digestOf(bytes)).slice(0, 32)}`;
-    const isStored = (await findImageFiles(this.host.database.sql, owner.caller.site.id, [id])).size > 0;
-    if (!isStored) await this.storeFile(bytes, { ...source, page: undefined }, owner, id);
+    if (!(await isStored(this.host.database.sql, owner.caller.site.id, id)))
+      await this.storeFile(bytes, { ...source, page: undefined }, owner, id);
     return id;
   }
 
@@ -63,19 +56,22 @@ export class Intake {
     owner: TaskOwner,
     id?: string,
   ): Promise<StoreImageResponse> {
-    await this.assets.images.checkQuota(owner.caller.site.id, sizeOf(contents));
+    const { assets, database } = this.host;
+    await assets.images.checkQuota(owner.caller.site.id, sizeOf(contents));
     const request =
       contents instanceof Uint8Array
         ? { source: { ...options, kind: { $case: "data", value: contents as Buffer } as const }, upload: undefined }
         : { source: { ...options, kind: undefined }, upload: contents.path };
     // A truncated file gets no downscaled copy, as requests without allow_partial must still be refused.
     const downscales = !options.allowPartial;
-    const examined = await this.run("heavy", "examineImage", { ...request, downscales }, owner);
-    return { imageId: await this.assets.images.add(owner.caller.site.id, contents, examined, id), info: examined.info };
+    const examined = await assets.runner<CacheTasks>()("heavy", "examineImage", { ...request, downscales }, owner);
+    const { insert } = await assets.images.stage(owner.caller.site.id, contents, examined, id);
+    return { imageId: await insert(database.sql), info: examined.info };
   }
 
   private async bytesOf(source: ImageSource, owner: TaskOwner): Promise<Uint8Array> {
-    return source.kind?.$case === "data" ? source.kind.value : this.run("heavy", "toPng", { source }, owner);
+    if (source.kind?.$case === "data") return source.kind.value;
+    return this.host.assets.runner<CacheTasks>()("heavy", "toPng", { source }, owner);
   }
 }
 

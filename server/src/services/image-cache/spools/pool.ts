@@ -11,7 +11,7 @@ import { idempotencyKey, runOnce } from "../../../platform/idempotency.js";
 import { type ExaminedImage, imageWithId } from "../../assets/index.js";
 import type { ImageCacheHost } from "../host.js";
 import { settingsOf } from "./definition.js";
-import { findSpool, lockSpool, pooled, type SpoolKey, type SpoolRow, tables, updateSpool } from "./tables.js";
+import { findSpool, lockSpool, pooled, type SpoolKey, type SpoolRow, updateSpool } from "./tables.js";
 
 /** Stored URLs are encrypted for this purpose, so the text cannot change. */
 export const URL_PURPOSE = "spool picture URL";
@@ -53,7 +53,7 @@ export class Pool {
         if (await pooled(tx, key).select("image_id").where(column, "in", digests[column]).executeTakeFirst()) return;
       const evicted = await this.evict(tx, spool, maxUsedBytes - size);
       const image_id = await insert(tx);
-      await tables(tx)
+      await tx
         .insertInto("spool_images")
         .values({ ...entry, image_id })
         .execute();
@@ -150,7 +150,7 @@ export class Pool {
 type PoolRow = { image_id: string; word: string; url: string; summary: Buffer; create_time: Date };
 
 const oldestFirst = (database: Sql, { site_id, name }: SpoolKey) =>
-  tables(database)
+  database
     .selectFrom("spool_images as s")
     .crossJoinLateral(
       sql<Pick<PoolRow, "summary" | "create_time">>`${sql.raw(imageWithId("s.site_id", "s.image_id"))}`.as("i"),

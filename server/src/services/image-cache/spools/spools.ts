@@ -15,7 +15,7 @@ import { counterColumns, type SpoolDefinition, settingsOf, withDefaults } from "
 import type { Pool } from "./pool.js";
 import { checkSpoolReplacement } from "./replacement.js";
 import { checkSource, redactedSource } from "./source.js";
-import { findSpool, lockSpool, type SpoolKey, type SpoolRow, selectSpool, tables, updateSpool } from "./tables.js";
+import { findSpool, lockSpool, type SpoolKey, type SpoolRow, selectSpool, updateSpool } from "./tables.js";
 import { droppedWords, readWords, replaceWords, type Words } from "./words.js";
 
 export const SOURCE_PURPOSE = "spool source";
@@ -51,7 +51,7 @@ export class Spools {
       else {
         required(words, "dictionary");
         await this.checkCount(tx, key.site_id);
-        await tables(tx)
+        await tx
           .insertInto("spools")
           .values({ ...key, ...columns })
           .execute();
@@ -65,9 +65,8 @@ export class Spools {
     return this.get(key);
   }
 
-  async get(key: SpoolKey): Promise<{ spool: Spool; status: SpoolStatus; etag: string }> {
-    const row = await findSpool(this.host.database.sql, key);
-    return { spool: this.redacted(row), status: statusOf(row), etag: this.etagOf(row) };
+  async get(key: SpoolKey) {
+    return this.describe(await findSpool(this.host.database.sql, key));
   }
 
   async list(request: PageRequest, caller: Caller) {
@@ -75,7 +74,7 @@ export class Spools {
     const { rows, nextPageToken } = await pager.page(request, {
       boundTo: ["spools", caller.site.id],
       fetch: (after: string | undefined, count) =>
-        tables(database.sql)
+        database.sql
           .selectFrom("spools")
           .selectAll()
           .where("site_id", "=", caller.site.id)
@@ -86,7 +85,7 @@ export class Spools {
       cursor: (row) => row.name,
       countFitting,
     });
-    return { spools: rows.map((row) => this.redacted(row)), nextPageToken };
+    return { spools: rows.map((row) => redacted(this.definitionOf(row))), nextPageToken };
   }
 
   async listWords(key: SpoolKey, request: PageRequest) {
@@ -106,7 +105,7 @@ export class Spools {
       const row = await lockSpool(tx, key);
       await liftTimeLimit(tx);
       const ids = await this.pool.evict(tx, row, 0);
-      await tables(tx).deleteFrom("spools").where("site_id", "=", key.site_id).where("name", "=", key.name).execute();
+      await tx.deleteFrom("spools").where("site_id", "=", key.site_id).where("name", "=", key.name).execute();
       return ids;
     });
     await this.pool.dropResults(key.site_id, evicted);
@@ -131,7 +130,7 @@ export class Spools {
     return {
       definition: this.definitionOf(row),
       counters: statusOf(row).counters,
-      etag: this.etagOf(row),
+      etag: this.describe(row).etag,
       wordsChange,
       // Reading a large dictionary takes a while, and is needless where the request may drop words.
       droppedWords: wordsChange && !etag && !replace ? await droppedWords(tx, row, words) : [],
@@ -139,30 +138,25 @@ export class Spools {
   }
 
   /** The etag leaves out the secrets, because guesses could otherwise be checked against it. */
-  private etagOf(row: SpoolRow): string {
-    return etagOf([this.redacted(row), row.words_digest]);
+  private describe(row: SpoolRow): { spool: Spool; status: SpoolStatus; etag: string } {
+    const spool = redacted(this.definitionOf(row));
+    return { spool, status: statusOf(row), etag: etagOf([spool, row.words_digest]) };
   }
 
   private definitionOf(row: SpoolRow): SpoolDefinition {
-    return { ...settingsOf(row), source: this.sourceOf(row) };
+    const source = this.host.keyring.open<SpoolSource>(SOURCE_PURPOSE, row.source, [row.site_id, row.name]);
+    if (!source) throw new Error(`the spool ${row.name} cannot be decrypted`);
+    return { ...settingsOf(row), source };
   }
 
   private async checkCount(tx: Tx, siteId: number): Promise<void> {
-    const query = tables(tx).selectFrom("spools").select(sql<number>`count(*)`.as("count"));
+    const query = tx.selectFrom("spools").select(sql<number>`count(*)`.as("count"));
     const { count } = await query.where("site_id", "=", siteId).executeTakeFirstOrThrow();
     checkLimit(this.host.limits, "spools", count + 1, "the number of the site's spools");
   }
-
-  private redacted(row: SpoolRow): Spool {
-    return { ...settingsOf(row), source: redactedSource(this.sourceOf(row)) };
-  }
-
-  private sourceOf(row: SpoolRow): SpoolSource {
-    const source = this.host.keyring.open<SpoolSource>(SOURCE_PURPOSE, row.source, [row.site_id, row.name]);
-    if (!source) throw new Error(`the spool ${row.name} cannot be decrypted`);
-    return source;
-  }
 }
+
+const redacted = (spool: SpoolDefinition): Spool => ({ ...spool, source: redactedSource(spool.source) });
 
 function statusOf(row: SpoolRow): SpoolStatus {
   const [firstRunTime, lastRunTime] = [row.first_run_time ?? undefined, row.last_run_time ?? undefined];

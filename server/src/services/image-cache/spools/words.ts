@@ -2,7 +2,7 @@
 import { randomInt } from "node:crypto";
 import { digest } from "../../../lib/digest.js";
 import type { Tx } from "../../../platform/db/database.js";
-import { lockSpool, type SpoolKey, type SpoolRow, tables, updateSpool } from "./tables.js";
+import { lockSpool, type SpoolKey, type SpoolRow, updateSpool } from "./tables.js";
 
 export const WORDS_IN_PART = 500;
 
@@ -27,9 +27,9 @@ export function shuffled<T>(items: T[]): T[] {
 export async function replaceWords(tx: Tx, spool: SpoolRow, words: Words): Promise<void> {
   if (spool.words_digest === words.digest) return;
   const { site_id, name } = spool;
-  await tables(tx).deleteFrom("spool_words").where("site_id", "=", site_id).where("spool", "=", name).execute();
+  await tx.deleteFrom("spool_words").where("site_id", "=", site_id).where("spool", "=", name).execute();
   const rows = words.parts.map((text, part) => ({ site_id, spool: name, part, words: text }));
-  await tables(tx).insertInto("spool_words").values(rows).execute();
+  await tx.insertInto("spool_words").values(rows).execute();
   await updateSpool(tx, spool).set({ words_digest: words.digest, word_count: words.count, drawn: 0 }).execute();
 }
 
@@ -52,7 +52,7 @@ export async function drawWord(tx: Tx, key: SpoolKey, consume: boolean): Promise
 
 /** Reads up to `count` words, from the index `start` on. */
 export async function readWords(tx: Tx, key: SpoolKey, start: number, count: number) {
-  const parts = await tables(tx)
+  const parts = await tx
     .selectFrom("spool_words")
     .select("words")
     .where("site_id", "=", key.site_id)
