@@ -23,7 +23,7 @@ test("files larger than the pipe reach the worker whole and in their places, job
   const workers = new Workers(new URL("greedy-worker.mjs", import.meta.url), readSettings({}), createLog("silent"));
   onTestFinished(() => workers.stop());
   const owner = { caller: { site: { id: 1 } }, signal: new AbortController().signal };
-  const echo = (input) => workers.runner("quick")("echo", input, owner);
+  const echo = (input) => workers.runner()("quick", "echo", input, owner);
   const [large, small, alone] = [2_000_000, 40_000, 50_000].map((size) => randomBytes(size));
   const [both, whole] = await Promise.all([echo({ large, list: [1, small] }), echo(alone)]);
   expect([large.equals(both.large), small.equals(both.list[1]), alone.equals(whole)]).toEqual([true, true, true]);

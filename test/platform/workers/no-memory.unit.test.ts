@@ -7,7 +7,7 @@ test("a failed allocation costs the worker, as a crash does, and another failure
   const workers = new Workers(new URL("greedy-worker.mjs", import.meta.url), readSettings({}), createLog("silent"));
   onTestFinished(() => workers.stop());
   const owner = { caller: { site: { id: 1 } }, signal: new AbortController().signal };
-  const run = (name) => workers.runner("quick")(name, undefined, owner);
+  const run = (name) => workers.runner()("quick", name, undefined, owner);
   const first = await run("pid");
   await expect(run("fail")).rejects.toThrow("JSON");
   expect(await run("pid")).toBe(first);

@@ -42,7 +42,7 @@ function greedyWorkers() {
   const workers = new Workers(new URL("greedy-worker.mjs", import.meta.url), settings, log);
   onTestFinished(() => workers.stop());
   const owner = { caller: { site: { id: 1 } }, signal: new AbortController().signal };
-  return { overruns, fill: (input) => workers.runner("heavy")("fill", input, owner) };
+  return { overruns, fill: (input) => workers.runner()("heavy", "fill", input, owner) };
 }
 
 test("a job that never yields is stopped, and a worker that keeps much memory is replaced", async () => {

@@ -1,4 +1,4 @@
-// The types of tasks whose requests name things that a site has stored.
+// The types by which the main process runs tasks for a site.
 
 export type SiteTasks = Record<string, (request: never, tools: never) => Promise<unknown>>;
 
@@ -8,7 +8,7 @@ export interface TaskOwner {
   signal: AbortSignal;
 }
 
-/** Runs a task of a table with the fonts and images that its request names. */
+/** Runs a task of a table in one of the two lanes. */
 export type SiteRunner<Table extends SiteTasks> = <Name extends keyof Table & string>(
   lane: "quick" | "heavy",
   name: Name,

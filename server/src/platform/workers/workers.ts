@@ -1,16 +1,8 @@
 import type { Log } from "../telemetry/log.js";
 import { WorkerLane } from "./lane.js";
 import { HEADROOM_BYTES, MemoryBudget } from "./memory-budget.js";
-import type { Tasks } from "./protocol.js";
 import type { WorkerSettings } from "./settings.js";
-import type { TaskOwner } from "./site-tasks.js";
-
-/** Runs the tasks of a table in a lane. Import the table as a type only: its code belongs in the children. */
-export type Runner<Table extends Tasks> = <Name extends keyof Table & string>(
-  name: Name,
-  input: Parameters<Table[Name]>[0],
-  owner: TaskOwner,
-) => ReturnType<Table[Name]>;
+import type { SiteRunner, SiteTasks } from "./site-tasks.js";
 
 /** Wraps the run of each task, including its time in the queue. */
 export type TaskObserver = (lane: string, name: string, run: () => Promise<unknown>) => Promise<unknown>;
@@ -43,8 +35,10 @@ export class Workers {
     };
   }
 
-  runner<Table extends Tasks>(lane: "heavy" | "quick"): Runner<Table> {
-    return (name, input, owner) => this.observe(lane, name, () => this.lanes[lane].run(name, input, owner)) as never;
+  /** Returns a function that runs the tasks of a table. Import the table as a type only: its code is for the children. */
+  runner<Table extends SiteTasks>(): SiteRunner<Table> {
+    return (lane, name, input, owner) =>
+      this.observe(lane, name, () => this.lanes[lane].run(name, input, owner)) as never;
   }
 
   async stop(): Promise<void> {

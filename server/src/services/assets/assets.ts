@@ -69,8 +69,8 @@ export class Assets {
           const outcomes = await Promise.allSettled(pending.splice(0, RESOLVE_CONCURRENCY).map(resolve));
           for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
         }
-        const runTask = workers.runner<Record<string, (input: TaskInput) => Promise<unknown>>>(lane);
-        return await runTask(name, { request, fonts, files }, owner);
+        const runTask = workers.runner<Record<string, (input: TaskInput) => Promise<unknown>>>();
+        return await runTask(lane, name, { request, fonts, files }, owner);
       } finally {
         for (const file of borrowed) await file.release();
       }

@@ -96,6 +96,7 @@ export async function diff(call: ContentCall, request: DiffRequest): Promise<Dif
   const [before, after] = [await read(request.before), await read(request.after)];
   if (!before && !after) throw notFound("content", request.name);
   const parts = await call.repository.runTask(
+    "heavy",
     "diff",
     { before: before?.text ?? "", after: after?.text ?? "", byWord: request.byWord },
     call.context,

@@ -63,10 +63,9 @@ export function createRepository(platform: Platform, onCommit: (siteId: number) 
     return next;
   }
 
-  const runTask = workers.runner<typeof contentTasks>("heavy");
-  const runQuickTask = workers.runner<typeof contentTasks>("quick");
+  const runTask = workers.runner<typeof contentTasks>();
   const lookUp = batchLoader((wanted: VersionLookup[]) => lookUpVersions(database.sql, wanted));
-  return { database, keyring, pager, limits, diskBuffers, runTask, runQuickTask, lookUp, write, settledNow };
+  return { database, keyring, pager, limits, diskBuffers, runTask, lookUp, write, settledNow };
 }
 
 const nowOf = (rows: { now: Date }[]) => (rows[0] as { now: Date }).now;

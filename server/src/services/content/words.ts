@@ -26,7 +26,7 @@ export async function withWords<Version extends TypedText>(
 ): Promise<(Version & { words: string })[]> {
   const parts = versions.map(partsOf);
   const markup = parts.flat().filter((part) => typeof part !== "string");
-  const parsed = (markup.length ? await repository.runQuickTask("markupTexts", markup, owner) : []).values();
+  const parsed = (markup.length ? await repository.runTask("quick", "markupTexts", markup, owner) : []).values();
   return versions.map((version, at) => {
     const texts = parts[at]?.map((part) => (typeof part === "string" ? part : parsed.next().value)) ?? [];
     return { ...version, words: ` ${distinctWords(texts.join(" ")).join(" ")} ` };

@@ -1,5 +1,6 @@
 import type { TlsOptions } from "node:tls";
 import { isDeepStrictEqual } from "node:util";
+import { LocalJob } from "../../platform/queue/local-job.js";
 import type { Log } from "../../platform/telemetry/log.js";
 import { checkPems, type Pems, readPems } from "./pem.js";
 import type { Listener, TlsFiles } from "./settings.js";
@@ -34,7 +35,8 @@ export class Certificate {
     private readonly log: Log,
   ) {
     this.expires = checkPems(pems, files);
-    this.rereadLater();
+    const reread = () => this.reread();
+    new LocalJob(REREAD_MS, reread, (error) => this.report(error as Error));
   }
 
   /** The TLS options that a renewal does not change. */
@@ -46,26 +48,20 @@ export class Certificate {
     this.renewalListeners.push(listener);
   }
 
-  private rereadLater(): void {
-    setTimeout(() => this.reread().finally(() => this.rereadLater()), REREAD_MS).unref();
+  private async reread(): Promise<void> {
+    const pems = await readPems(this.files);
+    if (!isDeepStrictEqual(pems, this.pems)) {
+      this.expires = checkPems(pems, this.files);
+      this.pems = pems;
+      for (const listener of this.renewalListeners) listener(pems);
+      this.log.info({ expires: this.expires }, "TLS files renewed");
+    }
+    this.lastProblem = undefined;
   }
 
-  private async reread(): Promise<void> {
-    try {
-      const pems = await readPems(this.files);
-      if (!isDeepStrictEqual(pems, this.pems)) {
-        this.expires = checkPems(pems, this.files);
-        this.pems = pems;
-        for (const listener of this.renewalListeners) listener(pems);
-        this.log.info({ expires: this.expires }, "TLS files renewed");
-      }
-      this.lastProblem = undefined;
-    } catch (error) {
-      // This also happens in a normal renewal, between the writing of the certificate and of its key.
-      const { message: problem } = error as Error;
-      if (problem !== this.lastProblem)
-        this.log.warn({ problem }, "TLS files unusable; the last good ones stay in use");
-      this.lastProblem = problem;
-    }
+  /** A problem also shows in a normal renewal, between the writing of the certificate and of its key. */
+  private report({ message: problem }: Error): void {
+    if (problem !== this.lastProblem) this.log.warn({ problem }, "TLS files unusable; the last good ones stay in use");
+    this.lastProblem = problem;
   }
 }

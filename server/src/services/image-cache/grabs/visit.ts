@@ -21,7 +21,7 @@ export interface VisitStart
 
 export async function checkPattern({ workers }: ImageCacheHost, pattern: string, field: string, owner: TaskOwner) {
   checkCharacters(pattern, field, MAX_PATTERN_CHARACTERS);
-  if (pattern) await workers.runner<GrabTasks>("heavy")("checkPattern", { pattern, field }, owner);
+  if (pattern) await workers.runner<GrabTasks>()("heavy", "checkPattern", { pattern, field }, owner);
 }
 
 /** Fetches a document and its images for one call, with cookies and referrers as a browser with no history would. */
@@ -46,8 +46,8 @@ export class Visit {
     try {
       this.shownOn = start.secret ? new URL("/", url).href : url;
       const document = { path: file.path, size: file.size, url, contentType, field: start.field };
-      const run = this.host.workers.runner<GrabTasks>("heavy");
-      return { pageUrl: url, images: await run("findImages", { file: document, query }, owner) };
+      const run = this.host.workers.runner<GrabTasks>();
+      return { pageUrl: url, images: await run("heavy", "findImages", { file: document, query }, owner) };
     } finally {
       await file.remove();
     }

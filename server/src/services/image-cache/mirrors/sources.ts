@@ -45,16 +45,13 @@ export class MirrorSources {
   /** The number of a run's downloads that have not been added to its counts yet. */
   downloads = 0;
   private readonly flights = new SingleFlight<MirrorSource>();
-  private readonly lookUp;
-  private readonly save;
+  private readonly lookUp = batchLoader(async (keys: string[]) => {
+    const { database, plan } = this.slice;
+    return byOrdinal(await selectSources(database.sql, [plan.id, plan.siteId, keys]), keys.length);
+  });
+  private readonly save = batchLoader((sources: { key: string; state: State }[]) => this.record(sources));
 
-  constructor(private readonly slice: TimeSlice) {
-    const { database, plan } = slice;
-    this.lookUp = batchLoader(async (keys: string[]) =>
-      byOrdinal(await selectSources(database.sql, [plan.id, plan.siteId, keys]), keys.length),
-    );
-    this.save = batchLoader((sources: { key: string; state: State }[]) => this.record(sources));
-  }
+  constructor(private readonly slice: TimeSlice) {}
 
   /** Returns the URL's state, as checked no earlier than `since`. `run` is unset for work outside a run. */
   get(url: URL, field: string, since: Date, run: RunOptions | undefined): Promise<MirrorSource> {

@@ -36,7 +36,7 @@ export class Spools {
     const counters = request.counters && counterColumns(request.counters);
     await checkSource(this.host, source, context);
     const words =
-      request.dictionary && (await workers.runner<GrabTasks>("heavy")("readDictionary", request.dictionary, context));
+      request.dictionary && (await workers.runner<GrabTasks>()("heavy", "readDictionary", request.dictionary, context));
     const columns = {
       definition: Buffer.from(Spool.encode({ ...spool, source: undefined }).finish()),
       source: keyring.seal(SOURCE_PURPOSE, source, [key.site_id, key.name]),
