@@ -4,7 +4,7 @@ import { getOrInsert } from "../../../lib/get-or-insert.js";
 import { PairShaperCache } from "../pair-shaper/cache.js";
 import { builtInFamilies } from "./built-in.js";
 import { Face, type LoadedFont, loadFont } from "./face.js";
-import type { FontFile } from "./font-file.js";
+import { type FontFile, nearestWeight } from "./font-file.js";
 
 const MAX_BYTES = 96 * 2 ** 20;
 /** A variable font has a face for each weight, and each face caches its glyphs' bounds. */
@@ -22,7 +22,7 @@ export class FaceCache {
     const entry = this.loaded.get(font.id) ?? this.load(readFileSync(font.path));
     this.loaded.delete(font.id);
     this.loaded.set(font.id, entry);
-    const weight = Math.min(Math.max(wantedWeight, font.minWeight), font.maxWeight);
+    const weight = nearestWeight(font, wantedWeight);
     const isSlanted = italic && !font.italic;
     const key = `${weight} ${isSlanted}`;
     return getOrInsert(entry.faces, key, () => new Face(entry, weight, isSlanted, this.pairShapers));

@@ -30,6 +30,11 @@ export function loadFont(data: Uint8Array): LoadedFont {
   };
 }
 
+const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\p{Cc}]/gu;
+
+export const visibleCodePoints = (text: string): number[] =>
+  Array.from(text.replace(INVISIBLE, ""), (character) => character.codePointAt(0) as number);
+
 /** A face is one font at one weight and slant. HarfBuzz works in font units, with y upwards. */
 export class Face {
   readonly font: hb.Font;
@@ -79,6 +84,11 @@ export class Face {
 
   has(codePoint: number): boolean {
     return Boolean(this.font.nominalGlyph(codePoint));
+  }
+
+  /** Tells whether the face has every character of this text that needs a glyph. */
+  hasAll(text: string): boolean {
+    return visibleCodePoints(text).every((point) => this.has(point));
   }
 
   /** Returns the ink bounds in ems from the origin, slanted and with y downwards, or undefined for a blank glyph. */

@@ -3,7 +3,7 @@ import { type Hyphenation, type TextSpan, TextStyle } from "#gen/text_layout.js"
 import { checkRange, invalidField, quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { countCodePoints } from "../../../lib/text/code-points.js";
-import type { FontStack } from "../fonts/fonts.js";
+import type { FontStack } from "../fonts/font-stack.js";
 import type { LayoutTools } from "../typeset.js";
 import { firstIndex } from "./flags.js";
 import { GraphemeClassifier } from "./graphemes.js";

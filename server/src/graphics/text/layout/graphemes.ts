@@ -1,7 +1,7 @@
 // Classifies a grapheme by its script, its font and its behaviour in a line.
 import { getOrInsert } from "../../../lib/get-or-insert.js";
 import type { Face } from "../fonts/face.js";
-import type { FontStack } from "../fonts/fonts.js";
+import type { FontStack } from "../fonts/font-stack.js";
 import { EXPANDS, HANGS, INVISIBLE, JOINS, TAB } from "./flags.js";
 
 export interface GraphemeInfo {

@@ -1,4 +1,7 @@
 // Splits text into items wherever its font, size, script or direction changes.
+//
+// Kerning, ligatures and marks work only within an item, so the subsets of one family split as few items as they can.
+// Spaces and punctuation stay in the subset before them, and a word stays in one subset if that has all of it.
 import { type ResolvedStyle, styleAt } from "./content.js";
 import { GRAPHEME, type Range, TAB } from "./flags.js";
 import type { Item, ShapingContext } from "./shape.js";
@@ -27,14 +30,27 @@ export function itemize({ content, flags }: ShapingContext, range: Range, levels
   const items: Item[] = [];
   let style = styleAt(content, range.start);
   let item: Item | undefined;
+  let wordStart = range.start;
   for (let start = range.start, end = start + 1; start < range.end; start = end++) {
     while (!flags.has(end, GRAPHEME)) end++;
     if (start >= style.end) style = styleAt(content, start);
     const info = style.classifier.of(text, start, end);
     const { script } = info;
-    const face = info.face ?? item?.face ?? style.stack.primary;
+    let face = info.face ?? item?.face ?? style.stack.primary;
     const level = levels ? (levels[start - range.start] as number) : 0;
     flags.add(start, info.flags);
+
+    if (item && item.face !== face && style.stack.areSiblings(item.face, face)) {
+      const isInWord = script && wordStart < start;
+      if ((isInWord || !script) && item.face.hasAll(text.slice(start, end))) face = item.face;
+      else if (isInWord && wordStart >= item.start && face.hasAll(text.slice(wordStart, start))) {
+        if (wordStart === item.start) items.pop();
+        item.end = wordStart;
+        item = { ...item, start: wordStart, end: start, face };
+        items.push(item);
+      }
+    }
+    if (!script && info.face) wordStart = end;
 
     if (info.flags & TAB || end - start > MAX_GRAPHEME_LENGTH) {
       for (let at = start; at < end; ) {
