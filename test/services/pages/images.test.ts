@@ -91,6 +91,17 @@ test("TextImage wraps at a width, and shows nothing for no text", async () => {
   expect(await show('<%TextImage text=" "%>')).toBe("");
 });
 
+test("TextImage keeps Korean words whole with word_break", async () => {
+  const heightWith = async (args) =>
+    Number(attributesOf(await show(`<%TextImage text="가나다 라마바 사아자 차카타" size="20" ${args}%>`)).height);
+  const width = Math.round(
+    0.4 * attributesOf(await show('<%TextImage text="가나다 라마바 사아자 차카타" size="20"%>')).width,
+  );
+  expect(await heightWith(`width="${width}" word_break="keep-all"`)).toBeGreaterThan(
+    await heightWith(`width="${width}"`),
+  );
+});
+
 test("an image that is not fetched yet has a size only if the fit decides it", async () => {
   const widthWith = async (args) =>
     attributesOf(await show(`<%Image url="https://pictures.example/a.png" size="30x20" ${args}%>`)).width;

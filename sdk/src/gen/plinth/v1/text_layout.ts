@@ -129,6 +129,61 @@ export function hyphenationToNumber(object: Hyphenation): number {
   }
 }
 
+/** Says whether a line may break between letters, as CSS's `word-break` does. */
+export const WordBreak = {
+  /** WORD_BREAK_UNSPECIFIED - The same as WORD_BREAK_NORMAL. */
+  WORD_BREAK_UNSPECIFIED: "WORD_BREAK_UNSPECIFIED",
+  /** WORD_BREAK_NORMAL - A line may break between any two Chinese, Japanese or Korean letters. */
+  WORD_BREAK_NORMAL: "WORD_BREAK_NORMAL",
+  /**
+   * WORD_BREAK_KEEP_ALL - A line does not break between letters or digits, so Korean wraps at its spaces. Breaks at
+   * punctuation, hyphenation and the word breaks of Thai, Lao, Khmer and Myanmar stay.
+   */
+  WORD_BREAK_KEEP_ALL: "WORD_BREAK_KEEP_ALL",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type WordBreak = typeof WordBreak[keyof typeof WordBreak];
+
+export namespace WordBreak {
+  export type WORD_BREAK_UNSPECIFIED = typeof WordBreak.WORD_BREAK_UNSPECIFIED;
+  export type WORD_BREAK_NORMAL = typeof WordBreak.WORD_BREAK_NORMAL;
+  export type WORD_BREAK_KEEP_ALL = typeof WordBreak.WORD_BREAK_KEEP_ALL;
+  export type UNRECOGNIZED = typeof WordBreak.UNRECOGNIZED;
+}
+
+export function wordBreakFromJSON(object: any): WordBreak {
+  switch (object) {
+    case 0:
+    case "WORD_BREAK_UNSPECIFIED":
+      return WordBreak.WORD_BREAK_UNSPECIFIED;
+    case 1:
+    case "WORD_BREAK_NORMAL":
+      return WordBreak.WORD_BREAK_NORMAL;
+    case 2:
+    case "WORD_BREAK_KEEP_ALL":
+      return WordBreak.WORD_BREAK_KEEP_ALL;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return WordBreak.UNRECOGNIZED;
+  }
+}
+
+export function wordBreakToNumber(object: WordBreak): number {
+  switch (object) {
+    case WordBreak.WORD_BREAK_UNSPECIFIED:
+      return 0;
+    case WordBreak.WORD_BREAK_NORMAL:
+      return 1;
+    case WordBreak.WORD_BREAK_KEEP_ALL:
+      return 2;
+    case WordBreak.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
 /** Says where lines lie in a box that they do not fill. For columns, the top is the right edge. */
 export const VerticalAlign = {
   /** VERTICAL_ALIGN_UNSPECIFIED - The same as VERTICAL_ALIGN_TOP. */
@@ -586,6 +641,7 @@ export interface TextBlock {
    * quarters of a pixel. Letter spacing shrinks too. Default: no shrinking.
    */
   minSize: number;
+  wordBreak: WordBreak;
 }
 
 /** A label is one line of text anchored to a point. Tabs and line ends count as spaces. */
@@ -1455,6 +1511,7 @@ function createBaseTextBlock(): TextBlock {
     verticalAlign: VerticalAlign.VERTICAL_ALIGN_UNSPECIFIED,
     direction: TextDirection.TEXT_DIRECTION_UNSPECIFIED,
     minSize: 0,
+    wordBreak: WordBreak.WORD_BREAK_UNSPECIFIED,
   };
 }
 
@@ -1517,6 +1574,9 @@ export const TextBlock: MessageFns<TextBlock> = {
     }
     if (message.minSize !== 0) {
       writer.uint32(145).double(message.minSize);
+    }
+    if (message.wordBreak !== WordBreak.WORD_BREAK_UNSPECIFIED) {
+      writer.uint32(152).int32(wordBreakToNumber(message.wordBreak));
     }
     return writer;
   },
@@ -1688,6 +1748,14 @@ export const TextBlock: MessageFns<TextBlock> = {
             message.minSize = reader.double();
             continue;
           }
+          case 19: {
+            if (tag !== 152) {
+              break;
+            }
+
+            message.wordBreak = wordBreakFromJSON(reader.int32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1725,6 +1793,7 @@ export const TextBlock: MessageFns<TextBlock> = {
     message.verticalAlign = object.verticalAlign ?? VerticalAlign.VERTICAL_ALIGN_UNSPECIFIED;
     message.direction = object.direction ?? TextDirection.TEXT_DIRECTION_UNSPECIFIED;
     message.minSize = object.minSize ?? 0;
+    message.wordBreak = object.wordBreak ?? WordBreak.WORD_BREAK_UNSPECIFIED;
     return message;
   },
 };

@@ -11,10 +11,19 @@ const MAX_WORD_LENGTH = 64;
 /** This matches the letters and marks of Thai, Lao, Myanmar and Khmer, which have no spaces between words. */
 const UNSPACED = /(?:(?=[\u0E00-\u0EFF\u1000-\u109F\u1780-\u17FF])[\p{L}\p{M}])+/gu;
 const MAY_BE_UNSPACED = /[\u0E00-\u17FF]/;
+/** This matches a letter or a digit, except in the scripts that are broken by dictionary. */
+const KEPT = String.raw`(?![\u0E00-\u0EFF\u1000-\u109F\u1780-\u17FF])[\p{L}\p{N}]`;
+const INSIDE_WORD = new RegExp(String.raw`(?<=${KEPT}\p{M}*)${KEPT}`, "uy");
 const WORD = /[\p{L}\p{M}\u00AD]+/gu;
 const SPACE = 32;
 
 const isLetter = (unit: number) => (unit | 32) >= 97 && (unit | 32) <= 122;
+
+/** Tells whether `word-break: keep-all` forbids a break at this offset. */
+function isInsideWord(text: string, at: number): boolean {
+  INSIDE_WORD.lastIndex = at;
+  return INSIDE_WORD.test(text);
+}
 
 /** A space between ASCII letters is always a break, and no rule looks across it, so plain words skip UAX #14. */
 export function breaksIn(text: string): number[] {
@@ -50,6 +59,7 @@ export function markBreaks(content: Content, range: Range, paragraph: Range, fla
   }
 
   for (const position of breaksIn(window)) {
+    if (content.keepsWordsWhole && isInsideWord(window, position)) continue;
     const at = from + position;
     if (text[at - 1] !== SOFT_HYPHEN) mark(at, BREAK);
     else if (content.breaksAtSoftHyphens) mark(at, HYPHEN);

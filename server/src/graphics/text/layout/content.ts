@@ -1,5 +1,5 @@
 // Checks a request's text and styles, and applies their defaults.
-import { type Hyphenation, type TextSpan, TextStyle } from "#gen/text_layout.js";
+import { type Hyphenation, type TextSpan, TextStyle, type WordBreak } from "#gen/text_layout.js";
 import { checkRange, invalidField, quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { countCodePoints } from "../../../lib/text/code-points.js";
@@ -36,6 +36,8 @@ export interface Content {
   styles: ResolvedStyle[];
   widthScale: number;
   breaksAtSoftHyphens: boolean;
+  /** If set, no line breaks between two letters, as with CSS's `word-break: keep-all`. */
+  keepsWordsWhole: boolean;
   /** Throws if `count` exceeds the limit on lines. */
   checkLines(count: number): void;
 }
@@ -45,6 +47,7 @@ interface TextInput {
   style: TextStyle | undefined;
   spans?: TextSpan[];
   hyphenation?: Hyphenation;
+  wordBreak?: WordBreak;
 }
 
 /** `prefix` starts the field names in errors, as in "block.". */
@@ -111,6 +114,7 @@ export function readContent(input: TextInput, prefix: string, { fonts, limits }:
     widthScale,
     checkLines: (count) => checkLimit(limits, "text_lines", count, "the number of lines so far"),
     breaksAtSoftHyphens,
+    keepsWordsWhole: input.wordBreak === "WORD_BREAK_KEEP_ALL",
   };
 }
 

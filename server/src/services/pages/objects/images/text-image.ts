@@ -1,7 +1,7 @@
 import type { Bounds } from "#gen/drawing.js";
 import { type DeliverRequest, ImageCacheDefinition } from "#gen/image_cache.js";
 import { ImageSource } from "#gen/image_files.js";
-import { Justify, type Layout, TextBlock, TextLayoutDefinition } from "#gen/text_layout.js";
+import { Justify, type Layout, TextBlock, TextLayoutDefinition, WordBreak } from "#gen/text_layout.js";
 import { checkRange } from "../../../../api/errors.js";
 import type { Call, PageObject } from "../../run/call.js";
 import { plain, trusted } from "../../text/text.js";
@@ -54,6 +54,7 @@ function blockOf(call: Call, text: string, density: number): TextBlock {
     },
     width: numberOf(call, "width") * density,
     justify: choiceOf(call, "justify", Justify, "JUSTIFY_"),
+    wordBreak: choiceOf(call, "word_break", WordBreak, "WORD_BREAK_"),
     lineHeight: numberOf(call, "line_height", false),
     ...(maxLines && { maxLines, ellipsis: "…" }),
   });
