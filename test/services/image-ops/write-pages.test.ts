@@ -19,6 +19,8 @@ describe.each([
   ["GIF", { palette: { maxColors: 4 } }],
   ["GIF", { tags: { gif_local_map: "1" } }],
   ["WEBP", { lossless: true }],
+  ["PNG", {}],
+  ["PNG", { palette: { maxColors: 4 } }],
 ])("an animated %s with %j", (name, options) => {
   test.each([0, 1, 3])("splits into the frames and timing that made it, played %d times", async (playCount) => {
     const frames = [
@@ -39,7 +41,10 @@ describe.each([
     const gray = { source: blank({ width: 8, height: 20, channels: 1, color: "white" }) };
     const image = await assemble([square("red"), gray], as(name, options));
     expect(image).toMatchObject({ width: 16, height: 20, channels: 4, pages: 2 });
-    const [first, second] = [await rgbaOf(image), await rgbaOf(image, { page: 1 })];
+    const [first, second] = [
+      await rgbaOf(image),
+      await rgbaOf(name === "PNG" ? (await split(image)).images[1] : image, { page: name === "PNG" ? 0 : 1 }),
+    ];
     expect([first.at(12, 2), second.at(2, 18)]).toEqual([
       [...RED, 255],
       [255, 255, 255, 255],
@@ -95,7 +100,8 @@ test.runIf(hasMagick).each(["TIFF", "TIFF64"])("Split reads the pages of a big-e
 
 test.each([
   ["frames", [], as("GIF")],
-  ["output.format", [square("red")], as("PNG")],
+  ["output.format", [square("red")], as("JPEG")],
+  ["frames[0].tags.png_title", [square("red", 4, { tags: { png_title: "Red" } })], as("PNG")],
   ["frames[1].source", [square("red"), {}], as("GIF")],
   ["frames[0].delay", [square("red", 4, { delay: ms(5) })], as("TIFF")],
   ["frames[0].delay", [square("red", 4, { delay: ms(-5) })], as("GIF")],

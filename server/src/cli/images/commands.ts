@@ -124,8 +124,8 @@ async function checkSinglePage(cli: Cli, file: string, output: string): Promise<
   const { pages } = await cli.plinth.picture({ path: cli.path(file) }).inspect();
   if (pages === 1) return;
   throw new CliError(
-    `It has ${pages} pages or frames, and ${output} would hold only the first. Pick one with --page, from 0 to ` +
-      `${pages - 1}, or keep them all: pages as TIFF, and an animation as GIF or WebP.`,
+    `It has ${pages} pages or frames, and ${output} would hold only one. Pick one with --page, from 0 to ` +
+      `${pages - 1}, or keep them all: pages as TIFF, and an animation as GIF, WebP or PNG.`,
   );
 }
 

@@ -41,7 +41,8 @@ export async function transformOf(
   const { plinth } = cli;
   return (path, format) => {
     const image = withSteps(plinth, plinth.picture({ path }).read({ page }), steps);
-    const output = { maxBytes, lossless, progressive, keepMetadata, quality, background };
+    const tags: Record<string, string> = format === "png" ? { png_animated: "1" } : {};
+    const output = { maxBytes, lossless, progressive, keepMetadata, quality, background, tags };
     return (resize ? image.resize(resize) : image).output(format, output);
   };
 }

@@ -42,6 +42,8 @@ export function planOutput(
   const { longestSide = Number.POSITIVE_INFINITY, ...capabilities } = CAPABILITIES[format];
   const writer = WRITERS[format];
   const bits: Bits = encoding.bitsPerSample > 8 ? 16 : 8;
+  const holdsAnimation = capabilities.pages === "animation";
+  const convertsToPng = output.format === "IMAGE_FORMAT_PNG" && source?.format !== output.format;
   let metadata: Promise<Metadata> | undefined;
 
   function check(shape: Shape, frames: number, frameTags: Tags, fieldOf: (tag: string) => string): number {
@@ -79,7 +81,9 @@ export function planOutput(
     bits,
     /** If set, the result is a PNG that may be quantised again, to stay near the size of its indexed source. */
     keepsPalette: format === "PNG" && Boolean(encoding.paletteSource) && !encoding.palette && !encoding.lossless,
-    holdsAnimation: capabilities.pages === "animation",
+    holdsAnimation,
+    /** Tells whether an animated source stays animated. A request for PNG is the usual way to get a still of a GIF. */
+    keepsAnimation: holdsAnimation && (format !== "PNG" || (tags.png_animated ?? !convertsToPng)),
     /** Checks the result's size against the limits, and returns an estimate of the encoder's memory in bytes. */
     check: (shape: Shape, frames: number) => check(shape, frames, tags, () => field),
     /** Works like `check` for the logical screen on which an animation's frames lie. */

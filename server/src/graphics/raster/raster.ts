@@ -101,6 +101,17 @@ export function paste(target: Raster, source: Raster, left: number, top: number)
   }
 }
 
+/** Copies an area, which must lie within the raster. */
+export function cut(source: Raster, { left, top, width, height }: Area): Raster {
+  const result = createRaster({ ...source, width, height });
+  const rowLength = width * source.channels;
+  for (let y = 0; y < height; y++) {
+    const start = ((top + y) * source.width + left) * source.channels;
+    result.data.set(source.data.subarray(start, start + rowLength), y * rowLength);
+  }
+  return result;
+}
+
 /** Transposes each of a series of matrices. This converts between pixel and line interleaving. */
 export function transposeEach(samples: Samples, rows: number, columns: number): Samples {
   const result = samples instanceof Uint16Array ? new Uint16Array(samples.length) : new Uint8Array(samples.length);

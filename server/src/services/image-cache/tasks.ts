@@ -104,7 +104,7 @@ async function planBest(
 
   const [jpeg, png] = ["IMAGE_FORMAT_JPEG", "IMAGE_FORMAT_PNG"] as const;
   const formats: ImageFormat[] = source.timing
-    ? [...accepted.filter((format) => format === "IMAGE_FORMAT_WEBP"), "IMAGE_FORMAT_GIF"]
+    ? [...accepted.filter((format) => format === "IMAGE_FORMAT_WEBP"), source.format === png ? png : "IMAGE_FORMAT_GIF"]
     : [...accepted, ...(PHOTO_FORMATS.includes(source.format ?? "") ? [jpeg, png] : [png, jpeg])];
   let flattened: PlannedVariant | undefined;
   let failure: unknown;

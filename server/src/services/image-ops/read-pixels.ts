@@ -13,7 +13,9 @@ export async function readPixels(request: ReadPixelsRequest, tools: TaskTools): 
   const { place, type, channelIndexes } = request;
   const isIndex = type === "SAMPLE_TYPE_INDEX";
   const bits = type === "SAMPLE_TYPE_SIXTEEN_BIT" || type === "SAMPLE_TYPE_FLOAT" ? 16 : 8;
-  const plan = await planImage(request, tools, bits);
+  // A palette lists the stored colours, so only those lead back to an index.
+  const source = isIndex && request.source ? { ...request.source, ignoreColorProfile: true } : request.source;
+  const plan = await planImage({ ...request, source }, tools, bits);
   const { shape } = plan;
 
   const palette = isIndex ? plan.source.palette?.() : undefined;

@@ -129,12 +129,12 @@ export async function planVariant(
 ): Promise<PlannedVariant> {
   const { steps, prefix } = variant;
   const output = outputOf(source, variant, tools);
-  const timing = output.holdsAnimation ? source.timing : undefined;
+  const timing = output.keepsAnimation ? source.timing : undefined;
   const plan = await planSteps({ source, steps, prefix, bits: output.bits, animated: Boolean(timing) }, tools);
-  const framesBytes = timing ? 8 * source.pages * pixelCount(plan.shape) : 0;
+  const framesBytes = timing ? output.bits * source.pages * pixelCount(plan.shape) : 0;
   const encoderBytes = output.check(plan.shape, timing ? source.pages : 1);
   function reconsider(result: EncodedImage) {
-    const unsmoothed = output.keepsPalette ? unsmoothedSteps(steps, source, result) : undefined;
+    const unsmoothed = output.keepsPalette && !timing ? unsmoothedSteps(steps, source, result) : undefined;
     return unsmoothed && planVariant(source, { ...variant, steps: unsmoothed }, tools);
   }
   return { ...plan, output, timing, reconsider, memoryBytes: plan.memoryBytes + framesBytes + encoderBytes };

@@ -378,9 +378,9 @@ export interface ImageSource {
     | { $case: "raw"; value: RawImage }
     | undefined;
   /**
-   * One page or frame, from 0. By default an animation stays one where the
-   * output can hold it, and a TIFF made by Transform keeps all the pages of a file
-   * that is no animation. Otherwise the first page is used.
+   * One page or frame, from 0. By default an animation stays one as GIF or WebP, and an animated PNG as PNG too. A TIFF
+   * made by Transform keeps all the pages of a file that is no animation. Otherwise the first page is used, or an
+   * icon's largest entry, and of those the deepest.
    */
   page?:
     | number
@@ -392,7 +392,14 @@ export interface ImageSource {
     | SourceLimits
     | undefined;
   /** The options for fetching `url`. */
-  fetch: FetchOptions | undefined;
+  fetch:
+    | FetchOptions
+    | undefined;
+  /**
+   * Gives the samples as the file stores them, without converting them to sRGB by its ICC profile, gamma or colour
+   * codes. This suits data such as height maps. CMYK, Lab and YCbCr still become RGB.
+   */
+  ignoreColorProfile: boolean;
 }
 
 /** What to send with a request. None of it follows a redirect to another origin. */
@@ -588,7 +595,14 @@ export interface ImageInfo_TagsEntry {
 }
 
 function createBaseImageSource(): ImageSource {
-  return { kind: undefined, page: undefined, allowPartial: false, limits: undefined, fetch: undefined };
+  return {
+    kind: undefined,
+    page: undefined,
+    allowPartial: false,
+    limits: undefined,
+    fetch: undefined,
+    ignoreColorProfile: false,
+  };
 }
 
 export const ImageSource: MessageFns<ImageSource> = {
@@ -621,6 +635,9 @@ export const ImageSource: MessageFns<ImageSource> = {
     }
     if (message.fetch !== undefined) {
       FetchOptions.encode(message.fetch, writer.uint32(74).fork()).join();
+    }
+    if (message.ignoreColorProfile !== false) {
+      writer.uint32(80).bool(message.ignoreColorProfile);
     }
     return writer;
   },
@@ -710,6 +727,14 @@ export const ImageSource: MessageFns<ImageSource> = {
             message.fetch = FetchOptions.decode(reader, reader.uint32());
             continue;
           }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.ignoreColorProfile = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -767,6 +792,7 @@ export const ImageSource: MessageFns<ImageSource> = {
     message.fetch = (object.fetch !== undefined && object.fetch !== null)
       ? FetchOptions.fromPartial(object.fetch)
       : undefined;
+    message.ignoreColorProfile = object.ignoreColorProfile ?? false;
     return message;
   },
 };

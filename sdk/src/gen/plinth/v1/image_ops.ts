@@ -988,7 +988,7 @@ export const ImageOpsDefinition = {
         },
       },
     },
-    /** Writes several images as one animated GIF or WebP, multi-page TIFF, or icon with several sizes. */
+    /** Writes several images as one animated GIF, WebP or PNG, multi-page TIFF, or icon with several sizes. */
     assemble: {
       name: "Assemble",
       requestType: AssembleRequest as typeof AssembleRequest,
@@ -1118,7 +1118,7 @@ export interface ImageOpsServiceImplementation<CallContextExt = {}> {
     request: AsyncIterable<TransformStreamRequest>,
     context: CallContext & CallContextExt,
   ): ServerStreamingMethodResult<DeepPartial<TransformStreamResponse>>;
-  /** Writes several images as one animated GIF or WebP, multi-page TIFF, or icon with several sizes. */
+  /** Writes several images as one animated GIF, WebP or PNG, multi-page TIFF, or icon with several sizes. */
   assemble(request: AssembleRequest, context: CallContext & CallContextExt): Promise<DeepPartial<AssembleResponse>>;
   /** Writes every page or frame as a file of its own. */
   split(request: SplitRequest, context: CallContext & CallContextExt): Promise<DeepPartial<SplitResponse>>;
@@ -1175,7 +1175,7 @@ export interface ImageOpsClient<CallOptionsExt = {}> {
     request: AsyncIterable<DeepPartial<TransformStreamRequest>>,
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<TransformStreamResponse>;
-  /** Writes several images as one animated GIF or WebP, multi-page TIFF, or icon with several sizes. */
+  /** Writes several images as one animated GIF, WebP or PNG, multi-page TIFF, or icon with several sizes. */
   assemble(request: DeepPartial<AssembleRequest>, options?: CallOptions & CallOptionsExt): Promise<AssembleResponse>;
   /** Writes every page or frame as a file of its own. */
   split(request: DeepPartial<SplitRequest>, options?: CallOptions & CallOptionsExt): Promise<SplitResponse>;

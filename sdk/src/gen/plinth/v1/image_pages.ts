@@ -39,7 +39,7 @@ export interface AssembleRequest {
    * frames; smaller ones lie at the top left, with transparency around them.
    */
   frames: Frame[];
-  /** The format must be GIF, WebP, TIFF, ICO or CUR. The default format and the metadata are the first frame's. */
+  /** The format must be GIF, WebP, PNG, TIFF, ICO or CUR. The default format and the metadata are the first frame's. */
   output:
     | ImageOutput
     | undefined;

@@ -6,7 +6,7 @@ import { decodeWithMagick } from "./with-magick.js";
 
 const COMPRESSIONS = ["BI_RGB", "BI_RLE8", "BI_RLE4", "BI_BITFIELDS", "BI_JPEG", "BI_PNG", "BI_ALPHABITFIELDS"];
 
-export function openBmp({ data, allowPartial }: InputFile): OpenedFrame {
+export function openBmp({ data, allowPartial, ignoreColorProfile }: InputFile): OpenedFrame {
   const header = data.subarray(FILE_HEADER_BYTES);
   const bitmap = readBitmapHeader(header);
   const { width, height, bitCount, compression } = bitmap;
@@ -26,7 +26,7 @@ export function openBmp({ data, allowPartial }: InputFile): OpenedFrame {
       const complete = isRle
         ? completeRuns(data, start, bitmap, allowPartial)
         : requireLength(data, start + rowBytes(width, bitCount) * height, allowPartial);
-      return decodeWithMagick(complete, "BMP", shape);
+      return decodeWithMagick(complete, "BMP", shape, { ignoreColorProfile });
     },
   };
 }

@@ -8,6 +8,8 @@ export interface InputFile {
   format: Format;
   page: number | undefined;
   allowPartial: boolean;
+  /** The samples are left as they are stored, and not converted to sRGB. */
+  ignoreColorProfile: boolean;
   /** Errors name the source by this field. */
   field: string;
 }

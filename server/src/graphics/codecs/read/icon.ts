@@ -2,20 +2,24 @@ import { checkPage, type OpenedImage } from "../opened-image.js";
 import { type BitmapHeader, readBitmapHeader, rowBytes } from "./bmp-header.js";
 import { requireLength } from "./bytes.js";
 import type { InputFile, OpenedFrame } from "./frame.js";
-import { pngPalette } from "./png.js";
+import { pngPixelBits } from "./png.js";
+import { openPng } from "./png-color.js";
 import { collectTags, MAX_TAG_LENGTH, type Tag } from "./tags.js";
-import { openWithVips } from "./vips.js";
 import { decodeWithMagick } from "./with-magick.js";
 
 const [HEADER_BYTES, ENTRY_BYTES] = [6, 16];
 
+const entryOf = (data: Buffer, page: number) => data.subarray(HEADER_BYTES + page * ENTRY_BYTES);
+const bodyOf = (data: Buffer, entry: Buffer) => data.subarray(entry.readUInt32LE(12));
+const isPng = (body: Buffer) => body.toString("latin1", 1, 4) === "PNG";
+
 /** Opens an ICO or CUR file, in which each frame is a PNG, or a bitmap followed by a mask. */
 export async function openIcon(file: InputFile): Promise<OpenedImage | OpenedFrame> {
-  const { data, page = 0 } = file;
+  const { data } = file;
   const pages = data.readUInt16LE(4);
-  checkPage(page, pages, file.field);
-  const entry = data.subarray(HEADER_BYTES + page * ENTRY_BYTES);
-  const body = data.subarray(entry.readUInt32LE(12));
+  checkPage(file.page, pages, file.field);
+  const entry = entryOf(data, file.page ?? bestPage(file, pages));
+  const body = bodyOf(data, entry);
   const kind = file.format === "IMAGE_FORMAT_CUR" ? "cur" : "ico";
   const hotspot: Tag[] = [
     ["cur_hotspotx", entry.readUInt16LE(4)],
@@ -23,11 +27,11 @@ export async function openIcon(file: InputFile): Promise<OpenedImage | OpenedFra
   ];
   const tags = (bits: number): Tag[] => [[`${kind}_bits`, bits], ...(kind === "cur" ? hotspot : [])];
 
-  if (body.toString("latin1", 1, 4) === "PNG") {
-    const png = await openWithVips({ ...file, data: body, page: undefined });
-    const palette = pngPalette(body);
-    const bits = body.readUInt8(24) * (palette ? 1 : png.shape.channels);
-    return { ...png, pages, palette: () => palette, tags: async () => collectTags(tags(bits)) };
+  if (isPng(body)) {
+    // Like a browser, an icon shows only the first frame of an animated PNG.
+    const png = await openPng({ ...file, data: body, page: 0 });
+    const bits = body.readUInt8(24) * (png.palette?.() ? 1 : png.shape.channels);
+    return { ...png, pages, tags: async () => collectTags(tags(bits)) };
   }
 
   const stored = readBitmapHeader(body);
@@ -49,6 +53,25 @@ export async function openIcon(file: InputFile): Promise<OpenedImage | OpenedFra
       return decodeWithMagick(iconOf(complete.subarray(0, end), bitmap), "ICO", shape);
     },
   };
+}
+
+/** Picks the largest entry, and of those the deepest, and of those the first. */
+function bestPage(file: InputFile, pages: number): number {
+  const ranked = Array.from({ length: pages }, (_, page) => ({ page, ...measure(file, entryOf(file.data, page)) }));
+  return ranked.sort((a, b) => b.pixels - a.pixels || b.bits - a.bits)[0]?.page ?? 0;
+}
+
+/** An entry's own header is preferred, as the directory has no size above 256, and no depth in a cursor. */
+function measure({ data, allowPartial }: InputFile, entry: Buffer): { pixels: number; bits: number } {
+  try {
+    const body = bodyOf(data, entry);
+    if (isPng(body)) return { pixels: body.readUInt32BE(16) * body.readUInt32BE(20), bits: pngPixelBits(body) };
+    const { width, height, bitCount } = readBitmapHeader(body);
+    return { pixels: width * Math.floor(height / 2), bits: bitCount };
+  } catch {
+    // An entry that is lost or damaged must not let a smaller one silently take its place.
+    return { pixels: allowPartial ? 0 : (entry[0] || 256) * (entry[1] || 256), bits: 0 };
+  }
 }
 
 /** Builds an icon file of this frame alone, so that no other frame is decoded. */

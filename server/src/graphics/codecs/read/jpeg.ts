@@ -1,20 +1,39 @@
 import { bytesOf } from "../../raster/raster.js";
 import { RESOLUTION_UNITS, resolutionTags, type Tag } from "./tags.js";
 
-const [JFIF, COMMENT, SCAN] = [0xe0, 0xfe, 0xda];
+const [JFIF, COMMENT] = [0xe0, 0xfe];
+export const [END, SCAN] = [0xd9, 0xda];
 const PROGRESSIVE_FRAMES = [0xc2, 0xc6, 0xca, 0xce];
 
-/** Yields the complete segments up to the first scan. Stray bytes between them are skipped, as libjpeg does. */
-function* segments(file: Uint8Array): Generator<{ marker: number; body: Buffer }> {
+export interface Segment {
+  marker: number;
+  body: Buffer;
+  /** This includes the marker, and a scan's coded pixels. */
+  whole: Buffer;
+}
+
+/** Finds the next marker that is not a restart marker, or else the file's end. Stray bytes are skipped, as in libjpeg. */
+function nextMarker(data: Buffer, from: number): number {
+  for (let at = data.indexOf(0xff, from); at >= 0; at = data.indexOf(0xff, at + 1)) {
+    const marker = data[at + 1] ?? 0;
+    if (marker > 1 && marker !== 0xff && (marker < 0xd0 || marker >= END)) return at;
+  }
+  return data.length;
+}
+
+/** Yields the complete segments up to the first scan's header, or all of them up to the end marker. */
+export function* segments(file: Uint8Array, extent: "header" | "all" = "header"): Generator<Segment> {
   const data = bytesOf(file);
-  for (let at = data.indexOf(0xff, 2); at >= 0 && at + 4 <= data.length; at = data.indexOf(0xff, at)) {
-    const marker = data.readUInt8(++at);
-    if (marker <= 1 || marker === 0xff || (marker >= 0xd0 && marker <= 0xd9)) continue;
-    const end = at + 1 + data.readUInt16BE(at + 1);
+  for (let at = nextMarker(data, 2); at < data.length; ) {
+    const marker = data.readUInt8(at + 1);
+    if (marker !== END && at + 4 > data.length) return;
+    const end = at + 2 + (marker === END ? 0 : data.readUInt16BE(at + 2));
     if (end > data.length) return;
-    yield { marker, body: data.subarray(at + 3, end) };
-    if (marker === SCAN) return;
-    at = end;
+    const isLast = marker === (extent === "all" ? END : SCAN);
+    const next = isLast ? end : nextMarker(data, end);
+    yield { marker, body: data.subarray(at + 4, end), whole: data.subarray(at, marker === SCAN ? next : end) };
+    if (isLast) return;
+    at = next;
   }
 }
 

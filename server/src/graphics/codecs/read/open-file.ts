@@ -12,6 +12,8 @@ import { openXbm, openXpm } from "./c-source.js";
 import type { InputFile, OpenedFrame } from "./frame.js";
 import { openHeic } from "./heic.js";
 import { openIcon } from "./icon.js";
+import { openJpeg } from "./jpeg-end.js";
+import { openPng } from "./png-color.js";
 import { openPnm } from "./pnm.js";
 import { openSgi } from "./sgi.js";
 import { openSvg } from "./svg.js";
@@ -28,6 +30,8 @@ const READERS: Record<string, Reader> = {
   CUR: openIcon,
   HEIC: openHeic,
   ICO: openIcon,
+  JPEG: openJpeg,
+  PNG: openPng,
   PNM: openPnm,
   SGI: openSgi,
   SVG: openSvg,
@@ -37,10 +41,17 @@ const READERS: Record<string, Reader> = {
   XPM: openXpm,
 };
 
+interface ReadOptions {
+  page?: number;
+  allowPartial: boolean;
+  ignoreColorProfile?: boolean;
+  refusesHeic: boolean;
+}
+
 /** Reads a file's header. `data` may be only the file's start, if `headerIsComplete` says so. */
 export async function openFile(
   data: Uint8Array,
-  { page, allowPartial, refusesHeic }: { page?: number; allowPartial: boolean; refusesHeic: boolean },
+  { page, allowPartial, ignoreColorProfile = false, refusesHeic }: ReadOptions,
   field: string,
 ): Promise<OpenedImage> {
   const format = sniffFormat(data, `${field}.data`);
@@ -49,7 +60,7 @@ export async function openFile(
     const message = `${field}.data is HEIC, which PLINTH_HEIC turns off on this server; send JPEG or another ImageFormat`;
     throw new PlinthError("IMAGE_UNREADABLE", message, { format: name });
   }
-  const file = { data: bytesOf(data), format, page, allowPartial, field };
+  const file = { data: bytesOf(data), format, page, allowPartial, ignoreColorProfile, field };
   const source = await asUnreadable(file, async () => {
     const opened = await (READERS[name] ?? openWithVips)(file);
     return "decode" in opened ? sourceOf(opened, file) : opened;

@@ -5,6 +5,8 @@ import { colorTable } from "./bytes.js";
 import { decodeTag, MAX_TAG_LENGTH, resolutionTags, type Tag } from "./tags.js";
 
 const [GRAY, INDEXED] = [0, 3];
+/** A pixel of these colour types has more than one sample. */
+const SAMPLES: Record<number, number> = { 2: 3, 4: 2, 6: 4 };
 const MAX_TEXTS = 200;
 /** These tags are the numbers of a cHRM chunk, in order. */
 export const CHROMA_TAGS = (["white", "red", "green", "blue"] as const).flatMap(
@@ -24,14 +26,15 @@ export const KEYWORDS = {
   png_warning: "Warning",
 };
 
-/** Yields the complete chunks. Only an IDAT chunk may be truncated. */
-function* chunks(file: Uint8Array): Generator<{ type: string; body: Buffer }> {
+/** Yields the complete chunks, up to IEND. Only an IDAT chunk may be truncated. */
+export function* chunks(file: Uint8Array): Generator<{ type: string; body: Buffer }> {
   const data = bytesOf(file);
   for (let at = 8; at + 8 <= data.length; ) {
     const end = at + 8 + data.readUInt32BE(at);
     const type = data.toString("latin1", at + 4, at + 8);
-    if (type === "IEND" || (end > data.length && type !== "IDAT")) return;
+    if (end > data.length && type !== "IDAT") return;
     yield { type, body: data.subarray(at + 8, end) };
+    if (type === "IEND") return;
     at = end + 4;
   }
 }
@@ -41,7 +44,28 @@ function findChunk(data: Uint8Array, wanted: string): Buffer | undefined {
   return undefined;
 }
 
-export const pngHeaderIsComplete = (start: Uint8Array): boolean => findChunk(start, "IDAT") !== undefined;
+/** Returns the first chunk of each type that comes before the pixels. */
+export function headerChunks(data: Uint8Array): Map<string, Buffer> {
+  const found = new Map<string, Buffer>();
+  for (const { type, body } of chunks(data)) {
+    if (type === "IDAT") break;
+    if (!found.has(type)) found.set(type, body);
+  }
+  return found;
+}
+
+/** Returns the acTL chunk, if the file is an animation. */
+export function animationControl(header: Map<string, Buffer>): Buffer | undefined {
+  const control = header.get("acTL");
+  return control?.length === 8 && control.readUInt32BE(0) ? control : undefined;
+}
+
+/** An animation's frames can be counted only at its end. */
+export const pngHeaderIsComplete = (start: Uint8Array): boolean =>
+  findChunk(start, "IDAT") !== undefined && !animationControl(headerChunks(start));
+
+/** Returns the bits of a pixel, by the header's depth and colour type. */
+export const pngPixelBits = (data: Buffer): number => data.readUInt8(24) * (SAMPLES[data.readUInt8(25)] ?? 1);
 
 /** libvips misses an eXIf chunk that follows the pixels, which is where ImageMagick puts it. */
 export const pngExif = (data: Uint8Array): Buffer | undefined => findChunk(data, "eXIf");

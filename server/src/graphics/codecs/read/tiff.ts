@@ -54,7 +54,7 @@ export async function openTiff(file: InputFile): Promise<OpenedImage | OpenedFra
     decode() {
       checkComplete();
       if (layout.decoder === "wide") return decodeWide(file, layout);
-      return decodeWithMagick(file.data, "TIFF", layout.shape, { frameIndex: file.page });
+      return decodeWithMagick(file.data, "TIFF", layout.shape, { ...file, frameIndex: file.page });
     },
   };
 }

@@ -9,20 +9,11 @@ import type { InputFile } from "./frame.js";
 import { gifEndsEarly, gifPalette, gifTags } from "./gif.js";
 import { iptcTags } from "./iptc.js";
 import { jpegTags } from "./jpeg.js";
+import { setUpright } from "./orientation.js";
 import { pngExif, pngPalette, pngTags } from "./png.js";
 import { collectTags, type Tag } from "./tags.js";
 
 const BITS: Record<string, number> = { uchar: 8, char: 8, ushort: 16, short: 16, double: 64 };
-/** For EXIF orientations 2 to 8, these mirrorings and then quarter turns make the image upright. */
-const UPRIGHT: [mirror: boolean, quarters: number][] = [
-  [true, 0],
-  [false, 2],
-  [true, 2],
-  [true, 3],
-  [false, 1],
-  [true, 1],
-  [false, 3],
-];
 type ByFormat<Result> = Partial<Record<Format, (data: Buffer, page: number) => Result>>;
 const PALETTES: ByFormat<Color[] | undefined> = { IMAGE_FORMAT_PNG: pngPalette, IMAGE_FORMAT_GIF: gifPalette };
 const FORMAT_TAGS: ByFormat<Iterable<Tag>> = {
@@ -33,7 +24,7 @@ const FORMAT_TAGS: ByFormat<Iterable<Tag>> = {
 
 /** `knownPages` avoids reading the first frame's header, which in a TIFF may be of a kind that libvips refuses. */
 export async function openWithVips(file: InputFile, knownPages?: number): Promise<OpenedImage> {
-  const { data, format, page, allowPartial, field } = file;
+  const { data, format, page, allowPartial, ignoreColorProfile, field } = file;
   const toError = (error: unknown) => unreadable(format, `${field}.data`, error);
   // Failing on "warning" would refuse the stray bytes that many cameras leave in good files.
   const open = (options: SharpOptions) =>
@@ -56,12 +47,13 @@ export async function openWithVips(file: InputFile, knownPages?: number): Promis
 
   function read(options: SharpOptions, shape: Shape): LazyImage {
     async function run<Result>(pipe: (start: Sharp) => Promise<Result>): Promise<Result> {
-      const start = open({ ...options, ignoreIcc: isLab });
+      const start = open({ ...options, ignoreIcc: isLab || ignoreColorProfile });
       // In these spaces sharp skips the profile, or goes wrong when it premultiplies.
       if (isLab) start.pipelineColourspace(SPACES[shape.bits].color);
       else if (header.space === "grey16" && shape.bits === 8) start.pipelineColourspace("b-w");
       // sharp processes such an image in Display P3, and would not convert it back.
-      if (shape.bits === 16 && header.space === "rgb16" && header.hasProfile) start.withIccProfile("srgb");
+      if (shape.bits === 16 && header.space === "rgb16" && header.hasProfile && !ignoreColorProfile)
+        start.withIccProfile("srgb");
       // libvips only warns of a JPEG whose data stops before its end marker.
       let endsEarly: string | undefined;
       start.on("warning", (warning: string) => {
@@ -78,13 +70,10 @@ export async function openWithVips(file: InputFile, knownPages?: number): Promis
     const { width, height } = header;
     const strip = await read({ pages: -1 }, { width, height: height * pages, channels, bits: 8 }).pixels();
     const bytes = pixelCount(header) * channels;
-    const [mirror, quarters] = UPRIGHT[(header.orientation ?? 1) - 2] ?? [false, 0];
     const frames = [];
     for (let at = 0; at < strip.data.length; at += bytes) {
-      // sharp cannot rotate the frames of an animation, so they are oriented one by one.
-      let frame = LazyImage.of({ ...strip, height, data: strip.data.subarray(at, at + bytes) });
-      if (mirror) frame = await frame.flip(true, false);
-      frames.push(quarters ? await frame.rotate(quarters) : frame);
+      const frame = LazyImage.of({ ...strip, height, data: strip.data.subarray(at, at + bytes) });
+      frames.push(await setUpright(frame, header.orientation));
     }
     return frames;
   }

@@ -10,6 +10,7 @@ interface Options {
   frameIndex?: number;
   /** This ICC profile is assumed if the file has none. */
   profile?: "p3";
+  ignoreColorProfile?: boolean;
 }
 
 /** Decodes one frame, upright and in sRGB or gray. It must have the shape that the limits were checked for. */
@@ -17,7 +18,7 @@ export async function decodeWithMagick(
   data: Uint8Array,
   format: MagickFormat,
   shape: OpenedFrame["shape"],
-  { frameIndex = 0, profile }: Options = {},
+  { frameIndex = 0, profile, ignoreColorProfile }: Options = {},
 ): Promise<Raster> {
   const { magick } = await import("../magick.js");
   const image = magick.MagickImage.create();
@@ -32,7 +33,8 @@ export async function decodeWithMagick(
       if (image.orientation > magick.Orientation.TopLeft) image.autoOrient();
     }
     if (!sameSize(image, shape)) throw new Error("its pixels do not have the size that its header gives");
-    if (shape.channels > 2) await toSrgb(magick, image, profile);
+    if (ignoreColorProfile) image.removeProfile("icc");
+    if (shape.channels > 2) await toSrgb(magick, image, ignoreColorProfile ? undefined : profile);
     const order = SAMPLE_ORDERS[shape.channels];
     const samples = image.getPixels((pixels) => pixels.toByteArray(0, 0, shape.width, shape.height, order));
     if (!samples) throw new Error("it has no pixels");

@@ -5,6 +5,7 @@ import {
   createRaster,
   hasAlpha,
   paste,
+  type Raster,
   type Size,
   sameSize,
   withChannels,
@@ -23,6 +24,15 @@ export function screenOf(frames: { shape: Size; tags: Tags }[]): Size {
     screen.height = Math.max(screen.height, (tags.gif_top ?? 0) + shape.height, tags.gif_screen_height ?? 0);
   }
   return screen;
+}
+
+/** Lays a frame at the top left of a transparent screen. */
+export function padded(frame: Raster, screen: Size, channels: Channels): Raster {
+  const raster = withChannels(frame, channels);
+  if (sameSize(raster, screen)) return raster;
+  const result = createRaster({ ...raster, ...screen });
+  paste(result, raster, 0, 0);
+  return result;
 }
 
 /** Encodes a still image, or frames of any sizes and channels, with one of sharp's animation encoders. */

@@ -34,6 +34,7 @@ const TABLE = {
     deepBits: [16],
     alpha: "full",
     paletteAlpha: "full",
+    pages: "animation",
     bytesPerPixel: 4,
   },
   WEBP: {

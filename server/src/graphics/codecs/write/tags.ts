@@ -80,6 +80,7 @@ const TAGS = {
   ...alike(CHROMA_TAGS, tag("PNG", decimal(0, 1))),
   png_compression_level: tag("PNG", integer(0, 9)),
   png_interlace: PNG_FLAG,
+  png_animated: PNG_FLAG,
 
   gif_delay: tag("GIF", integer(0, 65_535)),
   gif_left: tag("GIF", integer(0, 65_535)),
@@ -152,7 +153,9 @@ export function readTags(
     }
     const { formats, read, wholeFile } = TAGS[listed as keyof typeof TAGS];
     if (!formats.includes(format)) throw invalidField(at, `is for ${formats.join(", ")}, not ${format}`);
-    if (wholeFile && of === "frame") throw invalidField(at, "is about the whole file; put it in output.tags");
+    // A PNG's frames share its header and its other chunks.
+    if ((wholeFile || format === "PNG") && of === "frame")
+      throw invalidField(at, "is about the whole file; put it in output.tags");
     return [name, read(input[name] as string, at)];
   });
   return Object.fromEntries(entries);

@@ -99,7 +99,12 @@ export class Renders {
     const { source, steps, output } = request;
     // These options need the original's file or exact pixels. Otherwise the planner in the worker decides.
     const needsFile =
-      source?.limits || source?.page !== undefined || source?.fetch || output?.keepMetadata || inputs.trims;
+      source?.limits ||
+      source?.page !== undefined ||
+      source?.fetch ||
+      source?.ignoreColorProfile ||
+      output?.keepMetadata ||
+      inputs.trims;
     if (inputs.downscaled && steps[0]?.kind?.$case === "resize" && !needsFile) {
       const { path, release } = await this.parts.blobs.borrow(siteId, inputs.downscaled.blobId);
       const task = { steps, output, accepted, downscaled: { path, original: inputs.downscaled.describeOriginal() } };

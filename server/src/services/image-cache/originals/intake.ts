@@ -15,7 +15,7 @@ export class Intake {
   constructor(private readonly host: ServiceHost & { assets: Assets }) {}
 
   async store(given: ImageSource | undefined, owner: TaskOwner): Promise<StoreImageResponse> {
-    const source = checkNoPage(required(given, "source"));
+    const source = checkWholeFile(required(given, "source"));
     const found = { source, field: "source" };
     if (!checkExternalImages([found], owner, this.host.limits).size)
       return this.storeFile(await this.bytesOf(source, owner), source, owner);
@@ -29,7 +29,7 @@ export class Intake {
 
   async upload(messages: AsyncIterable<UploadImageRequest>, owner: TaskOwner): Promise<StoreImageResponse> {
     const { first, chunks } = await openUpload(messages, "source", this.host.limits);
-    const source = checkNoPage(first.source ?? ImageSource.create());
+    const source = checkWholeFile(first.source ?? ImageSource.create());
     if (source.kind) throw invalidField("source", "must have no kind, as the file comes in chunks");
     const file = await this.host.scratch.create();
     try {
@@ -45,7 +45,7 @@ export class Intake {
     const bytes = await this.bytesOf(source, owner);
     const id = `delivered_${(await digestOf(bytes)).slice(0, 32)}`;
     if (!(await isStored(this.host.database.sql, owner.caller.site.id, id)))
-      await this.storeFile(bytes, { ...source, page: undefined }, owner, id);
+      await this.storeFile(bytes, { ...source, page: undefined, ignoreColorProfile: false }, owner, id);
     return id;
   }
 
@@ -75,7 +75,8 @@ export class Intake {
   }
 }
 
-function checkNoPage(source: ImageSource): ImageSource {
-  if (source.page === undefined) return source;
-  throw invalidField("source.page", "must be unset, as the whole file is stored; pick a page where you use the image");
+function checkWholeFile(source: ImageSource): ImageSource {
+  const option = source.page !== undefined ? "page" : source.ignoreColorProfile && "ignore_color_profile";
+  if (!option) return source;
+  throw invalidField(`source.${option}`, "must be unset, as the whole file is stored; set it where you use the image");
 }

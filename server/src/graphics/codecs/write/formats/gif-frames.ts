@@ -1,16 +1,8 @@
 // Writes a GIF block by block, for the options that sharp lacks: a palette, and each frame's position and tags.
 import { mapSeries } from "../../../../lib/concurrency/map-series.js";
 import type { Color } from "../../../raster/color.js";
-import {
-  createRaster,
-  hasAlpha,
-  paste,
-  type Raster,
-  type Size,
-  sameSize,
-  withChannels,
-} from "../../../raster/raster.js";
-import { screenOf } from "../animation.js";
+import { hasAlpha, sameSize } from "../../../raster/raster.js";
+import { padded, screenOf } from "../animation.js";
 import { fields } from "../bytes.js";
 import type { Contents, Encoding, OutputFrame } from "../encoding.js";
 import { type Indexed, indexBits } from "../palette/indexed.js";
@@ -31,7 +23,7 @@ export async function writeFrames({ frames, plays }: Contents, encoding: Encodin
     const raster = await frame.image.pixels();
     // Viewers differ on what lies around a small frame, so it is given transparency there.
     const standsAlone = frames.length > 1 && !isPlaced(frame) && !("gif_disposal" in frame.tags);
-    return { ...frame, raster: standsAlone ? padded(raster, screen) : raster };
+    return { ...frame, raster: standsAlone && !sameSize(raster, screen) ? padded(raster, screen, 4) : raster };
   });
   const sharing = decoded.filter((frame) => !frame.tags.gif_local_map);
   const shared = reduceAll(
@@ -103,13 +95,6 @@ function* frameBlocks(
 }
 
 const isPlaced = ({ tags }: OutputFrame) => "gif_left" in tags || "gif_top" in tags;
-
-function padded(raster: Raster, screen: Size): Raster {
-  if (sameSize(raster, screen)) return raster;
-  const result = createRaster({ ...screen, channels: 4, bits: 8 });
-  paste(result, withChannels(raster, 4), 0, 0);
-  return result;
-}
 
 const transparentIndex = (indexed: Indexed | undefined) => indexed?.colors.findIndex(({ alpha }) => !alpha) ?? -1;
 

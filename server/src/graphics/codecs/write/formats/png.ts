@@ -7,6 +7,7 @@ import { impliedPalette } from "../palette/plan.js";
 import { reduce } from "../palette/reduce.js";
 import { render } from "../with-sharp.js";
 import { checkPngTags, withChunks } from "./png-chunks.js";
+import { writeAnimatedPng } from "./png-frames.js";
 import { type PngOptions, writeIndexedPng } from "./png-indexed.js";
 
 /** Fewer colours are tried once the result takes this many times the bytes per pixel of its indexed source. */
@@ -21,13 +22,16 @@ const FLAT_LEVEL = 4;
 
 export const png: Writer = {
   check: ({ tags }, _, refuse) => checkPngTags(tags, refuse),
-  async write({ frames: [{ image, tags }], metadata }, encoding) {
+  async write(contents, encoding) {
+    const [{ image, tags }] = contents.frames;
     const options = {
       progressive: tags.png_interlace ?? encoding.progressive,
       compressionLevel: tags.png_compression_level ?? (encoding.effort && Math.min(encoding.effort, 9)),
     };
-    const file = await writePixels(image, options, encoding);
-    return { ...file, data: withChunks(file.data, tags, metadata) };
+    const file = await (contents.plays === undefined
+      ? writePixels(image, options, encoding)
+      : writeAnimatedPng(contents, options, encoding, (part) => writeDirect(LazyImage.of(part), options)));
+    return { ...file, data: withChunks(file.data, tags, contents.metadata) };
   },
 };
 
