@@ -1,8 +1,5 @@
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { oneOf, paint, shape, sheet, source } from "./sheet.mjs";
 
-const CHINESE = "@expo-google-fonts/noto-sans-sc/400Regular/NotoSansSC_400Regular.ttf";
 const TILE = { width: 280, height: 130, columns: 4 };
 const BOX = { left: 12, top: 10, width: 256, height: 110 };
 const PROSE = "Typesetting is the unglamorous craft of arranging characters comfortably and inconspicuously.";
@@ -31,14 +28,29 @@ const SCRIPTS = {
   Arabic: tile("تتصل الحروف العربية ببعضها، وتُكتَب من اليمين إلى اليسار منذ 1500 عام.", {}, { lineHeight: 1.8 }),
   "Hebrew with Latin": tile("שלום ABC 123, זהו טקסט בעברית (עם Plinth) שנשבר לשורות לפי הסדר."),
   Thai: tile("ภาษาไทยไม่เว้นวรรคระหว่างคำ แต่ขึ้นบรรทัดใหม่ได้ตรงที่คำสิ้นสุดเท่านั้น"),
-  "Chinese, in a registered font": tile(
-    "中文可以在任何两个字之间换行，但是逗号和句号不会出现在行首。这就是避头规则。",
-    { font: "Noto Sans SC" },
+  Chinese: tile("中文可以在任何两个字之间换行，但是逗号和句号不会出现在行首。这就是避头规则。"),
+  Japanese: tile("かなを含む文章は、日本語の字形で組まれます。「直」や「骨」の形が変わります。"),
+  Korean: tile(
+    "한글은 띄어쓰기를 하므로 낱말 사이에서 줄을 바꿀 수 있습니다.",
+    {},
+    { wordBreak: "WORD_BREAK_KEEP_ALL" },
   ),
+  "South Asian scripts": tile(
+    "हिन्दी বাংলা தமிழ் తెలుగు ગુજરાતી ਪੰਜਾਬੀ ಕನ್ನಡ മലയാളം ଓଡ଼ିଆ සිංහල",
+    { size: 20 },
+    { lineHeight: 1.7 },
+  ),
+  "More scripts": tile("አማርኛ ქართული Հայերեն မြန်မာ ខ្មែរ ລາວ བོད་ཡིག ᏣᎳᎩ ᐃᓄᒃᑎᑐᑦ", { size: 20 }, { lineHeight: 1.7 }),
+  "Symbols and mathematics": tile("★ ☆ ✓ ✗ ♪ ➜ ☐ ① ♞ 𝐀 𝑏 𝒞 𝔡 𝔼 ∮", { size: 30 }),
   Columns: tile(
     "床前明月光\n疑是地上霜\n举头望明月\n低头思故乡",
-    { font: "Noto Sans SC", size: 20 },
+    { size: 20 },
     { direction: "TEXT_DIRECTION_TOP_TO_BOTTOM" },
+  ),
+  "Han forms by language": tile(
+    "",
+    { size: 22 },
+    { spans: ["zh-Hans", "zh-Hant", "ja"].map((language) => ({ text: `直骨令写。 ${language}\n`, language })) },
   ),
   Emoji: tile("😀 👩🏽‍🚀 👨‍👩‍👧 🇧🇷 🌈 ❤️ 🦊 🍕 1️⃣ 🫠", { size: 34 }),
 };
@@ -87,7 +99,6 @@ const EFFECTS = {
 };
 
 export async function draw(plinth) {
-  await plinth.textLayout.registerFont({ data: readFileSync(createRequire(import.meta.url).resolve(CHINESE)) });
   return {
     scripts: await sheet(plinth, SCRIPTS, { ...TILE, columns: 3 }),
     "text-effects": await sheet(plinth, EFFECTS, TILE),

@@ -42,7 +42,16 @@ const ENTRY_FILES = {
 };
 
 /** These packages decode images and fonts, parse fetched pages or compute diffs, which is work for a worker process. */
-const FOR_WORKERS = ["sharp", "canvas", "@imagemagick/magick-wasm", "harfbuzzjs", "woff2-encoder", "parse5", "diff"];
+const FOR_WORKERS = [
+  "sharp",
+  "canvas",
+  "@imagemagick/magick-wasm",
+  "harfbuzzjs",
+  "woff2-encoder",
+  "@napi-rs/woff-build",
+  "parse5",
+  "diff",
+];
 const MAIN = "main.ts";
 
 const floorOf = (file) => file.split("/")[0];

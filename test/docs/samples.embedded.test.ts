@@ -81,7 +81,7 @@ async function siteFor(page) {
 
 describe("the samples do what they say:", () => {
   test.each(pagesWith("js"))("js in %s", async (page) => {
-    const files = read(page).includes("NotoSansSC.ttf") ? { "NotoSansSC.ttf": noto("Sans SC") } : {};
+    const files = read(page).includes("Heading.ttf") ? { "Heading.ttf": noto("Serif", "700Bold") } : {};
     const reader = await newReader(await siteFor(page), files);
     await reader.runJs(samples(page, "js").map(outside.onLoopback), outside.prelude);
   });

@@ -57,6 +57,8 @@ describe.each(["From a package file", "From git"])("%s", (heading) => {
       "package.json",
       "sdk/package.json",
       "scripts/complete-lockfile.mjs",
+      "server/dist/emoji.ttf",
+      "server/dist/emoji-license.txt",
       "server/dist/transport/descriptors.binpb",
       "server/dist/transport/rules.binpb",
     ];

@@ -61,14 +61,6 @@ describe("the built-in fonts", async () => {
     await refused(site.textLayout.getFont({ family: "serif" }), "NOT_FOUND");
     await refused(site.textLayout.getFont({ family: "monospace", italic: true, builtIn: true }), "NOT_FOUND");
   });
-
-  test("leave Chinese to a registered fallback", async () => {
-    const missing = async (style) =>
-      (await site.textLayout.measureText({ text: "a中שก😀→中文", style })).missingCharacters;
-    expect(await missing({})).toBe("中文");
-    const { family } = await site.textLayout.registerFont({ data: noto("Sans SC") });
-    expect([await missing({}), await missing({ fallbacks: [family] })]).toEqual(["中文", ""]);
-  });
 });
 
 test.each([

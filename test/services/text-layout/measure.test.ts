@@ -31,7 +31,7 @@ test("kerning, width scale and letter spacing count", async () => {
 });
 
 test("missing characters are reported, and bad styles refused", async () => {
-  expect((await measure("a春")).missingCharacters).toBe("春");
+  expect((await measure("aᚠ")).missingCharacters).toBe("ᚠ");
   await refused(measure("a", { color: "reddish" }), "FIELD_INVALID", { field: "style.color" });
   await refused(measure("a", { font: "Unheard Of" }), "NOT_FOUND");
 });

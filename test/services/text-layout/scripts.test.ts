@@ -1,12 +1,10 @@
 import { expect, test } from "vitest";
-import { noto } from "../../support/fonts.ts";
 import { newSite } from "../../support/plinth.ts";
 import { advanceOf, asSeen, engine, FAMILY, glyphsOf, textsOf, wrap } from "../../support/text.ts";
 
 const plinth = await newSite();
-await plinth.textLayout.registerFont({ data: noto("Sans SC"), family: "Chinese" });
 const POEM = "春眠不觉晓，处处闻啼鸟。夜来风雨声，花落知多少。";
-const style = { fallbacks: ["Chinese"], size: 20 };
+const style = { size: 20 };
 
 async function laidOut(block) {
   const layout = await wrap(plinth, block);
@@ -93,7 +91,7 @@ test("a family is one glyph", async () => {
 });
 
 test("characters that no font has are reported once, and fallbacks do not change a line's height", async () => {
-  expect((await wrap(plinth, { text: "a 春眠春 \u200B𠀀", width: 200 })).missingCharacters).toBe("春眠𠀀");
+  expect((await wrap(plinth, { text: "a ᚠᚢᚠ \u200B𠀀", width: 200 })).missingCharacters).toBe("ᚠᚢ𠀀");
   const { bounds } = await laidOut({ text: "a 春 سلم ไทย 😀", style, width: 500 });
   expect(bounds).toEqual((await laidOut({ text: "a", style, width: 500 })).bounds);
 });

@@ -1,10 +1,10 @@
-import { readFileSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { getOrInsert } from "../../../lib/get-or-insert.js";
 import { PairShaperCache } from "../pair-shaper/cache.js";
 import { builtInFamilies } from "./built-in.js";
 import { Face, type LoadedFont, loadFont } from "./face.js";
 import { type FontFile, nearestWeight } from "./font-file.js";
+import { readFont } from "./read-font.js";
 
 const MAX_BYTES = 96 * 2 ** 20;
 /** A variable font has a face for each weight, and each face caches its glyphs' bounds. */
@@ -19,7 +19,7 @@ export class FaceCache {
   private evictedBytes = 0;
 
   face(font: FontFile, wantedWeight: number, italic: boolean): Face {
-    const entry = this.loaded.get(font.id) ?? this.load(readFileSync(font.path));
+    const entry = this.loaded.get(font.id) ?? this.load(readFont(font.path));
     this.loaded.delete(font.id);
     this.loaded.set(font.id, entry);
     const weight = nearestWeight(font, wantedWeight);

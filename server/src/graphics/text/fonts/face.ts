@@ -26,7 +26,7 @@ export interface LoadedFont {
 export function loadFont(data: Uint8Array): LoadedFont {
   return {
     file: new hb.Face(new hb.Blob(data)),
-    table: readTables(data, ["hhea", "sbix", "CBDT", "CBLC", ...LAYOUT_TABLES]),
+    table: readTables(data, ["hhea", "maxp", "sbix", "CBDT", "CBLC", ...LAYOUT_TABLES]),
   };
 }
 
@@ -51,7 +51,7 @@ export class Face {
   private readonly hasBitmaps: boolean;
   private readonly table: Tables;
   /** This caches each glyph's ink bounds, or null for a blank glyph. */
-  private readonly inks: (Bounds | null | undefined)[] = new Array(PREALLOCATED_GLYPHS).fill(undefined);
+  private readonly inks: (Bounds | null | undefined)[];
 
   constructor(
     { file, table }: LoadedFont,
@@ -60,6 +60,7 @@ export class Face {
     private readonly pairShapers = new PairShaperCache(),
   ) {
     this.table = table;
+    this.inks = new Array(Math.min(table("maxp").readUInt16BE(4), PREALLOCATED_GLYPHS)).fill(undefined);
     this.font = new hb.Font(file);
     this.font.setVariations([new hb.Variation("wght", weight)]);
     this.unitsPerEm = file.upem;

@@ -7,6 +7,10 @@ export interface FontFile {
   minWeight: number;
   maxWeight: number;
   italic: boolean;
+  /** A built-in web font's file has the name of its subset, such as "latin". */
+  subset?: string;
+  /** If the file's code points are listed, it is not loaded to look for others. It may lack some of those listed. */
+  characters?: Set<number>;
 }
 
 /** Family names are compared by this key. */

@@ -2,12 +2,15 @@
 //
 // A family may be several files of the same weight and slant that cover different characters, as web fonts are. Each
 // such file is a subset. The families are tried in order, and so are the subsets of each. A subset is loaded only when
-// the search reaches it.
+// the search reaches it, and a built-in one only if it lists the grapheme's characters.
 import { getOrInsert } from "../../../lib/get-or-insert.js";
-import { EMOJI_FAMILY, LAST_FALLBACKS } from "./built-in.js";
+import { CJK_FAMILIES, EMOJI_FAMILY, MAIN_FALLBACKS, SCRIPT_FAMILIES, SYMBOL_FAMILIES } from "./built-in.js";
+import type { CjkSystem } from "./cjk.js";
 import { type Face, visibleCodePoints } from "./face.js";
 
 export interface Subset {
+  /** These are the code points that the file may have, if they are known before it is loaded. */
+  characters: Set<number> | undefined;
   /** Loads the file on the first call. */
   face(): Face;
 }
@@ -30,6 +33,8 @@ export class FontStack {
   constructor(
     private readonly named: [Family, ...Family[]],
     private readonly builtIn: (name: string) => Family,
+    /** This is the writing system of the style's Chinese, Japanese or Korean text, if it has any. */
+    private readonly cjk: CjkSystem | undefined,
   ) {
     this.primary = this.find([named[0]], [[SPACE]]) ?? (named[0][0] as Subset).face();
   }
@@ -45,29 +50,34 @@ export class FontStack {
   }
 
   private choose(grapheme: string): Face | undefined {
-    const points = visibleCodePoints(grapheme);
+    if (IS_ASCII.test(grapheme)) return this.find(this.candidates(grapheme), [[grapheme.charCodeAt(0)]]);
     // HarfBuzz composes and decomposes to suit the font.
-    const normalized = IS_ASCII.test(grapheme) ? [] : [grapheme.normalize("NFC"), grapheme.normalize("NFD")];
-    const forms = [points, ...normalized.map(visibleCodePoints)];
-    return this.find(this.candidates(grapheme), forms) ?? this.find(this.candidates(grapheme), [points.slice(0, 1)]);
+    const forms = [...new Set([grapheme, grapheme.normalize("NFC"), grapheme.normalize("NFD")])].map(visibleCodePoints);
+    const first = visibleCodePoints(grapheme).slice(0, 1);
+    return this.find(this.candidates(grapheme), forms) ?? this.find(this.candidates(grapheme), [first]);
   }
 
   private *candidates(grapheme: string): Iterable<Family> {
     if (ASKS_FOR_COLOR.test(grapheme)) {
-      for (const family of this.named) yield family.filter((subset) => subset.face().isColored);
+      // The subsets that list their characters are built in, and have no colours.
+      for (const family of this.named) yield family.filter((subset) => !subset.characters && subset.face().isColored);
       yield this.builtIn(EMOJI_FAMILY);
     }
     yield* this.named;
-    for (const name of LAST_FALLBACKS) yield this.builtIn(name);
+    for (const name of MAIN_FALLBACKS) yield this.builtIn(name);
     // The emoji font is large, and is not loaded to look for a letter.
     if (/\p{Emoji}/u.test(grapheme)) yield this.builtIn(EMOJI_FAMILY);
+    // Many fonts have some CJK punctuation and symbols. In CJK text, these come from the same font as the letters.
+    const cjk = Object.values(CJK_FAMILIES);
+    const others = [...SYMBOL_FAMILIES, ...SCRIPT_FAMILIES];
+    for (const name of this.cjk ? [CJK_FAMILIES[this.cjk], ...cjk, ...others] : [...others, ...cjk])
+      yield this.builtIn(name);
   }
 
   /** Returns the first face that has all the code points of one of the forms. */
   private find(families: Iterable<Family>, forms: number[][]): Face | undefined {
     for (const family of families) {
-      const has = (subset: Subset) => forms.some((points) => points.every((point) => subset.face().has(point)));
-      const face = family.find(has)?.face();
+      const face = family.find((subset) => forms.some((points) => hasAll(subset, points)))?.face();
       if (!face) continue;
       if (!this.familyOf.has(face)) this.familyOf.set(face, family);
       return face;
@@ -75,3 +85,6 @@ export class FontStack {
     return undefined;
   }
 }
+
+const hasAll = ({ characters, face }: Subset, points: number[]): boolean =>
+  (!characters || points.every((point) => characters.has(point))) && points.every((point) => face().has(point));

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { notFound } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { getOrInsert } from "../../../lib/get-or-insert.js";
+import type { CjkSystem } from "./cjk.js";
 import type { Face } from "./face.js";
 import type { FaceCache } from "./face-cache.js";
 import { type FontFile, familyKey, nearestFonts } from "./font-file.js";
@@ -23,9 +24,9 @@ export class Fonts {
   ) {}
 
   /** An empty name is the default family. Fallbacks are loaded when a character needs them. */
-  stack(families: string[], weight: number, italic: boolean): FontStack {
-    const key = JSON.stringify([families, weight, italic]);
-    return getOrInsert(this.stacks, key, () => this.build(families, weight, italic));
+  stack(families: string[], weight: number, italic: boolean, cjk?: CjkSystem): FontStack {
+    const key = JSON.stringify([families, weight, italic, cjk]);
+    return getOrInsert(this.stacks, key, () => this.build(families, weight, italic, cjk));
   }
 
   /** The total is limited, since a task holds every font that it has used and HarfBuzz crashes without memory. */
@@ -36,7 +37,7 @@ export class Fonts {
     checkLimit(this.limits, "stream_bytes", this.bytes, "the size in bytes of the registered fonts in use");
   }
 
-  private build([font = "", ...fallbacks]: string[], weight: number, italic: boolean): FontStack {
+  private build([font = "", ...fallbacks]: string[], weight: number, italic: boolean, cjk?: CjkSystem): FontStack {
     const load = (files: FontFile[], isRegistered: boolean): Family =>
       nearestFonts(files, weight, italic).map((file) => {
         let face: Face | undefined;
@@ -44,7 +45,7 @@ export class Fonts {
           if (isRegistered) this.count(file);
           return this.cache.face(file, weight, italic);
         };
-        return { face: () => (face ??= open()) };
+        return { characters: file.characters, face: () => (face ??= open()) };
       });
     const builtIns = new Map<string, Family>();
     const builtIn = (name: string) =>
@@ -58,6 +59,6 @@ export class Fonts {
       const own = this.site.get(familyKey(name));
       return own ? load(own, true) : builtIn(name);
     };
-    return new FontStack([named(font), ...fallbacks.map(named)], builtIn);
+    return new FontStack([named(font), ...fallbacks.map(named)], builtIn, cjk);
   }
 }

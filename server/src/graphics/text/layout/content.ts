@@ -3,6 +3,7 @@ import { type Hyphenation, type TextSpan, TextStyle, type WordBreak } from "#gen
 import { checkRange, invalidField, quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { countCodePoints } from "../../../lib/text/code-points.js";
+import { cjkSystemOfLanguage, cjkSystemOfText } from "../fonts/cjk.js";
 import type { FontStack } from "../fonts/font-stack.js";
 import type { LayoutTools } from "../typeset.js";
 import { firstIndex } from "./flags.js";
@@ -66,6 +67,7 @@ export function readContent(input: TextInput, prefix: string, { fonts, limits }:
   }
   const widthScale = checkRange(textStyle.widthScale || 1, `${prefix}style.width_scale`, 0.1, 10);
 
+  const cjkOfText = cjkSystemOfText(text);
   const classifiers = new Map<FontStack, GraphemeClassifier>();
   const hyphenators = new Map<string, Hyphenate>();
   function resolveStyle(
@@ -82,7 +84,8 @@ export function readContent(input: TextInput, prefix: string, { fonts, limits }:
     if (hyphenation === "HYPHENATION_AUTO" && !hyphenators.has(language))
       hyphenators.set(language, hyphenatorFor(language, `${field}.language`));
     const families = [own.font || textStyle.font, ...textStyle.fallbacks];
-    const stack = fonts.stack(families, weight, own.italic ?? textStyle.italic);
+    const cjk = cjkOfText && (cjkSystemOfLanguage(language) ?? cjkOfText);
+    const stack = fonts.stack(families, weight, own.italic ?? textStyle.italic, cjk);
     if (!classifiers.has(stack)) classifiers.set(stack, new GraphemeClassifier(stack));
     return {
       span,
