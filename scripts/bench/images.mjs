@@ -50,7 +50,7 @@ export async function run(stage, { rounds, photo: path }) {
     samples.push(residentMegabytes(plinth.pid));
   }
   const [early, late] = [median(samples.slice(0, 10)), median(samples.slice(-10))];
-  report("memory, workers included: jobs 1 to 500", early, " MB");
-  report("memory, workers included: jobs 1,501 to 2,000", late, " MB");
+  report("memory, workers included: tasks 1 to 500", early, " MB");
+  report("memory, workers included: tasks 1,501 to 2,000", late, " MB");
   reportRatio("late against early", late / early, { max: 1.1 });
 }

@@ -60,7 +60,7 @@ export class Visit {
     const { userType = "user", cookieName = `plinth_${userType}`, clientAddress, ...options } = visitOptions;
     const cookies = cookiesOf(request);
     const cookie = Object.hasOwn(cookies, cookieName) ? (cookies[cookieName] as string) : "";
-    // A mangled cookie is no session, rather than a request that is refused.
+    // A malformed cookie counts as no session, so that the server does not refuse the request.
     const ref = { userType, token: /^[!-~]{1,200}$/.test(cookie) ? cookie : "" };
     const visit = new Visit(identity, ref, { clientAddress, userAgent: headerOf(request, "user-agent") }, options);
     visit.applySession(await identity.checkSession(ref, options));
@@ -180,7 +180,7 @@ export class Visit {
     return this.session.id ? (await this.identity.takeStatusMessages(this.ref, this.options)).messages : [];
   }
 
-  /** A visitor gets a session only once there is something to keep, or again if it has just ended. */
+  /** Runs a call that needs a session. It starts one first if the visitor has none, or if theirs has just ended. */
   private async inSession<Result>(call: () => Promise<Result>): Promise<Result> {
     try {
       if (this.session.id) return await call();

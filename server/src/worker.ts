@@ -1,5 +1,4 @@
-// The entry of the child processes: what app.ts is to the main one.
-
+// The entry point of a worker process, as a list of the tasks that it can run.
 import { configureSharp } from "./graphics/codecs/sharp-setup.js";
 import { serveTasks } from "./platform/workers/serve-tasks.js";
 import { contentTasks } from "./services/content/tasks.js";

@@ -10,7 +10,7 @@ import { warnOfExposure } from "../transport/tls/exposure.js";
 
 /** Runs the server until a signal stops it. */
 export async function serve(startApp: (settings: Settings, log: Log) => Promise<RunningServer>): Promise<void> {
-  // V8 counts buffers against a heap that is small here, and would collect it in full after every few uploads.
+  // V8 counts buffers against the server's small heap, and would run a full collection after every few uploads.
   setFlagsFromString("--heap-growing-percent=300");
   const settings = readSettings(process.env);
   const log = createLog(settings.logLevel);

@@ -19,7 +19,7 @@ test("large buffers are set aside, wherever they lie, and the input stays as it 
   expect(input.steps[1].overlay).toBe(second);
 });
 
-test("files larger than the pipe reach the worker whole and in their places, job after job", async () => {
+test("files larger than the pipe reach the worker whole and in their places, task after task", async () => {
   const workers = new Workers(new URL("greedy-worker.mjs", import.meta.url), readSettings({}), createLog("silent"));
   onTestFinished(() => workers.stop());
   const owner = { caller: { site: { id: 1 } }, signal: new AbortController().signal };

@@ -1,4 +1,4 @@
-// Stands for a worker, with jobs that take more memory than they say.
+// Stands for a worker, with tasks that take more memory than they say.
 import { serveTasks } from "../../../server/dist/platform/workers/serve-tasks.js";
 
 const kept = [];

@@ -32,7 +32,7 @@ function budgetOf(capacity) {
 }
 const GB = 1e9;
 
-test("a job whose estimate is above the budget may use that estimate and the headroom", () => {
+test("a task whose estimate is above the budget may use that estimate and the headroom", () => {
   const { open, events } = budgetOf(GB);
   const large = open("large", 2 * GB);
   large.measure(2 * GB + HEADROOM_BYTES);
@@ -41,7 +41,7 @@ test("a job whose estimate is above the budget may use that estimate and the hea
   expect(events).toEqual(["large granted", "large stopped alone"]);
 });
 
-test("real use delays other jobs, and only a job that is over its estimate is evicted", () => {
+test("real use delays other tasks, and only a task that is over its estimate is evicted", () => {
   const { open, events } = budgetOf(10 * GB);
   const [honest, greedy] = [open("honest", 6 * GB), open("greedy", GB)];
   greedy.measure(4 * GB);

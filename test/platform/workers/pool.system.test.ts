@@ -15,7 +15,7 @@ function isRunning(pid) {
   }
 }
 
-/** Starts a job that will not end by itself, and waits until it has a worker. */
+/** Starts a task that will not end by itself, and waits until it has a worker. */
 async function occupy(server) {
   const known = workers(server).length;
   const controller = new AbortController();
@@ -58,18 +58,18 @@ test("a passed deadline kills the child", async () => {
   await expect.poll(() => workers(server).map(isRunning)).toEqual([false]);
 });
 
-test("a job past the time limit is stopped", async () => {
+test("a task past the time limit is stopped", async () => {
   const server = await ownServer({ PLINTH_WORKERS: "1", PLINTH_MAX_JOB_SECONDS: "2" });
   const { call, pid } = await occupy(server);
   await refused(call, "LIMIT_EXCEEDED", { limit: "job_seconds", maximum: "2" });
   await expect.poll(() => isRunning(pid)).toBe(false);
 });
 
-test("a job waits for memory though a worker is free", async () => {
+test("a task waits for memory though a worker is free", async () => {
   const server = await ownServer({ PLINTH_WORKERS: "2", PLINTH_WORKER_MEMORY_BYTES: "1000000" });
   const { cancel } = await occupy(server);
   const large = blank({ width: 2500, height: 2500 });
-  // Until the first job has read its header and claimed the memory, another still gets through.
+  // Until the first task has read its header and claimed the memory, another still gets through.
   const waitsLong = () =>
     transform(server.root, large, [], {}, { signal: AbortSignal.timeout(2000) }).then(
       () => false,

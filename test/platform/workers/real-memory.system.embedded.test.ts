@@ -15,7 +15,7 @@ function floodedSvg(side, results) {
     <filter id="f">${floods.join("")}</filter><rect width="100%" height="100%" filter="url(#f)"/></svg>`);
 }
 
-test("a job that outgrows the budget fails alone, and its URL costs a worker only once", async () => {
+test("a task that outgrows the budget fails alone, and its URL costs a worker only once", async () => {
   const server = await ownServer({ ...BUDGET, PLINTH_WORKERS: "2" });
   const { root } = server;
   const beside = transform(root, blank({ width: 3000, height: 3000 }), [], as("JPEG"));
@@ -45,7 +45,7 @@ function greedyWorkers() {
   return { overruns, fill: (input) => workers.runner()("heavy", "fill", input, owner) };
 }
 
-test("a job that never yields is stopped, and a worker that keeps much memory is replaced", async () => {
+test("a task that never yields is stopped, and a worker that keeps much memory is replaced", async () => {
   const { fill } = greedyWorkers();
   await expect(fill({ mebibytes: 700, holdMs: 60_000 })).rejects.toMatchObject({
     metadata: { limit: "worker_memory_bytes" },
@@ -55,7 +55,7 @@ test("a job that never yields is stopped, and a worker that keeps much memory is
   expect(await fill({ mebibytes: 1 })).not.toBe(first);
 });
 
-test("two jobs that pass the budget only together both succeed, one after the other", async () => {
+test("two tasks that pass the budget only together both succeed, one after the other", async () => {
   const { fill, overruns } = greedyWorkers();
   await Promise.all([1, 2].map(() => fill({ mebibytes: 350, holdMs: 3000 })));
   expect(new Set(overruns)).toEqual(new Set(["together"]));

@@ -52,7 +52,7 @@ export async function sync(
   for (const pair of chosen(cli, folder, pairs, flags.only)) {
     const [source, target] = (isPush ? [pair.local, pair.stored] : [pair.stored, pair.local]).map(digestOf);
     const action = decide({ source, target, base: state.bases.get(pair.key) }, flags);
-    // To a pull, a file that cannot be read matters only if the server has one of its name.
+    // A pull ignores an unreadable local file, unless the server has an entry that would replace it.
     if (pair.error && !isPush && !pair.stored) continue;
     if (pair.error || action === "conflict") {
       reportFailure(cli, pair.error ?? new CliError(CONFLICT), pair.file);

@@ -12,7 +12,7 @@ import { isAccessColumn } from "./access-columns.js";
 import { digestOf, findStored, type UserSummary } from "./existing.js";
 import { type UserFlags, UserReader } from "./portable.js";
 
-/** Passwords in plain text are hashed as they arrive, so a larger batch could keep the bar still for minutes. */
+/** Passwords in plain text are hashed as they arrive, so a larger batch could stall the progress bar for minutes. */
 const BATCH_USERS = 200;
 const BATCH_BYTES = 2 ** 20;
 

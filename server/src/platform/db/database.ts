@@ -62,10 +62,10 @@ export class Database {
   private readonly interleaver: ReadInterleaver | undefined;
   /** With a single connection, this marks the code that runs inside a transaction. */
   private readonly openTransaction: AsyncScope<true> | undefined;
-  /** `of` sets these two, which override those of the call. */
+  /** A view made by `of` uses this site and owner in place of the current call's. */
   private readonly siteId: number | undefined;
   private readonly owner: { signal: AbortSignal } | undefined;
-  /** `briefSnapshot` sets this. */
+  /** This is true in the view that `briefSnapshot` makes. */
   private readonly isBrief: boolean = false;
 
   constructor(

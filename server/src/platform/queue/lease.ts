@@ -1,4 +1,4 @@
-// A lease is one replica's right to do something for all, recorded in a row as a holder and an expiry time.
+// A lease gives one replica the exclusive right to a piece of work. A row records its holder and its expiry time.
 //
 // The holder renews the lease after each quarter of its term. If the holder dies, the lease expires, and another replica
 // can take it. All times are the database's, so the replicas' clocks need not agree, and no connection is held meanwhile.
@@ -23,9 +23,9 @@ export interface LeaseKind {
 }
 
 interface KeepAliveOptions {
-  /** Is called when a renewal fails, with `LeaseLost` or the database's error. Renewals go on. */
+  /** The lease calls this when a renewal fails, with `LeaseLost` or the database's error. Renewals go on. */
   onError?(error: unknown): void;
-  /** Is called shortly before the lease expires for want of a renewal. */
+  /** The lease calls this shortly before it expires without having been renewed. */
   onExpiring?(): void;
 }
 

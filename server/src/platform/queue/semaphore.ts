@@ -14,7 +14,7 @@ export interface SemaphoreOptions {
   permits: number;
   /** One key holds at most this many permits, even while others are free. */
   permitsPerKey?: number;
-  /** These permits are reserved for sites that hold none. Of two or more, the last is for work that belongs to no site. */
+  /** So many permits are reserved for sites that hold none. If there are several, one is kept for work of no site. */
   reservedPermits?: number;
   maxWaiting?: number;
   maxWaitMs?: number;

@@ -26,7 +26,7 @@ interface Entry {
   reserved: number;
   largestEstimate: number;
   used: number;
-  /** This is unset once it has been called. */
+  /** Stops the task. The budget calls it at most once, and then unsets it. */
   stop: ((overrun: Overrun) => void) | undefined;
 }
 

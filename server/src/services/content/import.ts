@@ -124,7 +124,7 @@ async function storeEarlierDrafts(
     from jsonb_to_recordset(${JSON.stringify(records)}) as given (item_id bigint, ordinal integer, update_time timestamptz,
       discard_time timestamptz, mime_type text, comment text, author text, text text)`;
   const { rows } = await sql<{ item_id: number; number: number }>`${appendEarlierDrafts(siteId, input)}`.execute(tx);
-  // An item's numbers start at 1 unless it already has as many as it can keep.
+  // Earlier drafts are numbered from 1 for each item, so a higher number means that the item has too many.
   const full = rows.find(({ number }) => number > MAX_EARLIER_DRAFTS);
   const item = full && records.find(({ item_id }) => item_id === full.item_id);
   if (item) throw invalidField("earlier_drafts", `would give ${quote(label(item))} more than ${MAX_EARLIER_DRAFTS}`);

@@ -108,9 +108,7 @@ export async function loginAs(call: IdentityCall, request: LoginAsRequest): Prom
   });
 }
 
-/**
- * Returns `used` if the user still has that name, or else their first: a former name's failures may be another user's.
- */
+/** Returns `used` if the user still has that login name, and otherwise their first one: another user may have taken it. */
 function currentName(names: { name: string }[], used = ""): string {
   return (names.find(({ name }) => name === used) ?? names[0])?.name ?? "";
 }
@@ -118,7 +116,7 @@ function currentName(names: { name: string }[], used = ""): string {
 /** Returns the name under which a user without one is throttled. No request can hold a NUL, so it is nobody's name. */
 const namelessUser = (key: string) => `\0${key}`;
 
-/** Tells whether the user meets the condition of a login field that holds a name of theirs, or of any if none does. */
+/** Tells whether the user meets the condition of a login field that they have. For a user with no name, any field counts. */
 async function meetsLoginCondition(call: IdentityCall, user: User): Promise<boolean> {
   const names = await namesOfUser(call, user.key);
   for (const [at, { condition }] of call.userType.nameFields.entries()) {

@@ -1,6 +1,6 @@
 // The rate limiter decides from memory, with a token bucket for each limit that is stored as the time when it is full
-// again (GCRA). A few times a second, one query adds this replica's calls to the others' and brings back the sum. Calls
-// that the replicas let through unaware of each other are then paid for by waiting.
+// again (GCRA). A few times a second, one query adds this replica's calls to the others' and brings back the sum. If the
+// replicas together admitted too many calls in between, the key is refused until it has earned them back.
 import type { RateLimit } from "#gen/sites.js";
 import { PlinthError } from "../../api/errors.js";
 import { prepared, type Sql } from "../../platform/db/database.js";
@@ -108,7 +108,7 @@ export class RateLimiter {
     }
     for (const row of rows) {
       const { bucket, calls } = sent[row.ordinal - 1] as (typeof sent)[number];
-      // With no other replica's calls, this one's own time is exact, and the query's delay would only blur it.
+      // If no other replica added calls, the local time is exact, whereas the row's time includes the query's delay.
       if (row.calls !== bucket.syncedCalls + calls) {
         const fullAt = now + row.ahead_ms + bucket.unreported * msPerCall(bucket.limit);
         bucket.fullAt = Math.max(bucket.fullAt, fullAt);

@@ -17,8 +17,8 @@ export class InFlightBytes extends FairShareQuota {
   private readonly ceilings = new Map<number, number>();
 
   /**
-   * A full queue behind a handler refuses a file only after it has been read. So for a while the site may hold no
-   * more bytes than now, and its further files are refused unread until some of its work is done.
+   * Caps a site's bytes in flight at their current amount for a while. A full worker queue refuses an upload only after
+   * it has been read, and with this cap the site's further uploads are refused before they are read.
    */
   freeze(siteId: number): void {
     if (this.ceilings.has(siteId)) return;

@@ -5619,7 +5619,7 @@ export const ContentDefinition = {
     /**
      * Stores history with its times, for items that have no version yet: all of the
      * stream, or none. Versions that share a publish_time are one release. Ids and
-     * etags are made anew.
+     * etags are new.
      */
     importContent: {
       name: "ImportContent",
@@ -5805,7 +5805,7 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
   /**
    * Stores history with its times, for items that have no version yet: all of the
    * stream, or none. Versions that share a publish_time are one release. Ids and
-   * etags are made anew.
+   * etags are new.
    */
   importContent(
     request: AsyncIterable<ImportContentRequest>,
@@ -5963,7 +5963,7 @@ export interface ContentClient<CallOptionsExt = {}> {
   /**
    * Stores history with its times, for items that have no version yet: all of the
    * stream, or none. Versions that share a publish_time are one release. Ids and
-   * etags are made anew.
+   * etags are new.
    */
   importContent(
     request: AsyncIterable<DeepPartial<ImportContentRequest>>,

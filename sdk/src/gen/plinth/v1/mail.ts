@@ -201,7 +201,7 @@ export interface GetMailResponse {
 }
 
 export interface ListMailRequest {
-  /** The default is 100. */
+  /** Default 100. */
   pageSize: number;
   pageToken: string;
   /** Lists only the messages in this state. By default, all are listed. */

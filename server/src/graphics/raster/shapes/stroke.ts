@@ -73,7 +73,7 @@ function join(before: Point, at: Point, after: Point, style: StrokeStyle, budget
   if (turn <= 0 && !isReversal) {
     if (-2 * toMiter <= Math.min(distance(before, at), distance(at, after)))
       return [moved(at, incoming, half, toMiter)];
-    // The inner sides do not meet within the segments; going by the corner keeps both of them covered.
+    // The inner edges do not cross within the segments, so the outline passes through the corner to cover both.
     return [moved(at, incoming, half), at, moved(at, outgoing, half)];
   }
   if (style.join === "LINE_JOIN_ROUND") return rounding(at, incoming, half, Math.abs(turn), budget);

@@ -17,7 +17,7 @@ import { MAX_LIGATURES, type PairRules, pairRules } from "./rules.js";
 const ALPHABET = /[ -~\u00A0-\u00AC\u00AE-\u017F–—‘’‚“”„•…€]/;
 const LAST_UNIT = "€".charCodeAt(0);
 const [MAX_RUN_LENGTH, MAX_RUNS] = [6, 500];
-/** A row's entry is one of the first two, or else `KNOWN` plus the result of `packedAdvance`. */
+/** A row's entry is `UNKNOWN`, `UNSUPPORTED`, or `KNOWN` plus the result of `packedAdvance`. */
 const [UNKNOWN, UNSUPPORTED, KNOWN] = [0, 1, 2];
 
 /** A pair glyph is the glyph of one character or ligature, with its cached advance before each other glyph. */

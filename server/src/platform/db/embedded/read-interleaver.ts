@@ -139,6 +139,6 @@ export class ReadInterleaver {
 
 const NO_ROWS: pg.QueryResult = { command: "", rowCount: null, oid: 0, fields: [], rows: [] };
 
-/** `now()` would be the time when the owner began. A prepared statement needs another name for its other text. */
+/** Replaces `now()`, which would give the long transaction's start. The changed statement is prepared under a new name. */
 const withOwnClock = (text: string) =>
   text.replaceAll("now()", "statement_timestamp()").replace(/^-- (\w+)\n/, "-- $1_interleaved\n");

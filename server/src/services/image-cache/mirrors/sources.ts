@@ -106,7 +106,7 @@ export class MirrorSources {
     return sources.map(() => rows[0]?.check_time);
   }
 
-  /** Deletes an image that was stored too late for DeleteMirror to see, unless an object has it from another URL. */
+  /** Deletes an image that was stored after DeleteMirror had begun. It stays if an object uses it through another URL. */
   private async dropIfDeleting(imageId: string): Promise<void> {
     const { database, plan } = this.slice;
     const { rows } = await sql`

@@ -19,7 +19,7 @@ const MAX_SWEEPS = 10;
 export async function work(slice: TimeSlice): Promise<void> {
   const { plan, database, draining } = slice;
   await slice.throttle.loadPauses(plan.siteId);
-  // The sweep comes first, while no image is on its way to an object.
+  // Unused images are deleted first, because later a new image looks unused until its URL has been written back.
   for (let sweeps = 0; sweeps < MAX_SWEEPS && !draining.aborted && (await sweep(slice)); ) sweeps++;
   if (slice.lease.row.is_scheduled) await startRun(database.sql, plan.id, PLAIN_RUN);
   await new WorkLoop(slice).work();

@@ -93,6 +93,7 @@ export class Definition {
     where: string,
   ): void {
     if (flags.unique && flags.uniquePerParent) throw invalidField(where, "cannot be both unique and unique_per_parent");
+    // The id is stored with the index's entries, so the keys of `comparison` and their order must not change.
     const signature = [
       this.collection.text,
       fields.map(({ field, comparison, descending }) => [field.id, comparison, descending]),

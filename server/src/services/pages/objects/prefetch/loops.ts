@@ -3,7 +3,7 @@
 import type { Render } from "../../run/render.js";
 import type { Text } from "../../text/text.js";
 
-/** A text with more pieces is not taken for a name or a value that a row has filled in. */
+/** Prefetching skips a text with more pieces than this, as it is unlikely to be a name or a row's value. */
 const MAX_PIECES = 100;
 
 export interface Loop {
