@@ -50,7 +50,7 @@ export class FontStack {
   }
 
   private choose(grapheme: string): Face | undefined {
-    if (IS_ASCII.test(grapheme)) return this.find(this.candidates(grapheme), [[grapheme.charCodeAt(0)]]);
+    if (IS_ASCII.test(grapheme) && this.primary.has(grapheme.charCodeAt(0))) return this.primary;
     // HarfBuzz composes and decomposes to suit the font.
     const forms = [...new Set([grapheme, grapheme.normalize("NFC"), grapheme.normalize("NFD")])].map(visibleCodePoints);
     const first = visibleCodePoints(grapheme).slice(0, 1);
