@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
+import { deliver, store, stored, visit } from "../../support/delivery.ts";
 import { as, blank, expectNear, file, pixels, rgbaOf, rowsAfter, step, transform } from "../../support/images.ts";
 import { client, refused } from "../../support/plinth.ts";
 import { apng, CLEAR, chunk, filled, GRAY, GRAY_ALPHA, INDEXED, RESTORE, RGB, u32 } from "./png-fixtures.ts";
@@ -111,6 +112,15 @@ test("another format's animation becomes an animated PNG only on request", async
   expect((await transform(plinth, data)).pages).toBe(1);
   const image = await transform(plinth, data, [], as("PNG", { tags: { png_animated: "1" } }));
   expect((await inspect(file(image.data))).pages).toBe(3);
+});
+
+test.each([
+  ["image/avif,image/webp", "image/webp"],
+  ["*/*", "image/png"],
+])("a delivery for %s is an animated %s", async (accept, type) => {
+  const url = await deliver(plinth, stored(await store(plinth, THREE)), [{ resize: { width: 4 } }]);
+  const { headers, data } = await visit(url, { accept });
+  expect([headers["content-type"], await inspect(file(data))]).toMatchObject([type, { width: 4, pages: 3 }]);
 });
 
 test("all frames count against the limits, from the header", async () => {

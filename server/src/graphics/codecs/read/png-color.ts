@@ -1,9 +1,9 @@
 // A PNG can describe its colours in four ways, of which the first that it has applies: cICP, iCCP, sRGB, and gAMA with
 // or without cHRM. libvips converts by the ICC profile of iCCP, and ignores the others, which are converted here. Where
 // the specification leaves room, the choices are Chromium's.
-import sharp from "sharp";
+import { constants, inflateSync } from "node:zlib";
 import { mapSeries } from "../../../lib/concurrency/map-series.js";
-import { PRIMARIES } from "../../color/primaries.js";
+import { gamutMatrix, PRIMARIES, SRGB } from "../../color/primaries.js";
 import { type ColorSpace, convertToSrgb, isSrgb } from "../../color/to-srgb.js";
 import { CURVES } from "../../color/transfer.js";
 import { LazyImage } from "../../raster/lazy-image.js";
@@ -14,8 +14,12 @@ import type { InputFile } from "./frame.js";
 import { animationControl, headerChunks } from "./png.js";
 import { openWithVips } from "./vips.js";
 
-/** These transfer characteristics are known, and are shown as sRGB. */
-const SRGB_TRANSFERS = [1, 6, 13, 14, 15];
+const SRGB_TRANSFER = 13;
+/** In a PNG, these camera curves of video are shown as a studio's display shows them (ITU-R BT.1886). */
+const VIDEO_TRANSFERS = [1, 6, 11, 14, 15];
+const VIDEO_GAMMA = 2.4;
+/** An sRGB chunk holds one of four rendering intents. */
+const MAX_INTENT = 3;
 /** A gamma within this share of 1/2.2 is shown as sRGB, if the file gives no chromaticities. */
 const NEUTRAL_GAMMA_SHARE = 0.05;
 
@@ -23,9 +27,8 @@ const NEUTRAL_GAMMA_SHARE = 0.05;
 type PngColorSpace = ColorSpace & { isNarrow?: boolean };
 
 export async function openPng(file: InputFile): Promise<OpenedImage> {
-  const { data } = file;
-  const header = headerChunks(data);
-  const space = file.ignoreColorProfile ? undefined : (byCodes(header) ?? (await byGamma(header, data)));
+  const header = headerChunks(file.data);
+  const space = file.ignoreColorProfile ? undefined : (byCodes(header) ?? byGamma(header));
   const stored = space ? { ...file, ignoreColorProfile: true } : file;
   const control = animationControl(header);
   const source = await (control ? openApng(stored, control) : openWithVips(stored));
@@ -49,24 +52,38 @@ export async function openPng(file: InputFile): Promise<OpenedImage> {
 
 /** Reads cICP. One with an unknown code, or with a matrix, which PNG does not allow, is passed over. */
 function byCodes(header: Map<string, Buffer>): PngColorSpace | undefined {
-  const [primaries = 0, transfer = 0, matrix, range] = header.get("cICP") ?? [];
-  const isKnown = primaries in PRIMARIES && (transfer in CURVES || SRGB_TRANSFERS.includes(transfer));
+  const [primaries = 0, code = 0, matrix, range] = header.get("cICP") ?? [];
+  const isVideo = VIDEO_TRANSFERS.includes(code);
+  const isKnown = primaries in PRIMARIES && (code in CURVES || code === SRGB_TRANSFER || isVideo);
   if (!isKnown || matrix !== 0 || (range !== 0 && range !== 1)) return undefined;
   const [maxContentLight] = fractions(header.get("cLLI"), 2, 10_000) ?? [];
   const maxDisplayLight = fractions(header.get("mDCV"), 6, 10_000)?.[4];
+  const transfer = isVideo ? { gamma: VIDEO_GAMMA } : code;
   return { primaries, transfer, isNarrow: !range, peakNits: maxContentLight || maxDisplayLight };
 }
 
-/** Reads gAMA and cHRM, unless a chunk outranks them. Chromaticities without a gamma are ignored. */
-async function byGamma(header: Map<string, Buffer>, data: Buffer): Promise<PngColorSpace | undefined> {
+/** Reads gAMA and cHRM, unless a valid chunk outranks them. Chromaticities without a gamma are ignored. */
+function byGamma(header: Map<string, Buffer>): PngColorSpace | undefined {
   const [gamma] = fractions(header.get("gAMA"), 1, 100_000) ?? [];
   const primaries = fractions(header.get("cHRM"), 8, 100_000);
-  if (!gamma || header.has("sRGB")) return undefined;
-  if (!primaries && Math.abs(gamma * 2.2 - 1) < NEUTRAL_GAMMA_SHARE) return undefined;
-  // libpng drops a profile that is damaged.
-  if (header.has("iCCP") && (await sharp(data, { failOn: "none", limitInputPixels: false }).metadata()).hasProfile)
-    return undefined;
-  return { primaries, transfer: { gamma: 1 / gamma } };
+  const [intent = Number.NaN] = header.get("sRGB") ?? [];
+  if (!gamma || intent <= MAX_INTENT || holdsProfile(header.get("iCCP"))) return undefined;
+  const applies = primaries ? arePossible(primaries) : Math.abs(gamma * 2.2 - 1) >= NEUTRAL_GAMMA_SHARE;
+  return applies ? { primaries, transfer: { gamma: 1 / gamma } } : undefined;
+}
+
+const arePossible = (primaries: number[]): boolean =>
+  primaries.every((value) => value <= 1) && gamutMatrix(primaries, SRGB).flat().every(Number.isFinite);
+
+/** An iCCP chunk holds a name, a compression method and a profile, of which only the signature is inflated. */
+function holdsProfile(body: Buffer | undefined): boolean {
+  if (!body) return false;
+  try {
+    const start = inflateSync(body.subarray(body.indexOf(0) + 2, 1024), { finishFlush: constants.Z_SYNC_FLUSH });
+    return start.toString("latin1", 36, 40) === "acsp";
+  } catch {
+    return false;
+  }
 }
 
 /** Reads a chunk of `count` numbers, each stored as `scale` times its value. */
