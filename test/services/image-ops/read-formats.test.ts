@@ -144,7 +144,8 @@ describe.skipIf(!hasMagick)("files from ImageMagick", () => {
     "%s keeps 16 bits when they are asked for",
     async (args) => {
       const data = convert(QUADRANTS, `-depth 16 -fill #12349abc5678 -colorize 100 -type truecolor ${args}`);
-      const [frame] = await (await open(data)).frames(false, 16);
+      // ImageMagick gives a PNG a gamma and chromaticities.
+      const [frame] = await (await openFile(data, { ignoreColorProfile: true }, "source")).frames(false, 16);
       expect([...(await frame.pixels()).data.subarray(0, 3)]).toEqual([0x1234, 0x9abc, 0x5678]);
     },
   );
