@@ -64,7 +64,8 @@ export const LIMITS = {
   text_lines: { default: 100_000 },
   text_spans: { default: 10_000 },
   font_bytes: { default: 32 * MiB, max: 128 * MiB },
-  fonts: { default: 200, max: 10_000 },
+  // A Chinese, Japanese or Korean web font has about 125 files for each of its nine weights.
+  fonts: { default: 2000, max: 10_000 },
   mirrors: { default: 100, max: 1000 },
   spools: { default: 1000 },
 } satisfies Record<string, { default: number; max?: number }>;

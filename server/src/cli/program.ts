@@ -1,6 +1,7 @@
 import { VERSION } from "../api/version.js";
 import { addBackup, addRestore } from "./backup.js";
 import { addContent } from "./content/commands.js";
+import { addFonts } from "./fonts.js";
 import { addImages } from "./images/commands.js";
 import { addKeys } from "./keys.js";
 import { addMirrors } from "./mirrors.js";
@@ -25,6 +26,7 @@ const GROUPS: ((program: Command, cli: Cli) => void)[] = [
   addUsers,
   addUserTypes,
   addImages,
+  addFonts,
   addContent,
   addTemplates,
   addMirrors,

@@ -7,12 +7,21 @@ import { brotliDecompressSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { VERSION } from "../../../server/dist/api/version.js";
 import { Keyring } from "../../../server/dist/platform/secrets/keyring.js";
-import { client, newFolder, ownServer, postgresUrl, ROOT_KEY } from "../../support/plinth.ts";
+import { advanceOf, noto, subsetOf } from "../../support/fonts.ts";
+import { client, newFolder, ownServer, postgresUrl, ROOT_KEY, refused } from "../../support/plinth.ts";
 import { SECRET } from "../../support/server-process.mjs";
 import { expectSample } from "./read-back.ts";
 import { fileWith, jsonFrame, newTarget, restoreInto, serveWithMail, tableFrames } from "./support.ts";
 
 const RELEASES = fileURLToPath(new URL("releases", import.meta.url));
+
+async function expectFontExtends(site, { advance }) {
+  const register = (data) => site.textLayout.registerFont({ data, family: "Sample" });
+  await refused(register(Buffer.concat([noto("Sans Hebrew"), Buffer.alloc(4)])), "WOULD_LOSE_DATA");
+  await register(subsetOf(noto("Sans Mono"), " жук"));
+  expect(await advanceOf(site, { font: "Sample" }, "жук")).toBe(180);
+  expect(await advanceOf(site, { font: "Sample" }, "שלום")).toBeCloseTo(advance, 0);
+}
 
 test("this release has stored its data", () => {
   expect(readdirSync(RELEASES), "run npm run fixture").toContain(VERSION);
@@ -27,6 +36,7 @@ describe.each(readdirSync(RELEASES))("what %s stored", (release) => {
     await restoreInto(target, pathOf("backup.plinth"));
     const { server, smtp } = await serveWithMail(target);
     await expectSample(server, given, smtp);
+    await expectFontExtends(client({ address: server.address, key: given.key }), given);
   });
 
   test.skipIf(postgresUrl)("as a data folder is served, and read back", async () => {

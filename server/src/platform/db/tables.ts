@@ -37,6 +37,8 @@ export interface Tables {
     family: string;
     least_weight: number;
     most_weight: number;
+    coverage: Buffer | null;
+    edition: string | null;
     blob_id: string;
     update_time: Generated<Date>;
   };

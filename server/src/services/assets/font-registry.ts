@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { type Selectable, sql } from "kysely";
+import { sql } from "kysely";
 import type {
   DeleteFontRequest,
   Font,
@@ -12,26 +12,34 @@ import type {
 import { checkCharacters, checkRange, invalidField, notFound, required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import { checkReplacement } from "../../api/replacing.js";
+import { countFitting, wireSize } from "../../api/wire-size.js";
 import { builtInFamilies, describeBuiltIn } from "../../graphics/text/fonts/built-in.js";
 import type { ExaminedFont } from "../../graphics/text/fonts/examine.js";
 import { familyKey } from "../../graphics/text/fonts/font-file.js";
 import type { SiteFonts } from "../../graphics/text/fonts/fonts.js";
+import { getOrInsert } from "../../lib/get-or-insert.js";
 import { TtlCache } from "../../lib/ttl-cache.js";
 import type { Borrowed } from "../../platform/blobs/file-store.js";
 import { lockUntilCommit } from "../../platform/db/sql/advisory-locks.js";
-import type { Tables } from "../../platform/db/tables.js";
 import type { Platform } from "../../platform/index.js";
+import { coverageOf } from "./font-coverage.js";
+import { neededRows, type Row, readRows, type Style, toFont } from "./font-rows.js";
+import { findCounterpart, findRivals, type Subset } from "./font-subsets.js";
 
-type Row = Selectable<Tables["fonts"]> & { size: number };
+type Examine = (data: Uint8Array) => Promise<ExaminedFont>;
 
-/** A registered font is a row and a blob with the uncompressed font file. */
+/**
+ * A registered font is a row and a blob with the uncompressed font file. A family's weight and slant may have
+ * several: see services/assets/font-subsets.ts.
+ */
 export class FontRegistry {
   private readonly bySite = new TtlCache<number, Row[]>();
   private readonly builtIn = builtInFamilies();
 
   constructor(private readonly platform: Platform) {}
 
-  async register(siteId: number, request: RegisterFontRequest, file: ExaminedFont): Promise<RegisterFontResponse> {
+  async register(siteId: number, request: RegisterFontRequest, examine: Examine): Promise<RegisterFontResponse> {
+    const file = await examine(request.data);
     const family = request.family.trim() || file.family;
     if (!family) throw invalidField("family", "is required, as the font has no name of its own");
     checkCharacters(family, "family", 200);
@@ -39,70 +47,81 @@ export class FontRegistry {
     const weight = checkRange(request.weight || file.weight, "weight", 100, 900);
     const weights = (!request.weight && file.weights) || { min: weight, max: weight };
     const blob = await this.platform.blobs.put(siteId, file.data);
-    const key = { site_id: siteId, name: familyKey(family), weight, italic: request.italic ?? file.italic };
-    const values = { family, least_weight: weights.min, most_weight: weights.max, blob_id: blob.id };
+    const style = { site_id: siteId, name: familyKey(family), weight, italic: request.italic ?? file.italic };
+    await this.recordCoverage(style, examine);
+    const subset = subsetOf(file);
+    const values = { family, least_weight: weights.min, most_weight: weights.max };
     const row = await this.platform.database.transaction(async (tx) => {
-      // The lock keeps the count of the site's fonts exact.
+      // The lock keeps the count of the site's fonts exact, and lets no two versions of one subset in together.
       await lockUntilCommit(tx, "fonts", siteId);
-      const before = await tx
-        .selectFrom("fonts")
-        .select("blob_id")
-        .where((is) => is.and(key))
-        .executeTakeFirst();
-      const dropped = before ? [`its ${key.italic ? "italic " : ""}file of weight ${weight}`] : [];
-      const isUnchanged = before?.blob_id === blob.id;
-      checkReplacement({ kind: "font", name: family, etag: before?.blob_id, isUnchanged, dropped }, request);
-      const stored = await tx
+      const stored = await readRows(tx, style);
+      const same = stored.find(({ blob_id }) => blob_id === blob.id);
+      if (same?.family === family && same.least_weight === weights.min && same.most_weight === weights.max) return same;
+      const replaced = same ? [same] : checkReplaced(subset, stored, family, request);
+      for (const { blob_id } of replaced)
+        await tx
+          .deleteFrom("fonts")
+          .where((is) => is.and({ ...style, blob_id }))
+          .execute();
+      const added = await tx
         .insertInto("fonts")
-        .values({ ...key, ...values })
-        .onConflict((conflict) => conflict.constraint("fonts_pkey").doUpdateSet({ ...values, update_time: sql`now()` }))
+        .values({ ...style, ...values, ...subset, blob_id: blob.id })
         .returningAll()
         .executeTakeFirstOrThrow();
       const all = await tx.selectFrom("fonts").select("weight").where("site_id", "=", siteId).execute();
-      checkLimit(this.platform.limits, "fonts", all.length, "the number of the site's fonts");
-      return stored;
+      checkLimit(this.platform.limits, "fonts", all.length, "the number of the site's font files");
+      return { ...added, ...subset, size: blob.size };
     });
     this.bySite.clear();
-    return { family, weight, italic: key.italic, font: toFont({ ...row, size: file.data.length }) };
+    return { family, weight, italic: style.italic, font: toFont(row) };
   }
 
-  async get(siteId: number, { family, weight: given, italic, builtIn }: GetFontRequest): Promise<GetFontResponse> {
+  async get(
+    siteId: number,
+    { family, weight: given, italic, builtIn, etag }: GetFontRequest,
+  ): Promise<GetFontResponse> {
     const name = familyKey(required(family, "family"));
     const weight = checkRange(given || 400, "weight", 100, 900);
     if (builtIn) {
       const found = this.builtIn.get(name);
       const file = found?.files.find((one) => one.minWeight === weight && one.italic === italic);
-      if (!found || !file) throw notFound("font", family);
+      if (!found || !file || etag) throw notFound("font", family);
       return this.withFile(await describeBuiltIn(found.family, file), file.path);
     }
-    const row = (await this.read(siteId)).find(
-      (one) => one.name === name && one.weight === weight && one.italic === italic,
-    );
+    const rows = await readRows(this.platform.database.sql, { site_id: siteId, name, weight, italic });
+    const row = etag ? rows.find(({ blob_id }) => blob_id === etag) : rows[0];
     if (!row) throw notFound("font", family);
     const file = await this.platform.blobs.borrow(siteId, row.blob_id);
     return this.withFile(toFont(row), file.path).finally(() => file.release());
   }
 
   async list(siteId: number, request: ListFontsRequest) {
-    const fonts = request.builtIn ? await this.builtInFonts() : (await this.read(siteId)).map(toFont);
-    const sortKey = ({ family, weight, italic }: Font) => `${familyKey(family)}\0${weight}${Number(italic)}`;
+    const entry = (font: Pick<Font, "family" | "weight" | "italic">, precedence: string, describe: () => Font) => ({
+      key: `${familyKey(font.family)}\0${font.weight}${Number(font.italic)}${precedence}`,
+      describe,
+    });
+    const entries = request.builtIn
+      ? (await this.builtInFonts()).map((font) => entry(font, "", () => font))
+      : (await this.read(siteId)).map((row) => entry(row, row.precedence, () => toFont(row)));
     const { rows, nextPageToken } = await this.platform.pager.page(request, {
       boundTo: ["fonts", siteId, request.builtIn],
       fetch: async (after: string | undefined, count) =>
-        fonts
-          .filter((font) => sortKey(font) > (after ?? ""))
-          .sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1))
+        entries
+          .filter(({ key }) => key > (after ?? ""))
+          .sort((a, b) => (a.key < b.key ? -1 : 1))
           .slice(0, count),
-      cursor: sortKey,
+      cursor: ({ key }) => key,
+      countFitting: (page) => countFitting(page, ({ describe }) => wireSize(describe())),
     });
-    return { fonts: rows, nextPageToken };
+    return { fonts: rows.map(({ describe }) => describe()), nextPageToken };
   }
 
-  async delete(siteId: number, { family, weight, italic }: DeleteFontRequest): Promise<number> {
+  async delete(siteId: number, { family, weight, italic, etag }: DeleteFontRequest): Promise<number> {
     const name = familyKey(required(family, "family"));
     let query = this.platform.database.sql.deleteFrom("fonts").where("site_id", "=", siteId).where("name", "=", name);
     if (weight) query = query.where("weight", "=", checkRange(weight, "weight", 100, 900));
     if (italic !== undefined) query = query.where("italic", "=", italic);
+    if (etag) query = query.where(sql`blob_id::text`, "=", etag);
     const deleted = Number((await query.executeTakeFirst()).numDeletedRows);
     this.bySite.clear();
     if (!deleted) throw notFound("font", family);
@@ -111,14 +130,21 @@ export class FontRegistry {
 
   /**
    * Resolves the site's fonts of these families to local files. It adds them to `borrowed`, for the caller to release.
+   * If `texts` is given, it leaves out the subsets that have none of their characters.
    */
-  async resolve(siteId: number, families: Iterable<string>, borrowed: Borrowed[]): Promise<SiteFonts> {
+  async resolve(
+    siteId: number,
+    families: Iterable<string>,
+    borrowed: Borrowed[],
+    texts?: string[],
+  ): Promise<SiteFonts> {
     const fonts: SiteFonts = new Map();
-    for (const row of await this.rowsOf(siteId, families)) {
+    const rows = await this.rowsOf(siteId, families);
+    for (const row of texts ? neededRows(rows, texts) : rows) {
       const file = await this.platform.blobs.borrow(siteId, row.blob_id);
       borrowed.push(file);
       const { blob_id: id, least_weight: minWeight, most_weight: maxWeight, italic } = row;
-      fonts.set(row.name, [...(fonts.get(row.name) ?? []), { id, path: file.path, minWeight, maxWeight, italic }]);
+      getOrInsert(fonts, row.name, () => []).push({ id, path: file.path, minWeight, maxWeight, italic });
     }
     return fonts;
   }
@@ -140,13 +166,27 @@ export class FontRegistry {
     return rows.filter(({ name }) => names.has(name));
   }
 
-  /** The first font that covers a weight is used, so static fonts are sorted before variable ones. */
-  private async read(siteId: number): Promise<Row[]> {
-    const { rows } = await sql<Row>`
-      select fonts.*, blobs.size::integer from fonts join blobs on blobs.id = blob_id
-      where fonts.site_id = ${siteId} order by most_weight - least_weight, weight
-    `.execute(this.platform.database.sql);
-    return rows;
+  private read(siteId: number): Promise<Row[]> {
+    return readRows(this.platform.database.sql, { site_id: siteId });
+  }
+
+  /** Release 0.1.0 recorded no coverage. It is needed only once another file may join, so it is read then. */
+  private async recordCoverage(style: Style, examine: Examine): Promise<void> {
+    const { database, blobs } = this.platform;
+    const unknown = await database.sql
+      .selectFrom("fonts")
+      .select("blob_id")
+      .where((is) => is.and(style))
+      .where("coverage", "is", null)
+      .executeTakeFirst();
+    if (!unknown) return;
+    const file = await blobs.borrow(style.site_id, unknown.blob_id);
+    const data = await readFile(file.path).finally(() => file.release());
+    await database.sql
+      .updateTable("fonts")
+      .set(subsetOf(await examine(data)))
+      .where((is) => is.and({ ...style, ...unknown }))
+      .execute();
   }
 
   private async withFile(font: Font, path: string): Promise<GetFontResponse> {
@@ -161,13 +201,17 @@ export class FontRegistry {
   }
 }
 
-const toFont = (row: Row): Font => ({
-  family: row.family,
-  weight: row.weight,
-  italic: row.italic,
-  updateTime: row.update_time,
-  minWeight: row.least_weight,
-  maxWeight: row.most_weight,
-  sizeBytes: row.size,
-  etag: row.blob_id,
-});
+const subsetOf = ({ codePoints, edition }: ExaminedFont): Subset => ({ coverage: coverageOf(codePoints), edition });
+
+/** Returns the files of its style that a new one replaces, and throws unless the request allows that. */
+function checkReplaced(file: Subset, stored: Row[], family: string, request: RegisterFontRequest): Row[] {
+  const counterpart = findCounterpart(file, stored);
+  const named = stored.filter(({ blob_id }) => blob_id === request.etag);
+  const replaced = counterpart ? [counterpart] : request.etag ? named : findRivals(file, stored);
+  const dropped = replaced.map(
+    ({ italic, weight, blob_id }) =>
+      `its ${italic ? "italic " : ""}file of weight ${weight} with mostly the same characters (etag ${blob_id})`,
+  );
+  checkReplacement({ kind: "font", name: family, etag: replaced[0]?.blob_id, isUnchanged: false, dropped }, request);
+  return replaced;
+}

@@ -16,6 +16,8 @@ export interface FoundSource {
 
 export interface References {
   families: Set<string>;
+  /** Lists all the text that the request may lay out. */
+  texts: string[];
   /** Lists every source that has a kind, in the request's order. */
   sources: FoundSource[];
   /** Whether the request has a trim step, whose result size depends on the pixels. */
@@ -50,7 +52,7 @@ export function checkExternalImages(sources: FoundSource[], { caller }: TaskOwne
 
 /** Walks any request message, and collects what it uses at any depth. */
 export function referencesIn(request: unknown): References {
-  const found: References = { families: new Set(), sources: [], trims: false };
+  const found: References = { families: new Set(), texts: [], sources: [], trims: false };
   const path: (string | number)[] = [];
   let keepsLocation = false;
 
@@ -78,6 +80,7 @@ export function referencesIn(request: unknown): References {
     // Any text may fall back on the default family, of which a site may have its own version.
     if ("spans" in message || "style" in message) found.families.add("sans-serif");
     if (typeof message.font === "string" && message.font) found.families.add(message.font);
+    for (const text of [message.text, message.ellipsis]) if (typeof text === "string") found.texts.push(text);
     if (Array.isArray(message.fallbacks)) for (const family of message.fallbacks) found.families.add(family);
   }
 

@@ -14,8 +14,8 @@ export function textLayoutHandlers({ scratch, limits }: ServiceHost, assets: Ass
   return {
     async registerFont(request, context) {
       checkLimit(limits, "font_bytes", request.data.length, "the font's size in bytes");
-      const file = await run("heavy", "examineFont", { data: request.data }, context);
-      return fonts.register(context.caller.site.id, request, file);
+      const examine = (data: Uint8Array) => run("heavy", "examineFont", { data }, context);
+      return fonts.register(context.caller.site.id, request, examine);
     },
     getFont: (request, { caller }) => fonts.get(caller.site.id, request),
     listFonts: (request, { caller }) => fonts.list(caller.site.id, request),

@@ -720,9 +720,13 @@ export interface RegisterFontRequest {
   italic?:
     | boolean
     | undefined;
-  /** Replaces the font of that family, weight and slant only while it still has this etag. */
+  /**
+   * Replaces the file of that family, weight and slant that has this etag, whatever its characters.
+   * The call fails with ERROR_REASON_ETAG_MISMATCH if there is none, or if the new file is a version
+   * of another one.
+   */
   etag: string;
-  /** Replaces it without an `etag`. */
+  /** Replaces the files with mostly the same characters, without an `etag`. Any others stay. */
   replace: boolean;
 }
 
@@ -747,8 +751,14 @@ export interface Font {
   maxWeight: number;
   /** This is the size of the unpacked file. */
   sizeBytes: number;
-  /** Pass this as RegisterFont's `etag`. It is empty for a built-in font. */
+  /** This names the file in RegisterFont, GetFont and DeleteFont. It is empty for a built-in font. */
   etag: string;
+  /**
+   * Lists the file's characters as CSS does, such as "U+20-7E,U+A0". Beyond 4,096 ranges, the
+   * smallest gaps are closed. It is empty for a built-in font, and for a file that release 0.1.0
+   * stored, until a file is next registered for its weight and slant.
+   */
+  unicodeRange: string;
 }
 
 /**
@@ -762,6 +772,8 @@ export interface GetFontRequest {
   italic: boolean;
   /** Reads one of the fonts that every site has, in place of the site's own. */
   builtIn: boolean;
+  /** Picks one of several files of this weight and slant. Default: the first that ListFonts gives. */
+  etag: string;
 }
 
 export interface GetFontResponse {
@@ -794,10 +806,15 @@ export interface DeleteFontRequest {
   /** The weight is from 100 to 900. Default: every weight. */
   weight: number;
   /** Default: both. */
-  italic?: boolean | undefined;
+  italic?:
+    | boolean
+    | undefined;
+  /** Deletes only the file with this etag. Default: every file. */
+  etag: string;
 }
 
 export interface DeleteFontResponse {
+  /** This many files were deleted. */
   deletedCount: number;
 }
 
@@ -2419,6 +2436,7 @@ function createBaseFont(): Font {
     maxWeight: 0,
     sizeBytes: 0,
     etag: "",
+    unicodeRange: "",
   };
 }
 
@@ -2447,6 +2465,9 @@ export const Font: MessageFns<Font> = {
     }
     if (message.etag !== "") {
       writer.uint32(66).string(message.etag);
+    }
+    if (message.unicodeRange !== "") {
+      writer.uint32(74).string(message.unicodeRange);
     }
     return writer;
   },
@@ -2528,6 +2549,14 @@ export const Font: MessageFns<Font> = {
             message.etag = reader.string();
             continue;
           }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.unicodeRange = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2553,12 +2582,13 @@ export const Font: MessageFns<Font> = {
     message.maxWeight = object.maxWeight ?? 0;
     message.sizeBytes = object.sizeBytes ?? 0;
     message.etag = object.etag ?? "";
+    message.unicodeRange = object.unicodeRange ?? "";
     return message;
   },
 };
 
 function createBaseGetFontRequest(): GetFontRequest {
-  return { family: "", weight: 0, italic: false, builtIn: false };
+  return { family: "", weight: 0, italic: false, builtIn: false, etag: "" };
 }
 
 export const GetFontRequest: MessageFns<GetFontRequest> = {
@@ -2574,6 +2604,9 @@ export const GetFontRequest: MessageFns<GetFontRequest> = {
     }
     if (message.builtIn !== false) {
       writer.uint32(32).bool(message.builtIn);
+    }
+    if (message.etag !== "") {
+      writer.uint32(42).string(message.etag);
     }
     return writer;
   },
@@ -2623,6 +2656,14 @@ export const GetFontRequest: MessageFns<GetFontRequest> = {
             message.builtIn = reader.bool();
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2644,6 +2685,7 @@ export const GetFontRequest: MessageFns<GetFontRequest> = {
     message.weight = object.weight ?? 0;
     message.italic = object.italic ?? false;
     message.builtIn = object.builtIn ?? false;
+    message.etag = object.etag ?? "";
     return message;
   },
 };
@@ -2874,7 +2916,7 @@ export const ListFontsResponse: MessageFns<ListFontsResponse> = {
 };
 
 function createBaseDeleteFontRequest(): DeleteFontRequest {
-  return { family: "", weight: 0, italic: undefined };
+  return { family: "", weight: 0, italic: undefined, etag: "" };
 }
 
 export const DeleteFontRequest: MessageFns<DeleteFontRequest> = {
@@ -2887,6 +2929,9 @@ export const DeleteFontRequest: MessageFns<DeleteFontRequest> = {
     }
     if (message.italic !== undefined) {
       writer.uint32(24).bool(message.italic);
+    }
+    if (message.etag !== "") {
+      writer.uint32(34).string(message.etag);
     }
     return writer;
   },
@@ -2928,6 +2973,14 @@ export const DeleteFontRequest: MessageFns<DeleteFontRequest> = {
             message.italic = reader.bool();
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2948,6 +3001,7 @@ export const DeleteFontRequest: MessageFns<DeleteFontRequest> = {
     message.family = object.family ?? "";
     message.weight = object.weight ?? 0;
     message.italic = object.italic ?? undefined;
+    message.etag = object.etag ?? "";
     return message;
   },
 };
@@ -3860,8 +3914,9 @@ export const TextLayoutDefinition = {
   fullName: "plinth.v1.TextLayout",
   methods: {
     /**
-     * Adds a font to the call's site. If another file has the same family, weight and slant,
-     * the call fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has `etag` or `replace`.
+     * Adds a font file to the call's site. A family's weight and slant may have several files that
+     * cover different characters. If one of them has mostly the same characters as the new file, the
+     * call fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has `etag` or `replace`.
      */
     registerFont: {
       name: "RegisterFont",
@@ -3890,7 +3945,10 @@ export const TextLayoutDefinition = {
         },
       },
     },
-    /** Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. */
+    /**
+     * Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. A registered
+     * font has an entry for each of its files, in the order in which they are tried.
+     */
     listFonts: {
       name: "ListFonts",
       requestType: ListFontsRequest as typeof ListFontsRequest,
@@ -3974,8 +4032,9 @@ export const TextLayoutDefinition = {
 
 export interface TextLayoutServiceImplementation<CallContextExt = {}> {
   /**
-   * Adds a font to the call's site. If another file has the same family, weight and slant,
-   * the call fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has `etag` or `replace`.
+   * Adds a font file to the call's site. A family's weight and slant may have several files that
+   * cover different characters. If one of them has mostly the same characters as the new file, the
+   * call fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has `etag` or `replace`.
    */
   registerFont(
     request: RegisterFontRequest,
@@ -3983,7 +4042,10 @@ export interface TextLayoutServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<RegisterFontResponse>>;
   /** Returns one font, with its file. */
   getFont(request: GetFontRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetFontResponse>>;
-  /** Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. */
+  /**
+   * Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. A registered
+   * font has an entry for each of its files, in the order in which they are tried.
+   */
   listFonts(request: ListFontsRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListFontsResponse>>;
   /** Removes a registered family, or some of its fonts. */
   deleteFont(
@@ -4017,8 +4079,9 @@ export interface TextLayoutServiceImplementation<CallContextExt = {}> {
 
 export interface TextLayoutClient<CallOptionsExt = {}> {
   /**
-   * Adds a font to the call's site. If another file has the same family, weight and slant,
-   * the call fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has `etag` or `replace`.
+   * Adds a font file to the call's site. A family's weight and slant may have several files that
+   * cover different characters. If one of them has mostly the same characters as the new file, the
+   * call fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has `etag` or `replace`.
    */
   registerFont(
     request: DeepPartial<RegisterFontRequest>,
@@ -4026,7 +4089,10 @@ export interface TextLayoutClient<CallOptionsExt = {}> {
   ): Promise<RegisterFontResponse>;
   /** Returns one font, with its file. */
   getFont(request: DeepPartial<GetFontRequest>, options?: CallOptions & CallOptionsExt): Promise<GetFontResponse>;
-  /** Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. */
+  /**
+   * Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. A registered
+   * font has an entry for each of its files, in the order in which they are tried.
+   */
   listFonts(request: DeepPartial<ListFontsRequest>, options?: CallOptions & CallOptionsExt): Promise<ListFontsResponse>;
   /** Removes a registered family, or some of its fonts. */
   deleteFont(
