@@ -101,11 +101,16 @@ test("a delivered image is made again when a subset joins its font or leaves it"
   const { site, add } = await siteWith(LATIN);
   const source = { kind: { $case: "blank", value: { width: 90, height: 30, color: "white" } } };
   const url = await deliver(site, source, [{ text: { spans: [{ text: "a " }, { text: "мир" }], style: { font } } }]);
-  const before = (await visit(url)).data;
+  async function image() {
+    // This makes the server forget what it holds in memory, which otherwise takes three seconds.
+    await site.imageCache.purgeCache({ target: { $case: "imageId", value: "none" } });
+    return (await visit(url)).data;
+  }
+  const before = await image();
   const { etag } = await add(CYRILLIC);
-  expect((await visit(url)).data.equals(before)).toBe(false);
+  expect((await image()).equals(before)).toBe(false);
   await site.textLayout.deleteFont({ family: font, etag });
-  expect((await visit(url)).data.equals(before)).toBe(true);
+  expect((await image()).equals(before)).toBe(true);
 });
 
 test("the subset of an ellipsis is used, though the text has none of its characters", async () => {
