@@ -11,7 +11,7 @@ export const SYSTEM = [
 const EMBEDDED_ONLY = [
   "test/{services/image-ops,platform/workers,sdk,cli}/**",
   "test/services/pages/{grammar,escaping,limits,objects*}.test.ts",
-  "test/services/text-layout/!(fonts).test.ts",
+  "test/services/text-layout/!(fonts|font-subsets).test.ts",
   "test/transport/*/{requests,reflection}.test.ts",
   "**/*.{embedded,unit}.test.ts",
 ];

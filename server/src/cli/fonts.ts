@@ -15,9 +15,6 @@ interface AddFlags {
   replace?: boolean;
 }
 
-/** The table shows this much of a range, and --json all of it. */
-const SHOWN_RANGE = /^((?:[^,]+,){3}).+/;
-
 export function addFonts(program: Command, cli: Cli): void {
   const fonts = program
     .command("fonts")
@@ -47,7 +44,7 @@ export function addFonts(program: Command, cli: Cli): void {
         STYLE: styleOf,
         BYTES: (font) => font.sizeBytes,
         ETAG: (font) => font.etag,
-        CHARACTERS: (font) => font.unicodeRange.replace(SHOWN_RANGE, "$1…"),
+        CHARACTERS: (font) => widestRanges(font.unicodeRange),
       }),
     );
 
@@ -96,3 +93,14 @@ async function fontsourceFamily(path: string): Promise<string> {
 
 const styleOf = ({ minWeight, maxWeight, italic }: Font) =>
   `${minWeight}${maxWeight > minWeight ? `-${maxWeight}` : ""}${italic ? " italic" : ""}`;
+
+/** Shortens a `unicode_range` to its three widest ranges. */
+function widestRanges(unicodeRange: string): string {
+  const ranges = unicodeRange.split(",");
+  function widthOf(range: string): number {
+    const [first = "", last = first] = range.slice(2).split("-");
+    return Number.parseInt(last, 16) - Number.parseInt(first, 16);
+  }
+  const widest = ranges.toSorted((a, b) => widthOf(b) - widthOf(a)).slice(0, 3);
+  return ranges.filter((range) => widest.includes(range)).join() + (ranges.length > widest.length ? ",…" : "");
+}

@@ -120,11 +120,20 @@ test("the subset of an ellipsis is used, though the text has none of its charact
 });
 
 test("a call reads only the subsets that its text needs", async () => {
-  const { address } = await ownServer({ PLINTH_MAX_STREAM_BYTES: String(2.5 * LATIN.length | 0) });
+  const { address } = await ownServer({ PLINTH_MAX_STREAM_BYTES: String((2.5 * LATIN.length) | 0) });
   const site = await newSite(address);
   for (const data of [LATIN, LATIN_EXT, CYRILLIC]) await site.textLayout.registerFont({ data, family: font });
   expect(await advanceOf(site, { font }, "a мир")).toBeGreaterThan(0);
   await refused(advanceOf(site, { font }, "ğ мир"), "LIMIT_EXCEEDED", { limit: "stream_bytes" });
+});
+
+test("the subsets of each weight and slant that a style or a span asks for are found", async () => {
+  const { site, add } = await siteWith(LATIN, CYRILLIC);
+  for (const style of [{ weight: 700 }, { italic: true }])
+    for (const characters of [ASCII, RUSSIAN]) await add(subsetOf(MONO, characters), style);
+  const spans = [{ text: "iж", weight: 800 }, { text: "\n" }, { text: "iж", italic: true }, { text: "\ni" }];
+  const { layout } = await site.textLayout.wrapText({ block: { spans, style: { font, size: 100 }, width: 500 } });
+  expect(layout.lines.map(({ width }) => width)).toEqual([120, 120, await advanceOf(site, { font: "serif" }, "i")]);
 });
 
 test("thin and extra-light fonts that both claim a weight of 250 get their own weights", async () => {

@@ -49,7 +49,7 @@ export class Assets {
   runner<Table extends SiteTasks>(resolveImage = this.resolveImage): SiteRunner<Table> {
     const { workers, limits } = this.platform;
     const run: SiteRunner<SiteTasks> = async (lane, name, request, owner) => {
-      const { families, texts, sources } = referencesIn(request);
+      const { families, fontUse, sources } = referencesIn(request);
       const pending = [...checkExternalImages(sources, owner, limits)];
       const borrowed: Borrowed[] = [];
       const files = new Map<string, string>();
@@ -63,7 +63,7 @@ export class Assets {
       }
 
       try {
-        const fonts = await this.fonts.resolve(owner.caller.site.id, families, borrowed, texts);
+        const fonts = await this.fonts.resolve(owner.caller.site.id, families, borrowed, fontUse);
         while (pending.length) {
           // A failure waits for the rest of its batch, so that no file is borrowed after the others were released.
           const outcomes = await Promise.allSettled(pending.splice(0, RESOLVE_CONCURRENCY).map(resolve));

@@ -25,6 +25,7 @@ import type { Platform } from "../../platform/index.js";
 import { coverageOf } from "./font-coverage.js";
 import { neededRows, type Row, readRows, type Style, toFont } from "./font-rows.js";
 import { findCounterpart, findRivals, type Subset } from "./font-subsets.js";
+import type { FontUse } from "./references.js";
 
 type Examine = (data: Uint8Array) => Promise<ExaminedFont>;
 
@@ -130,17 +131,12 @@ export class FontRegistry {
 
   /**
    * Resolves the site's fonts of these families to local files. It adds them to `borrowed`, for the caller to release.
-   * If `texts` is given, it leaves out the subsets that have none of their characters.
+   * If `use` is given, it leaves out the files that such a use cannot reach.
    */
-  async resolve(
-    siteId: number,
-    families: Iterable<string>,
-    borrowed: Borrowed[],
-    texts?: string[],
-  ): Promise<SiteFonts> {
+  async resolve(siteId: number, families: Iterable<string>, borrowed: Borrowed[], use?: FontUse): Promise<SiteFonts> {
     const fonts: SiteFonts = new Map();
     const rows = await this.rowsOf(siteId, families);
-    for (const row of texts ? neededRows(rows, texts) : rows) {
+    for (const row of use ? neededRows(rows, use) : rows) {
       const file = await this.platform.blobs.borrow(siteId, row.blob_id);
       borrowed.push(file);
       const { blob_id: id, least_weight: minWeight, most_weight: maxWeight, italic } = row;

@@ -1,11 +1,13 @@
 // Reads the rows of a site's font files, in the order in which they are tried.
 import { type Selectable, sql } from "kysely";
 import type { Font } from "#gen/text_layout.js";
+import { type FontStyle, nearestFonts } from "../../graphics/text/fonts/font-file.js";
 import { getOrInsert } from "../../lib/get-or-insert.js";
 import type { Sql } from "../../platform/db/database.js";
 import type { Tables } from "../../platform/db/tables.js";
 import { toUnicodeRange } from "./font-coverage.js";
-import { charactersOf, neededSubsets, precedenceOf, type Subset } from "./font-subsets.js";
+import { neededSubsets, precedenceOf, type Subset } from "./font-subsets.js";
+import type { FontUse } from "./references.js";
 
 /** A file whose coverage is not recorded has an empty one here. It is the only file of its weight and slant. */
 export type Row = Selectable<Tables["fonts"]> & Subset & { size: number; precedence: string };
@@ -28,18 +30,22 @@ export async function readRows(database: Sql, where: Partial<Style>): Promise<Ro
     .sort((a, b) => (a.precedence < b.precedence ? -1 : 1));
 }
 
-/** A family may have hundreds of subsets, and to borrow one may be to download it. */
-export function neededRows(rows: Row[], texts: string[]): Row[] {
-  const styles = new Map<string, Row[]>();
-  for (const row of rows)
-    getOrInsert(
-      styles,
-      `${row.name} ${row.weight} ${row.least_weight} ${row.most_weight} ${row.italic}`,
-      () => [],
-    ).push(row);
-  if (styles.size === rows.length) return rows;
-  const characters = charactersOf(texts);
-  const needed = new Set([...styles.values()].flatMap((subsets) => neededSubsets(subsets, characters)));
+/** Keeps the rows that a use can reach. A family may have a thousand files, and to borrow one may be to download it. */
+export function neededRows(rows: Row[], { texts, weights, hasItalic }: FontUse): Row[] {
+  const families = new Map<string, Map<string, FontStyle & { subsets: Row[] }>>();
+  for (const row of rows) {
+    const { name, weight, italic, least_weight: minWeight, most_weight: maxWeight } = row;
+    const styles = getOrInsert(families, name, () => new Map());
+    const key = `${weight} ${italic} ${minWeight} ${maxWeight}`;
+    getOrInsert(styles, key, () => ({ minWeight, maxWeight, italic, subsets: [] })).subsets.push(row);
+  }
+  const slants = hasItalic ? [false, true] : [false];
+  const reached = new Set<Row[]>();
+  for (const styles of families.values())
+    for (const weight of weights)
+      for (const italic of slants)
+        for (const { subsets } of nearestFonts([...styles.values()], weight, italic)) reached.add(subsets);
+  const needed = new Set(neededSubsets([...reached], texts));
   return rows.filter((row) => needed.has(row));
 }
 

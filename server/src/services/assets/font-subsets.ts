@@ -12,6 +12,8 @@ export interface Subset {
   edition: string;
 }
 
+/** A longer text gets all subsets, as a scan of it would hold up the main process. */
+const MAX_SCANNED_LENGTH = 100_000;
 const LATIN_1 = coverageOfRanges([[0x20, 0xff]]);
 const SPACE = coverageOfRanges([[0x20, 0x20]]);
 /** This leaves out the controls, spaces and combining accents, which unrelated subsets have in common. */
@@ -51,19 +53,28 @@ export function precedenceOf(coverage: Coverage, digest: string): string {
   return `${descending(countShared(coverage, LATIN_1))} ${descending(countOf(coverage))} ${digest}`;
 }
 
-/** Returns the characters that a layout of these texts may look for in a font, except the space. */
-export function charactersOf(texts: string[]): Coverage {
-  const text = texts.join("");
+/** Returns the characters that a layout of this text may look for in a font, except the space. */
+function charactersOf(text: string): Coverage {
+  // Normalization takes quadratic time in a run of marks, and only a grapheme's start decides its font.
+  const bounded = text.replace(/(\p{M}{32})\p{M}+/gu, "$1");
   const points = new Set<number>();
   // A layout may add a hyphen, and may compose or decompose a grapheme to suit the font.
-  for (const form of new Set(["-", text, text.normalize("NFC"), text.normalize("NFD")]))
+  for (const form of new Set(["-", text, bounded.normalize("NFC"), bounded.normalize("NFD")]))
     for (const character of form) points.add(character.codePointAt(0) as number);
   points.delete(0x20);
   return coverageOf(Uint32Array.from(points).sort());
 }
 
-/** Of one weight and slant's subsets, in order, returns those with any of the characters and the one that gives the metrics. */
-export function neededSubsets<Stored extends Pick<Subset, "coverage">>(subsets: Stored[], characters: Coverage) {
-  const primary = subsets.find(({ coverage }) => countShared(coverage, SPACE)) ?? subsets[0];
-  return subsets.filter((subset) => subset === primary || countShared(subset.coverage, characters));
+/**
+ * Takes the subsets of each weight and slant, in order. It returns those that have a character of the texts, and those
+ * that give the line metrics.
+ */
+export function neededSubsets<Stored extends Subset>(styles: Stored[][], texts: string[]): Stored[] {
+  const length = texts.reduce((sum, text) => sum + text.length, 0);
+  if (length > MAX_SCANNED_LENGTH || styles.every((subsets) => subsets.length === 1)) return styles.flat();
+  const characters = charactersOf(texts.join(""));
+  return styles.flatMap((subsets) => {
+    const primary = subsets.find(({ coverage }) => countShared(coverage, SPACE)) ?? subsets[0];
+    return subsets.filter((subset) => subset === primary || countShared(subset.coverage, characters));
+  });
 }

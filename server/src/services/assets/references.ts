@@ -14,10 +14,16 @@ export interface FoundSource {
   keepsLocation?: boolean;
 }
 
+/** What a request asks of its fonts, in any of its texts and styles. */
+export interface FontUse {
+  texts: string[];
+  weights: Set<number>;
+  hasItalic: boolean;
+}
+
 export interface References {
   families: Set<string>;
-  /** Lists all the text that the request may lay out. */
-  texts: string[];
+  fontUse: FontUse;
   /** Lists every source that has a kind, in the request's order. */
   sources: FoundSource[];
   /** Whether the request has a trim step, whose result size depends on the pixels. */
@@ -52,7 +58,8 @@ export function checkExternalImages(sources: FoundSource[], { caller }: TaskOwne
 
 /** Walks any request message, and collects what it uses at any depth. */
 export function referencesIn(request: unknown): References {
-  const found: References = { families: new Set(), texts: [], sources: [], trims: false };
+  const fontUse: FontUse = { texts: [], weights: new Set([400]), hasItalic: false };
+  const found: References = { families: new Set(), fontUse, sources: [], trims: false };
   const path: (string | number)[] = [];
   let keepsLocation = false;
 
@@ -80,7 +87,10 @@ export function referencesIn(request: unknown): References {
     // Any text may fall back on the default family, of which a site may have its own version.
     if ("spans" in message || "style" in message) found.families.add("sans-serif");
     if (typeof message.font === "string" && message.font) found.families.add(message.font);
-    for (const text of [message.text, message.ellipsis]) if (typeof text === "string") found.texts.push(text);
+    for (const text of [message.text, message.ellipsis]) if (typeof text === "string") fontUse.texts.push(text);
+    if (typeof message.weight === "number" && message.weight >= 100 && message.weight <= 900)
+      fontUse.weights.add(message.weight);
+    fontUse.hasItalic ||= message.italic === true;
     if (Array.isArray(message.fallbacks)) for (const family of message.fallbacks) found.families.add(family);
   }
 

@@ -16,16 +16,18 @@ export interface FontFile {
 /** Family names are compared by this key. */
 export const familyKey = (family: string): string => family.normalize("NFC").trim().replace(/\s+/g, " ").toLowerCase();
 
+export type FontStyle = Pick<FontFile, "minWeight" | "maxWeight" | "italic">;
+
 /** Returns the weight of this file that is nearest to the wanted one. */
-export const nearestWeight = (font: FontFile, weight: number): number =>
+export const nearestWeight = (font: FontStyle, weight: number): number =>
   Math.min(Math.max(weight, font.minWeight), font.maxWeight);
 
 /**
  * Matches as CSS does: by slant, and then by the nearest weight, leaning away from 450. It returns all the files of
  * that slant and weight, in the family's order, since each may cover different characters.
  */
-export function nearestFonts(family: FontFile[], weight: number, italic: boolean): FontFile[] {
-  function distance(font: FontFile): number {
+export function nearestFonts<Font extends FontStyle>(family: Font[], weight: number, italic: boolean): Font[] {
+  function distance(font: Font): number {
     const gap = nearestWeight(font, weight) - weight;
     const leansWrong = weight > 500 ? gap < 0 : gap > 0 && !(weight >= 400 && weight + gap <= 500);
     return (font.italic === italic ? 0 : 10_000) + (leansWrong ? 1000 : 0) + Math.abs(gap);
