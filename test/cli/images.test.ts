@@ -161,7 +161,7 @@ test("convert keeps every page and frame, or stops and names the choice", async 
     const { data, info } = await pageOf(page).raw().toBuffer({ resolveWithObject: true });
     expect([info.width, info.height, ...data.subarray(0, 3)]).toEqual([20, 10 * (page + 1), ...color]);
   }
-  for (const rest of ["in.gif -o out.webp", "in.gif -o out.png", "out.png --width 20 -o small.png"])
+  for (const rest of ["in.gif -o out.webp", "in.gif -o out.png", "out.png --width 20 -o small.apng"])
     expect((await cli(`images convert ${rest} --json`)).json).toMatchObject([{ pages: 3 }]);
   for (const rest of ["in.tiff -o x.png", "in.tiff -o x.gif", "in.gif -o x.jpg", "out.png -o x.jpg", "in.ico -o x.ico"])
     expect(await cli(`images convert ${rest}`).then(({ code, stderr }) => `${code} ${stderr}`)).toMatch(

@@ -5,7 +5,7 @@ export type FormatName = Exclude<Unprefixed<ImageFormat>, "unspecified" | "svg" 
 
 const EXTENSIONS: Record<FormatName, [string, ...string[]]> = {
   jpeg: ["jpg", "jpeg", "jpe", "jfif"],
-  png: ["png"],
+  png: ["png", "apng"],
   webp: ["webp"],
   avif: ["avif"],
   gif: ["gif"],
