@@ -1,6 +1,7 @@
+import { paginate } from "plinth-sdk";
 import sharp from "sharp";
 import { expect, test } from "vitest";
-import { newSite } from "../../support/plinth.ts";
+import { newSite, refused } from "../../support/plinth.ts";
 import { wrap } from "../../support/text.ts";
 
 const plinth = await newSite();
@@ -29,4 +30,26 @@ async function inkOf(text, weight) {
 test("bold is bold in every script that has weights", async () => {
   for (const text of WITH_WEIGHTS)
     expect((await inkOf(text, 700)) / (await inkOf(text, 400)), text).toBeGreaterThan(1.1);
+});
+
+test("ListFonts gives each built-in subset once, across pages, with its characters", async () => {
+  const fonts = [];
+  for await (const font of paginate(plinth.textLayout.listFonts, { builtIn: true }, "fonts")) fonts.push(font);
+  const of = (family) => fonts.filter((font) => font.family === family);
+  expect(of("Noto Sans Bengali")).toMatchObject([
+    { etag: "bengali", weight: 400, minWeight: 100, maxWeight: 900, unicodeRange: expect.stringContaining("U+0980-") },
+    { etag: "latin" },
+    { etag: "latin-ext" },
+  ]);
+  const etags = of("Noto Sans JP").map(({ etag }) => etag);
+  expect([etags.length > 100, new Set(etags).size]).toEqual([true, etags.length]);
+});
+
+test("GetFont gives a built-in subset at any of its weights, as a file that can be registered", async () => {
+  const get = (more) => plinth.textLayout.getFont({ family: "noto sans bengali", builtIn: true, ...more });
+  const { font, data, mimeType } = await get({ weight: 700 });
+  expect([font.etag, font.sizeBytes, mimeType]).toEqual(["bengali", data.length, "font/woff2"]);
+  expect((await plinth.textLayout.registerFont({ data, family: "Mine" })).font.unicodeRange).toContain("U+980-");
+  expect((await get({ etag: "latin" })).font.etag).toBe("latin");
+  for (const more of [{ etag: "greek" }, { italic: true }]) await refused(get(more), "NOT_FOUND");
 });

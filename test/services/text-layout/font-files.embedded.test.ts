@@ -51,7 +51,8 @@ describe("the built-in fonts", async () => {
     expect(fonts).toContainEqual(
       expect.objectContaining({ family: "serif", weight: 700, italic: true, updateTime: undefined }),
     );
-    for (const { family, weight, italic } of fonts)
+    const styles = new Map(fonts.map((font) => [`${font.family} ${font.weight} ${font.italic}`, font]));
+    for (const { family, weight, italic } of styles.values())
       expect(await advanceOf(site, { font: family, weight, italic }, " ")).toBeGreaterThan(0);
   });
 

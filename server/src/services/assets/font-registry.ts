@@ -15,7 +15,7 @@ import { checkReplacement } from "../../api/replacing.js";
 import { countFitting, wireSize } from "../../api/wire-size.js";
 import { builtInFamilies, describeBuiltIn } from "../../graphics/text/fonts/built-in.js";
 import type { ExaminedFont } from "../../graphics/text/fonts/examine.js";
-import { familyKey } from "../../graphics/text/fonts/font-file.js";
+import { familyKey, nearestWeight } from "../../graphics/text/fonts/font-file.js";
 import type { SiteFonts } from "../../graphics/text/fonts/fonts.js";
 import { getOrInsert } from "../../lib/get-or-insert.js";
 import { TtlCache } from "../../lib/ttl-cache.js";
@@ -26,6 +26,8 @@ import { coverageOf } from "./font-coverage.js";
 import { neededRows, type Row, readRows, type Style, toFont } from "./font-rows.js";
 import { findCounterpart, findRivals, type Subset } from "./font-subsets.js";
 import type { FontUse } from "./references.js";
+
+const MIME_TYPES: Record<string, string> = { OTTO: "font/otf", wOF2: "font/woff2" };
 
 type Examine = (data: Uint8Array) => Promise<ExaminedFont>;
 
@@ -85,8 +87,10 @@ export class FontRegistry {
     const weight = checkRange(given || 400, "weight", 100, 900);
     if (builtIn) {
       const found = this.builtIn.get(name);
-      const file = found?.files.find((one) => one.minWeight === weight && one.italic === italic);
-      if (!found || !file || etag) throw notFound("font", family);
+      const file = found?.files.find(
+        (one) => nearestWeight(one, weight) === weight && one.italic === italic && (!etag || one.subset?.name === etag),
+      );
+      if (!found || !file) throw notFound("font", family);
       return this.withFile(await describeBuiltIn(found.family, file), file.path);
     }
     const rows = await readRows(this.platform.database.sql, { site_id: siteId, name, weight, italic });
@@ -102,7 +106,7 @@ export class FontRegistry {
       describe,
     });
     const entries = request.builtIn
-      ? (await this.builtInFonts()).map((font) => entry(font, "", () => font))
+      ? (await this.builtInFonts()).map((font, index) => entry(font, String(index).padStart(5, "0"), () => font))
       : (await this.read(siteId)).map((row) => entry(row, row.precedence, () => toFont(row)));
     const { rows, nextPageToken } = await this.platform.pager.page(request, {
       boundTo: ["fonts", siteId, request.builtIn],
@@ -188,7 +192,7 @@ export class FontRegistry {
   private async withFile(font: Font, path: string): Promise<GetFontResponse> {
     checkLimit(this.platform.limits, "file_message_bytes", font.sizeBytes, "the font's size in bytes");
     const data = await readFile(path);
-    return { font, data, mimeType: data.toString("latin1", 0, 4) === "OTTO" ? "font/otf" : "font/ttf" };
+    return { font, data, mimeType: MIME_TYPES[data.toString("latin1", 0, 4)] ?? "font/ttf" };
   }
 
   private builtInFonts(): Promise<Font[]> {

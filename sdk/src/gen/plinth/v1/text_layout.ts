@@ -749,21 +749,25 @@ export interface Font {
   /** The font covers this range of weights. Both are `weight`, unless the font is variable. */
   minWeight: number;
   maxWeight: number;
-  /** This is the size of the unpacked file. */
+  /** This is the size of the file that GetFont returns. */
   sizeBytes: number;
-  /** This names the file in RegisterFont, GetFont and DeleteFont. It is empty for a built-in font. */
+  /**
+   * This names the file in RegisterFont, GetFont and DeleteFont. For a built-in font, it is the
+   * name of a subset, such as "latin", or empty if the font is one TTF file.
+   */
   etag: string;
   /**
    * Lists the file's characters as CSS does, such as "U+20-7E,U+A0". Beyond 4,096 ranges, the
-   * smallest gaps are closed. It is empty for a built-in font, and for a file that release 0.1.0
-   * stored, until a file is next registered for its weight and slant.
+   * smallest gaps are closed. It is empty for a built-in TTF file, and for a file that release 0.1.0
+   * stored, until a file is next registered for its weight and slant. A built-in subset has the range
+   * for which it is used, and may lack some of those characters.
    */
   unicodeRange: string;
 }
 
 /**
  * Names a font as ListFonts does. The call fails with NOT_FOUND if there is none with exactly this
- * weight and slant.
+ * weight and slant. A built-in variable font is found by any of its weights.
  */
 export interface GetFontRequest {
   family: string;
@@ -780,9 +784,12 @@ export interface GetFontResponse {
   font:
     | Font
     | undefined;
-  /** The file is TTF or OTF, since WOFF and WOFF2 files are unpacked when they are registered. */
+  /**
+   * A site's file is TTF or OTF, since WOFF and WOFF2 files are unpacked when they are registered.
+   * A built-in subset is WOFF2.
+   */
   data: Uint8Array;
-  /** The type is "font/ttf" or "font/otf". */
+  /** The type is "font/ttf", "font/otf" or "font/woff2". */
   mimeType: string;
 }
 
@@ -3946,8 +3953,8 @@ export const TextLayoutDefinition = {
       },
     },
     /**
-     * Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. A registered
-     * font has an entry for each of its files, in the order in which they are tried.
+     * Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. A font
+     * has an entry for each of its files, in the order in which they are tried.
      */
     listFonts: {
       name: "ListFonts",
@@ -4043,8 +4050,8 @@ export interface TextLayoutServiceImplementation<CallContextExt = {}> {
   /** Returns one font, with its file. */
   getFont(request: GetFontRequest, context: CallContext & CallContextExt): Promise<DeepPartial<GetFontResponse>>;
   /**
-   * Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. A registered
-   * font has an entry for each of its files, in the order in which they are tried.
+   * Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. A font
+   * has an entry for each of its files, in the order in which they are tried.
    */
   listFonts(request: ListFontsRequest, context: CallContext & CallContextExt): Promise<DeepPartial<ListFontsResponse>>;
   /** Removes a registered family, or some of its fonts. */
@@ -4090,8 +4097,8 @@ export interface TextLayoutClient<CallOptionsExt = {}> {
   /** Returns one font, with its file. */
   getFont(request: DeepPartial<GetFontRequest>, options?: CallOptions & CallOptionsExt): Promise<GetFontResponse>;
   /**
-   * Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. A registered
-   * font has an entry for each of its files, in the order in which they are tried.
+   * Lists the site's fonts, or the built-in ones, ordered by family, weight and slant. A font
+   * has an entry for each of its files, in the order in which they are tried.
    */
   listFonts(request: DeepPartial<ListFontsRequest>, options?: CallOptions & CallOptionsExt): Promise<ListFontsResponse>;
   /** Removes a registered family, or some of its fonts. */

@@ -75,9 +75,10 @@ export function builtInFamilies(): Map<string, BuiltInFamily> {
 
 /** A variable font is described by its regular weight. */
 export async function describeBuiltIn(family: string, file: FontFile): Promise<Font> {
-  const { minWeight, maxWeight, italic, path } = file;
+  const { minWeight, maxWeight, italic, path, subset } = file;
   const { size } = await stat(path);
-  return Font.create({ family, weight: nearestWeight(file, 400), italic, minWeight, maxWeight, sizeBytes: size });
+  const font = { family, weight: nearestWeight(file, 400), italic, minWeight, maxWeight, sizeBytes: size };
+  return Font.create({ ...font, etag: subset?.name ?? "", unicodeRange: subset?.unicodeRange ?? "" });
 }
 
 const packageName = (family: string) => family.toLowerCase().replaceAll(" ", "-");
@@ -102,14 +103,15 @@ function webFontSubsets(family: string): FontFile[] {
   const { min, max } = isVariable ? read("metadata.json").variable.wght : { min: 400, max: 400 };
   const ranges: Record<string, string> = family === "Noto Sans Math" ? MATH_RANGES : read("unicode.json");
   const files = Object.entries(ranges).map(([key, range]): FontFile => {
-    const subset = key.replace(/[[\]]/g, "");
-    const id = `${name}-${subset}-${isVariable ? "wght" : 400}-normal`;
+    const subset = { name: key.replace(/[[\]]/g, ""), unicodeRange: range };
+    const id = `${name}-${subset.name}-${isVariable ? "wght" : 400}-normal`;
     const path = join(folder, "files", `${id}.woff2`);
     const characters = parseUnicodeRange(range);
     return { id, path, minWeight: Number(min), maxWeight: Number(max), italic: false, subset, characters };
   });
-  // The list is in the order of a style sheet, where the last rule wins.
-  return files.reverse();
+  // The list is in the order of a style sheet, where the last rule wins. The family's own script is moved to the front.
+  const isOwn = ({ subset }: FontFile) => Number(name.includes(`-${subset?.name}`));
+  return files.reverse().sort((a, b) => isOwn(b) - isOwn(a));
 }
 
 /** Reads a value of CSS's `unicode-range`, such as "U+0980-09FE,U+20B9". */

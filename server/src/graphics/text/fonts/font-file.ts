@@ -7,8 +7,8 @@ export interface FontFile {
   minWeight: number;
   maxWeight: number;
   italic: boolean;
-  /** A built-in web font's file has the name of its subset, such as "latin". */
-  subset?: string;
+  /** A built-in web font's file has its subset's name, such as "latin", and its `unicode-range`. */
+  subset?: { name: string; unicodeRange: string };
   /** If the file's code points are listed, it is not loaded to look for others. It may lack some of those listed. */
   characters?: Set<number>;
 }
