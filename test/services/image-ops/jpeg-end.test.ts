@@ -5,18 +5,18 @@ import { client, refused } from "../../support/plinth.ts";
 const plinth = client();
 const read = async (data, more = {}, steps = []) => (await transform(plinth, file(data, more), steps, as("RAW"))).data;
 const busy = (channels) =>
-  paint(40, 40, (x, y) => [(x * 37 + y * y * 5) & 255, (x * y) & 255, (y * 29) & 255].slice(0, channels));
+  paint(40, 33, (x, y) => [(x * 37 + y * y * 5) & 255, (x * y) & 255, (y * 29) & 255].slice(0, channels));
 
 function segment(marker, body) {
   return [0xff, marker, (body.length + 2) >> 8, (body.length + 2) & 255, ...body];
 }
 
-/** Builds a flat JPEG of 8×24 pixels. Its only Huffman codes are one zero bit, so each block is the byte 0x3f. */
+/** Builds a flat JPEG of 8×17 pixels. Its only Huffman codes are one zero bit, so each block is the byte 0x3f. */
 function flatJpeg(components, scans, more = []) {
   const table = (kind) => segment(0xc4, [kind, 1, ...Array(15).fill(0), 0]);
   return Buffer.from([
     ...[0xff, 0xd8, ...segment(0xdb, [0, ...Array(64).fill(1)]), ...table(0), ...table(0x10), ...more],
-    ...segment(0xc0, [8, 0, 24, 0, 8, components.length, ...components.flatMap((id) => [id, 0x11, 0])]),
+    ...segment(0xc0, [8, 0, 17, 0, 8, components.length, ...components.flatMap((id) => [id, 0x11, 0])]),
     ...components.flatMap((id) => [...segment(0xda, [1, id, 0, 0, 63, 0]), ...scans]),
     ...[0xff, 0xd9],
   ]);

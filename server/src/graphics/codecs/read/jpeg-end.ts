@@ -56,12 +56,21 @@ function hasAllScans(parts: Segment[]): boolean {
   return [...finished.values()].every((coefficients) => coefficients.every(Boolean));
 }
 
-/** libvips reports only libjpeg's first warning, so `bare` must have no metadata or stray bytes that could cause one. */
+/**
+ * Decodes every row. libvips reports only libjpeg's first warning, so any warning fails, and `bare` must have no metadata
+ * or stray bytes that could cause one. Shrinking on load would be faster, but rounds the height down.
+ */
 async function decodeStrictly(bare: Buffer): Promise<void> {
+  const pipeline = sharp(bare, { failOn: "warning", limitInputPixels: false });
+  const { height } = await pipeline.metadata();
+  // A warning about the last rows comes too late for `failOn`.
   let isShort = false;
-  const pipeline = sharp(bare, { failOn: "error", limitInputPixels: false }).on("warning", (warning: string) => {
-    isShort ||= /premature end|instead of RST|bad Huffman code/i.test(warning);
+  pipeline.on("warning", (warning: string) => {
+    isShort ||= warning.startsWith("VipsJpeg");
   });
-  await pipeline.resize(1, 1, { fit: "fill" }).raw().toBuffer();
+  await pipeline
+    .extract({ left: 0, top: height - 1, width: 1, height: 1 })
+    .raw()
+    .toBuffer();
   if (isShort) throw endsEarly();
 }
