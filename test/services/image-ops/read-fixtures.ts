@@ -44,9 +44,9 @@ export const KINDS = [
   ["HEIC", "-resize 200% -quality 95 heic", 3],
 ];
 
-const u16 = (...values) => Buffer.from(values.flatMap((value) => [value >> 8, value & 255]));
-const u32 = (...values) => u16(...values.flatMap((value) => [value >>> 16, value & 0xffff]));
-function box(type, ...parts) {
+export const u16 = (...values) => Buffer.from(values.flatMap((value) => [value >> 8, value & 255]));
+export const u32 = (...values) => u16(...values.flatMap((value) => [value >>> 16, value & 0xffff]));
+export function box(type, ...parts) {
   const body = Buffer.concat(parts.map((part) => Buffer.from(part)));
   return Buffer.concat([u32(body.length + 8), Buffer.from(type), body]);
 }

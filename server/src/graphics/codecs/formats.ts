@@ -31,7 +31,9 @@ const NO_MEMORY = /Array buffer allocation failed|std::bad_alloc|Insufficient me
 /** Converts a decoder's error to IMAGE_UNREADABLE. An out-of-memory error is not the file's fault, and is kept. */
 export function unreadable(format: Format, field: string, error: unknown): Error {
   if (error instanceof Error && NO_MEMORY.test(error.message)) return error;
-  const [detail] = String(error instanceof Error ? error.message : error).split("\n");
+  const lines = String(error instanceof Error ? error.message : error).split("\n");
+  // libheif probes for the end of a sound file too, which libvips reports before the real fault.
+  const detail = lines.find((line) => !line.includes("bad seek")) ?? lines[0];
   const name = formatName(format);
   return new PlinthError("IMAGE_UNREADABLE", `${field} cannot be read as ${name}: ${detail}`, { format: name });
 }

@@ -2,7 +2,7 @@ import { invalidField } from "../../api/errors.js";
 import { checkLimit, type LimitName, type Limits } from "../../api/limits.js";
 import type { Color } from "../raster/color.js";
 import type { LazyImage } from "../raster/lazy-image.js";
-import { type Bits, pixelCount, type Shape } from "../raster/raster.js";
+import { type Bits, pixelCount, type Shape, type Size } from "../raster/raster.js";
 import { checkSize } from "../raster/size-limits.js";
 import type { Format } from "./formats.js";
 
@@ -22,6 +22,8 @@ export interface OpenedImage {
   page?: number;
   /** The shape is that of one frame, after the EXIF orientation has been applied. */
   shape: Omit<Shape, "bits">;
+  /** The limits count this size if it is set, as a file may have a larger frame decoded and then cropped. */
+  storedSize?: Size;
   /** This is the depth in the file, which may differ from the decoded depth. */
   bitsPerSample: number;
   pages: number;
@@ -45,7 +47,7 @@ export interface OpenedImage {
 
 /** Counts the pixels that are decoded to reach the picked frame. */
 export const pixelsRead = (source: OpenedImage): number =>
-  pixelCount(source.shape) * source.framesToPicked + (source.embeddedPixels ?? 0);
+  pixelCount(source.storedSize ?? source.shape) * source.framesToPicked + (source.embeddedPixels ?? 0);
 
 export function checkPage(page: number | undefined, pages: number, field: string): void {
   if (page !== undefined && page >= pages) {
@@ -56,7 +58,8 @@ export function checkPage(page: number | undefined, pages: number, field: string
 /** Checks the limits for decoding the picked frame, or with `animated` every frame. */
 export function checkSource(source: OpenedImage, animated: boolean, what: string, limits: Limits): void {
   const frames = animated ? source.pages : source.framesToPicked;
-  checkSize(source.shape, frames, "source_pixels", what, limits);
+  const size = source.storedSize ?? source.shape;
+  checkSize(size, frames, "source_pixels", what, limits);
   checkLimit(limits, "source_pixels", source.embeddedPixels ?? 0, `the number of pixels in the images within ${what}`);
-  if (source.pixelLimit) checkSize(source.shape, frames, source.pixelLimit, what, limits);
+  if (source.pixelLimit) checkSize(size, frames, source.pixelLimit, what, limits);
 }

@@ -82,8 +82,8 @@ export async function planStill(request: Omit<PlanRequest, "animated">, tools: T
 /** librsvg keeps several copies of each pixel of an image that an SVG embeds. */
 const BYTES_PER_EMBEDDED_PIXEL = 12;
 
-export const decoderBytes = ({ bytesPerPixel, shape, embeddedPixels = 0 }: OpenedImage): number =>
-  bytesPerPixel * pixelCount(shape) + BYTES_PER_EMBEDDED_PIXEL * embeddedPixels;
+export const decoderBytes = ({ bytesPerPixel, shape, storedSize = shape, embeddedPixels = 0 }: OpenedImage): number =>
+  bytesPerPixel * pixelCount(storedSize) + BYTES_PER_EMBEDDED_PIXEL * embeddedPixels;
 
 /** Drops the steps after the last frame. Otherwise the inner images of all variants would stay in memory together. */
 function releasedAfter(frames: number, apply: Plan["apply"] | undefined): Plan["apply"] {

@@ -1,5 +1,5 @@
 import type { Color } from "../../raster/color.js";
-import type { Bits, Raster, Shape } from "../../raster/raster.js";
+import type { Bits, Raster, Shape, Size } from "../../raster/raster.js";
 import type { Format } from "../formats.js";
 import type { Tag } from "./tags.js";
 
@@ -17,6 +17,7 @@ export interface InputFile {
 /** This is the picked frame of a file that libvips does not decode. Any error from it becomes IMAGE_UNREADABLE. */
 export interface OpenedFrame {
   shape: Omit<Shape, "bits">;
+  storedSize?: Size;
   /** The default is 8. */
   bitsPerSample?: number;
   /** The file has this many frames; the default is 1. */

@@ -10,7 +10,8 @@ import { openBmp } from "./bmp.js";
 import { endsEarly } from "./bytes.js";
 import { openXbm, openXpm } from "./c-source.js";
 import type { InputFile, OpenedFrame } from "./frame.js";
-import { openHeic } from "./heic.js";
+import { openAvif } from "./heif/avif.js";
+import { openHeic } from "./heif/heic.js";
 import { openIcon } from "./icon.js";
 import { openJpeg } from "./jpeg-end.js";
 import { openPng } from "./png-color.js";
@@ -21,11 +22,13 @@ import { collectTags } from "./tags.js";
 import { openTga } from "./tga.js";
 import { openTiff } from "./tiff.js";
 import { openWithVips } from "./vips.js";
+import { MAGICK_BYTES_PER_PIXEL } from "./with-magick.js";
 
 type Reader = (file: InputFile) => OpenedImage | OpenedFrame | Promise<OpenedImage | OpenedFrame>;
 
 /** libvips reads the formats that are not listed here. */
 const READERS: Record<string, Reader> = {
+  AVIF: openAvif,
   BMP: openBmp,
   CUR: openIcon,
   HEIC: openHeic,
@@ -82,10 +85,11 @@ function sourceOf(frame: OpenedFrame, file: InputFile): OpenedImage {
   return {
     format: file.format,
     shape,
+    storedSize: frame.storedSize,
     bitsPerSample,
     pages,
     framesToPicked,
-    bytesPerPixel: 19,
+    bytesPerPixel: MAGICK_BYTES_PER_PIXEL,
     pixelLimit: "magick_pixels",
     tags: async () => collectTags(...(frame.tags?.() ?? [])),
     palette,

@@ -2,6 +2,7 @@ import sharp from "sharp";
 import { bytesOf } from "../../../raster/raster.js";
 import type { Format } from "../../formats.js";
 import type { OpenedImage } from "../../opened-image.js";
+import { withStillBrand } from "../../read/heif/animated-avif.js";
 import { pngExif } from "../../read/png.js";
 import { FIELD } from "../../read/tiff-tags.js";
 import { type Directory, numbers, writeDirectories } from "./directory.js";
@@ -26,8 +27,9 @@ export async function filterMetadata(
   if (!file || !format || !WITH_METADATA.includes(format)) return {};
   const isTiff = format === "IMAGE_FORMAT_TIFF";
   const page = isTiff ? picked : undefined;
+  const readable = format === "IMAGE_FORMAT_AVIF" ? withStillBrand(file) : file;
   // Some TIFFs are read by another decoder, and sharp cannot open them.
-  const header = await sharp(file, { page, failOn: "none", limitInputPixels: false })
+  const header = await sharp(readable, { page, failOn: "none", limitInputPixels: false })
     .metadata()
     .catch(() => undefined);
   /** ImageMagick stores a block in a PNG as text: a name, a length, and then hex digits. */
