@@ -49,6 +49,7 @@ export interface Tables {
     blob_id: string;
     summary: Buffer;
     tags: string;
+    is_outdated: Generated<boolean>;
     create_time: Generated<Date>;
   };
   recipes: { site_id: number; digest: Buffer; data: Buffer; expire_time: Date };

@@ -41,19 +41,13 @@ export class StoredImages {
   async stage(siteId: number, contents: Contents, examined: ExaminedImage, id = randomBytes(16).toString("hex")) {
     const { info, placeholder } = examined;
     const blob = await this.platform.blobs.put(siteId, contents);
-    const summary = StoredImage.create({
-      info: { ...info, tags: {} },
-      sizeBytes: blob.size,
-      sha256: blob.digest,
-      placeholder,
-    });
+    const summary = encodeSummary({ info, placeholder, sizeBytes: blob.size, sha256: blob.digest });
     const downscaled = examined.downscaled && (await this.platform.blobs.put(siteId, examined.downscaled));
-    const encoded = Buffer.from(StoredImage.encode(summary).finish());
     async function insert(within: Sql): Promise<string> {
       await sql`
         with added as (
           insert into images (site_id, id, blob_id, summary, tags)
-          values (${siteId}, ${id}, ${blob.id}, ${encoded}, ${JSON.stringify(info.tags)})
+          values (${siteId}, ${id}, ${blob.id}, ${summary}, ${JSON.stringify(info.tags)})
           on conflict on constraint images_pkey do nothing returning site_id, id
         )
         insert into image_reductions select site_id, id, ${downscaled?.id ?? null}::uuid from added where ${Boolean(downscaled)}
@@ -61,6 +55,36 @@ export class StoredImages {
       return id;
     }
     return { blob, insert };
+  }
+
+  /** Returns the first image of any site, after the given `number`, that a migration has marked as outdated. */
+  nextOutdated(after: number): Promise<{ siteId: number; id: string; number: number } | undefined> {
+    const query = this.platform.database.sql.selectFrom("images").select(["site_id as siteId", "id", "number"]);
+    return query
+      .where(sql<boolean>`is_outdated`)
+      .where("number", ">", after)
+      .orderBy("number")
+      .limit(1)
+      .executeTakeFirst();
+  }
+
+  /** Replaces what was derived from an outdated image's file. */
+  async refresh(siteId: number, id: string, { info, placeholder, downscaled }: ExaminedImage): Promise<void> {
+    const { sizeBytes, sha256 } = (await this.get(siteId, id)).image;
+    const summary = encodeSummary({ info, placeholder, sizeBytes, sha256 });
+    const copy = downscaled && (await this.platform.blobs.put(siteId, downscaled));
+    await sql`
+      with changed as (
+        update images set summary = ${summary}, tags = ${JSON.stringify(info.tags)}, is_outdated = false
+        where site_id = ${siteId} and id = ${id} and is_outdated returning site_id, id
+      )
+      insert into image_reductions select site_id, id, ${copy?.id ?? null}::uuid from changed where ${Boolean(copy)}
+    `.execute(this.platform.database.sql);
+  }
+
+  async markCurrent(siteId: number, id: string): Promise<void> {
+    const query = this.platform.database.sql.updateTable("images").set({ is_outdated: false });
+    await query.where("site_id", "=", siteId).where("id", "=", id).execute();
   }
 
   async get(siteId: number, id: string): Promise<{ image: StoredImage; blobId: string }> {
@@ -112,6 +136,11 @@ export class StoredImages {
     `.execute(within);
     return Number(numAffectedRows);
   }
+}
+
+/** A summary is what a list shows of an image, which leaves out its tags. */
+function encodeSummary(image: Partial<StoredImage>): Buffer {
+  return Buffer.from(StoredImage.encode(StoredImage.create({ ...image, info: { ...image.info, tags: {} } })).finish());
 }
 
 function toImage(row: Pick<Selectable<Tables["images"]>, "id" | "summary" | "create_time">): StoredImage {

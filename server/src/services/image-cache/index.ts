@@ -9,6 +9,7 @@ import type { Dependencies, ImageCacheHost } from "./host.js";
 import { startMirrors } from "./mirrors/index.js";
 import { originalHandlers } from "./originals/handlers.js";
 import { Intake } from "./originals/intake.js";
+import { reexamineImages } from "./originals/reexamine.js";
 import type { ImageCacheSettings } from "./settings.js";
 import { spoolHandlers } from "./spools/index.js";
 
@@ -19,6 +20,7 @@ export function startImageCache(serviceHost: ServiceHost<ImageCacheSettings>, de
   const intake = new Intake(base);
   const host: ImageCacheHost = { ...base, intake, ...startDelivery({ ...base, intake }) };
   host.sites.authenticator.onAccessEnded(() => host.results.invalidate());
+  host.jobs.repeat("reexamining-images", host.settings.maintenanceSeconds, (signal) => reexamineImages(host, signal));
   host.endpoints.addService(ImageCacheDefinition, {
     ...originalHandlers(host),
     ...deliveryHandlers(host),

@@ -12,12 +12,15 @@ import { sourceTag } from "./cache/entries.js";
 import type { OriginCopy, Origins } from "./origins.js";
 import type { TransformSpec, TransformSpecs } from "./transform-specs.js";
 
+/** Raise this in a release that draws some request differently, so that earlier releases' results are made again. */
+const RENDERER_VERSION = 2;
+
 /**
  * The images and fonts that a transform spec refers to at this moment. A result's cache key starts with their
  * `version`, so nothing has to be invalidated when one of them changes.
  */
 export interface Inputs {
-  /** A digest that changes with the spec, and with any of its images and fonts. */
+  /** A digest that changes with the spec, with any of its images and fonts, and with the renderer. */
   version: string;
   /** The `sourceTag` of each source. */
   sources: string[];
@@ -59,7 +62,7 @@ export async function findInputs(
 
   const files = new Map<string, ImageFile | OriginCopy>();
   const tags = new Set<string>();
-  const versions = [key, ...(await parts.assets.fonts.versionsOf(siteId, families))];
+  const versions = [RENDERER_VERSION, key, ...(await parts.assets.fonts.versionsOf(siteId, families))];
   let freshUntil = Number.POSITIVE_INFINITY;
   for (const found of sources) {
     const imageKey = keyOfImage(found.source);
