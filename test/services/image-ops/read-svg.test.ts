@@ -4,6 +4,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
+import { noto } from "../../support/fonts.ts";
 import { BLUE, expectNear, file, paint, pngClaiming, RED, rgbaOf, step, transform } from "../../support/images.ts";
 import { client, newFolder, refused } from "../../support/plinth.ts";
 
@@ -11,6 +12,7 @@ const plinth = client();
 const NAMESPACES = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"';
 const svg = (body, size = 'width="20" height="10"') => `<svg ${NAMESPACES} ${size}>${body}</svg>`;
 const BOX = '<rect id="box" width="10" height="10" fill="blue"/>';
+const RED_PAINT = '<linearGradient id="paint"><stop stop-color="red"/></linearGradient>';
 const PLAIN = svg(`<title>Café</title>${BOX}`);
 const draw = async (text, steps = []) => rgbaOf(await transform(plinth, Buffer.from(text), steps));
 const utf16 = (text) => Buffer.from(`\ufeff<?xml version="1.0" encoding="UTF-16"?>${text}`, "utf16le");
@@ -86,7 +88,8 @@ test("an SVG loads no file and no URL, though it may hold what they would give",
         .png()
         .toBuffer(),
     ],
-    "red.svg": ["image/svg+xml", svg('<rect id="red" width="20" height="10" fill="red"/>')],
+    "red.svg": ["image/svg+xml", svg(`${RED_PAINT}<rect id="red" width="20" height="10" fill="red"/>`)],
+    "mono.ttf": ["font/ttf", noto("Sans Mono")],
     "red.css": ["text/css", "rect { fill: red }"],
     "red.dtd": ["application/xml-dtd", '<!ENTITY ink "red">'],
   };
@@ -104,9 +107,10 @@ test("an SVG loads no file and no URL, though it may hold what they would give",
     svg(`<image width="20" height="10" href="${at("red.png")}"/>`),
     svg(`<image width="20" height="10" xlink:href="${at("red.svg")}"/>`),
     svg(`<style>@import url("${at("red.css")}");</style>${BOX}`),
-    svg(`<include xmlns="http://www.w3.org/2001/XInclude" href="${at("red.svg")}"/>`),
-    svg(`<use href="${at("red.svg")}#red"/>`),
     svg(`<filter id="f"><feImage href="${at("red.png")}"/></filter><g filter="url(#f)">${BOX}</g>`),
+    svg(`<include xmlns="http://www.w3.org/2001/XInclude" href="${at("red.svg")}"/>`),
+    svg(`<rect width="20" height="10" style="--a:url(${at("red.svg")}#paint);fill:var(--a)"/>`),
+    svg(`<use href="${at("red.svg")}#red"/>`),
     `<?xml-stylesheet type="text/css" href="${at("red.css")}"?>${svg(BOX)}`,
     `<!DOCTYPE svg [<!ENTITY red SYSTEM "${at("red.svg")}">]>${svg("&red;")}`,
     `<!DOCTYPE svg SYSTEM "${at("red.dtd")}">${svg(BOX.replace("blue", "&ink;"))}`,
@@ -117,13 +121,19 @@ test("an SVG loads no file and no URL, though it may hold what they would give",
       (seen) => seen.at(2, 2)[0],
       async (error) => (await refused(Promise.reject(error), "IMAGE_UNREADABLE")) && 0,
     );
+  const lettered = async (url) =>
+    (await draw(svg(`<style>@font-face{font-family:a;src:url(${url})}</style><text y="9" font-family="a">iii</text>`)))
+      .data;
+  const withoutFont = await lettered("");
   for (const base of [folder, `file://${folder}`, `http://127.0.0.1:${origin.address().port}`]) {
     for (const text of documents((name) => `${base}/${name}`)) expect(await redOf(text), text).toBe(0);
+    expect(await lettered(`${base}/mono.ttf`)).toEqual(withoutFont);
   }
   expect(asked).toEqual([]);
 
   const held = (name) => `data:${resources[name][0]};base64,${Buffer.from(resources[name][1]).toString("base64")}`;
   for (const text of documents(held).slice(0, 4)) expect(await redOf(text), text).toBe(255);
+  expect(await lettered(held("mono.ttf"))).not.toEqual(withoutFont);
 });
 
 test("the images within an SVG count against the limit, however they are written", async () => {

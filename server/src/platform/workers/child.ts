@@ -26,6 +26,7 @@ export interface Task {
   input: unknown;
   /** Whether it waits for the whole memory budget before it starts. */
   isExclusive: boolean;
+  answer(question: unknown): Promise<unknown>;
   resolve(output: unknown): void;
   reject(error: unknown): void;
 }
@@ -154,6 +155,17 @@ export class Child {
         this.startClock();
         this.send({ kind: "granted" });
       });
+      return;
+    }
+    if (message.kind === "ask") {
+      const { task } = this;
+      task?.answer(message.question).then(
+        (answer) => this.send({ kind: "answer", id: message.id, answer }),
+        (error) => {
+          task.reject(error);
+          if (this.task === task) this.kill();
+        },
+      );
       return;
     }
     if (message.kind === "failed" && NO_MEMORY.test(String(message.error))) {

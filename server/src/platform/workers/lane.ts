@@ -25,13 +25,16 @@ export class WorkerLane {
     });
   }
 
-  private async attempt(work: Omit<Task, "resolve" | "reject">, owner: TaskOwner): Promise<unknown> {
+  private async attempt(work: Omit<Task, "answer" | "resolve" | "reject">, owner: TaskOwner): Promise<unknown> {
     const { signal } = owner;
     const release = await this.queue.acquire(owner.caller.site.id, signal);
     let abort = () => {};
     try {
       return await new Promise((resolve, reject) => {
-        const task = { ...work, resolve, reject };
+        // An abandoned task runs on for a moment, but its owner has already cleaned up.
+        const answer = async (question: unknown) =>
+          signal.aborted ? signal.throwIfAborted() : owner.answer?.(question);
+        const task = { ...work, answer, resolve, reject };
         const child = this.start(task, signal, release);
         abort = () => {
           reject(signal.reason);

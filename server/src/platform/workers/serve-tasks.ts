@@ -12,6 +12,8 @@ export function serveTasks(tasks: Tasks): void {
   startMonitor(Number(process.argv[3]));
   const send = (message: FromChild) => process.send?.(message);
   let grant: (() => void) | undefined;
+  const questions = new Map<number, (answer: unknown) => void>();
+  let asked = 0;
   const context: TaskContext = {
     ...(JSON.parse(process.argv[2] ?? "") as TaskSettings),
     async reserveMemory(bytes) {
@@ -20,6 +22,11 @@ export function serveTasks(tasks: Tasks): void {
         grant = resolve;
         send({ kind: "reserve", bytes });
       });
+    },
+    ask(question) {
+      const id = asked++;
+      send({ kind: "ask", id, question });
+      return new Promise((resolve) => questions.set(id, resolve)).finally(() => questions.delete(id));
     },
   };
 
@@ -34,6 +41,7 @@ export function serveTasks(tasks: Tasks): void {
 
   process.on("message", async (message: ToChild) => {
     if (message.kind === "granted") grant?.();
+    else if (message.kind === "answer") questions.get(message.id)?.(message.answer);
     else send(await run(message.name, restoreBuffers(message.input, message.refs)));
   });
   // Ctrl-C and service managers signal the whole group; the server lets running tasks finish first.

@@ -6,6 +6,8 @@ export type SiteTasks = Record<string, (request: never, tools: never) => Promise
 export interface TaskOwner {
   caller: { site: { id: number }; scopes: ReadonlySet<string> };
   signal: AbortSignal;
+  /** Answers what the task asks. If it fails, so does the task. */
+  answer?(question: unknown): Promise<unknown>;
 }
 
 /** Runs a task of a table in one of the two lanes. */

@@ -62,6 +62,14 @@ export class Assets {
         checkLimit(limits, "stream_bytes", bytes, "the size in bytes of the url and image_id sources");
       }
 
+      // Only the worker reads an SVG, so it asks for the families that the file names.
+      const lookUps: Promise<SiteFonts>[] = [];
+      const answer = (named: unknown) => {
+        const lookUp = this.fonts.resolve(owner.caller.site.id, named as string[], borrowed);
+        lookUps.push(lookUp);
+        return lookUp;
+      };
+
       try {
         const fonts = await this.fonts.resolve(owner.caller.site.id, families, borrowed, fontUse);
         while (pending.length) {
@@ -70,8 +78,14 @@ export class Assets {
           for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
         }
         const runTask = workers.runner<Record<string, (input: TaskInput) => Promise<unknown>>>();
-        return await runTask(lane, name, { request, fonts, files }, owner);
+        return await runTask(
+          lane,
+          name,
+          { request, fonts, files },
+          { caller: owner.caller, signal: owner.signal, answer },
+        );
       } finally {
+        await Promise.allSettled(lookUps);
         for (const file of borrowed) await file.release();
       }
     };

@@ -156,6 +156,11 @@ export class FontRegistry {
       .sort();
   }
 
+  /** Returns the `familyKey` of each of the site's fonts. */
+  async familiesOf(siteId: number): Promise<string[]> {
+    return (await this.bySite.get(siteId, () => this.read(siteId))).map(({ name }) => name);
+  }
+
   private async rowsOf(siteId: number, families: Iterable<string>): Promise<Row[]> {
     const names = new Set(Array.from(families, familyKey));
     if (!names.size) return [];

@@ -1,7 +1,7 @@
 // The worker's side of `Assets.runner`.
 import { readFile } from "node:fs/promises";
 import { FaceCache } from "../../graphics/text/fonts/face-cache.js";
-import { Fonts } from "../../graphics/text/fonts/fonts.js";
+import { Fonts, type SiteFonts } from "../../graphics/text/fonts/fonts.js";
 import { GlyphCache } from "../../graphics/text/render/glyph-cache.js";
 import type { TaskContext, Tasks } from "../../platform/workers/protocol.js";
 import type { TaskInput } from "./assets.js";
@@ -11,6 +11,8 @@ export { keyOfImage, protoName } from "./references.js";
 export interface AssetTools extends TaskContext {
   faces: FaceCache;
   fonts: Fonts;
+  /** Returns the site's fonts of families that a file names, which the main process could not know of. */
+  findFonts(families: string[]): Promise<SiteFonts>;
   glyphCache: GlyphCache;
   /** Reads the file of a `url` or `image_id` source, given its `keyOfImage`. */
   readImage(key: string): Promise<Buffer>;
@@ -36,6 +38,7 @@ export function withAssets(tasks: Record<string, (request: never, tools: AssetTo
         faces,
         glyphCache,
         fonts: new Fonts(faces, fonts, context.limits),
+        findFonts: (families: string[]) => context.ask(families) as Promise<SiteFonts>,
         readImage,
       });
     },

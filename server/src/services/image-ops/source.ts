@@ -31,9 +31,9 @@ export async function openSource(
   return opened;
 }
 
-async function open(source: ImageSource, field: string, { refusesHeic }: TaskTools): Promise<OpenedImage> {
+async function open(source: ImageSource, field: string, tools: TaskTools): Promise<OpenedImage> {
   const { kind } = source;
-  if (kind?.$case === "data") return openFile(kind.value, { ...source, refusesHeic }, field);
+  if (kind?.$case === "data") return openFile(kind.value, source, field, tools);
   if (kind?.$case !== "blank" && kind?.$case !== "raw")
     throw invalidField(field, "must have data, url, image_id, blank or raw");
   checkPage(source.page, 1, field);

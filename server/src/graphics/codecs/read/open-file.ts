@@ -17,7 +17,7 @@ import { openJpeg } from "./jpeg-end.js";
 import { openPng } from "./png-color.js";
 import { openPnm } from "./pnm.js";
 import { openSgi } from "./sgi.js";
-import { openSvg } from "./svg.js";
+import type { SvgTools } from "./svg/tools.js";
 import { collectTags } from "./tags.js";
 import { openTga } from "./tga.js";
 import { openTiff } from "./tiff.js";
@@ -26,7 +26,7 @@ import { MAGICK_BYTES_PER_PIXEL } from "./with-magick.js";
 
 type Reader = (file: InputFile) => OpenedImage | OpenedFrame | Promise<OpenedImage | OpenedFrame>;
 
-/** libvips reads the formats that are not listed here. */
+/** libvips reads the formats that are not listed here, except SVG. */
 const READERS: Record<string, Reader> = {
   AVIF: openAvif,
   BMP: openBmp,
@@ -37,7 +37,6 @@ const READERS: Record<string, Reader> = {
   PNG: openPng,
   PNM: openPnm,
   SGI: openSgi,
-  SVG: openSvg,
   TGA: openTga,
   TIFF: openTiff,
   XBM: openXbm,
@@ -48,23 +47,28 @@ interface ReadOptions {
   page?: number;
   allowPartial: boolean;
   ignoreColorProfile?: boolean;
-  refusesHeic: boolean;
 }
 
 /** Reads a file's header. `data` may be only the file's start, if `headerIsComplete` says so. */
 export async function openFile(
   data: Uint8Array,
-  { page, allowPartial, ignoreColorProfile = false, refusesHeic }: ReadOptions,
+  { page, allowPartial, ignoreColorProfile = false }: ReadOptions,
   field: string,
+  tools: SvgTools & { refusesHeic: boolean },
 ): Promise<OpenedImage> {
   const format = sniffFormat(data, `${field}.data`);
   const name = formatName(format);
-  if (refusesHeic && name === "HEIC") {
+  if (name === "HEIC" && tools.refusesHeic) {
     const message = `${field}.data is HEIC, which PLINTH_HEIC turns off on this server; send JPEG or another ImageFormat`;
     throw new PlinthError("IMAGE_UNREADABLE", message, { format: name });
   }
   const file = { data: bytesOf(data), format, page, allowPartial, ignoreColorProfile, field };
   const source = await asUnreadable(file, async () => {
+    if (name === "SVG") {
+      // The libraries for XML and CSS are loaded on first use.
+      const { openSvg } = await import("./svg/open.js");
+      return openSvg(file, tools, (embedded, what) => openFile(embedded, { allowPartial }, what, tools));
+    }
     const opened = await (READERS[name] ?? openWithVips)(file);
     return "decode" in opened ? sourceOf(opened, file) : opened;
   });

@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: signatures are bytes
 
 import { bytesOf } from "../../raster/raster.js";
-import { looksLikeSvg } from "./svg-text.js";
+import { looksLikeSvg } from "./svg/decode.js";
 import { looksLikeTga } from "./tga-header.js";
 
 /** The signatures are matched against Latin-1 text. One that is no ImageFormat lets an error name the format. */

@@ -94,11 +94,9 @@ export async function openWithVips(file: InputFile, knownPages?: number): Promis
     },
     async frames(animated, bits) {
       if (format === "IMAGE_FORMAT_GIF" && !allowPartial && gifEndsEarly(data)) throw toError("the file ends early");
-      // An SVG is left undecoded, so that it is drawn at the size of the first resize.
-      const isDrawing = format === "IMAGE_FORMAT_SVG";
-      const decoded = { ...shape, bits: sampleBits > 8 || isDrawing ? bits : 8 };
+      const decoded = { ...shape, bits: sampleBits > 8 ? bits : 8 };
       const frames = animated ? await readFrames() : [read({ page, autoOrient: true }, decoded)];
-      if (bits === 8 || isDrawing) return frames;
+      if (bits === 8) return frames;
       return Promise.all(frames.map(async (frame) => LazyImage.of(withBits(await frame.pixels(), bits))));
     },
   };

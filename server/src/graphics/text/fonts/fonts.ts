@@ -18,7 +18,7 @@ export class Fonts {
   private bytes = 0;
 
   constructor(
-    private readonly cache: FaceCache,
+    private readonly cache: Pick<FaceCache, "builtIn" | "face">,
     private readonly site: SiteFonts,
     private readonly limits: Limits,
   ) {}

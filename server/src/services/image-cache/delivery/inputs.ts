@@ -78,6 +78,10 @@ export async function findInputs(
     }
   }
 
+  // Only a worker knows which families an SVG names, so its results follow all of the site's fonts.
+  if ([...files.values()].some((file) => ("blobId" in file ? file : file.details).isSvg !== false))
+    versions.push(...(await parts.assets.fonts.versionsOf(siteId, await parts.assets.fonts.familiesOf(siteId))));
+
   const resolveImage: ResolveImage = async ({ source }) => {
     const file = files.get(keyOfImage(source) as string) as ImageFile | OriginCopy;
     const borrowed = await ("blobId" in file ? parts.blobs.borrow(siteId, file.blobId) : parts.cache.borrow(file));

@@ -18,6 +18,8 @@ interface CopyDetails extends Validators {
   freshUntil: number;
   /** The freshness lifetime that the origin last stated. */
   freshSeconds?: number;
+  /** The copies that release 0.1.0 made do not state this. */
+  isSvg?: boolean;
 }
 
 export type OriginCopy = Entry<CopyDetails>;
@@ -78,8 +80,9 @@ export class Origins {
       const details = { url, etag, lastModified, freshSeconds, freshUntil };
       const entry = { key, contents: body, digest: await digestOf(body), durable: true, sources: [tag], details };
       if (known?.digest === entry.digest) return await this.update(known, details);
-      sniffFormat(await body.read(Math.min(body.size, SNIFFED_BYTES)), `${found.field}.url`);
-      const [copy] = await this.cache.add(siteId, [entry]);
+      const format = sniffFormat(await body.read(Math.min(body.size, SNIFFED_BYTES)), `${found.field}.url`);
+      const isSvg = format === "IMAGE_FORMAT_SVG";
+      const [copy] = await this.cache.add(siteId, [{ ...entry, details: { ...details, isSvg } }]);
       if (!copy) throw writeTookTooLong();
       return copy;
     } catch (error) {

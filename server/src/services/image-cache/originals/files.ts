@@ -8,13 +8,14 @@ import { imageWithId } from "../../assets/index.js";
 export interface ImageFile {
   blobId: string;
   size: number;
+  isSvg: boolean;
   downscaled: { blobId: string; describeOriginal(): ImageInfo } | undefined;
   /** Whether the cache has results of the given transform spec. Reading it here saves a first render one query. */
   hasResults: boolean;
 }
 
 const selectFiles = prepared<
-  Omit<ImageFile, "downscaled"> & { id: string; downscaledId: string | null; summary: Buffer }
+  Omit<ImageFile, "downscaled" | "isSvg"> & { id: string; downscaledId: string | null; summary: Buffer }
 >(
   "select_image_files",
   `select wanted.id, blob_id as "blobId", summary, (select size from blobs where id = blob_id),
@@ -34,7 +35,11 @@ export async function requireImageFiles(sql: Sql, siteId: number, ids: string[],
   return new Map<string, ImageFile>(
     rows.map(({ id, downscaledId, summary, ...file }) => {
       const describeOriginal = () => StoredImage.decode(summary).info ?? ImageInfo.create();
-      return [id, { ...file, downscaled: downscaledId ? { blobId: downscaledId, describeOriginal } : undefined }];
+      const isSvg = describeOriginal().format === "IMAGE_FORMAT_SVG";
+      return [
+        id,
+        { ...file, isSvg, downscaled: downscaledId ? { blobId: downscaledId, describeOriginal } : undefined },
+      ];
     }),
   );
 }

@@ -89,9 +89,9 @@ const strokeOf = ({ spread }: Layer, color: string) =>
 const placed = ({ left, top, width, height }: Area) =>
   `x="${decimal(left)}" y="${decimal(top)}" width="${decimal(width)}" height="${decimal(height)}"`;
 
-function pathData(path: Path): string {
+export function pathData(path: Path, places = 3): string {
   const segment = (numbers: number[], index: number) =>
-    (index === 0 ? "M" : numbers.length === 2 ? "L" : "C") + numbers.map((value) => decimal(value)).join(" ");
+    (index === 0 ? "M" : numbers.length === 2 ? "L" : "C") + numbers.map((value) => decimal(value, places)).join(" ");
   return path.map((subpath) => `${subpath.map(segment).join("")}Z`).join("");
 }
 

@@ -1,6 +1,6 @@
 import { constants, gunzipSync } from "node:zlib";
-import { decodeText, EncodingError } from "../../../lib/text/decode.js";
-import { bytesOf } from "../../raster/raster.js";
+import { decodeText, EncodingError } from "../../../../lib/text/decode.js";
+import { bytesOf } from "../../../raster/raster.js";
 
 const MAX_PROLOG_BYTES = 1_048_576;
 const MAX_INFLATED_MIB = 32;
@@ -18,11 +18,11 @@ export function looksLikeSvg(data: Uint8Array): boolean {
   }
 }
 
-/** Returns the document as libvips needs it: in UTF-8, and with "<svg" among its first bytes. */
+/** Returns the document's markup, without its XML declaration. */
 export function svgText(data: Uint8Array): string {
   const text = decodeXml(isGzip(data) ? inflate(data) : data);
   if (!hasSvgRoot(text)) throw new Error("its root element is not svg");
-  return `<!-- <svg> follows, in UTF-8 -->${text.replace(/^\s*<\?xml\s[^>]*>/, "")}`;
+  return text.replace(/^\s*<\?xml\s[^>]*>/, "");
 }
 
 function inflate(data: Uint8Array): Buffer {
