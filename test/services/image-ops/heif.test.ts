@@ -226,6 +226,13 @@ describe("sizes", () => {
     expect(await transform(plinth, source)).toMatchObject(size);
   });
 
+  test.runIf(hasMagick)("a HEIC that has a track too gives its still image", async () => {
+    const track = animation([await hevc(flat(BLUE, 64))], { delays: [10] });
+    const moov = track.subarray(track.indexOf("moov") - 4);
+    const burst = Buffer.concat([tagged(await hevc(quadrants(128, 96))), moov]).fill("msf1", 8, 20);
+    expect(await transform(plinth, burst)).toMatchObject({ width: 128, height: 96 });
+  });
+
   test("the limits count an image before its crop", async () => {
     const data = tagged({ ...brown, width: 15_000, height: 15_000 }, clap(8, 8, 0, 0));
     await refused(transform(plinth, data), "LIMIT_EXCEEDED", { limit: "source_pixels" });

@@ -4,6 +4,7 @@ import { checkPage } from "../../opened-image.js";
 import { exifTags } from "../exif.js";
 import type { InputFile, OpenedFrame } from "../frame.js";
 import { decodeWithMagick } from "../with-magick.js";
+import { boxesIn, findBox, retype } from "./boxes.js";
 import { correct, correctionsFor } from "./corrections.js";
 import { Items, type Layers } from "./items.js";
 import { storedSizeOf, transformedSize, transformsIn, uncroppedSize } from "./transforms.js";
@@ -31,10 +32,25 @@ export async function openHeic({ data, page = 0, ignoreColorProfile, field }: In
     framesToPicked: page + 1,
     tags: () => [exifTags(header.exif)],
     async decode(bits) {
-      const raster = await decodeWithMagick(data, "HEIC", shape, { frameIndex: page, ignoreColorProfile });
+      const raster = await decodeWithMagick(withoutTracks(data), "HEIC", shape, {
+        frameIndex: page,
+        ignoreColorProfile,
+      });
       return correct(raster, correctionsFor(layers, ignoreColorProfile), bits);
     },
   };
+}
+
+/** A burst has tracks beside its still images, and ImageMagick would decode those, which the header does not describe. */
+function withoutTracks(file: Buffer): Buffer {
+  if (!findBox(boxesIn(file), "moov")) return file;
+  const copy = Buffer.from(file);
+  for (const box of boxesIn(copy)) {
+    // libheif requires a track if any of the brands names one.
+    if (box.type === "ftyp") box.body.fill("mif1").write("heic");
+    if (box.type === "moov") retype(box, "free");
+  }
+  return copy;
 }
 
 function describe({ color: { properties }, alpha }: Layers): Size & { hasAlpha: boolean } {
