@@ -27,7 +27,7 @@ const MAX_NESTING = 4;
 /** A browser gives an image that states no size this one. */
 const DEFAULT_VIEWPORT = { width: 300, height: 150 };
 /** These estimate what the trees of Plinth and librsvg hold, and the copies of an embedded image on its way there. */
-const BYTES_PER = { element: 3000, markupByte: 6, embeddedPixel: 12, pixel: 8 };
+const BYTES_PER = { element: 5000, markupByte: 12, embeddedPixel: 12, pixel: 8 };
 
 interface Reading extends SvgTools {
   field: string;

@@ -1,3 +1,4 @@
+import svgpath from "svgpath";
 import { getOrInsert } from "../../../../../lib/get-or-insert.js";
 import { openRaster } from "../../../../raster/lazy-image.js";
 import { type Matrix, product, scaling } from "../../../../raster/matrix.js";
@@ -5,13 +6,16 @@ import type { Face } from "../../../../text/fonts/face.js";
 import { pathData } from "../../../../text/render/documents/svg.js";
 import { colorGlyphImage } from "../../../../text/render/documents/vector-page.js";
 import { type Drawable, DrawableCache } from "../../../../text/render/drawables.js";
-import { boxPath, type Path, transformPath } from "../../../../text/render/path.js";
+import { boxPath, transformPath } from "../../../../text/render/path.js";
 import type { Budget } from "../budget.js";
 import { dataUrl } from "../images.js";
 import { type Drawn, drawn } from "../xml.js";
 
 /** Glyphs are taken at these sizes in pixels. A colour glyph becomes an image with four times as many. */
 const [SMALL, LARGE] = [64, 256];
+
+/** Returns the decimal places that make an outline exact to a thousandth of the font size. */
+const placesFor = (size: number) => Math.min(Math.max(Math.ceil(3 - Math.log10(size)), 1), 12);
 
 /** Ink is what one piece of text draws: path data for the plain glyphs, and an element for each colour glyph. */
 export interface Ink {
@@ -27,7 +31,8 @@ export const newInk = (): Ink => ({ path: "", bars: "", images: [] });
 export class Outlines {
   readonly definitions: Drawn[] = [];
   private readonly drawables: DrawableCache;
-  private readonly paths = new Map<Drawable, Path>();
+  /** This holds the relative path data of each glyph, by its scale and rotation. */
+  private readonly paths = new Map<Drawable, Map<string, string>>();
   private readonly imageIds = new Map<Drawable, string>();
   private clips = 0;
 
@@ -44,16 +49,23 @@ export class Outlines {
     const drawable = this.drawables.of({ face, size: taken, widthScale: 1, span: undefined, glyphs: [] })(id);
     if (!drawable.ink) return;
     const matrix = product(placement, scaling(size / taken, size / taken));
+    const { a, b, c, d, e, f } = matrix;
     if (drawable.colorGlyph && !isClip) {
-      const { a, b, c, d, e, f } = matrix;
       const href = `#${getOrInsert(this.imageIds, drawable, () => this.defineImage(drawable))}`;
       ink.images.push(drawn("use", { href, transform: `matrix(${[a, b, c, d, e, f]})` }));
-    } else ink.path += this.dataOf(getOrInsert(this.paths, drawable, drawable.path), matrix, size);
+      return;
+    }
+    const forms = getOrInsert(this.paths, drawable, () => new Map<string, string>());
+    const relative = getOrInsert(forms, `${a} ${b} ${c} ${d}`, () => {
+      const data = pathData(transformPath(drawable.path(), { ...matrix, e: 0, f: 0 }), placesFor(size));
+      return svgpath(data).rel().round(placesFor(size)).toString().replace(/^M/, "m");
+    });
+    ink.path += this.counted(`M${e.toFixed(placesFor(size))} ${f.toFixed(placesFor(size))}${relative}`);
   }
 
   /** Adds a decoration of text of this size. */
   addBar(ink: Ink, bounds: Parameters<typeof boxPath>[0], size: number, placement: Matrix): void {
-    ink.bars += this.dataOf(boxPath(bounds), placement, size);
+    ink.bars += this.counted(pathData(transformPath(boxPath(bounds), placement), placesFor(size)));
   }
 
   /** Returns the value of `clip-path` that clips to a rectangle at the origin. */
@@ -63,10 +75,7 @@ export class Outlines {
     return `url("#${id}")`;
   }
 
-  private dataOf(path: Path, matrix: Matrix, size: number): string {
-    // The outline is exact to a thousandth of the font size.
-    const places = Math.min(Math.max(Math.ceil(3 - Math.log10(size)), 1), 12);
-    const data = pathData(transformPath(path, matrix), places);
+  private counted(data: string): string {
     this.budget.spend("outlines", data.length);
     return data;
   }
