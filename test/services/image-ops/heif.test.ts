@@ -208,7 +208,7 @@ describe("animated AVIF", async () => {
     const property = fc.asyncProperty(fc.constantFrom(...files), damage, async (original, changes) => {
       const data = Buffer.from(original);
       for (const [at, value] of changes) data[at % data.length] = value;
-      await openFile(data, { allowPartial: false }, "source").catch(({ reason }) =>
+      await openFile(data, { allowPartial: false }, "source", {}).catch(({ reason }) =>
         expect(reason).toBe("IMAGE_UNREADABLE"),
       );
     });
