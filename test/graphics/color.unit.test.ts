@@ -49,3 +49,13 @@ test("sRGB, unknown codes and primaries that span no area need no conversion", (
   expect(isSrgb({ primaries: Array(8).fill(0) })).toBe(true);
   expect(isSrgb({ primaries: 9 })).toBe(false);
 });
+
+test.each([
+  [9, 0.1],
+  [10, 10 ** -1.25],
+])("the logarithmic transfer %i takes the middle level to a linear light of %f", (transfer, light) => {
+  const wanted = converter("rgb")({ mode: "lrgb", r: light, g: 0, b: 1 }).r * 65_535;
+  const [r, g, b] = convert([32_768, 0, 65_535], { primaries: 1, transfer });
+  expect(Math.abs(r - wanted)).toBeLessThan(3);
+  expect([g, b]).toEqual([0, 65_535]);
+});

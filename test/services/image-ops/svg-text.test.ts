@@ -38,6 +38,10 @@ test.each([
   expectBounds(await boundsOf(text("illicit 1", more)), await measured("illicit 1", style));
 });
 
+test("a character that no font has is drawn as a box, as in a browser", async () => {
+  expectBounds(await boundsOf(text("a\u{10FFF0}")), await measured("a\u{10FFF0}"));
+});
+
 test.each(["مرحبا بكم", "שלום", "สวัสดี", "日本語", "한국어", "தமிழ்", "★✓"])(
   "%s has a built-in font",
   async (content) => {
@@ -202,7 +206,6 @@ test.each([
   ['<foreignObject> holds the element "table"', label("<table/>")],
   ["backdrop-filter: blur(2px) within <foreignObject>", label('<div style="backdrop-filter:blur(2px)"/>')],
   ["font-variant: small-caps", text("a", 'font-variant="small-caps"')],
-  ["no font has the characters", text("\u{10FFF0}")],
   [
     '@font-face for "a" is not a TTF',
     `<style>@font-face{font-family:a;src:url(${dataUrl("no font")})}</style>${text("a", 'font-family="a"')}`,

@@ -15,6 +15,11 @@ export const fromSrgb: Curve = (level) => (level <= 0.04045 ? level / 12.92 : ((
 export const toSrgb = (light: number): number =>
   light <= 0.0031308 ? light * 12.92 : 1.055 * light ** (1 / 2.4) - 0.055;
 
+const logarithmic =
+  (decades: number): Curve =>
+  (level) =>
+    level && 10 ** (decades * (level - 1));
+
 function fromPq(level: number): number {
   const root = level ** (32 / 2523);
   const share = (Math.max(root - 107 / 128, 0) / (2413 / 128 - (2392 / 128) * root)) ** (8192 / 1305);
@@ -36,6 +41,8 @@ export const CURVES: Record<number, Curve> = {
   5: power(2.8),
   7: (level) => (level < 0.0913 ? level / 4 : ((level + 0.1115) / 1.1115) ** (1 / 0.45)),
   8: power(1),
+  9: logarithmic(2),
+  10: logarithmic(2.5),
   [PQ]: fromPq,
   17: (level) => (level ** 2.6 * 52.37) / 48,
   [HLG]: fromHlg,

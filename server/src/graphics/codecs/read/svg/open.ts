@@ -1,7 +1,7 @@
 // librsvg draws an SVG's shapes, but it knows little of CSS, finds fonts by name in a registry that the whole process
 // shares, and silently skips what it does not know. So Plinth parses the document and writes a simpler one for it.
-// resolve.ts applies the style sheets, so that each element states its own style in sRGB. text.ts and labels.ts lay text
-// out with Plinth's own shaper and replace it with outlines. images.ts decodes the embedded images. What a browser would
+// resolve.ts applies the style sheets, so that each element states its own style in sRGB. The folder text/ lays text
+// out with Plinth's own shaper and replaces it with outlines. images.ts decodes the embedded images. What a browser would
 // draw and these cannot is refused by name.
 //
 // The new document has no style sheet, entity, font or text, and no reference but `#` and the `data:` URLs that Plinth

@@ -6,7 +6,7 @@ import { readContent } from "../../../../text/layout/content.js";
 import { ADVANCE, CLUSTER, DX, DY, ID, STRIDE } from "../../../../text/layout/shape.js";
 import { ShapedText } from "../../../../text/layout/shaped-text.js";
 import type { Character } from "./characters.js";
-import { missingCharacters, spanOf, type TextTools } from "./text-style.js";
+import { spanOf, type TextTools } from "./text-style.js";
 
 /** A cluster is the glyphs of characters that cannot be moved apart. */
 export interface Cluster {
@@ -81,7 +81,6 @@ function shapeClusters(characters: Character[], direction: TextDirection, tools:
     for (let glyph = 0; glyph < glyphs.length; glyph += STRIDE) {
       const field = (offset: number) => glyphs[glyph + offset] as number;
       const character = characterAt[field(CLUSTER)] as Character;
-      if (!field(ID)) throw missingCharacters(character.text);
       if (clusters.at(-1)?.character !== character) {
         const own = character.piece.element.style;
         const gap = /^[ \u00A0]$/.test(character.text) ? (own.length(own.get("word-spacing")) ?? 0) : 0;

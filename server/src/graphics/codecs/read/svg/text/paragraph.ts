@@ -8,15 +8,7 @@ import type { Style } from "../cascade.js";
 import type { Styled } from "../resolve.js";
 import { type Drawn, drawn } from "../xml.js";
 import { type Ink, newInk } from "./outlines.js";
-import {
-  hasDecoration,
-  keepsSpaces,
-  missingCharacters,
-  shadowFilter,
-  spanOf,
-  type TextTools,
-  transformCase,
-} from "./text-style.js";
+import { hasDecoration, keepsSpaces, shadowFilter, spanOf, type TextTools, transformCase } from "./text-style.js";
 
 export type Inline = Styled | string;
 
@@ -91,8 +83,7 @@ export class Paragraph {
     );
     const width = Math.max(room, breaksWords && this.style.get("white-space") !== "nowrap" ? 0 : least, 0.01);
     const typeset = await this.typeset(this.spans, width, alignmentOf(this.style));
-    const { bounds, ink, missingCharacters: missing } = typeset.layout;
-    if (missing) throw missingCharacters(missing);
+    const { bounds, ink } = typeset.layout;
     const reach = { x: ink?.right ?? 0, y: ink?.bottom ?? 0 };
     return { width, height: bounds?.bottom ?? 0, reach, draw: () => this.draw(typeset) };
   }

@@ -1,6 +1,5 @@
 // Reads the properties that `text` elements and HTML labels share.
 import { TextSpan } from "#gen/text_layout.js";
-import { quote } from "../../../../../api/errors.js";
 import type { LayoutTools } from "../../../../text/typeset.js";
 import { unsupported } from "../budget.js";
 import type { Style } from "../cascade.js";
@@ -66,6 +65,3 @@ export function shadowFilter(style: Style): string {
   });
   return filters.length ? `filter:${filters.join(" ")};` : "";
 }
-
-export const missingCharacters = (characters: string): Error =>
-  new Error(`no font has the characters ${quote(characters)} of its text. Embed a font that has them, or register one`);
