@@ -168,6 +168,7 @@ test("convert keeps every page and frame, or stops and names the choice", async 
       /^1 .*has 3 pages.*--page/,
     );
   expect(readdirSync(folder).filter((name) => name.startsWith("x"))).toEqual([]);
+  expect((await cli("images convert in.ico -o icon.png --json")).json).toMatchObject([{ pages: 1, height: 60 }]);
   await cli("images convert in.tiff --page 1 -o x.tif");
   expect(await sharp(join(folder, "x.tif")).metadata()).toMatchObject({ pages: 1, height: 40 });
 });

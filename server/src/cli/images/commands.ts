@@ -11,6 +11,7 @@ import { imageFiles } from "./inputs.js";
 import { FORMAT_NAMES, type OutputFlags, planOutputs } from "./outputs.js";
 import { type TransformFlags, transformOf } from "./transform-flags.js";
 
+const ICON_FORMATS = ["IMAGE_FORMAT_ICO", "IMAGE_FORMAT_CUR"];
 const FITS = ["inside", "outside", "cover", "pad", "stretch"];
 const GRAVITIES = "center top top-right right bottom-right bottom bottom-left left top-left attention".split(" ");
 
@@ -111,7 +112,7 @@ async function convert(
     if (item.isSkipped) return cli.print({ file, output, skipped: true }, `${file} -> ${output} exists, skipped`);
     const result = await transform(cli.path(file), item.format).toImageWithLayouts();
     const { data, ...image } = result.image;
-    if (flags.page === undefined && image.pages === 1) await checkSinglePage(cli, file, output);
+    if (flags.page === undefined && image.pages === 1) await checkSinglePage(cli, file, output, image.format);
     await saveFile(cli.path(output), data, { replace: Boolean(flags.overwrite) });
     const text = `${file} -> ${output}  ${image.width}x${image.height}, ${data.length} bytes`;
     await cli.print({ file, output, ...image, sizeBytes: data.length }, text);
@@ -120,9 +121,10 @@ async function convert(
   if (failed && items.length > 1) cli.note(`${failed} of ${counted(items.length, "image")} failed.`);
 }
 
-async function checkSinglePage(cli: Cli, file: string, output: string): Promise<void> {
-  const { pages } = await cli.plinth.picture({ path: cli.path(file) }).inspect();
-  if (pages === 1) return;
+async function checkSinglePage(cli: Cli, file: string, output: string, written: ImageInfo["format"]): Promise<void> {
+  const { pages, format } = await cli.plinth.picture({ path: cli.path(file) }).inspect();
+  // An icon's pages are sizes of one picture, and only another icon is expected to keep them.
+  if (pages === 1 || (ICON_FORMATS.includes(format) && !ICON_FORMATS.includes(written))) return;
   throw new CliError(
     `It has ${pages} pages or frames, and ${output} would hold only one. Pick one with --page, from 0 to ` +
       `${pages - 1}, or keep them all: pages as TIFF, and an animation as GIF, WebP or PNG.`,
