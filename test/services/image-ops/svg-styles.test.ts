@@ -34,6 +34,18 @@ test.each([
   ["a rule outside any layer", styled("rect{fill:blue} @layer a{#b{fill:red}}", 'id="b"')],
   ["a nested rule", styled("svg{&amp; rect{fill:blue}}")],
   ["an animation's end", styled("rect{fill:blue;opacity:0;animation:in 1s forwards} @keyframes in{to{opacity:1}}")],
+  [
+    "the end of a frozen <animate> or <set>",
+    `<rect width="0" height="50" opacity="0" fill="red"><set attributeName="fill" to="blue" begin="1s"/>
+      <animate attributeName="opacity" values="0;1;" dur="1s" fill="freeze"/>
+      <animate attributeName="width" to="50" dur="1s" fill="freeze"/></rect>`,
+  ],
+  [
+    "no <animate> that reverts, repeats or waits for an event",
+    `<rect width="50" height="50" fill="blue"><animate attributeName="fill" to="red" dur="1s"/>
+      <animate attributeName="fill" to="red" dur="1s" fill="freeze" repeatCount="indefinite"/>
+      <set attributeName="fill" to="red" begin="click"/><set attributeName="scale" to="2"/></rect>`,
+  ],
   ["a radius in CSS", '<circle style="r:calc(2 * 30px)" fill="blue"/>'],
   [
     "the first child of a <switch> that applies",
@@ -156,4 +168,26 @@ test.each([
   ["100,000 characters of text", svg(`<text>${"a".repeat(100_001)}</text>`)],
 ])("the refusal says: %s", async (message, document) => {
   expect((await refused(transform(plinth, Buffer.from(document)), "IMAGE_UNREADABLE")).message).toContain(message);
+});
+
+test.each([
+  ['<path d="M0 50h200"', { left: 20, right: 120 }],
+  ['<line y1="50" x2="100%" y2="50"', { left: 20, right: 120 }],
+  ['<polyline points="0,50 100,50 200,50"', { left: 20, right: 120 }],
+  ['<polygon points="0,50 100,50"', { left: 20, right: 100 }],
+  ['<rect x="20" y="10" width="120" height="80"', { left: 60, top: 9, right: 141, bottom: 91 }],
+  ['<rect x="60" y="10" width="80" height="80" rx="99"', { left: 76, top: 17, right: 141, bottom: 91 }],
+  ['<circle cx="100" cy="50" r="40"', { left: 59, top: 26, right: 133, bottom: 91 }],
+  ['<ellipse cx="100" cy="50" rx="40" ry="40"', { left: 59, top: 26, right: 133, bottom: 91 }],
+])("dashes are in units of pathLength on %s/>", async (shape, wanted) => {
+  const dashes = 'fill="none" stroke="red" stroke-width="2" stroke-dasharray="5,10" stroke-dashoffset="-1"';
+  const one = `${shape} id="a" pathLength="10"/>`;
+  for (const body of [`<g ${dashes}>${one}</g>`, `<defs>${one}</defs><use href="#a" ${dashes}/>`]) {
+    const ink = inkOf(await drawSvg(plinth, body));
+    expectNear(
+      Object.keys(wanted).map((side) => ink[side]),
+      Object.values(wanted),
+      1,
+    );
+  }
 });

@@ -158,9 +158,9 @@ test("a delivered SVG follows a change of the site's fonts", async () => {
   const seen = () => Promise.all(urls.map(async (url) => rightOf(await visit(url))));
   expectNear(await seen(), [serif, serif], 2);
   await site.textLayout.registerFont({ data: MONO, family: "Brand" });
-  await expect
-    .poll(async () => (await seen()).map((right) => Math.abs(right - mono) <= 2), { timeout: 15_000, interval: 500 })
-    .toEqual([true, true]);
+  expectNear(await seen(), [mono, mono], 2);
+  await site.textLayout.deleteFont({ family: "Brand" });
+  expectNear(await seen(), [serif, serif], 2);
 });
 
 const label = (html, more = 'x="20" y="10" width="160" height="80"') =>
@@ -201,11 +201,28 @@ test("draw.io's label is centred on its point, and its fallbacks are not drawn",
   expectNear([left, right, (top + bottom) / 2], [90, 150, 60], 2);
 });
 
+test("Figma's background blur draws nothing, as in an <img>", async () => {
+  const blur = label('<div style="backdrop-filter:blur(9px);clip-path:url(#a);height:100%;width:100%"></div>');
+  expect(await boundsOf(text("abc") + blur)).toEqual(await boundsOf(text("abc")));
+});
+
+test.each([
+  ["text", (content, css) => text(content.replaceAll("span", "tspan"), `style="${css}"`)],
+  ["a label", (content, css) => label(`<div style="${css}">${content}</div>`)],
+])("small capitals in %s are scaled capitals", async (_, body) => {
+  const small = (content) => `<span style="font-size:70%">${content}</span>`;
+  for (const [css, wanted] of [
+    ["font-variant:small-caps", `H${small("IG")} 1`],
+    ["font-variant-caps:all-small-caps", `${small("HIG")} 1`],
+  ])
+    expectBounds(await boundsOf(body("Hig 1", css)), await boundsOf(body(wanted, "")));
+});
+
 test.each([
   ['<foreignObject> holds the element "img"', label('a<img src="a.png"/>')],
   ['<foreignObject> holds the element "table"', label("<table/>")],
-  ["backdrop-filter: blur(2px) within <foreignObject>", label('<div style="backdrop-filter:blur(2px)"/>')],
-  ["font-variant: small-caps", text("a", 'font-variant="small-caps"')],
+  ['clip-path: url("#a") within <foreignObject>', label('<div style="clip-path:url(#a)">a</div>')],
+  ["font-variant: unicase", text("a", 'font-variant="unicase"')],
   [
     '@font-face for "a" is not a TTF',
     `<style>@font-face{font-family:a;src:url(${dataUrl("no font")})}</style>${text("a", 'font-family="a"')}`,

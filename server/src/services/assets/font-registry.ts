@@ -38,8 +38,14 @@ type Examine = (data: Uint8Array) => Promise<ExaminedFont>;
 export class FontRegistry {
   private readonly bySite = new TtlCache<number, Row[]>();
   private readonly builtIn = builtInFamilies();
+  private readonly listeners: (() => void)[] = [];
 
   constructor(private readonly platform: Platform) {}
+
+  /** The listener is called after a font is registered or deleted on this replica. */
+  onChange(listener: () => void): void {
+    this.listeners.push(listener);
+  }
 
   async register(siteId: number, request: RegisterFontRequest, examine: Examine): Promise<RegisterFontResponse> {
     const file = await examine(request.data);
@@ -75,7 +81,7 @@ export class FontRegistry {
       checkLimit(this.platform.limits, "fonts", all.length, "the number of the site's font files");
       return { ...added, ...subset, size: blob.size };
     });
-    this.bySite.clear();
+    this.announceChange();
     return { family, weight, italic: style.italic, font: toFont(row) };
   }
 
@@ -128,7 +134,7 @@ export class FontRegistry {
     if (italic !== undefined) query = query.where("italic", "=", italic);
     if (etag) query = query.where(sql`blob_id::text`, "=", etag);
     const deleted = Number((await query.executeTakeFirst()).numDeletedRows);
-    this.bySite.clear();
+    this.announceChange();
     if (!deleted) throw notFound("font", family);
     return deleted;
   }
@@ -159,6 +165,11 @@ export class FontRegistry {
   /** Returns the `familyKey` of each of the site's fonts. */
   async familiesOf(siteId: number): Promise<string[]> {
     return (await this.bySite.get(siteId, () => this.read(siteId))).map(({ name }) => name);
+  }
+
+  private announceChange(): void {
+    this.bySite.clear();
+    for (const listener of this.listeners) listener();
   }
 
   private async rowsOf(siteId: number, families: Iterable<string>): Promise<Row[]> {

@@ -20,6 +20,7 @@ export function startImageCache(serviceHost: ServiceHost<ImageCacheSettings>, de
   const intake = new Intake(base);
   const host: ImageCacheHost = { ...base, intake, ...startDelivery({ ...base, intake }) };
   host.sites.authenticator.onAccessEnded(() => host.results.invalidate());
+  host.assets.fonts.onChange(() => host.results.invalidate());
   host.jobs.repeat("reexamining-images", host.settings.maintenanceSeconds, (signal) => reexamineImages(host, signal));
   host.endpoints.addService(ImageCacheDefinition, {
     ...originalHandlers(host),

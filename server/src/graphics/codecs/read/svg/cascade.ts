@@ -5,11 +5,12 @@ import { hasVariables, inPixels, isColor, itemsOf, lengthOf, simplify, substitut
 import { htmlDefaults } from "./html-defaults.js";
 import { FONT_SIZES, longhandsOf } from "./shorthands.js";
 import { type Declaration, parseDeclarations, type StyleSheet } from "./style-sheet.js";
-import { SVG, type XmlElement } from "./xml.js";
+import { isElement, SVG, type XmlElement } from "./xml.js";
 
 /** librsvg draws by these properties. Each may also be given as an attribute. */
 export const PAINT_PROPERTY =
   /^(fill(-.+)?|stroke(-.+)?|stop-.+|flood-.+|lighting-color|color(-interpolation.*)?|opacity|display|visibility|overflow|clip-(path|rule)|mask(-type)?|filter|marker(-(start|mid|end))?|paint-order|(shape|image)-rendering|vector-effect|mix-blend-mode|isolation)$/;
+export const GEOMETRY = /^([cr]?[xy]|r|width|height)$/;
 /** Plinth reads these presentation attributes itself. */
 const OWN_ATTRIBUTE =
   /^(font-.+|text-(anchor|decoration)|.+-baseline|baseline-shift|.+-spacing|direction|unicode-bidi|writing-mode|transform-origin)$/;
@@ -61,7 +62,8 @@ export class Cascade {
     const all = [...defaults, ...this.sheet.declarationsFor(element), ...parse(attributes.style ?? "")];
     this.budget.spend("styling", all.length);
     const normal = all.filter(({ important }) => !important);
-    return [...normal, ...this.endOfAnimations(all), ...all.filter(({ important }) => important)];
+    const ends = [...element.children.filter(isElement).flatMap(endOfSmil), ...this.endOfAnimations(all)];
+    return [...normal, ...ends, ...all.filter(({ important }) => important)];
   }
 
   styleOf(element: XmlElement, parent: Style | undefined): Style {
@@ -134,6 +136,18 @@ export class Cascade {
       return stays ? words.flatMap((word) => this.sheet.lastKeyframes.get(word) ?? []) : [];
     });
   }
+}
+
+/** Animated icons often start invisible. Returns the value at which an `animate` or `set` leaves its parent, if any. */
+function endOfSmil({ name, attributes }: XmlElement): Declaration[] {
+  if (name !== "animate" && name !== "set") return [];
+  const { attributeName: property = "", begin = "0", dur, fill, href, additive, repeatCount, repeatDur } = attributes;
+  const value = (attributes.values?.match(/[^;\s][^;]*/g)?.at(-1) ?? attributes.to)?.trim();
+  const stays = (fill === "freeze" || (name === "set" && !dur)) && ![repeatCount, repeatDur].includes("indefinite");
+  const startsByItself = /^\s*-?[\d.]+(m?s)?\s*$/.test(begin);
+  if (!value || !stays || !startsByItself || href || additive === "sum") return [];
+  if (property === "d") return [{ property, value: `path("${value}")`, important: false }];
+  return isPresentation(property) || GEOMETRY.test(property) ? [{ property, value, important: false }] : [];
 }
 
 /** Checks the values that exports often get wrong, as with "undefined", so that an earlier declaration holds. */

@@ -1,8 +1,9 @@
 // Turns the parsed tree into one in which every element states its own style.
 import type { Size } from "../../../raster/raster.js";
 import { type Budget, unsupported } from "./budget.js";
-import { Cascade, isPresentation, PAINT_PROPERTY, type Style } from "./cascade.js";
+import { Cascade, GEOMETRY, isPresentation, PAINT_PROPERTY, type Style } from "./cascade.js";
 import { hasVariables, inPixels, lengthOf } from "./css-values.js";
+import { scaledDashes } from "./dashes.js";
 import type { StyleSheet } from "./style-sheet.js";
 import { transformOf } from "./transforms.js";
 import { type Drawn, isElement, MAX_DEPTH, SVG, XHTML, type XmlElement } from "./xml.js";
@@ -36,7 +37,6 @@ const DRAWN =
   /^(svg|g|a|defs|symbol|use|switch|path|rect|circle|ellipse|line|poly(line|gon)|image|text|tspan|textPath|foreignObject|marker|pattern|mask|clipPath|(linear|radial)Gradient|stop|filter|fe[A-Z]\w+)$/;
 /** These have been applied already, or hold an editor's own data. */
 const UNUSED_ATTRIBUTE = /^(class$|xml:|required|systemLanguage$|data-|content$)/;
-const GEOMETRY = /^([cr]?[xy]|r|width|height)$/;
 const LENGTH_ATTRIBUTE = /^([cfr]?[xy]|[xy][12]|f?r|width|height|ref[XY]|marker(Width|Height))$/;
 const SHAPE = /^(rect|circle|ellipse|image|foreignObject)$/;
 
@@ -70,6 +70,7 @@ export function resolve(
     const isRelative = (value: string) => hasVariables(value) || /\(.*currentcolor/is.test(value);
     const depends =
       /^(text|foreignObject)$/.test(element.name) ||
+      "pathLength" in element.attributes ||
       cascade.declarationsOf(element).some(({ value }) => isRelative(value)) ||
       [...element.children, targetOf(element) ?? ""].filter(isElement).some(dependsOnUse);
     dependent.set(element, depends);
@@ -158,5 +159,5 @@ function attributesOf(element: Styled): Record<string, string> {
   if (path) attributes.d = path;
   const transform = transformOf(name, attributes, style, element.viewport);
   if (transform !== undefined) attributes.transform = transform;
-  return { ...attributes, style: css };
+  return { ...attributes, style: css + scaledDashes(element, attributes) };
 }

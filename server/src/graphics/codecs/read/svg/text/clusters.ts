@@ -6,13 +6,15 @@ import { readContent } from "../../../../text/layout/content.js";
 import { ADVANCE, CLUSTER, DX, DY, ID, STRIDE } from "../../../../text/layout/shape.js";
 import { ShapedText } from "../../../../text/layout/shaped-text.js";
 import type { Character } from "./characters.js";
-import { spanOf, type TextTools } from "./text-style.js";
+import { spansOf, type TextTools } from "./text-style.js";
 
 /** A cluster is the glyphs of characters that cannot be moved apart. */
 export interface Cluster {
   /** This is its first character. */
   character: Character;
   face: Face;
+  /** This is the glyphs' font size, which is less than the element's for small capitals. */
+  size: number;
   /** The baselines and the decorations are those of the style's first font. */
   primary: Face;
   /** The positions are relative to the cluster's start on the baseline, or in the middle of a column. */
@@ -62,9 +64,9 @@ function shapeClusters(characters: Character[], direction: TextDirection, tools:
     characters,
     (one, previous) => one.piece !== previous.piece || Boolean(one.dx || one.dy || one.rotate),
   );
-  const spans = groups.map((group): TextSpan => {
+  const spans = groups.flatMap((group): TextSpan[] => {
     const { style } = (group[0] as Character).piece.element;
-    return spanOf(group.map(({ text }) => text).join(""), style, zoom);
+    return spansOf(group.map(({ text }) => text).join(""), style, zoom);
   });
   const style = TextStyle.create({ font: spans[0]?.font });
   const shaped = new ShapedText(readContent({ text: "", style, spans }, "", tools), direction);
@@ -87,6 +89,7 @@ function shapeClusters(characters: Character[], direction: TextDirection, tools:
         clusters.push({
           character,
           face,
+          size: style.size / zoom,
           primary: style.stack.primary,
           glyphs: [],
           advance: 0,

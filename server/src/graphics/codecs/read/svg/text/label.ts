@@ -14,9 +14,9 @@ import type { TextTools } from "./text-style.js";
 
 /** A label's box was measured with its author's fonts. Text that would be cut off is made smaller by these factors. */
 const ZOOMS = [1, 0.95, 0.9, 0.85, 0.8, 0.75];
+/** `backdrop-filter` is not among these, as it has no effect in an `<img>`. */
 const UNSUPPORTED = Object.entries({
   "background-image": /\(/,
-  "backdrop-filter": /\(/,
   filter: /\(/,
   "clip-path": /\(/,
   transform: /\(/,
@@ -55,7 +55,10 @@ function checkIsText(element: Styled): void {
   const { name, style } = element;
   if (!HTML_STYLES.has(name))
     throw new Error(`its <foreignObject> holds the element ${quote(name)}, and only text is drawn there`);
+  // Figma writes a background blur as an empty, clipped block.
+  const isEmpty = element.children.every(isBlank) && !backgroundOf(style) && !borderOf(style).width;
   for (const [property, values] of UNSUPPORTED) {
+    if (isEmpty && property === "clip-path") continue;
     const value = style.own.get(property) ?? "";
     if (values.test(value)) throw unsupported(`${property}: ${value.slice(0, 40)} within <foreignObject>`);
   }

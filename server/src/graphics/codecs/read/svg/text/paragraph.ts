@@ -8,7 +8,15 @@ import type { Style } from "../cascade.js";
 import type { Styled } from "../resolve.js";
 import { type Drawn, drawn } from "../xml.js";
 import { type Ink, newInk } from "./outlines.js";
-import { hasDecoration, keepsSpaces, shadowFilter, spanOf, type TextTools, transformCase } from "./text-style.js";
+import {
+  hasDecoration,
+  keepsSpaces,
+  shadowFilter,
+  spanOf,
+  spansOf,
+  type TextTools,
+  transformCase,
+} from "./text-style.js";
 
 export type Inline = Styled | string;
 
@@ -106,15 +114,17 @@ export class Paragraph {
   private add(text: string, style: Style): void {
     if (!text || !style.fontSize) return;
     const lines = { underline: hasDecoration(style, "underline"), strikeThrough: hasDecoration(style, "line-through") };
-    this.spans.push({ ...spanOf(text, style, this.zoom), ...lines });
-    this.styles.push(style);
+    for (const span of spansOf(text, style, this.zoom)) {
+      this.spans.push({ ...span, ...lines });
+      this.styles.push(style);
+    }
   }
 
   private typeset(spans: TextSpan[], width: number, alignment: number): Promise<Typeset> {
     const { font, size } = spanOf("", this.style, this.zoom);
     const style = this.styles[0] ?? this.style;
     const stated = style.get("line-height");
-    const multiple = Number(stated) || (style.length(stated) ?? 0) / style.fontSize || 0;
+    const multiple = Number(stated) || (style.length(stated) ?? 0) / Math.max(style.fontSize, this.style.fontSize) || 0;
     const block = TextBlock.create({
       style: { font, size },
       spans,

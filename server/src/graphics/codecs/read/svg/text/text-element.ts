@@ -143,7 +143,7 @@ class Inks {
     const baseline = product(turned, moving(0, baselineOffset(style, this.text.style, primary, isVertical)));
     const origin = cluster.isUpright ? product(turned, turning(-90)) : baseline;
     for (const { id, x, y } of cluster.glyphs)
-      outlines.addGlyph(ink, face, id, size, product(origin, moving(x, y)), this.text.isClip);
+      outlines.addGlyph(ink, face, id, cluster.size, product(origin, moving(x, y)), this.text.isClip);
 
     const lines = {
       underline: primary.underline,

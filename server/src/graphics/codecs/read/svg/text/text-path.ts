@@ -1,7 +1,6 @@
-import { svgPathProperties } from "svg-path-properties";
-import svgpath from "svgpath";
 import type { Matrix } from "../../../../raster/matrix.js";
 import { unsupported } from "../budget.js";
+import { measurePath } from "../dashes.js";
 import type { Styled } from "../resolve.js";
 import type { TextTools } from "./text-style.js";
 
@@ -19,7 +18,7 @@ export function trackOf({ attributes, style }: Styled, { ids }: TextTools): Trac
   const target = ids.get(attributes.href?.slice(1) ?? "");
   if (target?.name !== "path" || !target.attributes.d) return { start: 0, at: () => undefined };
   const { d, transform = "", pathLength } = target.attributes;
-  const path = new svgPathProperties(svgpath(d).transform(transform).abs().unshort().unarc().toString());
+  const path = measurePath(d, transform);
   const length = path.getTotalLength();
   const stated = Number(pathLength) || length;
   return {

@@ -12,10 +12,11 @@ export interface TextTools extends LayoutTools {
   outlines: Outlines;
 }
 
+const SMALL_CAPS_SCALE = 0.7;
 /** These values would change the glyphs or their order. */
 const UNSUPPORTED = Object.entries({
-  "font-variant": /caps/,
-  "font-variant-caps": /caps/,
+  "font-variant": /unicase/,
+  "font-variant-caps": /unicase/,
   "font-feature-settings": /smcp|c2sc|sups|subs|frac/,
   "unicode-bidi": /override/,
   "text-orientation": /upright/,
@@ -37,6 +38,21 @@ export function spanOf(text: string, style: Style, zoom: number): TextSpan {
     letterSpacing: (style.length(style.get("letter-spacing")) ?? 0) * zoom,
     language: /^[a-z]{2,3}(-[a-z]{4})?(-([a-z]{2}|\d{3}))?(?=-|$)/i.exec(language)?.[0] ?? "",
   });
+}
+
+/** Like `spanOf`, but it makes small capitals as a browser does for a font without any. The text keeps its length. */
+export function spansOf(text: string, style: Style, zoom: number): TextSpan[] {
+  const span = spanOf(text, style, zoom);
+  const caps = /(all-)?(small|petite)-caps/.exec(style.get("font-variant-caps") ?? style.get("font-variant") ?? "");
+  if (!caps) return [span];
+  const capitalOf = (letter: string) => (letter.toUpperCase().length === letter.length ? letter.toUpperCase() : letter);
+  const parts = text.split(caps[1] ? /(\p{LC}[\p{LC}\p{M}]*)/u : /(\p{Ll}[\p{Ll}\p{M}]*)/u);
+  const size = Math.max(span.size * SMALL_CAPS_SCALE, 0.1);
+  return parts
+    .map((part, index) =>
+      index % 2 ? { ...span, size, text: part.replace(/./gu, capitalOf) } : { ...span, text: part },
+    )
+    .filter((part) => part.text);
 }
 
 /** Applies `text-transform`. `before` is the character before the text. */
