@@ -110,3 +110,9 @@ test("columns run downwards, and follow each other to the left", async () => {
   });
   expect(layout.ink).toSatisfy(({ left, top, right, bottom }) => left > 19 && top > 5 && right < 97 && bottom < 125);
 });
+
+test.each(["国国", "한한"])("each character of %s sits in the middle of its square in a column", async (text) => {
+  const block = { text, style: { size: 100 }, width: 200, height: 200, direction: "TEXT_DIRECTION_TOP_TO_BOTTOM" };
+  const { top, bottom } = (await wrap(plinth, block)).ink;
+  expect(Math.abs(top - (200 - bottom))).toBeLessThan(6);
+});

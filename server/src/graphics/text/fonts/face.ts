@@ -26,7 +26,7 @@ export interface LoadedFont {
 export function loadFont(data: Uint8Array): LoadedFont {
   return {
     file: new hb.Face(new hb.Blob(data)),
-    table: readTables(data, ["hhea", "maxp", "sbix", "CBDT", "CBLC", ...LAYOUT_TABLES]),
+    table: readTables(data, ["hhea", "maxp", "OS/2", "sbix", "CBDT", "CBLC", ...LAYOUT_TABLES]),
   };
 }
 
@@ -42,6 +42,11 @@ export class Face {
   /** The ascent and the descent are in ems, are both positive, and come from the hhea table. */
   readonly ascent: number;
   readonly descent: number;
+  /**
+   * harfbuzzjs reads no vertical metrics: in a column it gives each glyph one em, with the ascender at the top. Raised by
+   * this many font units, the font's typographic box is centred in that em.
+   */
+  readonly columnRaise: number;
   readonly underline: DecorationMetrics;
   readonly strikeThrough: DecorationMetrics;
   /** If set, the font has colour glyphs. */
@@ -75,6 +80,10 @@ export class Face {
       : [ascender, descender];
     this.ascent = Math.abs(above) / file.upem;
     this.descent = Math.abs(below) / file.upem;
+    const os2 = table("OS/2");
+    const typographic = os2.length >= 72 && os2.readInt16BE(68);
+    const middle = (typographic ? typographic - Math.abs(os2.readInt16BE(70)) : ascender + descender) / 2;
+    this.columnRaise = ascender - middle - file.upem / 2;
     const decoration = (offset: hb.MetricsTag, size: hb.MetricsTag, defaultTop: number) => ({
       top: -(this.font.getMetricPosition(offset) ?? 0) / file.upem || defaultTop,
       thickness: Math.abs(this.font.getMetricPosition(size) ?? 0) / file.upem || 0.05,

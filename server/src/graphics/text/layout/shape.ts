@@ -116,7 +116,7 @@ function readGlyphs(
     glyphs[glyph + CLUSTER] = at;
     glyphs[glyph + ADVANCE] = isVertical ? position.yAdvance * down : position.xAdvance * across;
     glyphs[glyph + DX] = position.xOffset * across;
-    glyphs[glyph + DY] = position.yOffset * down;
+    glyphs[glyph + DY] = (position.yOffset + (isVertical ? face.columnRaise : 0)) * down;
     glyphs[glyph + UNSAFE_TO_BREAK] = info.flags & hb.GlyphFlag.UNSAFE_TO_BREAK;
   }
   return glyphs;
