@@ -1,13 +1,20 @@
 // librsvg ignores `pathLength`, by which progress rings and gauges state their dashes, so Plinth scales the dashes.
 import { svgPathProperties } from "svg-path-properties";
 import svgpath from "svgpath";
-import type { Styled } from "./resolve.js";
+import type { Size } from "../../../raster/raster.js";
+import type { Style } from "./cascade.js";
+
+interface Shape {
+  name: string;
+  style: Style;
+  viewport: Size;
+}
 
 export const measurePath = (d: string, transform = "") =>
   new svgPathProperties(svgpath(d).transform(transform).abs().unshort().unarc().toString());
 
 /** Returns the declarations that give a shape's dashes in user units, or nothing if they are in those already. */
-export function scaledDashes(shape: Styled, attributes: Record<string, string>): string {
+export function scaledDashes(shape: Shape, attributes: Record<string, string>): string {
   const stated = Number(attributes.pathLength);
   const { style, viewport } = shape;
   const dashes = style.get("stroke-dasharray") ?? "none";
@@ -21,10 +28,10 @@ export function scaledDashes(shape: Styled, attributes: Record<string, string>):
 }
 
 /** A percentage that is neither horizontal nor vertical refers to this length. */
-const diagonalOf = ({ width, height }: Styled["viewport"]) => Math.hypot(width, height) / Math.SQRT2;
+const diagonalOf = ({ width, height }: Size) => Math.hypot(width, height) / Math.SQRT2;
 
 /** Returns 0 for an element that is no shape. */
-function perimeterOf({ name, style, viewport }: Styled, attributes: Record<string, string>): number {
+function perimeterOf({ name, style, viewport }: Shape, attributes: Record<string, string>): number {
   const across = (key: string) => style.length(attributes[key], viewport.width);
   const down = (key: string) => style.length(attributes[key], viewport.height);
   const [rx, ry] = [across("rx") ?? down("ry") ?? 0, down("ry") ?? across("rx") ?? 0];
