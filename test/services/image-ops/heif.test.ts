@@ -150,6 +150,13 @@ describe("animated AVIF", async () => {
     expectNear([at(8, 8), at(8, 24), at(8, 40)], [RED, GREEN, BLUE], 2);
   });
 
+  test("with no output format it stays animated, as WebP, and one frame of it stays an AVIF", async () => {
+    const data = animation(frames, { delays });
+    expect(await transform(plinth, data, [], {})).toMatchObject({ format: "IMAGE_FORMAT_WEBP", pages: 3 });
+    const one = await transform(plinth, file(data, { page: 1 }), [], {});
+    expect(one).toMatchObject({ format: "IMAGE_FORMAT_AVIF", pages: 1 });
+  });
+
   test("a frame can be picked, and the default is the first", async () => {
     const data = animation(frames, { delays });
     expect(await inspect(file(data))).toMatchObject({ format: "IMAGE_FORMAT_AVIF", width: 16, pages: 3, channels: 3 });

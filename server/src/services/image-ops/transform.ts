@@ -69,8 +69,12 @@ export async function transform(
   return { images, layouts };
 }
 
-const outputOf = (source: OpenedImage, { output, prefix, defaultFormat }: NamedVariant, tools: TaskTools): Output =>
-  planOutput(output, `${prefix}output`, tools.limits, { source, defaultFormat, resultLimit: tools.resultLimit });
+function outputOf(source: OpenedImage, variant: NamedVariant, { limits, resultLimit }: TaskTools): Output {
+  // AVIF is written only as a still, so its own format would drop the frames of an animated one.
+  const isAnimatedAvif = source.format === "IMAGE_FORMAT_AVIF" && source.timing;
+  const defaultFormat = variant.defaultFormat ?? (isAnimatedAvif ? "IMAGE_FORMAT_WEBP" : undefined);
+  return planOutput(variant.output, `${variant.prefix}output`, limits, { source, defaultFormat, resultLimit });
+}
 
 const checkResponse = (bytes: number, { limits, resultLimit = "file_message_bytes" }: TaskTools) =>
   checkLimit(limits, resultLimit, bytes, "the size of the response in bytes");

@@ -458,7 +458,10 @@ export interface RawImage {
  * refused, except `quality` and `background`: they apply where the format can use them, so one output suits any source.
  */
 export interface ImageOutput {
-  /** Default: the source's format; for HEIC, JPEG; for others that are not written, PNG. */
+  /**
+   * Default: the source's format; for HEIC, JPEG; for others that are not written, PNG. An animated AVIF is
+   * transformed into an animated WebP.
+   */
   format: ImageFormat;
   /** The quality, 1 to 100, for lossy formats. Default 80 (AVIF 50). */
   quality: number;
