@@ -1,8 +1,8 @@
 import { PlinthError } from "../../api/errors.js";
 import { type Format, MIME_TYPES } from "./formats.js";
 import { bmpHeaderIsComplete } from "./read/bmp-header.js";
-import { jpegHeaderIsComplete } from "./read/jpeg.js";
-import { pngHeaderIsComplete } from "./read/png.js";
+import { jpegHeaderIsComplete } from "./read/jpeg/segments.js";
+import { pngHeaderIsComplete } from "./read/png/chunks.js";
 import { SGI_HEADER_BYTES } from "./read/sgi.js";
 import { sniffBinaryName, sniffName } from "./read/signatures.js";
 import { tgaHeaderIsComplete } from "./read/tga-header.js";

@@ -2,8 +2,8 @@ import { checkPage, type OpenedImage } from "../opened-image.js";
 import { type BitmapHeader, readBitmapHeader, rowBytes } from "./bmp-header.js";
 import { requireLength } from "./bytes.js";
 import type { InputFile, OpenedFrame } from "./frame.js";
-import { pngPixelBits } from "./png.js";
-import { openPng } from "./png-color.js";
+import { pngPixelBits } from "./png/chunks.js";
+import { openPng } from "./png/open.js";
 import { collectTags, MAX_TAG_LENGTH, type Tag } from "./tags.js";
 import { decodeWithMagick } from "./with-magick.js";
 

@@ -8,9 +8,9 @@ import { exifTags } from "./exif.js";
 import type { InputFile } from "./frame.js";
 import { gifEndsEarly, gifPalette, gifTags } from "./gif.js";
 import { iptcTags } from "./iptc.js";
-import { jpegTags } from "./jpeg.js";
+import { jpegTags } from "./jpeg/segments.js";
 import { setUpright } from "./orientation.js";
-import { pngExif, pngPalette, pngTags } from "./png.js";
+import { pngExif, pngPalette, pngTags } from "./png/chunks.js";
 import { collectTags, type Tag } from "./tags.js";
 
 const BITS: Record<string, number> = { uchar: 8, char: 8, ushort: 16, short: 16, double: 64 };

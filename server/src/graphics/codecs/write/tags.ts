@@ -1,6 +1,6 @@
 import { invalidField, quote } from "../../../api/errors.js";
 import { parseColor } from "../../raster/color.js";
-import { CHROMA_TAGS, KEYWORDS } from "../read/png.js";
+import { CHROMA_TAGS, KEYWORDS } from "../read/png/chunks.js";
 import { TEXT_FIELDS } from "../read/tiff-tags.js";
 import type { WritableFormat } from "./capabilities.js";
 import {

@@ -1,5 +1,5 @@
 import { crc32, deflateSync } from "node:zlib";
-import { CHROMA_TAGS, KEYWORDS } from "../../read/png.js";
+import { CHROMA_TAGS, KEYWORDS } from "../../read/png/chunks.js";
 import { fields } from "../bytes.js";
 import type { RefuseTag } from "../encoding.js";
 import { asPhotoshopBlock } from "../metadata/iptc.js";

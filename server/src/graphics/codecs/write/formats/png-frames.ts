@@ -11,7 +11,7 @@ import {
   type Raster,
   sameSize,
 } from "../../../raster/raster.js";
-import { chunks } from "../../read/png.js";
+import { chunks } from "../../read/png/chunks.js";
 import { MAX_TIMING, padded, screenOf } from "../animation.js";
 import { fields } from "../bytes.js";
 import type { Contents, Encoding, WrittenFile } from "../encoding.js";

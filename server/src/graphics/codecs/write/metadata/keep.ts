@@ -3,7 +3,7 @@ import { bytesOf } from "../../../raster/raster.js";
 import type { Format } from "../../formats.js";
 import type { OpenedImage } from "../../opened-image.js";
 import { withStillBrand } from "../../read/heif/animated-avif.js";
-import { pngExif } from "../../read/png.js";
+import { pngExif } from "../../read/png/chunks.js";
 import { FIELD } from "../../read/tiff-tags.js";
 import { type Directory, numbers, writeDirectories } from "./directory.js";
 import { filterExif } from "./exif.js";

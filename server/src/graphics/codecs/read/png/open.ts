@@ -2,17 +2,17 @@
 // or without cHRM. libvips converts by the ICC profile of iCCP, and ignores the others, which are converted here. Where
 // the specification leaves room, the choices are Chromium's.
 import { constants, inflateSync } from "node:zlib";
-import { mapSeries } from "../../../lib/concurrency/map-series.js";
-import { gamutMatrix, PRIMARIES, SRGB } from "../../color/primaries.js";
-import { type ColorSpace, convertToSrgb, isSrgb } from "../../color/to-srgb.js";
-import { CURVES } from "../../color/transfer.js";
-import { LazyImage } from "../../raster/lazy-image.js";
-import { mapColors } from "../../raster/levels.js";
-import type { OpenedImage } from "../opened-image.js";
-import { openApng } from "./apng.js";
-import type { InputFile } from "./frame.js";
-import { animationControl, headerChunks } from "./png.js";
-import { openWithVips } from "./vips.js";
+import { mapSeries } from "../../../../lib/concurrency/map-series.js";
+import { gamutMatrix, PRIMARIES, SRGB } from "../../../color/primaries.js";
+import { type ColorSpace, convertToSrgb, isSrgb } from "../../../color/to-srgb.js";
+import { CURVES } from "../../../color/transfer.js";
+import { LazyImage } from "../../../raster/lazy-image.js";
+import { mapColors } from "../../../raster/levels.js";
+import type { OpenedImage } from "../../opened-image.js";
+import type { InputFile } from "../frame.js";
+import { openWithVips } from "../vips.js";
+import { openApng } from "./animation.js";
+import { animationControl, headerChunks } from "./chunks.js";
 
 const SRGB_TRANSFER = 13;
 /** In a PNG, these camera curves of video are shown as a studio's display shows them (ITU-R BT.1886). */

@@ -2,9 +2,9 @@
 // so it is wrapped as a PNG of its own for libvips, and then drawn on a canvas. As in browsers, the canvas starts
 // transparent, and the animation ends before a frame that is out of order or lies outside the image.
 import sharp from "sharp";
-import { LazyImage } from "../../raster/lazy-image.js";
-import { brushOn } from "../../raster/paint/brush.js";
-import { tileShader, translated } from "../../raster/paint/tiles.js";
+import { LazyImage } from "../../../raster/lazy-image.js";
+import { brushOn } from "../../../raster/paint/brush.js";
+import { tileShader, translated } from "../../../raster/paint/tiles.js";
 import {
   type Area,
   type Bits,
@@ -18,16 +18,16 @@ import {
   sameSize,
   withAlpha,
   withChannels,
-} from "../../raster/raster.js";
-import { unreadable } from "../formats.js";
-import { checkPage, type OpenedImage } from "../opened-image.js";
-import { fields } from "../write/bytes.js";
-import { chunk } from "../write/formats/png-chunks.js";
-import { endsEarly } from "./bytes.js";
-import type { InputFile } from "./frame.js";
-import { setUpright } from "./orientation.js";
-import { chunks, headerChunks } from "./png.js";
-import { openWithVips } from "./vips.js";
+} from "../../../raster/raster.js";
+import { unreadable } from "../../formats.js";
+import { checkPage, type OpenedImage } from "../../opened-image.js";
+import { fields } from "../../write/bytes.js";
+import { chunk } from "../../write/formats/png-chunks.js";
+import { endsEarly } from "../bytes.js";
+import type { InputFile } from "../frame.js";
+import { setUpright } from "../orientation.js";
+import { openWithVips } from "../vips.js";
+import { chunks, headerChunks } from "./chunks.js";
 
 const DISPOSALS = ["keep", "clear", "restore"] as const;
 

@@ -1,5 +1,5 @@
-import { bytesOf } from "../../raster/raster.js";
-import { RESOLUTION_UNITS, resolutionTags, type Tag } from "./tags.js";
+import { bytesOf } from "../../../raster/raster.js";
+import { RESOLUTION_UNITS, resolutionTags, type Tag } from "../tags.js";
 
 const [JFIF, COMMENT] = [0xe0, 0xfe];
 export const [END, SCAN] = [0xd9, 0xda];

@@ -2,12 +2,12 @@
 // the marker is added to a file that has every pixel. Such a file passes two checks: its scans cover all coefficients
 // of all components, and libjpeg finds no scan shorter than it should be.
 import sharp from "sharp";
-import { unreadable } from "../formats.js";
-import type { OpenedImage } from "../opened-image.js";
-import { endsEarly } from "./bytes.js";
-import type { InputFile } from "./frame.js";
-import { END, SCAN, type Segment, segments } from "./jpeg.js";
-import { openWithVips } from "./vips.js";
+import { unreadable } from "../../formats.js";
+import type { OpenedImage } from "../../opened-image.js";
+import { endsEarly } from "../bytes.js";
+import type { InputFile } from "../frame.js";
+import { openWithVips } from "../vips.js";
+import { END, SCAN, type Segment, segments } from "./segments.js";
 
 const END_MARKER = Buffer.of(0xff, END);
 /** These frames are Huffman-coded. In an arithmetic-coded one, libjpeg cannot tell that a scan is short. */

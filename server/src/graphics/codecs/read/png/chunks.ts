@@ -1,8 +1,8 @@
 import { inflateSync } from "node:zlib";
-import { type Color, gray, toHex } from "../../raster/color.js";
-import { bytesOf } from "../../raster/raster.js";
-import { colorTable } from "./bytes.js";
-import { decodeTag, MAX_TAG_LENGTH, resolutionTags, type Tag } from "./tags.js";
+import { type Color, gray, toHex } from "../../../raster/color.js";
+import { bytesOf } from "../../../raster/raster.js";
+import { colorTable } from "../bytes.js";
+import { decodeTag, MAX_TAG_LENGTH, resolutionTags, type Tag } from "../tags.js";
 
 const [GRAY, INDEXED] = [0, 3];
 /** A pixel of these colour types has more than one sample. */
