@@ -45,7 +45,7 @@ const CREATE_TABLE = /\bcreate (?:unlogged )?table (?:if not exists )?(\w+)/g;
 const LOOKS_LIKE_SQL = /\b(select|join|insert into|delete from|update \w+( \w+)? set)\s|^\s*from \w+ \w+ where/;
 /** Kysely's methods, and Plinth's own functions, that take the name of a table. */
 const READING_CALL = /^(selectFrom|\w+Join|from|using|table|id|rowByKey)$/;
-const WRITING_CALL = /^(insertInto|updateTable|deleteFrom|mergeInto|deleteInSlices)$/;
+const WRITING_CALL = /^(insertInto|updateTable|deleteFrom|mergeInto|deleteInSlices|sweepRows)$/;
 
 const ownerOf = new Map(
   Object.entries(OWNERS).flatMap(([folder, tables]) => tables.split(/\s+/).map((table) => [table, folder])),

@@ -1,7 +1,6 @@
 import { sql } from "kysely";
 import type { Sql } from "../../platform/db/database.js";
-
-const BATCH_SIZE = 5000;
+import { sweepRows } from "../../platform/db/sql/sweep.js";
 
 /** Deletes expired rows. This only frees space, as every read checks the expiry time itself. */
 export async function deleteExpired(database: Sql, auditRetentionSeconds: number, signal: AbortSignal): Promise<void> {
@@ -14,10 +13,6 @@ export async function deleteExpired(database: Sql, auditRetentionSeconds: number
     ["mail_counts", "expire_time", now],
     ["audit_events", "time", new Date(now.getTime() - auditRetentionSeconds * 1000)],
   ] as const;
-  for (const [table, column, before] of sweeps) {
-    const sweep = sql`
-      delete from ${sql.table(table)} where ctid = any(array(
-        select ctid from ${sql.table(table)} where ${sql.ref(column)} < ${before} limit ${BATCH_SIZE} for update skip locked))`;
-    while (!signal.aborted && Number((await sweep.execute(database)).numAffectedRows) === BATCH_SIZE);
-  }
+  for (const [table, column, before] of sweeps)
+    await sweepRows(database, table, sql`${sql.ref(column)} < ${before}`, signal);
 }

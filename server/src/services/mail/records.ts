@@ -5,6 +5,7 @@ import { notFound, required } from "../../api/errors.js";
 import type { Pager } from "../../api/paging.js";
 import type { Database, Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
+import { sweepRows } from "../../platform/db/sql/sweep.js";
 import type { IdempotencyRecord } from "../../platform/idempotency.js";
 
 export const MAIL_COLUMNS = sql`
@@ -13,7 +14,6 @@ export const MAIL_COLUMNS = sql`
   request_id as "requestId", case when lease is null then due_time end as "nextAttemptTime"`;
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
-const DELETE_BATCH_SIZE = 5000;
 
 /** Messages with a token need a scope, because they reveal that an account exists. */
 const visibleTo = ({ site, scopes }: Caller) =>
@@ -69,11 +69,8 @@ export class MailRecords {
   }
 
   async deleteOld(retentionSeconds: number, signal: AbortSignal): Promise<void> {
-    const sweep = sql`
-      delete from mail where id = any(array(
-        select id from mail where end_time < now() - make_interval(secs => ${retentionSeconds})
-        limit ${DELETE_BATCH_SIZE} for update skip locked))`;
-    while (!signal.aborted && Number((await sweep.execute(this.database.sql)).numAffectedRows) === DELETE_BATCH_SIZE);
+    const isOld = sql`end_time < now() - make_interval(secs => ${retentionSeconds})`;
+    await sweepRows(this.database.sql, "mail", isOld, signal);
   }
 }
 
