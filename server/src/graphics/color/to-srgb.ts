@@ -3,6 +3,7 @@
 // Chromium does for an SDR screen. A table takes each sample to linear light. HDR is then tone-mapped, by a gain that
 // is worked out in BT.2020. A matrix takes the light to sRGB, where it is clipped, and a table encodes it. A generated
 // ICC profile would let libvips do the work, but cannot express tone mapping.
+import { getOrInsert } from "../../lib/get-or-insert.js";
 import { lookupTable } from "../raster/levels.js";
 import { type Bits, createRaster, hasAlpha, maxSample, type Raster } from "../raster/raster.js";
 import { BT2020, type Chromaticities, gamutMatrix, PRIMARIES, SRGB } from "./primaries.js";
@@ -30,16 +31,23 @@ const curveOf = ({ transfer = 0 }: ColorSpace) =>
 /** Tells whether `convertToSrgb` would leave the colours as they are, so that a reader can skip it. */
 export const isSrgb = (space: ColorSpace): boolean => primariesOf(space) === SRGB && curveOf(space) === fromSrgb;
 
-/** This table is indexed by the square root of light, which keeps 16 bits of precision near black. */
-let encodingTable: Uint16Array | undefined;
+const encodingTables = new Map<Bits, Uint16Array>();
+
+/** The table is indexed by the square root of light, which keeps 16 bits of precision near black. */
+function encodingTable(bits: Bits): Uint16Array {
+  return getOrInsert(encodingTables, bits, () =>
+    bits === 16
+      ? lookupTable(16, (root) => toSrgb(root * root))
+      : encodingTable(16).map((sample) => sample / 257 + 0.5),
+  );
+}
 
 /** Returns a new raster with the same channels and `bits` a sample. Pass the file's full depth as `source`. */
 export function convertToSrgb(source: Raster, space: ColorSpace, bits: Bits): Raster {
   const { data, channels } = source;
   const [curve, full] = [curveOf(space), maxSample(source.bits)];
   const light = new Float32Array(full + 1).map((_, sample) => curve(sample / full));
-  encodingTable ??= lookupTable(16, (root) => toSrgb(root * root));
-  const encoded = bits === 16 ? encodingTable : encodingTable.map((sample) => sample / 257 + 0.5);
+  const encoded = encodingTable(bits);
   const encode = (value: number) =>
     encoded[value <= 0 ? 0 : value >= 1 ? 65_535 : (Math.sqrt(value) * 65_535 + 0.5) | 0];
   const isHlg = space.transfer === HLG;
