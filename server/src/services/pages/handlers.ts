@@ -16,7 +16,6 @@ export function pagesHandlers(
     listTemplates: (request, { caller }) => repository.list(caller.site.id, request),
     async deleteTemplate(request, { caller }) {
       await repository.delete(caller, request);
-      return {};
     },
     replaceTemplates: async (request, { caller }) => ({ deletedCount: await repository.replace(caller, request) }),
     renderPage: (request, context) => renderer.renderPage(request, context),

@@ -70,7 +70,6 @@ export function startMirrors(host: ImageCacheHost) {
       await scheduler.interrupt(row.id);
       if (deleteImages) await removeImages(host, MirrorPlan.open(keyring, row), signal);
       await sql`delete from mirrors where id = ${row.id}`.execute(database);
-      return {};
     },
     async *runMirror({ name, ...options }, { caller, signal }) {
       const row = await findMirror(database, caller.site.id, name);

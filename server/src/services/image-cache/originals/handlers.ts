@@ -32,7 +32,6 @@ export function originalHandlers(host: ImageCacheHost) {
     listImages: (request, { caller }) => images.list(caller.site.id, request),
     async deleteImage({ imageId }, { caller }) {
       if (!(await deleteImage(host, caller.site.id, required(imageId, "image_id")))) throw notFound("image", imageId);
-      return {};
     },
   } satisfies Partial<Handlers<ImageCacheDefinition>>;
 }

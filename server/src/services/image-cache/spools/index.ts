@@ -23,7 +23,6 @@ export function spoolHandlers(host: ImageCacheHost) {
     listSpoolWords: (request, { caller }) => spools.listWords(keyOf(caller, request.name), request),
     async deleteSpool({ name }, { caller }) {
       await spools.delete(keyOf(caller, name));
-      return {};
     },
     async runSpool({ name }, { caller, signal: callSignal }) {
       const key = keyOf(caller, name);
