@@ -38,7 +38,7 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
     },
     async getDefinition({ collection }, { caller }) {
       const path = collectionPattern(collection);
-      const definition = await store.read(caller.site.id, async ({ catalog }) => catalog.get(path));
+      const definition = await store.snapshots.read(caller.site.id, async ({ catalog }) => catalog.get(path));
       if (!definition) throw notFound("definition", path.text);
       return { definition: withEtag(definition.spec) };
     },

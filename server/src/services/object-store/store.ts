@@ -1,9 +1,7 @@
-import { siteDeleted } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
 import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import { type Database, prepared } from "../../platform/db/database.js";
-import { isTimeout } from "../../platform/db/errors.js";
 import { batchLoader } from "../../platform/db/sql/batch-loader.js";
 import { Feed } from "../../platform/feed/feed.js";
 import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
@@ -12,7 +10,7 @@ import { type ChangeEvent, changeLog } from "./change-log.js";
 import { CatalogCache } from "./definitions/catalog.js";
 import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
 import type { Path } from "./paths.js";
-import { noStatementAfter, QUICK_MS, type QuerySnapshot, Slices } from "./query/slices.js";
+import { Snapshots } from "./query/snapshots.js";
 import { lookUpObjects, type ObjectKey } from "./read.js";
 import { type WriteHook, type Writer, WriteSession } from "./write/session.js";
 
@@ -23,21 +21,10 @@ const lockSite = prepared<{ last_change: number; definitions_version: string; no
   returning last_change, definitions_version, clock_timestamp()::timestamptz(3) as now`,
 );
 
-// Where an index has the order, a search must read it in that order and stop early, whatever the statistics say.
-const readVersion = prepared<{ definitions_version: string }>(
-  "read_definitions_version",
-  "select definitions_version, set_config('enable_sort', 'off', true) from store_state where site_id = $1",
-);
-
-const readVersionQuickly = prepared<{ definitions_version: string }>(
-  "read_definitions_version_quickly",
-  `select definitions_version, set_config('enable_sort', 'off', true), set_config('statement_timeout', '${QUICK_MS}', true)
-  from store_state where site_id = $1`,
-);
-
 /** All access to objects starts here: a look-up, a snapshot, a query or a write. */
 export class Store {
   readonly feed: Feed<ChangeEvent>;
+  readonly snapshots: Snapshots;
   private readonly catalogs = new CatalogCache();
   private readonly writers = new KeyedMutex<number>();
   private readonly hooks: WriteHook[] = [];
@@ -51,6 +38,7 @@ export class Store {
     readonly diskBuffers: DiskBuffers,
   ) {
     this.feed = new Feed(changeLog(database));
+    this.snapshots = new Snapshots(database, this.catalogs, (siteId, work) => this.writers.run(siteId, work));
     this.lookUp = batchLoader((wanted: ObjectKey[]) => lookUpObjects(database.sql, wanted));
   }
 
@@ -61,41 +49,6 @@ export class Store {
 
   async get(siteId: number, path: Path): Promise<ObjectRow | undefined> {
     return (await this.lookUp({ siteId, key: path.key })) ?? (path.isRoot ? UNWRITTEN_ROOT : undefined);
-  }
-
-  /** Runs a few short statements in one snapshot. */
-  read<T>(siteId: number, work: (snapshot: QuerySnapshot) => Promise<T>): Promise<T> {
-    return this.snapshot(siteId, readVersion, work);
-  }
-
-  /** Runs a search or an aggregation, which may take long. `work` may run twice (see query/slices.ts). */
-  async query<T>(siteId: number, work: (snapshot: QuerySnapshot) => Promise<T>): Promise<T> {
-    if (!this.database.isEmbedded) return this.read(siteId, work);
-    const startTime = performance.now();
-    try {
-      return await this.snapshot(siteId, readVersionQuickly, (snapshot) =>
-        work({ ...snapshot, tx: snapshot.tx.withPlugin(noStatementAfter(performance.now() + QUICK_MS)) }),
-      );
-    } catch (error) {
-      if (!isTimeout(error)) throw error;
-    }
-    return this.writers.run(siteId, async () => {
-      const database = this.database.of(siteId);
-      const catalog = await this.read(siteId, async (snapshot) => snapshot.catalog);
-      const slices = new Slices(database, siteId, startTime);
-      try {
-        const result = await work({ tx: database.sql, siteId, catalog, slices });
-        // Holding back the site's writers does not keep the site itself from being deleted.
-        await database.sql
-          .selectFrom("sites")
-          .select("id")
-          .where("id", "=", siteId)
-          .executeTakeFirstOrThrow(siteDeleted);
-        return result;
-      } finally {
-        await slices.close();
-      }
-    });
   }
 
   /**
@@ -117,13 +70,6 @@ export class Store {
       });
       this.feed.notify(siteId);
       return committed;
-    });
-  }
-
-  private snapshot<T>(siteId: number, begin: typeof readVersion, work: (snapshot: QuerySnapshot) => Promise<T>) {
-    return this.database.briefSnapshot(siteId, async (tx) => {
-      const [state] = await begin(tx, [siteId]);
-      return work({ tx, siteId, catalog: await this.catalogs.at(tx, siteId, state?.definitions_version) });
     });
   }
 }

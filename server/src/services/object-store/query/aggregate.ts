@@ -37,7 +37,7 @@ export function aggregate(
   if (request.aggregations.length > MAX_AGGREGATIONS) {
     throw invalidField("aggregations", `must be at most ${MAX_AGGREGATIONS}, not ${request.aggregations.length}`);
   }
-  return store.query(context.caller.site.id, async (snapshot) => {
+  return store.snapshots.query(context.caller.site.id, async (snapshot) => {
     const own = readQuery(collection, { filter: request.filter }, snapshot.catalog, store.limits);
     const query = request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits);
     const runs = request.aggregations.map((one, at) =>

@@ -14,7 +14,7 @@ export function matchingKeys(
   keys: string[],
   filter: Filter,
 ): Promise<string[]> {
-  return store.read(siteId, async ({ tx, catalog }) => {
+  return store.snapshots.read(siteId, async ({ tx, catalog }) => {
     const test = filterSql(readFilter(filter, collection, catalog, store.limits, "filter"), "o");
     const { rows } = await sql<{ key: string }>`
       select key from objects o where site_id = ${siteId} and key = any(${keys}) and ${isLive("o", siteId, collection)} and ${test}

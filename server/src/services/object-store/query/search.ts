@@ -20,7 +20,7 @@ export function search(
   request: SearchRequest,
 ): Promise<SearchResponse> {
   const siteId = context.caller.site.id;
-  return store.query(siteId, async (snapshot) => {
+  return store.snapshots.query(siteId, async (snapshot) => {
     const spec = withDefaults(request, snapshot, collection);
     const own = readQuery(collection, spec, snapshot.catalog, store.limits);
     const query = request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits);
