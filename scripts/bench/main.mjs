@@ -9,6 +9,7 @@ const BENCHMARKS = [
   "drawing",
   "text",
   "delivery",
+  "collections",
   "store",
   "store-embedded",
   "watchers",

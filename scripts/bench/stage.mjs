@@ -1,9 +1,11 @@
 import { fork, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
+import { Agent, request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { json } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import { Client, credentials, Metadata } from "@grpc/grpc-js";
 import { connect } from "../../sdk/dist/index.js";
@@ -65,6 +67,18 @@ export class Stage {
     const { secret } = await plinth.sites.createApiKey({ scopes: [scope] });
     const method = service.methods[name];
     return this.bareCall(plinth.address, `/${service.fullName}/${method.name}`, secret, method);
+  }
+
+  /** Returns a function that calls a peer's JSON API through node:http, which costs the caller less than fetch. */
+  jsonCall(port) {
+    const agent = new Agent({ keepAlive: true });
+    this.defer(() => agent.destroy());
+    return async (path, { body, headers } = {}) => {
+      const post = body && { method: "POST", headers: { ...headers, "content-type": "application/json" } };
+      const sent = request({ host: "127.0.0.1", port, path, agent, headers, ...post }).end(JSON.stringify(body));
+      const [response] = await once(sent, "response");
+      return json(response);
+    };
   }
 
   async emptyCall() {
