@@ -7,7 +7,7 @@ import { KeyAuthenticator } from "./authenticator.js";
 import { sitesHandlers } from "./handlers.js";
 import { RateLimiter } from "./rate-limiter.js";
 import type { SitesSettings } from "./settings.js";
-import { getSite } from "./sites.js";
+import { readConfig } from "./sites.js";
 import { setDefaultQuota } from "./storage-quota.js";
 
 export {
@@ -28,5 +28,5 @@ export function startSites(host: ServiceHost<SitesSettings>) {
   const defaultRate = settings.keyCallsPerSecond;
   const authenticator = new KeyAuthenticator(database.of(GATEKEEPING).sql, host.rootKey, rateLimiter, defaultRate);
   host.endpoints.addService(SitesDefinition, sitesHandlers(host, authenticator));
-  return { authenticator, readConfig: async (site: Caller["site"]) => (await getSite(database.sql, site)).config };
+  return { authenticator, readConfig: (site: Caller["site"]) => readConfig(database.sql, site) };
 }

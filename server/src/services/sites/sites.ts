@@ -5,7 +5,7 @@ import { alreadyExists, checkIdentifier, notFound } from "../../api/errors.js";
 import { checkSafeNumbers } from "../../api/exact-numbers.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import { checkReplacement, droppedKeys, etagOf } from "../../api/replacing.js";
-import type { Database, Sql } from "../../platform/db/database.js";
+import { type Database, prepared, type Sql } from "../../platform/db/database.js";
 import type { Tables } from "../../platform/db/tables.js";
 import { checkMailOverride } from "./mail-override.js";
 import { STORAGE_USAGE } from "./storage-quota.js";
@@ -36,6 +36,15 @@ export function findSite(sql: Sql, name: string): Promise<Caller["site"] | undef
 export async function getSite(sql: Sql, site: Caller["site"]): Promise<Site> {
   const query = selectSites(sql).where("id", "=", site.id);
   return toSite(await query.executeTakeFirstOrThrow(() => notFound("site", site.name)));
+}
+
+const selectConfig = prepared<Pick<Site, "config">>("select_site_config", "select config from sites where id = $1");
+
+/** Reads only the config, as most pages do. */
+export async function readConfig(sql: Sql, site: Caller["site"]): Promise<Site["config"]> {
+  const [row] = await selectConfig(sql, [site.id]);
+  if (!row) throw notFound("site", site.name);
+  return row.config;
 }
 
 export async function listSites(sql: Sql, after: string, count: number): Promise<Site[]> {
