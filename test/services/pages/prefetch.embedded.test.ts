@@ -97,3 +97,52 @@ test("a release in the middle of a render is not seen", async () => {
   expect(await ownRenderer(site, { around })(page)).toBe("old old");
   expect(await render(site, page)).toBe("new new");
 });
+
+/** Gives the page, and the names that each read of content asked for. */
+async function contentReads(template, templates = {}) {
+  const reads = [];
+  function around(name, request, send) {
+    if (name === "BatchGetContent") reads.push(request.names.toSorted().join());
+    return send();
+  }
+  return [await ownRenderer(site, { around, templates })(template), reads];
+}
+await release({ a: "A", b: "B", c: "C", d: "D", "b@de": "Be", "c@de": "Ce" });
+const item = (name, more = "") => `<%Content name="${name}" ${more}%>`;
+
+test("items that a page and its includes name outright are read together", async () => {
+  const templates = { "/bits/top": item("a"), "/bits/end": '<%Page path="bits/inner"%>', "/bits/inner": item("d") };
+  const page = `<%Page path="/bits/top"%>${item("b")}<%Page template="${item("c").replaceAll('"', "")}"%><%Page path="/bits/end"%>`;
+  expect(await contentReads(page, templates)).toEqual(["ABCD", ["a,b,c,d"]]);
+});
+
+test("items are read together for each locale, also for one that is computed", async () => {
+  const de = 'locale="<$LANG$>"';
+  const page = `<%SetArg name="LANG" value="de"%>${item("a")}${item("b", de)}${item("c", de)}${item("d")}`;
+  expect(await contentReads(page)).toEqual(["ABeCeD", ["a,d", "b,c"]]);
+});
+
+test("the items of a conditional template are read only if it runs", async () => {
+  const templates = { "/bits/yes": item("b") + item("c"), "/bits/no": item("d") };
+  const page = `${item("a")}<%Condition a.value="1" a.path="/bits/yes" default.path="/bits/no"%>`;
+  expect(await contentReads(page, templates)).toEqual(["ABC", ["a", "b,c"]]);
+});
+
+test.each([
+  ["a missing item", item("missing")],
+  ["an invalid name", item("x".repeat(201))],
+  ["a missing template", '<%Page path="/bits/missing"%>'],
+  ["a broken template", '<%Page path="/bits/broken"%>'],
+  ["an endless template", '<%Page path="/bits/endless"%>'],
+])("%s fails a page only when its tag runs", async (_, tag) => {
+  const templates = { "/bits/broken": "<%", "/bits/endless": '<%Page path="/bits/endless"%>' };
+  const renderer = ownRenderer(site, { templates });
+  expect(await renderer(`${item("a")}<%Redirect url="https://shop.example/"%>${tag}`)).toBe("");
+  await expect(renderer(item("a") + tag)).rejects.toMatchObject({ metadata: { line: "1" } });
+});
+
+test("an item that was read early is read again after the page has published it", async () => {
+  await release({ edited: "old" });
+  const edit = item("edited", 'mode="content-store" text="new"') + item("edited", 'mode="content-publish"');
+  expect(await render(site, item("a") + edit + item("edited"), { allowWrites: true })).toBe("Anew");
+});

@@ -15,6 +15,9 @@ const MAX_NAME_LENGTH = 100_000;
 
 /** A scope is the state of one running template. */
 export interface Scope {
+  template: Template;
+  /** This is the scope of the template that this one runs within. */
+  outer: Scope | undefined;
   variables: Variables;
   /** This is true if the template, or one that it runs within, escapes automatically. */
   escapes: boolean;

@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { notFound } from "../../../api/errors.js";
 import { withLocation } from "../errors.js";
 import type { CamNode, CamTemplate } from "../syntax/cam.js";
-import { locationIn, type Template } from "../syntax/template.js";
+import { locationIn } from "../syntax/template.js";
 import { guarded, isTrue, plain, type Text, trusted } from "../text/text.js";
 import type { Runner, Scope } from "./call.js";
 import { type ClipboardValue, fromJson, textOf } from "./clipboard.js";
@@ -12,13 +12,9 @@ import type { Render } from "./render.js";
 /** These are the rows of the running loops, the innermost first. */
 type Rows = Map<string, ClipboardValue>[];
 
-export function runCam(
-  parsed: CamTemplate,
-  template: Template,
-  scope: Scope,
-  render: Render,
-  runner: Runner,
-): Promise<Text> {
+export function runCam(parsed: CamTemplate, scope: Scope, render: Render, runner: Runner): Promise<Text> {
+  const { template } = scope;
+
   async function lookUp(name: string, rows: Rows): Promise<ClipboardValue | undefined> {
     const variable = scope.variables.get(name);
     const fallback = parsed.defaults.get(name);

@@ -21,6 +21,8 @@ export class Interpreter implements Runner {
     checkLimit(this.render.limits, "render_depth", depth, "the depth of templates within templates");
     await this.render.pause();
     const scope = {
+      template,
+      outer,
       variables,
       escapes: template.escapes || Boolean(outer?.escapes),
       depth,
@@ -29,8 +31,8 @@ export class Interpreter implements Runner {
       held: { size: 0 },
     };
     const { parsed } = template;
-    if (parsed.syntax === "cam") return runCam(parsed, template, scope, this.render, this);
-    const text = await this.expand(parsed.nodes, template, scope);
+    if (parsed.syntax === "cam") return runCam(parsed, scope, this.render, this);
+    const text = await this.expand(parsed.nodes, scope);
     this.render.hold(-scope.held.size);
     return text;
   }
@@ -48,8 +50,9 @@ export class Interpreter implements Runner {
     return builtIn(call);
   }
 
-  private async expand(nodes: Node[], template: Template, scope: Scope): Promise<Text> {
+  private async expand(nodes: Node[], scope: Scope): Promise<Text> {
     const { render } = this;
+    const { template } = scope;
     const output = render.builder();
     for (const node of nodes) {
       if (render.reply.redirectUrl || render.isStopped) break;
@@ -62,7 +65,7 @@ export class Interpreter implements Runner {
           if (waiting) await waiting;
           let text = scope.variables.get(node.name);
           if (!text && node.kind === "variable") throw invalidTag(`there is no variable ${quote(node.name)}`);
-          text ??= await this.call(node, template, scope, output.size);
+          text ??= await this.call(node, scope, output.size);
           if (scope.escapes) text = guarded(text, location);
           output.add(node.flag ? await render.flagged(text, node.flag) : text);
         } catch (error) {
@@ -73,22 +76,22 @@ export class Interpreter implements Runner {
     return output.finish();
   }
 
-  private argument(value: Node[], template: Template, scope: Scope): Text | Promise<Text> {
+  private argument(value: Node[], scope: Scope): Text | Promise<Text> {
     const [first] = value;
     if (value.length === 1 && typeof first === "string") return [{ text: first }];
     // What an object sets within an argument holds for that argument alone.
     const hasCalls = value.some((node) => typeof node !== "string" && node.kind === "call");
-    return this.expand(value, template, hasCalls ? { ...scope, variables: new Map(scope.variables) } : scope);
+    return this.expand(value, hasCalls ? { ...scope, variables: new Map(scope.variables) } : scope);
   }
 
   /** `pendingSize` is the size of the output so far, which stays in memory during this call. */
-  private async call(tag: Tag, template: Template, scope: Scope, pendingSize: number): Promise<Text> {
+  private async call(tag: Tag, scope: Scope, pendingSize: number): Promise<Text> {
     const args: Variables = new Map();
     let held = pendingSize;
     this.render.hold(held);
     try {
       for (const { name, value } of tag.args) {
-        const text = await asArgument(await this.argument(value, template, scope), () => this.render.pause());
+        const text = await asArgument(await this.argument(value, scope), () => this.render.pause());
         args.set(name, text);
         held += sizeOf(text);
         this.render.hold(sizeOf(text));
@@ -96,7 +99,7 @@ export class Interpreter implements Runner {
       // The render ended while the arguments were expanded, so they are incomplete.
       if (this.render.reply.redirectUrl || this.render.isStopped) return [];
       const locationOf = (argument?: string) =>
-        locationIn(template, (tag.args.findLast(({ name }) => name === argument) ?? tag).offset);
+        locationIn(scope.template, (tag.args.findLast(({ name }) => name === argument) ?? tag).offset);
       return await this.invoke(tag.name, new Call(this.render, args, scope, locationOf, this));
     } finally {
       this.render.hold(-held);

@@ -42,7 +42,7 @@ export async function publish(call: Call, snapshot: ContentSnapshot): Promise<Te
   const { release } = await snapshot.service.publish({ items: [item], ...releaseOptionsOf(call) });
   snapshot.recordWrite(release?.publishTime);
   const template = call.template();
-  const live = template && release && (await snapshot.version(outside(item.name), item.locale, false));
+  const live = template && release && (await snapshot.version(call, outside(item.name), item.locale, false));
   return call.show(template, { NAME: outside(item.name), CURRENT_ID: trusted(live?.id ?? "") });
 }
 

@@ -19,7 +19,7 @@ async function versionOf(call: Call, snapshot: ContentSnapshot): Promise<Content
   const text = id ? [] : call.required("name", call.args.get("name"));
   let version: ContentVersion | undefined;
   if (id) version = await versionById(snapshot, id, name);
-  else if (name) version = await snapshot.version(text, call.string("locale") ?? "", await isPreview(call));
+  else if (name) version = await snapshot.version(call, text, call.string("locale") ?? "", await isPreview(call));
   if (!version && !hasDefault(call)) throw id ? notFound("version", id) : notFound("content", name as string);
   return version;
 }
@@ -51,7 +51,7 @@ export async function showVersion(call: Call, snapshot: ContentSnapshot): Promis
   const version = await versionOf(call, snapshot);
   if (!version) return call.show(call.template("default."));
   const name = call.string("data_id") ? outside(version.name) : (call.args.get("name") as Text);
-  const live = await snapshot.version(name, call.string("locale") ?? version.locale, false);
+  const live = await snapshot.version(call, name, call.string("locale") ?? version.locale, false);
   const item = await snapshot.item(version.name, version.locale);
   const draftId = item?.hasDraft ? item.version?.id : !version.publishTime && version.id;
   return call.show(template, {

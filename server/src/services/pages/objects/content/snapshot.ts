@@ -1,7 +1,9 @@
 import { ContentDefinition, type ContentItem, type ContentVersion, type ContentView } from "#gen/content.js";
+import type { Call } from "../../run/call.js";
 import type { Render } from "../../run/render.js";
 import { plain, type Text } from "../../text/text.js";
 import { ifFound } from "../if-found.js";
+import { ContentLookahead } from "../prefetch/lookahead.js";
 import { ReadCache } from "../prefetch/read-cache.js";
 
 /** After this many items have been read one by one, a result page of all items is read in one call. */
@@ -19,6 +21,7 @@ export class ContentSnapshot {
   time: Date;
   private readonly caches = new Map<string, ReadCache<ContentVersion>>();
   private readonly items = new Map<string, ContentItem | undefined>();
+  private readonly lookahead = new ContentLookahead();
 
   private constructor(private readonly render: Render) {
     this.service = render.service(ContentDefinition);
@@ -36,7 +39,7 @@ export class ContentSnapshot {
       await this.render.once(view, () => this.service.batchGetContent({ names: [], view }));
   }
 
-  version(name: Text, locale: string, withDrafts: boolean): Promise<ContentVersion | undefined> {
+  version(call: Call, name: Text, locale: string, withDrafts: boolean): Promise<ContentVersion | undefined> {
     const key = `${withDrafts} ${locale}`;
     const cache =
       this.caches.get(key) ??
@@ -46,7 +49,7 @@ export class ContentSnapshot {
         ({ text }) => text.length,
       );
     this.caches.set(key, cache);
-    return cache.get(plain(name), name);
+    return cache.get(plain(name), name, () => this.lookahead.take(call, locale));
   }
 
   /** Returns an item's metadata for editors, or undefined if it is missing or the key lacks content:preview. */

@@ -33,12 +33,14 @@ export class ReadCache<Value> {
     private readonly sizeOf: (value: Value) => number,
   ) {}
 
-  /** `pieces` is the name as a `Text`, from which the other rows' names are predicted. */
-  async get(name: string, pieces: Text): Promise<Value | undefined> {
+  /** `pieces` is the name as a `Text`, from which the other rows' names are predicted. `expected` gives further names. */
+  async get(name: string, pieces: Text, expected?: () => Promise<string[]>): Promise<Value | undefined> {
     if (this.values.has(name)) return this.values.get(name);
     const { render } = this;
     if (this.size > render.limits.render_bytes) this.clear();
-    const others = predict(render, pieces).filter((other) => !this.values.has(other));
+    const others = [...predict(render, pieces), ...((await expected?.()) ?? [])].filter(
+      (other) => !this.values.has(other),
+    );
     let names = [...new Set([name, ...others])].slice(0, render.limits.batch_objects);
     const found = await this.load(names).catch((error) => {
       // A predicted batch that is too large, or has an invalid name, must not fail the page.
