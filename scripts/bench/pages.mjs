@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
-import { once } from "node:events";
-import { connect, createServer } from "node:net";
-import { PagesDefinition } from "../../sdk/dist/index.js";
+import { connect, PagesDefinition, where } from "../../sdk/dist/index.js";
+import { countingProxy } from "../../test/support/counting-proxy.mjs";
 import { compare, median, report, reportRatio } from "./measure.mjs";
 
 const IN_FLIGHT = 8;
+const MAX_STATEMENTS = 10;
 const ROW_COUNTS = [5, 50, 500];
 const LINE_COUNTS = [1000, 10_000, 100_000];
 const CONTENT_NAMES = Array.from({ length: 10 }, (_, at) => `block_${at}`);
@@ -22,34 +22,6 @@ const TEMPLATES = {
   "/bits/lines": `<%Page path="/bits/line" TEXT="<$VALUE$>"%>`.repeat(10),
   "/bits/line": "<li><$TEXT$></li>",
 };
-
-/** Starts a proxy between Plinth and PostgreSQL that counts statements, including BEGIN and COMMIT. */
-async function countingProxy(stage, databaseUrl) {
-  const url = new URL(databaseUrl);
-  const target = { host: url.hostname, port: Number(url.port) };
-  const counter = { statements: 0 };
-  const server = createServer({ noDelay: true }, (client) => {
-    const database = connect({ ...target, noDelay: true });
-    client.pipe(database).pipe(client);
-    client.on("error", () => database.destroy());
-    database.on("error", () => client.destroy());
-    let unread = Buffer.alloc(0);
-    // Only the first message has no letter before its length.
-    let letters = 0;
-    client.on("data", (chunk) => {
-      unread = Buffer.concat([unread, chunk]);
-      while (unread.length >= letters + 4 && unread.length >= letters + unread.readUInt32BE(letters)) {
-        if (letters && "QE".includes(String.fromCharCode(unread[0]))) counter.statements++;
-        unread = unread.subarray(letters + unread.readUInt32BE(letters));
-        letters = 1;
-      }
-    });
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  stage.defer(() => server.close());
-  url.host = `127.0.0.1:${server.address().port}`;
-  return { counter, url: url.href };
-}
 
 async function fillSite({ objectStore, content, pages }) {
   const numbers = Array.from({ length: ROW_COUNTS.at(-1) }, (_, at) => at);
@@ -84,6 +56,27 @@ async function renderer(stage, plinth) {
   };
 }
 
+/** Returns a function that fetches the plain page's data, as a BFF that renders the page itself would. */
+async function dataFetcher(stage, { address, sites }) {
+  const client = connect({ address, key: (await sites.createApiKey({ scopes: ["*"] })).secret });
+  stage.defer(() => client.close());
+  const search = {
+    collection: "/Products",
+    filter: where("price >= 0"),
+    orderBy: ["price"],
+    fields: ["name", "price", "maker"],
+    pageSize: 50,
+    count: true,
+  };
+  return async () => {
+    const [{ versions }, { objects }] = await Promise.all([
+      client.content.batchGetContent({ names: CONTENT_NAMES }),
+      client.objectStore.search(search),
+    ]);
+    assert.deepEqual([versions.length, objects.length], [10, 50]);
+  };
+}
+
 export async function run(stage, { rounds }) {
   const storage = await stage.postgres();
   if (!storage) return console.log("Skipped: neither Docker nor PostgreSQL 15+ was found.");
@@ -92,31 +85,36 @@ export async function run(stage, { rounds }) {
   await fillSite(plinth);
   const render = await renderer(stage, plinth);
 
-  const { counter, url } = await countingProxy(stage, storage.PLINTH_DATABASE_URL);
-  const renderCounted = await renderer(stage, await stage.plinth({ PLINTH_DATABASE_URL: url, ...secret }));
+  const proxy = await countingProxy(storage.PLINTH_DATABASE_URL);
+  stage.defer(proxy.close);
+  const renderCounted = await renderer(stage, await stage.plinth({ PLINTH_DATABASE_URL: proxy.url, ...secret }));
   for (const [path, label] of [
     ["/plain.html", "a search and 10 content items"],
     ["/busy.html", "the same, 4 look-ups in each row"],
   ]) {
     const counts = [];
     for (const rows of ROW_COUNTS) {
-      // The minimum of several rounds is taken, as the server's own jobs run queries too.
-      let min = Infinity;
-      for (let round = 0; round < 5; round++) {
-        const before = counter.statements;
-        await renderCounted(path, rows);
-        min = Math.min(min, counter.statements - before);
-      }
-      report(`${label}, ${rows} rows`, min, " queries");
-      counts.push(min);
+      const count = await proxy.count(() => renderCounted(path, rows));
+      const target = `  (target ≤ ${MAX_STATEMENTS}: ${count <= MAX_STATEMENTS ? "met" : "MISSED"})`;
+      report(`${label}, ${rows} rows`, count, ` statements${path === "/plain.html" && rows === 50 ? target : ""}`);
+      counts.push(count);
     }
-    reportRatio("queries for 500 rows against 5", counts.at(-1) / counts[0], { max: 1 });
+    reportRatio("statements for 500 rows against 5", counts.at(-1) / counts[0], { max: 1 });
   }
 
-  const contenders = { plain: () => render("/plain.html", 50), busy: () => render("/busy.html", 50) };
+  const contenders = {
+    plain: () => render("/plain.html", 50),
+    busy: () => render("/busy.html", 50),
+    byHand: await dataFetcher(stage, plinth),
+    empty: await stage.emptyCall(),
+  };
   const rates = await compare(contenders, { callers: IN_FLIGHT, rounds });
+  report("an empty gRPC call", rates.empty, "/s");
+  report("the page's data alone, in two calls through the SDK", rates.byHand, "/s");
   report("the page with 50 rows", rates.plain, "/s");
-  report("the same, 4 look-ups in each row", rates.busy, "/s");
+  report("the page against the empty call", rates.plain / rates.empty, "×");
+  report("the page against fetching its data", rates.plain / rates.byHand, "×");
+  report("the page with 4 look-ups in each row", rates.busy, "/s");
 
   const times = LINE_COUNTS.map(() => []);
   for (let round = 0; round <= rounds; round++) {
