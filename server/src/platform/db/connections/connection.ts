@@ -5,6 +5,7 @@
 // connection that has sent one is therefore closed, and never used again.
 import type pg from "pg";
 import { translateError } from "../errors.js";
+import { LocalSettings, StatementCache } from "./statement-cache.js";
 
 /**
  * Most statements end by themselves within this time, which is cheaper than a new connection. The request is also
@@ -36,7 +37,7 @@ export class Connection {
 
   /** A statement that succeeds returns its result even after an abort, since it may have committed. */
   async query(text: string, values: unknown[]): Promise<pg.QueryResult> {
-    const { client, cancel, interrupt, yieldToReads, watch } = this.options;
+    const { cancel, interrupt, yieldToReads, watch } = this.options;
     // The end of a transaction always runs to its outcome. `Database` checks the signal before it commits.
     const isEnd = text === "commit" || text === "rollback";
     const signal = isEnd ? undefined : this.options.signal;
@@ -45,7 +46,7 @@ export class Connection {
     const stop = interrupt ?? (cancel && this.startCancelling);
     if (stop) signal?.addEventListener("abort", stop);
     try {
-      return await watch(client.query({ text, values, name: PREPARED_NAME.exec(text)?.[1] }));
+      return await watch(this.send(text, values));
     } catch (error) {
       this.hasFailed = true;
       signal?.throwIfAborted();
@@ -60,6 +61,14 @@ export class Connection {
     // A pooler gives the session to its next client, so the request must have arrived by then.
     if (this.cancelling) void this.cancelling.then(() => this.options.release(true, this.hasFailed));
     else this.options.release(discard || this.wasCancelled, this.hasFailed);
+  }
+
+  private send(text: string, values: unknown[]): Promise<pg.QueryResult> {
+    const { client } = this.options;
+    const last = values.at(-1);
+    return last instanceof LocalSettings
+      ? StatementCache.of(client).query(text, values.slice(0, -1), last)
+      : client.query({ text, values, name: PREPARED_NAME.exec(text)?.[1] });
   }
 
   private readonly startCancelling = () => {

@@ -1,5 +1,5 @@
+import { LRUCache } from "lru-cache";
 import { CollectionDefinition } from "#gen/object_store.js";
-import { TtlCache } from "../../../lib/ttl-cache.js";
 import type { Sql } from "../../../platform/db/database.js";
 import type { Path } from "../paths.js";
 import { Definition } from "./definition.js";
@@ -25,19 +25,34 @@ export class Catalog {
   }
 }
 
-/** Caches catalogs by version. Each transaction reads its site's version first, so it never gets a stale one. */
-export class CatalogCache {
-  private readonly cache = new TtlCache<string, { catalog?: Catalog }>();
+export interface VersionedCatalog {
+  version: string;
+  catalog: Catalog;
+}
 
-  /** A site that has never been written to has no version. */
+/** The cache counts the bytes of the stored definitions, which take some tens of times as much once they are parsed. */
+const CACHE_BYTES = 2 ** 20;
+const BYTES_PER_SITE = 100;
+
+/** Keeps each site's catalog with its version. Whoever uses one checks that version in the database, so none is stale. */
+export class CatalogCache {
+  private readonly sites = new LRUCache<number, VersionedCatalog>({ maxSize: CACHE_BYTES });
+
+  /** Returns the catalog of the version that `sql` has just read. A site that has never been written to has no version. */
   async at(sql: Sql, siteId: number, version: string | undefined): Promise<Catalog> {
     if (!version) return new Catalog([]);
+    const known = this.sites.get(siteId);
+    if (known?.version === version) return known.catalog;
     // A load in progress is not shared, because this very read may be running on that transaction's connection.
-    const entry = await this.cache.get(version, async (): Promise<{ catalog?: Catalog }> => ({}));
-    if (!entry.catalog) {
-      const rows = await sql.selectFrom("definitions").select("definition").where("site_id", "=", siteId).execute();
-      entry.catalog = new Catalog(rows.map((row) => new Definition(CollectionDefinition.decode(row.definition))));
-    }
-    return entry.catalog;
+    const rows = await sql.selectFrom("definitions").select("definition").where("site_id", "=", siteId).execute();
+    const catalog = new Catalog(rows.map((row) => new Definition(CollectionDefinition.decode(row.definition))));
+    const bytes = rows.reduce((sum, row) => sum + row.definition.length, BYTES_PER_SITE);
+    this.sites.set(siteId, { version, catalog }, { size: Math.min(bytes, CACHE_BYTES / 4) });
+    return catalog;
+  }
+
+  /** Returns the catalog that this replica saw last, which may be out of date. */
+  lastSeen(siteId: number): VersionedCatalog | undefined {
+    return this.sites.get(siteId);
   }
 }

@@ -16,10 +16,10 @@ import { comparisonOf, type Definition } from "../definitions/definition.js";
 import { parseOwnField } from "../field-names.js";
 import type { Path } from "../paths.js";
 import type { Store } from "../store.js";
+import { countOf } from "./count.js";
 import { elementsOf, orderForm, sortColumns } from "./field-sql.js";
 import { Planner } from "./planner.js";
 import { readQuery, withDefaultFilters } from "./query.js";
-import { countMatches } from "./search.js";
 
 const MAX_AGGREGATIONS = 20;
 const DEFAULT_FACET_VALUES = 100;
@@ -46,7 +46,8 @@ export function aggregate(
     const planner = await Planner.for(snapshot, query);
     const results = [];
     for (const run of runs) results.push(AggregationResult.create(await run(snapshot.tx, planner)));
-    return { objectCount: await countMatches(planner), results };
+    const [counted] = await planner.run<{ count: number }>(await countOf(planner));
+    return { objectCount: counted?.count ?? 0, results };
   });
 }
 

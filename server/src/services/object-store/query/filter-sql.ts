@@ -10,7 +10,12 @@ import type { FieldTest, Predicate, Range } from "./filter.js";
 
 /** Tests whether the row `o` is a live object of the collection that passes the filter. */
 export function matchSql(siteId: number, collection: Path, predicate: Predicate): Fragment {
-  return sql`${INTERRUPTIBLE} and ${inCollection("o", collection)} and ${isLive("o", siteId, collection)} and ${filterSql(predicate, "o")}`;
+  return sql`${inCollection("o", collection)} and ${passesSql(siteId, collection, predicate)}`;
+}
+
+/** Does the same for a row that is known to be in the collection. */
+export function passesSql(siteId: number, collection: Path, predicate: Predicate): Fragment {
+  return sql`${INTERRUPTIBLE} and ${isLive("o", siteId, collection)} and ${filterSql(predicate, "o")}`;
 }
 
 /** Compiles a filter to a condition on `objects` under the alias `table`. This alone defines what a filter means. */

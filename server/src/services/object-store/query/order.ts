@@ -7,7 +7,7 @@ import { soleValue } from "../field-names.js";
 import { encodeValue } from "../index-entries.js";
 import type { ObjectRow } from "../objects.js";
 import { Path } from "../paths.js";
-import { orderForm, soleValueOf, sortColumns } from "./field-sql.js";
+import { anyOf, orderForm, soleValueOf, sortColumns, unionAll } from "./field-sql.js";
 import type { OrderedAccess } from "./planner.js";
 import type { Query } from "./query.js";
 
@@ -61,12 +61,6 @@ export interface IndexPosition {
   key: string;
 }
 
-/** A scan reads consecutive rows of an index, under the alias `found`. */
-interface IndexScan {
-  condition: Fragment;
-  order: Fragment;
-}
-
 export function positionOf({ fixed, free }: OrderedAccess, query: Query, cursor: Cursor): IndexPosition {
   const parts = free.map((sort) => {
     const at = query.order.findIndex(({ field }) => field.id === sort.field.id);
@@ -78,16 +72,49 @@ export function positionOf({ fixed, free }: OrderedAccess, query: Query, cursor:
 export const indexOrder = ({ backwards }: OrderedAccess, table: string): Fragment =>
   sql`${sql.id(table, "entry")} ${backwards ? sql`desc` : sql`asc`}, ${sql.id(table, "key")}`;
 
-/** Returns the scans that continue after a position: first the rest of its equal entries, and then the later ones. */
-export function scansAfter(access: OrderedAccess, after: IndexPosition | undefined): IndexScan[] {
-  const inSpan = sql`entry >= ${access.span.from} and entry < ${access.span.to}`;
-  const order = indexOrder(access, "found");
-  if (!after) return [{ condition: inSpan, order }];
+/**
+ * Returns conditions for the runs of entries after a position: the rest of its equal entries, and the later ones. An
+ * equality would let the primary key give the order too, which would read the entries of all the site's indexes.
+ */
+function runsAfter({ span, backwards }: OrderedAccess, after: IndexPosition | undefined): Fragment[] {
+  const inSpan = sql`entry >= ${span.from} and entry < ${span.to}`;
+  if (!after) return [inSpan];
   return [
-    { condition: sql`entry = ${after.entry} and key > ${after.key}`, order: sql`found.key` },
-    { condition: sql`${inSpan} and entry ${access.backwards ? sql`<` : sql`>`} ${after.entry}`, order },
+    sql`entry between ${after.entry} and ${after.entry} and key > ${after.key}`,
+    sql`${inSpan} and entry ${backwards ? sql`<` : sql`>`} ${after.entry}`,
   ];
 }
 
-export const entriesIn = (siteId: number, { condition, order }: IndexScan): Fragment =>
-  sql`select entry, key from index_entries found where site_id = ${siteId} and ${condition} order by ${order}`;
+/** The rows of an index that follow a position. Each query gives `entry` and `key`, in the search's order. */
+export class OrderedEntries {
+  readonly order: Fragment;
+  private readonly runs: Fragment[];
+
+  constructor(
+    private readonly siteId: number,
+    access: OrderedAccess,
+    after: IndexPosition | undefined,
+  ) {
+    this.order = indexOrder(access, "found");
+    this.runs = runsAfter(access, after);
+  }
+
+  /** Reads the index in order, so a reader that stops early pays only for what it has read. */
+  all(): Fragment {
+    const scan = (run: Fragment) =>
+      sql`select entry, key from index_entries found where site_id = ${this.siteId} and ${run} order by ${this.order}`;
+    return this.merge(this.runs.map(scan));
+  }
+
+  /** Looks up the entries of these keys, and sorts them. */
+  among(keys: Fragment): Fragment {
+    return sql`select entry, key from (select distinct key as wanted from (${keys}) keys) candidate, lateral (
+      select entry, key from index_entries where site_id = ${this.siteId} and key between wanted and wanted
+        and ${anyOf(this.runs)} order by key limit 1) found order by ${this.order}`;
+  }
+
+  merge(queries: Fragment[]): Fragment {
+    const [first, ...others] = queries;
+    return first && !others.length ? first : sql`select * from (${unionAll(queries)}) found order by ${this.order}`;
+  }
+}

@@ -4,19 +4,22 @@
 
 import { sql } from "kysely";
 import { type Fragment, INTERRUPTIBLE } from "../../../platform/db/sql/fragments.js";
+import { runPrepared } from "../../../platform/db/sql/prepared-fragment.js";
 import type { Index, SortField } from "../definitions/definition.js";
 import { entryPrefix } from "../index-entries.js";
+import { assumptionsHold, isRegularSql } from "./assumptions.js";
 import { unionAll } from "./field-sql.js";
 import type { FieldTest, Predicate } from "./filter.js";
-import { matchSql } from "./filter-sql.js";
+import { matchSql, passesSql } from "./filter-sql.js";
 import { accessBy, type IndexAccess, type IndexSpan, startingWith } from "./index-access.js";
-import type { Query } from "./query.js";
+import { isInKeyOrder, type Query } from "./query.js";
 import { SlicedMatches } from "./sliced-matches.js";
-import { QUICK_MS, type QuerySnapshot } from "./slices.js";
+import { QUICK_MS } from "./slices.js";
+import type { QuerySnapshot } from "./snapshots.js";
 import { hasFewTexts, keysByWords } from "./word-access.js";
 
 /** Up to this many candidates are fetched and sorted. With more, reading in order soon fills a page. */
-const FEW_CANDIDATES = 5000;
+export const FEW_CANDIDATES = 5000;
 const MAX_PROBES = 4;
 /** A sliced query with more candidates than this reads the whole collection. */
 const MAX_SLICED_CANDIDATES = 20_000;
@@ -32,6 +35,9 @@ export interface OrderedAccess extends IndexAccess {
   span: IndexSpan;
   backwards: boolean;
 }
+
+/** A page is read through an index that has the order, perhaps only `among` few candidates; by key; or by sorting. */
+export type PagePlan = { ordered: OrderedAccess; among?: Fragment } | { byKey: true } | { matches: Fragment };
 
 /** A stage builds a query over the rows of another query. */
 type QueryStage = (rows: Fragment) => Fragment;
@@ -49,45 +55,81 @@ export class Planner {
   private slicedKeys: Promise<string[]> | undefined;
   private readonly conditions: Predicate[];
   private readonly usesWordIndex: boolean;
+  /** This is set once the SQL leaves the database a choice of indexes, which it must make for the actual parameters. */
+  private needsCustomPlan: boolean;
   private probed: Promise<{ source: CandidateSource; count: number } | undefined> | undefined;
 
   private constructor(
     readonly snapshot: QuerySnapshot,
     readonly query: Query,
+    private readonly indexes: Index[],
     private readonly regular: Set<Index>,
   ) {
     this.sliced = snapshot.slices && new SlicedMatches(snapshot.slices, snapshot.siteId);
     this.conditions = conjuncts(query.predicate);
     this.usesWordIndex = hasFewTexts(query.predicate);
+    this.needsCustomPlan = query.collection.isPattern || readsOtherObjects(query.predicate);
   }
 
   static async for(snapshot: QuerySnapshot, query: Query): Promise<Planner> {
-    const indexes = query.definition?.indexes ?? [];
-    const spans = indexes.map((index) => startingWith(entryPrefix(index, query.collection)));
-    const flags = sql<{ regular: boolean }>`
-      select not exists (
-        select from index_entries where site_id = ${snapshot.siteId} and irregular and entry >= low and entry < high offset 0
-      ) as regular from ${spanRows(spans)}`;
-    const rows = indexes.length ? (await flags.execute(snapshot.tx)).rows : [];
-    return new Planner(snapshot, query, new Set(indexes.filter((_, at) => rows[at]?.regular)));
+    const indexes = relevantIndexes(query);
+    if (snapshot.assumptions || !indexes.length) {
+      const isList = ({ field }: SortField) => query.definition?.fields.get(field.id)?.rules.list;
+      return new Planner(snapshot, query, indexes, new Set(indexes.filter(({ fields }) => !fields.some(isList))));
+    }
+    const flags = indexes.map((index) => isRegularSql(snapshot.siteId, wholeIndex(index, query)));
+    const { rows } = await sql<{ flags: boolean[] }>`select array[${sql.join(flags)}] as flags`.execute(snapshot.tx);
+    return new Planner(snapshot, query, indexes, new Set(indexes.filter((_, at) => rows[0]?.flags[at])));
+  }
+
+  /** Runs a statement that is made of this planner's queries. */
+  async run<Row>(statement: Fragment): Promise<Row[]> {
+    const { tx, assumptions } = this.snapshot;
+    if (!assumptions) return (await statement.execute(tx)).rows as Row[];
+    return runPrepared(tx, statement, assumptions.settings[this.needsCustomPlan ? "custom" : "generic"]);
+  }
+
+  /** Returns the condition under which the plans give right results. */
+  precondition(): Fragment {
+    const { siteId, assumptions } = this.snapshot;
+    const regular = [...this.regular].map((index) => wholeIndex(index, this.query));
+    return assumptions ? assumptionsHold(siteId, assumptions, regular) : sql`true`;
   }
 
   /** Picks the cheapest plan for one result page. */
-  async page(): Promise<{ ordered: OrderedAccess } | { matches: Fragment }> {
+  async page(): Promise<PagePlan> {
     const ordered = this.orderedAccess();
-    const narrowsMore = this.sources(this.conditions).some(({ used }) =>
-      used.some((one) => !ordered?.used.includes(one as FieldTest)),
-    );
-    if (ordered && !narrowsMore) return { ordered };
+    if (ordered && !this.rivalOf(ordered)) return { ordered };
+    if (!ordered && !isInKeyOrder(this.query)) return { matches: await this.allMatches() };
     const best = await this.smallestSource();
-    if (best && best.count <= FEW_CANDIDATES) return { matches: this.matchesAmong(best.source) };
-    if (ordered) return { ordered };
-    return { matches: this.matchesAmong(this.query.order.length ? best?.source : undefined) };
+    const few = best && best.count <= FEW_CANDIDATES ? best.source : undefined;
+    if (ordered) return { ordered, among: few?.keys };
+    return few ? { matches: this.matchesAmong(few) } : { byKey: true };
+  }
+
+  /** If one index has the order and another narrows the search further, this returns both, without counting. */
+  rivals(): { ordered: OrderedAccess; candidates: Fragment } | undefined {
+    const ordered = this.orderedAccess();
+    const rival = ordered && this.rivalOf(ordered);
+    return rival && { ordered, candidates: rival.keys };
   }
 
   /** Returns a query for all the matching rows of `objects`. */
   async allMatches(): Promise<Fragment> {
-    return this.matchesAmong((await this.smallestSource())?.source);
+    const sources = this.sources(this.conditions);
+    return this.matchesAmong(sources.length > 1 ? (await this.smallestSource())?.source : sources[0]);
+  }
+
+  /** Returns a query for the matches, and the indexed columns by which they come in the order of their keys. */
+  matchesByKey(): { matches: Fragment; columns: string[] } {
+    const { collection, predicate } = this.query;
+    if (!collection.up.isRoot) return { matches: this.matchesAmong(undefined), columns: ["key"] };
+    // A top collection has a shape of its own. The primary key, which also holds its children, cannot give this order.
+    const { siteId } = this.snapshot;
+    const { shape } = collection;
+    const matches = sql`select * from objects o where site_id = ${siteId} and shape between ${shape} and ${shape}
+      and ${passesSql(siteId, collection, predicate)}`;
+    return { matches, columns: ["shape", "key"] };
   }
 
   /** Returns the keys of all the matches of a sliced query. */
@@ -97,10 +139,6 @@ export class Planner {
       sliced.find(collection, predicate, keys ? [keys] : sliced.keysIn(collection)),
     );
     return this.slicedKeys;
-  }
-
-  async hasFewCandidates(): Promise<boolean> {
-    return ((await this.smallestSource())?.count ?? Infinity) <= FEW_CANDIDATES;
   }
 
   /** Returns the candidates that an index gives, unless they are many or slow to find. */
@@ -126,12 +164,14 @@ export class Planner {
     );
   }
 
-  /** Returns a LATERAL subquery for a key's object, if it matches. The offset keeps it one look-up for each key. */
+  /** Returns a LATERAL subquery for a key's object, if it matches. Only the primary key gives the order that it asks for. */
   matchAt(key: Fragment): Fragment {
-    return sql`(select * from (select * from objects where site_id = ${this.snapshot.siteId} and key = ${key} offset 0) o where ${this.matching()})`;
+    return sql`(select * from (select * from objects where site_id = ${this.snapshot.siteId} and key between ${key} and ${key}
+      order by key limit 1) o where ${this.matching()})`;
   }
 
   private matchesAmong(source: CandidateSource | undefined): Fragment {
+    this.needsCustomPlan ||= !source;
     if (!source) return sql`select * from objects o where site_id = ${this.snapshot.siteId} and ${this.matching()}`;
     return sql`select o.* from (select distinct key from (${source.keys}) keys) candidate, lateral ${this.matchAt(sql`candidate.key`)} o`;
   }
@@ -148,9 +188,7 @@ export class Planner {
         ({ keys }) =>
           sql`(select count(*)::int from (select from (${keys}) keys limit ${sql.lit(FEW_CANDIDATES + 1)}) few)`,
       );
-      const { rows } = await sql<{ counts: number[] }>`select array[${sql.join(counts)}] as counts`.execute(
-        this.snapshot.tx,
-      );
+      const rows = await this.run<{ counts: number[] }>(sql`select array[${sql.join(counts)}] as counts`);
       return sources
         .map((source, at) => ({ source, count: rows[0]?.counts[at] ?? 0 }))
         .sort((a, b) => a.count - b.count)[0];
@@ -159,8 +197,8 @@ export class Planner {
   }
 
   private accesses(conditions: Predicate[]): (IndexAccess & { index: Index })[] {
-    const { definition, collection } = this.query;
-    const all = (definition?.indexes ?? []).map((index) => ({
+    const { collection } = this.query;
+    const all = this.indexes.map((index) => ({
       index,
       ...accessBy(index, collection, conditions, this.regular.has(index)),
     }));
@@ -185,13 +223,19 @@ export class Planner {
     return undefined;
   }
 
+  private rivalOf(ordered: OrderedAccess): CandidateSource | undefined {
+    return this.sources(this.conditions).find(({ used }) =>
+      used.some((one) => !ordered.used.includes(one as FieldTest)),
+    );
+  }
+
   private sources(conditions: Predicate[]): CandidateSource[] {
     const indexed = this.accesses(conditions).filter(({ used }) => used.length);
     const ofSpans = indexed.map(({ spans, used }) => ({
       used,
       keys: sql`select key from ${spanRows(spans)}, lateral (
         select key from index_entries where site_id = ${this.snapshot.siteId} and entry >= low and entry < high
-          and ${INTERRUPTIBLE} offset 0) found`,
+          and ${INTERRUPTIBLE} order by entry, key offset 0) found`,
     }));
     const others = conditions.flatMap((condition) => {
       const keys = this.keysFor(condition);
@@ -213,6 +257,21 @@ export class Planner {
     }
     return definition && this.usesWordIndex ? keysByWords(this.snapshot.siteId, definition, condition) : undefined;
   }
+}
+
+/** An index can serve a query only if the filter or the order names its first field. */
+function relevantIndexes({ definition, predicate, order }: Query): Index[] {
+  const tested = (part: Predicate): string[] =>
+    "parts" in part ? part.parts.flatMap(tested) : "field" in part ? [part.field.id] : [];
+  const named = new Set([...tested(predicate), ...order.map(({ field }) => field.id)]);
+  return (definition?.indexes ?? []).filter(({ fields: [first] }) => first && named.has(first.field.id));
+}
+
+const wholeIndex = (index: Index, { collection }: Query): IndexSpan => startingWith(entryPrefix(index, collection));
+
+function readsOtherObjects(predicate: Predicate): boolean {
+  if ("parts" in predicate) return predicate.parts.some(readsOtherObjects);
+  return predicate.kind === "not" ? readsOtherObjects(predicate.part) : "part" in predicate;
 }
 
 const conjuncts = (predicate: Predicate): Predicate[] =>

@@ -56,3 +56,7 @@ export function withDefaultFilters(query: Query, catalog: Catalog, limits: Limit
   });
   return defaults.length ? { ...query, predicate: { kind: "all", parts: [query.predicate, ...defaults] } } : query;
 }
+
+/** Ties go by key. Within one collection, ids sort as keys do too. */
+export const isInKeyOrder = ({ order: [first], collection }: Query): boolean =>
+  !first || (first.field.builtIn === "#id" && collection.hasPlainKeys);

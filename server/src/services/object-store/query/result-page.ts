@@ -3,27 +3,36 @@ import { sql } from "kysely";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { SortField } from "../definitions/definition.js";
 import type { ObjectRow } from "../objects.js";
-import { soleValueOf, unionAll } from "./field-sql.js";
+import { WrongAssumption } from "./assumptions.js";
+import { countOf } from "./count.js";
+import { soleValueOf } from "./field-sql.js";
 import {
   type ColumnsOf,
   type Cursor,
-  entriesIn,
   follows,
   type IndexPosition,
   indexOrder,
+  OrderedEntries,
   orderOf,
   positionOf,
-  scansAfter,
   sortColumnsOf,
 } from "./order.js";
-import type { OrderedAccess, Planner } from "./planner.js";
-import type { Query } from "./query.js";
+import { FEW_CANDIDATES, type OrderedAccess, type Planner } from "./planner.js";
+import { isInKeyOrder, type Query } from "./query.js";
 import { CANDIDATE_BATCH_SIZE, type SlicedMatches } from "./sliced-matches.js";
+
+/** For each row that it needs, a quick attempt sorts up to this many candidates, or else reads this many entries. */
+const QUICK_CANDIDATES_PER_ROW = 10;
+const QUICK_ENTRIES_PER_ROW = 50;
 
 /** A query for rows of the objects table, and their order. */
 interface OrderedRows {
   rows: Fragment;
   order: Fragment;
+  /** This is a `with` clause that the other parts use. */
+  prelude?: Fragment;
+  /** If this is set and false, the rows are only the first of the matches. */
+  isComplete?: Fragment;
 }
 
 /** The fields are null in the rows that exceed the result page's byte budget. */
@@ -35,28 +44,83 @@ interface PageWindow {
   skip: number;
 }
 
-export async function fetchResultPage(planner: Planner, wanted: PageWindow, maxBytes: number): Promise<ResultRow[]> {
-  const { rows, order } = await (planner.sliced
-    ? inSlices(planner, planner.sliced, wanted)
-    : inOneSnapshot(planner, wanted));
-  const page = await sql<ResultRow>`
-    select path, etag, create_time, update_time, case when ordinal = 1 or bytes <= ${maxBytes} then fields end as fields from (
-      select *, row_number() over running as ordinal, sum(size) over running as bytes
-      from (select * from (${rows}) o order by ${order} limit ${wanted.count} offset ${planner.sliced ? 0 : wanted.skip}) o
-      window running as (order by ${order} rows unbounded preceding)
-    ) page order by ordinal
-  `.execute(planner.snapshot.tx);
-  return page.rows;
+interface PageRequest extends PageWindow {
+  maxBytes: number;
+  needsTotal: boolean;
 }
 
-async function inOneSnapshot(planner: Planner, { after, count, skip }: PageWindow): Promise<OrderedRows> {
+export interface ResultPage {
+  rows: ResultRow[];
+  total: number | undefined;
+}
+
+export async function fetchResultPage(planner: Planner, wanted: PageRequest): Promise<ResultPage> {
+  if (planner.sliced) return read(planner, await inSlices(planner, planner.sliced, wanted), { ...wanted, skip: 0 });
+  // A total reads all the candidates anyway.
+  const attempt = wanted.needsTotal ? undefined : quickAttempt(planner, wanted);
+  const page = attempt && (await read(planner, attempt, wanted));
+  if (page && (page.isComplete || page.rows.length === wanted.count)) return page;
+  return read(planner, await byPlan(planner, wanted), wanted);
+}
+
+/** Reads the page, its total and the planner's precondition in one statement, and so at one instant. */
+async function read(planner: Planner, source: OrderedRows, { count, skip, maxBytes, needsTotal }: PageRequest) {
+  const { rows, order, prelude = sql``, isComplete = sql`true` } = source;
+  const total = needsTotal ? sql`(${await countOf(planner)})` : sql`null`;
+  // The join gives an empty page one row of nulls, so no row at all means that the precondition has failed.
+  const found = await planner.run<ResultRow & { total: number | null; is_complete: boolean }>(sql`
+    ${prelude} select ${total} as total, ${isComplete} as is_complete, path, etag, create_time, update_time,
+      case when ordinal = 1 or bytes <= ${maxBytes} then fields end as fields
+    from (select) header left join (
+      select *, row_number() over running as ordinal, sum(size) over running as bytes
+      from (select * from (${rows}) o order by ${order} limit ${count} offset ${skip}) o
+      window running as (order by ${order} rows unbounded preceding)
+    ) page on true where ${planner.precondition()} order by ordinal`);
+  const [first] = found;
+  if (!first) throw new WrongAssumption();
+  return { rows: first.path ? found : [], total: first.total ?? undefined, isComplete: first.is_complete };
+}
+
+/**
+ * Where one index has the order and another narrows the search, the better plan depends on the number of candidates.
+ * This attempt saves counting them first. It sorts them if they are very few, and otherwise reads a bounded number of
+ * entries in order, which fills the page unless matches are rare.
+ */
+function quickAttempt(planner: Planner, { after, count, skip }: PageWindow): OrderedRows | undefined {
+  const maxCandidates = QUICK_CANDIDATES_PER_ROW * (skip + count);
+  const maxEntries = Math.min(QUICK_ENTRIES_PER_ROW * (skip + count), FEW_CANDIDATES);
+  const rivals = !planner.query.distinct && maxCandidates <= FEW_CANDIDATES && planner.rivals();
+  if (!rivals) return undefined;
+  const entries = entriesAfter(planner, rivals.ordered, after);
+  const areFew = sql`(select are_few from probe)`;
+  const either = entries.merge([
+    entries.among(sql`select unnest(keys) as key from probe where are_few`),
+    sql`${entries.all()} limit case when ${areFew} then 0 else ${maxEntries}::int end`,
+  ]);
+  return {
+    ...throughIndex(planner, rivals.ordered, either),
+    prelude: sql`with probe as materialized (select array_agg(key) as keys, count(*) < ${maxCandidates} as are_few
+      from (select key from (${rivals.candidates}) keys limit ${maxCandidates}) keys)`,
+    isComplete: areFew,
+  };
+}
+
+async function byPlan(planner: Planner, { after }: PageWindow): Promise<OrderedRows> {
   const { query } = planner;
   const plan = query.distinct
     ? { matches: firstOfEach(await planner.allMatches(), query.distinct, query) }
     : await planner.page();
-  return "ordered" in plan
-    ? throughIndex(planner, plan.ordered, after, skip + count)
-    : bySorting(plan.matches, query, after);
+  if ("ordered" in plan) {
+    const entries = entriesAfter(planner, plan.ordered, after);
+    return throughIndex(planner, plan.ordered, plan.among ? entries.among(plan.among) : entries.all());
+  }
+  if ("matches" in plan && !isInKeyOrder(query))
+    return { rows: sql`select * from (${plan.matches}) o where ${follows(query, after)}`, order: orderOf(query) };
+  const [direction, beyond] = query.order[0]?.descending ? [sql`desc`, sql`<`] : [sql`asc`, sql`>`];
+  const rest = after ? sql`key ${beyond} ${after.key}` : sql`true`;
+  const { matches, columns } = "matches" in plan ? { ...plan, columns: ["key"] } : planner.matchesByKey();
+  const order = sql.join(columns.map((column) => sql`${sql.id("o", column)} ${direction}`));
+  return { rows: sql`select * from (${matches}) o where ${rest}`, order };
 }
 
 /** Gives the result page's own rows, so the skipped ones have been left out already. */
@@ -78,19 +142,16 @@ async function candidatesInOrder(planner: Planner, sliced: SlicedMatches, after:
   const { query } = planner;
   if (query.distinct) return undefined;
   const plan = await planner.page();
-  if ("ordered" in plan) return indexKeys(sliced, plan.ordered, after && positionOf(plan.ordered, query, after));
-  if ((query.order.length && !isInKeyOrder(query)) || (await planner.hasFewCandidates())) return undefined;
+  if ("ordered" in plan && !plan.among)
+    return indexKeys(sliced, plan.ordered, after && positionOf(plan.ordered, query, after));
+  if (!("byKey" in plan)) return undefined;
   return sliced.keysIn(query.collection, { after: after?.key, descending: query.order[0]?.descending });
 }
 
 async function* indexKeys({ slices, siteId }: SlicedMatches, access: OrderedAccess, start: IndexPosition | undefined) {
   for (let after = start; ; ) {
-    const parts = scansAfter(access, after).map(
-      (scan) => sql`${entriesIn(siteId, scan)} limit ${CANDIDATE_BATCH_SIZE}`,
-    );
-    const rows = await slices.run<IndexPosition>(
-      sql`select * from (${unionAll(parts)}) o order by ${indexOrder(access, "o")} limit ${CANDIDATE_BATCH_SIZE}`,
-    );
+    const entries = new OrderedEntries(siteId, access, after).all();
+    const rows = await slices.run<IndexPosition>(sql`${entries} limit ${CANDIDATE_BATCH_SIZE}`);
     yield rows.map(({ key }) => key);
     if (rows.length < CANDIDATE_BATCH_SIZE) return;
     after = rows.at(-1);
@@ -128,26 +189,15 @@ async function sortInSlices(
   return (await slices.run<{ key: string }>(found)).map(({ key }) => key);
 }
 
-/** Within one collection, ids sort as keys do, and keys have an index. */
-const isInKeyOrder = ({ order, collection }: Query) => order[0]?.field.builtIn === "#id" && collection.hasPlainKeys;
+const entriesAfter = ({ snapshot, query }: Planner, access: OrderedAccess, after: Cursor | undefined) =>
+  new OrderedEntries(snapshot.siteId, access, after && positionOf(access, query, after));
 
-function bySorting(matches: Fragment, query: Query, after: Cursor | undefined): OrderedRows {
-  if (!isInKeyOrder(query))
-    return { rows: sql`select * from (${matches}) o where ${follows(query, after)}`, order: orderOf(query) };
-  const descending = query.order[0]?.descending;
-  const rest = after ? sql`key ${descending ? sql`<` : sql`>`} ${after.key}` : sql`true`;
-  return { rows: sql`select * from (${matches}) o where ${rest}`, order: descending ? sql`o.key desc` : sql`o.key` };
-}
-
-function throughIndex(planner: Planner, access: OrderedAccess, after: Cursor | undefined, limit: number): OrderedRows {
-  const { query, snapshot } = planner;
-  const parts = scansAfter(access, after && positionOf(access, query, after)).map(
-    (scan) => sql`
-      select o.*, found.entry from (${entriesIn(snapshot.siteId, scan)} offset 0) found, lateral ${planner.matchAt(sql`found.key`)} o
-      order by ${scan.order} limit ${limit}`,
-  );
-  return { rows: unionAll(parts), order: indexOrder(access, "o") };
-}
+/** Looks up the entries' objects one by one, until the page is full. */
+const throughIndex = (planner: Planner, access: OrderedAccess, entries: Fragment): OrderedRows => ({
+  rows: sql`select path, etag, create_time, update_time, size, fields, found.entry, found.key
+    from (${entries} offset 0) found, lateral ${planner.matchAt(sql`found.key`)} o`,
+  order: indexOrder(access, "o"),
+});
 
 function firstOfEach(matches: Fragment, distinct: SortField, query: Query): Fragment {
   const value = soleValueOf("o", distinct.field, distinct.comparison.form);

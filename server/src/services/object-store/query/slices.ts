@@ -6,24 +6,15 @@
 // then sorted or summed is reduced slice by slice into a temporary table, which one last statement reads.
 import { type KyselyPlugin, sql } from "kysely";
 import { detached } from "../../../api/call-scope.js";
-import { type Database, limitTime, type Sql } from "../../../platform/db/database.js";
+import { type Database, limitTime } from "../../../platform/db/database.js";
 import { isTimeout, QUERY_TIME_LIMIT_MS, queryTimedOut } from "../../../platform/db/errors.js";
 import { AdaptiveSliceSize } from "../../../platform/db/sql/adaptive-slice-size.js";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
-import type { Catalog } from "../definitions/catalog.js";
 
 export const QUICK_MS = 200;
 /** A slice is stopped, and tried again smaller, once it has taken this many times as long as intended. */
 const MAX_OVERRUN = 4;
 const BUCKETS = Array.from({ length: 2 ** 14 }, (_, bucket) => bucket);
-
-/** A consistent view of a site's store. With `slices`, each statement on `tx` is its own transaction, and must be short. */
-export interface QuerySnapshot {
-  tx: Sql;
-  siteId: number;
-  catalog: Catalog;
-  slices?: Slices;
-}
 
 /** This plugin times out a quick attempt that consists of many short statements. */
 export const noStatementAfter = (time: number): KyselyPlugin => ({

@@ -1,8 +1,22 @@
-import { siteDeleted } from "../../../api/errors.js";
-import { type Database, prepared } from "../../../platform/db/database.js";
+import { PlinthError, siteDeleted } from "../../../api/errors.js";
+import { type Database, prepared, type Sql } from "../../../platform/db/database.js";
 import { isTimeout } from "../../../platform/db/errors.js";
-import type { CatalogCache } from "../definitions/catalog.js";
-import { noStatementAfter, QUICK_MS, type QuerySnapshot, Slices } from "./slices.js";
+import type { Catalog, CatalogCache } from "../definitions/catalog.js";
+import { type Assumptions, type PlanSettings, planSettings, WrongAssumption } from "./assumptions.js";
+import { noStatementAfter, QUICK_MS, Slices } from "./slices.js";
+
+/** A consistent view of a site's store. With `slices` or `assumptions`, each statement on `tx` is its own transaction. */
+export interface QuerySnapshot {
+  tx: Sql;
+  siteId: number;
+  catalog: Catalog;
+  /** With this, each statement must be short. */
+  slices?: Slices;
+  /** With this, all results must come from one statement, which tests the assumptions. */
+  assumptions?: Assumptions;
+}
+
+type Work<T> = (snapshot: QuerySnapshot) => Promise<T>;
 
 // Where an index has the order, a search must read it in that order and stop early, whatever the statistics say.
 const readVersion = prepared<{ definitions_version: string }>(
@@ -18,20 +32,39 @@ const readVersionQuickly = prepared<{ definitions_version: string }>(
 
 /** Gives queries a consistent view of a site's objects and definitions. */
 export class Snapshots {
+  private readonly planSettings: PlanSettings;
+
   /** `withoutWriters` runs work while none of the site's writes on this replica is running. */
   constructor(
     private readonly database: Database,
     private readonly catalogs: CatalogCache,
     private readonly withoutWriters: <T>(siteId: number, work: () => Promise<T>) => Promise<T>,
-  ) {}
+  ) {
+    this.planSettings = planSettings(database.isEmbedded ? { statement_timeout: String(QUICK_MS) } : {});
+  }
 
   /** Runs a few short statements in one snapshot. */
-  read<T>(siteId: number, work: (snapshot: QuerySnapshot) => Promise<T>): Promise<T> {
+  read<T>(siteId: number, work: Work<T>): Promise<T> {
     return this.snapshot(siteId, readVersion, work);
   }
 
+  /** Runs a query optimistically (see assumptions.ts), and again as `query` does if that fails. */
+  async optimisticQuery<T>(siteId: number, work: Work<T>): Promise<T> {
+    const known = this.catalogs.lastSeen(siteId);
+    if (!known) return this.query(siteId, work);
+    const startTime = performance.now();
+    const assumptions = { version: known.version, settings: this.planSettings };
+    try {
+      return await work({ tx: this.database.of(siteId).sql, siteId, catalog: known.catalog, assumptions });
+    } catch (error) {
+      if (this.database.isEmbedded && isTimeout(error)) return this.inSlices(siteId, startTime, work);
+      if (error instanceof WrongAssumption || mayDependOnDefinitions(error)) return this.query(siteId, work);
+      throw error;
+    }
+  }
+
   /** Runs a search or an aggregation, which may take long. `work` may run twice (see slices.ts). */
-  async query<T>(siteId: number, work: (snapshot: QuerySnapshot) => Promise<T>): Promise<T> {
+  async query<T>(siteId: number, work: Work<T>): Promise<T> {
     if (!this.database.isEmbedded) return this.read(siteId, work);
     const startTime = performance.now();
     try {
@@ -41,6 +74,10 @@ export class Snapshots {
     } catch (error) {
       if (!isTimeout(error)) throw error;
     }
+    return this.inSlices(siteId, startTime, work);
+  }
+
+  private inSlices<T>(siteId: number, startTime: number, work: Work<T>): Promise<T> {
     return this.withoutWriters(siteId, async () => {
       const database = this.database.of(siteId);
       const catalog = await this.read(siteId, async (snapshot) => snapshot.catalog);
@@ -60,10 +97,14 @@ export class Snapshots {
     });
   }
 
-  private snapshot<T>(siteId: number, begin: typeof readVersion, work: (snapshot: QuerySnapshot) => Promise<T>) {
+  private snapshot<T>(siteId: number, begin: typeof readVersion, work: Work<T>) {
     return this.database.briefSnapshot(siteId, async (tx) => {
       const [state] = await begin(tx, [siteId]);
       return work({ tx, siteId, catalog: await this.catalogs.at(tx, siteId, state?.definitions_version) });
     });
   }
 }
+
+/** A request that older definitions refuse may be valid under the current ones. */
+const mayDependOnDefinitions = (error: unknown) =>
+  error instanceof PlinthError && (error.reason === "FIELD_INVALID" || error.reason === "LIMIT_EXCEEDED");
