@@ -19,7 +19,7 @@ const FLOORS = [
 /** Each service, with the other services that it may import. */
 const SERVICES = {
   sites: [],
-  "object-store": [],
+  "object-store": ["sites"],
   content: ["sites"],
   assets: ["sites"],
   installation: [],

@@ -6,7 +6,7 @@ import type { Database, Sql } from "../../platform/db/database.js";
 import type { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Outbox } from "../mail/index.js";
-import type { Store, WriteSession } from "../object-store/index.js";
+import type { CheckedWrite, Store, WriteSession } from "../object-store/index.js";
 import type { FailureDelays } from "./failure-delays.js";
 import type { Hasher } from "./passwords/hasher.js";
 import type { SessionKey, SessionRow } from "./sessions/lookup.js";
@@ -95,8 +95,16 @@ export class IdentityCall {
    * do. Protected fields still need the caller's own identity:admin, and are closed to what a visitor sends.
    */
   write<T>(work: (session: WriteSession) => Promise<T>, { asVisitor = false } = {}): Promise<T> {
+    return this.identity.store.write(this.writer(asVisitor), work);
+  }
+
+  /** Writes like `write`, in a transaction that other calls may share. `onSaved` runs in it, after the objects are stored. */
+  commit(writes: CheckedWrite[], onSaved: (session: WriteSession) => Promise<void>) {
+    return this.identity.store.commit({ ...this.writer(false), writes, onSaved });
+  }
+
+  private writer(asVisitor: boolean) {
     const scopes = new Set([MANAGE_USERS, ...(asVisitor ? [] : this.caller.scopes)]);
-    const caller = { ...this.caller, scopes };
-    return this.identity.store.write({ siteId: this.siteId, signal: this.context.signal, caller }, work);
+    return { siteId: this.siteId, signal: this.context.signal, caller: { ...this.caller, scopes } };
   }
 }

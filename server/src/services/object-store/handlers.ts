@@ -4,6 +4,7 @@ import { notFound } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import type { Handlers } from "../../api/service.js";
 import { countFitting } from "../../api/wire-size.js";
+import { idempotencyKey } from "../../platform/idempotency.js";
 import { checkDefinition } from "./definitions/check.js";
 import { defineCollection, deleteDefinition, listDefinitions } from "./definitions/manage.js";
 import { withEtag } from "./definitions/replacement.js";
@@ -16,15 +17,18 @@ import { search } from "./query/search.js";
 import { batchGet, listCollections } from "./read.js";
 import type { Store } from "./store.js";
 import { watch } from "./watch.js";
-import { applyWrites, checkCommit, checkDelete, checkPut } from "./write/commit.js";
+import { applyWrites, type CheckedWrite, checkCommit, checkDelete, checkPut } from "./write/commit.js";
 import { checkImport } from "./write/import.js";
-import { applyWritesOnce } from "./write/request-records.js";
 import type { WriteSession } from "./write/session.js";
 
 export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinition> {
   const { limits, pager } = store;
   const write = <T>({ caller, signal }: Context, work: (session: WriteSession) => Promise<T>) =>
     store.write({ siteId: caller.site.id, signal, caller }, work);
+  function commit({ caller, signal }: Context, request: { requestId: string }, writes: CheckedWrite[]) {
+    const key = idempotencyKey(request.requestId, () => request);
+    return store.commit({ siteId: caller.site.id, signal, caller, writes, key });
+  }
   const objectPath = (text: string, field = "path") => parsePath(text, field, limits, { kind: "object" });
   const collectionPattern = (text: string) =>
     parsePath(text, "collection", limits, { kind: "collection", pattern: true });
@@ -82,8 +86,7 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
     aggregate: async (request, context) => aggregate(store, context, collectionPattern(request.collection), request),
 
     async putObject(request, context) {
-      const writes = [checkPut(request, limits)];
-      const [object] = await write(context, (session) => applyWritesOnce(session, request, writes));
+      const [object] = await commit(context, request, [checkPut(request, limits)]);
       return { object };
     },
     async deleteObject(request, context) {
@@ -91,9 +94,7 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
       await write(context, (session) => applyWrites(session, writes));
     },
     async commit(request, context) {
-      const writes = checkCommit(request.writes, limits);
-      const objects = await write(context, (session) => applyWritesOnce(session, request, writes));
-      return { objects };
+      return { objects: await commit(context, request, checkCommit(request.writes, limits)) };
     },
 
     watch: ({ path, resumeToken }, { caller, signal }) =>

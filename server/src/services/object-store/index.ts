@@ -31,7 +31,7 @@ export {
   treeHasObjects,
 } from "./references.js";
 export { readChanges } from "./watch.js";
-export { applyWrites, checkPut, newId } from "./write/commit.js";
+export { applyWrites, type CheckedWrite, checkPut, newId } from "./write/commit.js";
 export { type ErrorLocator, itemLocator, locateError, withLocator } from "./write/error-locator.js";
 export { checkImport } from "./write/import.js";
 export { merge } from "./write/merge.js";

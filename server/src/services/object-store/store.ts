@@ -1,6 +1,5 @@
 import type { Limits } from "../../api/limits.js";
 import type { Pager } from "../../api/paging.js";
-import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import { type Database, prepared } from "../../platform/db/database.js";
 import { batchLoader } from "../../platform/db/sql/batch-loader.js";
 import { Feed } from "../../platform/feed/feed.js";
@@ -12,6 +11,9 @@ import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
 import type { Path } from "./paths.js";
 import { Snapshots } from "./query/snapshots.js";
 import { lookUpObjects, type ObjectKey } from "./read.js";
+import type { WriteRequest } from "./write/group.js";
+import { WriteQueue } from "./write/group-commit.js";
+import type { Results } from "./write/request-records.js";
 import { type WriteHook, type Writer, WriteSession } from "./write/session.js";
 
 const lockSite = prepared<{ last_change: number; definitions_version: string; now: Date }>(
@@ -26,7 +28,9 @@ export class Store {
   readonly feed: Feed<ChangeEvent>;
   readonly snapshots: Snapshots;
   private readonly catalogs = new CatalogCache();
-  private readonly writers = new KeyedMutex<number>();
+  private readonly writers = new WriteQueue((siteId, signal, work) =>
+    this.transact(this.database.of(siteId, { signal }), { siteId, signal }, work),
+  );
   private readonly hooks: WriteHook[] = [];
   private readonly lookUp;
 
@@ -38,7 +42,7 @@ export class Store {
     readonly diskBuffers: DiskBuffers,
   ) {
     this.feed = new Feed(changeLog(database));
-    this.snapshots = new Snapshots(database, this.catalogs, (siteId, work) => this.writers.run(siteId, work));
+    this.snapshots = new Snapshots(database, this.catalogs, (siteId, work) => this.writers.exclusively(siteId, work));
     this.lookUp = batchLoader((wanted: ObjectKey[]) => lookUpObjects(database.sql, wanted));
   }
 
@@ -51,25 +55,34 @@ export class Store {
     return (await this.lookUp({ siteId, key: path.key })) ?? (path.isRoot ? UNWRITTEN_ROOT : undefined);
   }
 
-  /**
-   * Runs `work` in a transaction that holds the site's write lock (see write/session.ts). A site's writers queue in
-   * memory first, so that they use one connection at a time and never starve its readers.
-   */
-  write<T>({ siteId, caller, signal }: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
-    return this.writers.run(siteId, async () => {
-      signal?.throwIfAborted();
-      const committed = await this.database.of(siteId).transaction(async (tx) => {
-        const [state] = await lockSite(tx, [siteId]);
-        if (!state) throw new Error("the lock returned no row");
-        const catalog = await this.catalogs.at(tx, siteId, state.definitions_version);
-        const context = { tx, siteId, limits: this.limits, now: state.now, lastChange: state.last_change };
-        const session = new WriteSession(context, catalog, caller, state.definitions_version, this.hooks);
-        const result = await work(session);
-        await session.flush();
-        return result;
-      });
-      this.feed.notify(siteId);
-      return committed;
+  /** Runs `work` in a transaction of its own that holds the site's write lock (see write/session.ts). */
+  write<T>(writer: Writer, work: (session: WriteSession) => Promise<T>): Promise<T> {
+    const { siteId } = writer;
+    return this.writers.exclusively(siteId, () => this.transact(this.database.of(siteId), writer, work));
+  }
+
+  /** Applies one call's writes, which may share their transaction with other calls' (see write/group-commit.ts). */
+  commit(request: WriteRequest): Promise<Results> {
+    return this.writers.commit(request);
+  }
+
+  private async transact<T>(
+    database: Database,
+    { siteId, caller, signal }: Writer,
+    work: (session: WriteSession) => Promise<T>,
+  ) {
+    signal?.throwIfAborted();
+    const committed = await database.transaction(async (tx) => {
+      const [state] = await lockSite(tx, [siteId]);
+      if (!state) throw new Error("the lock returned no row");
+      const catalog = await this.catalogs.at(tx, siteId, state.definitions_version);
+      const context = { tx, siteId, limits: this.limits, now: state.now, lastChange: state.last_change };
+      const session = new WriteSession(context, catalog, caller, state.definitions_version, this.hooks);
+      const result = await work(session);
+      await session.flush();
+      return result;
     });
+    this.feed.notify(siteId);
+    return committed;
   }
 }

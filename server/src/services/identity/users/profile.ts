@@ -5,6 +5,7 @@ import { PutObjectRequest } from "#gen/object_store.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
 import { isRecord } from "../../../lib/json/is-record.js";
+import { prepared } from "../../../platform/db/database.js";
 import { applyWrites, checkPut, type Fields, member, newId, parseOwnField } from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
@@ -14,6 +15,11 @@ import { insufficient, requireRecent } from "../sessions/live.js";
 import { type Account, lockAccount, userPath } from "./accounts.js";
 import { checkEmail, emailOf, isEmailVerified, mailsLinks } from "./email.js";
 import { requireStillVerified, subjectByToken } from "./subject.js";
+
+const insertAccount = prepared(
+  "insert_account",
+  "insert into accounts (site_id, user_type, object_key, password_hash) values ($1, $2, $3, $4)",
+);
 
 const checkedPut = ({ limits }: IdentityCall, put: Partial<PutObjectRequest>) =>
   checkPut(PutObjectRequest.fromPartial(put), limits);
@@ -42,16 +48,11 @@ export async function createUser(call: IdentityCall, request: CreateUserRequest)
   if (credential?.$case !== "passwordHash") checkNewEmail(call, fields);
   const write = checkedPut(call, { path: path.text, fields, mode: "WRITE_MODE_CREATE" });
   const hash = credential && (await hashToStore(call, credential, names));
-  return call.write(async (session) => {
-    const [user] = await applyWrites(session, [write]);
-    await session.flush();
-    await session.tx
-      .insertInto("accounts")
-      .values({ ...call.owner, object_key: path.key, password_hash: hash })
-      .execute();
-    await audit(call, session.tx, "USER_CREATED", path.last);
-    return user;
+  const [user] = await call.commit([write], async ({ tx }) => {
+    await insertAccount(tx, [call.siteId, userType.name, path.key, hash]);
+    await audit(call, tx, "USER_CREATED", path.last);
   });
+  return user;
 }
 
 export async function updateProfile(call: IdentityCall, request: UpdateProfileRequest) {

@@ -13,6 +13,7 @@ import type { WriteSession } from "./session.js";
 export interface CheckedWrite {
   path: Path;
   locate?: ErrorLocator;
+  isDeletion?: boolean;
   apply(session: WriteSession): Promise<Partial<StoredObject>>;
 }
 
@@ -67,7 +68,7 @@ export function checkDelete(
     await session.delete(path, recursive);
     return { path: path.text };
   }
-  return { path, locate, apply };
+  return { path, locate, isDeletion: true, apply };
 }
 
 function checkEtag(object: ObjectRow | undefined, etag: string, path: Path): void {

@@ -134,6 +134,14 @@ function reindex(object: PendingObject) {
   return { key, entries, hadEntries: old.length > 0, isChanged };
 }
 
+/** Tells whether the object has other entries in a unique index than its version `before`. */
+export function changesUniqueValues(object: PendingObject, before: ObjectRow): boolean {
+  if (!object.definition?.indexes.some(({ unique }) => unique)) return false;
+  const values = (row: ObjectRow) =>
+    Buffer.concat(indexEntries(object, row).flatMap(({ bytes, uniqueIn }) => (uniqueIn ? [bytes] : [])));
+  return !values(object.row).equals(values(before));
+}
+
 function objectRecord(siteId: number, { path, row, json, size, definition }: PendingObject): string {
   return record(row, json, {
     size,

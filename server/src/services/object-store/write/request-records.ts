@@ -7,10 +7,10 @@ import { sql } from "kysely";
 import { CommitResponse, type StoredObject } from "#gen/object_store.js";
 import { checkLimit } from "../../../api/limits.js";
 import { prepared } from "../../../platform/db/database.js";
-import { type IdempotencyKey, idempotencyKey, runOnce } from "../../../platform/idempotency.js";
+import { rowByKey } from "../../../platform/db/sql/fragments.js";
+import { type IdempotencyKey, runOnce } from "../../../platform/idempotency.js";
 import type { Fields } from "../objects.js";
 import { Path } from "../paths.js";
-import { applyWrites, type CheckedWrite } from "./commit.js";
 import type { WriteSession } from "./session.js";
 
 export const REQUEST_LIFETIME_MS = 24 * 3600 * 1000;
@@ -21,7 +21,7 @@ const INLINE_SHARE = 0.1;
 /** A row and its index entries take about this much beyond their values. */
 const ROW_BYTES = 150;
 
-type Results = Partial<StoredObject>[];
+export type Results = Partial<StoredObject>[];
 
 interface RequestRecord {
   digest: Buffer;
@@ -33,69 +33,91 @@ interface RequestRecord {
   through_change: number | null;
 }
 
-/** The record's columns are all null if there is none. */
-const findRecord = prepared<RequestRecord & { request_bytes: number }>(
-  "find_write_request",
-  `select request_bytes, digest, result, time, size, after_change, through_change
-  from store_state s left join write_requests r on r.site_id = $1 and request_id = $2 where s.site_id = $1`,
+/** If there is no record, the one row has null in all of a record's columns. */
+const findRecords = prepared<RequestRecord & { request_id: string | null; request_bytes: number }>(
+  "find_write_requests",
+  `select request_bytes, r.* from store_state s left join (
+    select request_id, digest, result, time, size, after_change, through_change
+    from unnest($2::text[]) as wanted (id), lateral ${rowByKey("write_requests", "$1", "request_id", "wanted.id")} found
+  ) r on true where s.site_id = $1`,
 );
 
-const saveRecord = prepared(
-  "save_write_request",
-  `with counted as (update store_state set request_bytes = request_bytes + $10 where site_id = $1)
+const saveRecords = prepared(
+  "save_write_requests",
+  `with counted as (update store_state set request_bytes = request_bytes + $4 where site_id = $1)
   insert into write_requests (site_id, request_id, digest, result, tree_keys, time, size, after_change, through_change)
-  values ($1, $2, $3, $4, $5, $6, $7, $8, $9) on conflict (site_id, request_id) do update
-  set (digest, result, tree_keys, time, size, after_change, through_change) = ($3, $4, $5, $6, $7, $8, $9)`,
+  select $1, id, decode(digest, 'base64'), decode(result, 'base64'), tree_keys, $3, size, after_change, through_change
+  from json_to_recordset($2) as given (id text, digest text, result text, tree_keys text[], size int, after_change bigint, through_change bigint)
+  on conflict (site_id, request_id) do update
+  set (digest, result, tree_keys, time, size, after_change, through_change) = (excluded.digest, excluded.result,
+    excluded.tree_keys, excluded.time, excluded.size, excluded.after_change, excluded.through_change)`,
 );
 
 /** A result can be as large as a commit, so an erasure holds few in memory. */
 const ERASE_BATCH_SIZE = 10;
 
-/** Applies the writes of a request, or returns the result of an earlier request with its id. */
-export async function applyWritesOnce(
-  session: WriteSession,
-  request: { requestId: string },
-  writes: CheckedWrite[],
-): Promise<Results> {
-  const key = idempotencyKey(request.requestId, () => request);
-  if (!key) return applyWrites(session, writes);
-  const [found] = await findRecord(session.tx, [session.siteId, key.id]);
-  const isLive = found?.time && found.time.getTime() > session.now.getTime() - REQUEST_LIFETIME_MS;
-  return runOnce(
-    key,
-    async () => (isLive ? { digest: found.digest, result: () => readResult(session, found) } : undefined),
-    () => applyAndRecord(session, key, writes, found?.request_bytes ?? 0, found?.size ?? 0),
-  );
-}
+/** Reads and writes the records of one session's requests, whose ids must differ. */
+export class RequestRecords {
+  private readonly added: object[] = [];
+  private addedBytes = 0;
 
-/** `usedBytes` is the size of all the site's records, and `replacedBytes` that of an expired record with this id. */
-async function applyAndRecord(
-  session: WriteSession,
-  { id, digest }: IdempotencyKey,
-  writes: CheckedWrite[],
-  usedBytes: number,
-  replacedBytes: number,
-): Promise<Results> {
-  const { tx, siteId, now, limits } = session;
-  checkLimit(limits, "request_record_bytes", usedBytes, "the size of the records of the last day's request ids");
-  const afterChange = session.lastChange;
-  const objects = await applyWrites(session, writes);
-  const mayInline = usedBytes < limits.request_record_bytes * INLINE_SHARE;
-  const isInline = mayInline && Buffer.byteLength(JSON.stringify(objects)) <= MAX_INLINE_BYTES;
-  if (!isInline) await session.flush();
-  const { result, tree_keys } = toColumns(
-    isInline ? withoutErased(session, objects) : objects.map((object) => ({ ...object, fields: undefined })),
-  );
-  const size = ROW_BYTES + result.length + Buffer.byteLength(id + tree_keys.join(""));
-  const changes = isInline ? [null, null] : [afterChange, session.lastChange];
-  await saveRecord(tx, [siteId, id, digest, result, tree_keys, now, size, ...changes, size - replacedBytes]);
-  return objects;
+  private constructor(
+    private readonly session: WriteSession,
+    private readonly found: Map<string | null, RequestRecord>,
+    /** This is the size of all the site's stored records. */
+    private readonly storedBytes: number,
+  ) {}
+
+  static async load(session: WriteSession, ids: string[]): Promise<RequestRecords> {
+    const rows = ids.length ? await findRecords(session.tx, [session.siteId, ids]) : [];
+    return new RequestRecords(session, new Map(rows.map((row) => [row.request_id, row])), rows[0]?.request_bytes ?? 0);
+  }
+
+  /** Returns the result of an earlier request with this key, or else calls `apply` and stages a record of its result. */
+  applyOnce(key: IdempotencyKey | undefined, apply: () => Promise<Results>): Promise<Results> {
+    if (!key) return apply();
+    const { session } = this;
+    const found = this.found.get(key.id);
+    const isLive = found && found.time.getTime() > session.now.getTime() - REQUEST_LIFETIME_MS;
+    return runOnce(
+      key,
+      async () => (isLive ? { digest: found.digest, result: () => readResult(session, found) } : undefined),
+      () => this.applyAndRecord(key, apply, found?.size ?? 0),
+    );
+  }
+
+  async save(): Promise<void> {
+    const { tx, siteId, now } = this.session;
+    if (this.added.length) await saveRecords(tx, [siteId, JSON.stringify(this.added), now, this.addedBytes]);
+  }
+
+  /** `replacedBytes` is the size of an expired record with this id. */
+  private async applyAndRecord({ id, digest }: IdempotencyKey, apply: () => Promise<Results>, replacedBytes: number) {
+    const { session } = this;
+    const { limits } = session;
+    const usedBytes = this.storedBytes + this.addedBytes;
+    checkLimit(limits, "request_record_bytes", usedBytes, "the size of the records of the last day's request ids");
+    const afterChange = session.lastStagedChange;
+    const objects = await apply();
+    const mayInline = usedBytes < limits.request_record_bytes * INLINE_SHARE;
+    const isInline = mayInline && Buffer.byteLength(JSON.stringify(objects)) <= MAX_INLINE_BYTES;
+    const { result, tree_keys } = toColumns(
+      isInline ? withoutErased(session, objects) : objects.map((object) => ({ ...object, fields: undefined })),
+    );
+    const size = ROW_BYTES + result.length + Buffer.byteLength(id + tree_keys.join(""));
+    const changes = isInline ? {} : { after_change: afterChange, through_change: session.lastStagedChange };
+    const encoded = { digest: digest.toString("base64"), result: result.toString("base64") };
+    this.added.push({ id, tree_keys, size, ...encoded, ...changes });
+    this.addedBytes += size - replacedBytes;
+    return objects;
+  }
 }
 
 /** Reads a stored result. An object whose version is neither current nor in the change log comes without fields. */
-async function readResult({ tx, siteId }: WriteSession, record: RequestRecord): Promise<Results> {
+async function readResult(session: WriteSession, record: RequestRecord): Promise<Results> {
   const { objects } = CommitResponse.decode(record.result);
   if (record.after_change === null) return objects;
+  const { tx, siteId } = session;
   const keys = objects.map(({ path }) => Path.trusted(path).key);
   const { rows } = await sql<{ etag: string; fields: Fields }>`
     with logged as (

@@ -10,7 +10,8 @@
 //    `saved` hooks then run. A session flushes before a deletion, which is never staged, and when its work ends.
 // 5. Commit. The feed is then notified. Any error rolls back the whole session.
 //
-// A request with an id also leaves an idempotency record in the same transaction (request-records.ts).
+// A request with an id also leaves an idempotency record in the same transaction (request-records.ts). Small requests
+// that wait for the lock together share one session, and so one flush and one commit (group-commit.ts).
 import { randomBytes, randomUUID } from "node:crypto";
 import type { Caller } from "../../../api/caller.js";
 import { invalidField, notFound } from "../../../api/errors.js";
@@ -24,11 +25,11 @@ import { loadObjects } from "../read.js";
 import type { WriteContext } from "./context.js";
 import { deleteTree } from "./delete-tree.js";
 import { type ErrorLocator, withLocator } from "./error-locator.js";
-import { expiryOf, flushObjects, type PendingChange, type PendingObject } from "./flush.js";
+import { changesUniqueValues, expiryOf, flushObjects, type PendingChange, type PendingObject } from "./flush.js";
 
 /** Lets another service guard and follow objects, inside the transaction of every write. */
 export interface WriteHook {
-  /** Is called after a flush, with the objects that it stored. */
+  /** Is called after a flush for each request in turn, with its objects, and with its caller as `session.caller`. */
   saved(session: WriteSession, objects: SavedObject[]): Promise<void>;
   /** Is called before an object and everything beneath it is deleted. */
   deleting(session: WriteSession, path: Path): Promise<void>;
@@ -52,9 +53,21 @@ interface SaveOptions {
   allowExpiredParent?: boolean;
 }
 
+/** A group of requests reads at most this many bytes of objects, and writes at most as many. */
+export const MAX_GROUP_BYTES = 256 * 1024;
+
+/** `stageInGroup` throws this for a request that cannot be part of the group. */
+export class DoesNotFitGroup extends Error {}
+
+/** What one request has staged. */
+interface StagedRequest {
+  caller: Caller | undefined;
+  objects: PendingObject[];
+  afterSave: (() => Promise<void>)[];
+}
+
 /** A session holds its site's write lock, so what it has read stays true. */
 export class WriteSession implements WriteContext {
-  readonly tx: Tx;
   readonly siteId: number;
   readonly limits: Limits;
   readonly now: Date;
@@ -65,7 +78,12 @@ export class WriteSession implements WriteContext {
   private known = new Map<string, ObjectRow | "exists" | "expired" | undefined>();
   private pending = new Map<string, PendingObject>();
   private changes: PendingChange[] = [];
+  private afterSave: StagedRequest["afterSave"] = [];
+  /** These are the earlier requests of a group. `pending` and `afterSave` belong to the current one. */
+  private staged: StagedRequest[] = [];
+  private isStagingInGroup = false;
   private writtenBytes = 0;
+  private readonly transaction: Tx;
 
   constructor(
     context: WriteContext,
@@ -75,15 +93,27 @@ export class WriteSession implements WriteContext {
     public rulesVersion: string,
     private readonly hooks: readonly WriteHook[],
   ) {
-    ({ tx: this.tx, siteId: this.siteId, limits: this.limits, now: this.now, lastChange: this.lastChange } = context);
+    ({ siteId: this.siteId, limits: this.limits, now: this.now, lastChange: this.lastChange } = context);
+    this.transaction = context.tx;
+  }
+
+  /** A request of a group runs no statement while it is staged, as that could not be undone for it alone. */
+  get tx(): Tx {
+    if (this.isStagingInGroup) throw new DoesNotFitGroup();
+    return this.transaction;
+  }
+
+  /** The number that the last staged change will get. */
+  get lastStagedChange(): number {
+    return this.lastChange + this.changes.length;
   }
 
   /** Reads objects, and whether their parents exist, in one query. */
-  async preload(paths: Path[]): Promise<void> {
+  async preload(paths: Path[], limits = this.limits): Promise<void> {
     const wanted = paths.filter(({ text }) => !this.known.has(text) || this.known.get(text) === "exists");
     if (!wanted.length) return;
     const parents = wanted.map((path) => path.up.up).filter(({ text, isRoot }) => !isRoot && !this.known.has(text));
-    const found = await loadObjects(this.tx, this.siteId, wanted, this.limits, {
+    const found = await loadObjects(this.tx, this.siteId, wanted, limits, {
       withoutFields: parents,
       now: this.now,
     });
@@ -121,8 +151,37 @@ export class WriteSession implements WriteContext {
       update_time: times.update ?? this.now,
     };
     this.writtenBytes += this.stage(path, row, before, locate, { isChange: true, isIndexed: true });
+    if (this.isStagingInGroup) this.checkFitsGroup(path, before);
     checkLimit(this.limits, "batch_bytes", this.writtenBytes, "the size of the objects written");
     return row;
+  }
+
+  /** Runs `work` once the objects that the request has staged are stored, and the hooks have accepted them. */
+  onSaved(work: () => Promise<void>): void {
+    this.afterSave.push(work);
+  }
+
+  /**
+   * Stages one request of a group, whose objects must have been preloaded, and returns the objects that it staged. If
+   * `work` throws, the session is as it was before.
+   */
+  async stageInGroup(caller: Caller | undefined, work: () => Promise<void>): Promise<PendingObject[]> {
+    const checkpoint = { changes: this.changes.length, bytes: this.writtenBytes };
+    this.caller = caller;
+    this.isStagingInGroup = true;
+    try {
+      await work();
+      return this.endRequest().objects;
+    } catch (error) {
+      for (const { path, stored } of this.pending.values()) this.known.set(path.text, stored);
+      this.pending = new Map();
+      this.afterSave = [];
+      this.changes.length = checkpoint.changes;
+      this.writtenBytes = checkpoint.bytes;
+      throw error;
+    } finally {
+      this.isStagingInGroup = false;
+    }
   }
 
   /** Checks and indexes a stored object under a new definition. It changes the object only to add a missing default. */
@@ -141,15 +200,21 @@ export class WriteSession implements WriteContext {
   }
 
   async flush(): Promise<void> {
-    if (!this.pending.size) return;
-    const { pending, changes } = this;
-    this.pending = new Map();
+    if (this.isStagingInGroup) throw new DoesNotFitGroup();
+    this.endRequest();
+    const { staged, changes } = this;
+    this.staged = [];
     this.changes = [];
-    const objects = [...pending.values()];
+    const objects = lastVersions(staged.flatMap((request) => request.objects));
     await flushObjects(this, objects, changes);
-    for (const hook of this.hooks) await hook.saved(this, objects);
+    // The current request is the last, so the session ends up with its caller again.
+    for (const request of staged) {
+      this.caller = request.caller;
+      if (request.objects.length) for (const hook of this.hooks) await hook.saved(this, request.objects);
+      for (const work of request.afterSave) await work();
+    }
     // The unique values of an object that has just expired are free now, so a later write must not revive it.
-    if (objects.some((object) => (expiryOf(object) ?? Infinity) <= this.now)) this.known = new Map();
+    if (objects.some((object) => this.hasExpired(object))) this.known = new Map();
   }
 
   /** Frees the cached objects and resets the `batch_bytes` count. Call it only after a flush. */
@@ -172,6 +237,29 @@ export class WriteSession implements WriteContext {
       .set({ definitions_version: this.rulesVersion })
       .where("site_id", "=", this.siteId)
       .execute();
+  }
+
+  private endRequest(): StagedRequest {
+    const request = { caller: this.caller, objects: [...this.pending.values()], afterSave: this.afterSave };
+    this.staged.push(request);
+    this.pending = new Map();
+    this.afterSave = [];
+    return request;
+  }
+
+  /**
+   * A flush checks unique values in the group's final state. That equals a check after each request only if no request
+   * frees a value, by changing it or by making its object expire.
+   */
+  private checkFitsGroup(path: Path, before: ObjectRow | undefined): void {
+    const object = this.pending.get(path.text) as PendingObject;
+    const freesValues = this.hasExpired(object) || (before && changesUniqueValues(object, before));
+    if (freesValues || this.writtenBytes > Math.min(MAX_GROUP_BYTES, this.limits.batch_bytes))
+      throw new DoesNotFitGroup();
+  }
+
+  private hasExpired(object: PendingObject): boolean {
+    return (expiryOf(object) ?? Infinity) <= this.now;
   }
 
   private async exists(path: Path, allowExpired: boolean): Promise<boolean> {
@@ -223,6 +311,16 @@ export class WriteSession implements WriteContext {
     this.known.set(path.text, row);
     return size;
   }
+}
+
+/** Returns the last version of each object, as a replacement of the version that is in the database. */
+function lastVersions(objects: PendingObject[]): PendingObject[] {
+  const last = new Map<string, PendingObject>();
+  for (const object of objects) {
+    const earlier = last.get(object.path.text);
+    last.set(object.path.text, earlier ? { ...object, stored: earlier.stored } : object);
+  }
+  return [...last.values()];
 }
 
 const newEtag = () => randomBytes(9).toString("base64url");
