@@ -15,7 +15,7 @@ export interface Piece {
   /** The piece comes from a visitor, the caller or the store, and not from a template's author. */
   readonly outside?: true;
   /** The piece comes from the query or a cookie, which anyone can set. */
-  readonly visitor?: true;
+  readonly visitor?: true | undefined;
   /** The piece is guarded, and this is where an escaping template first handled it. */
   readonly guard?: SourceLocation;
   /** This is the last flag that encoded a guarded piece or, for "raw", trusted it. "markup" means that it is HTML. */
@@ -63,7 +63,11 @@ export const isTrue = (value: string | undefined): boolean => value !== undefine
 export function guarded(text: Text, location: () => SourceLocation): Text {
   if (!text.some((piece) => piece.outside && !piece.guard)) return text;
   const guard = location();
-  return text.map((piece) => (piece.outside && !piece.guard ? { ...piece, guard } : piece));
+  return text.map((piece) => {
+    if (!piece.outside || piece.guard) return piece;
+    // V8 is slow to add a property to a spread, and gives the results many shapes, which slows all that reads them.
+    return { text: piece.text, outside: true, visitor: piece.visitor, guard, encoded: piece.encoded, html: piece.html };
+  });
 }
 
 export const sizeOf = (text: Text): number => text.reduce((size, piece) => size + piece.text.length + PIECE_SIZE, 0);
