@@ -62,7 +62,7 @@ async function dataFetcher(stage, { address, sites }) {
   stage.defer(() => client.close());
   const search = {
     collection: "/Products",
-    filter: where("price >= 0"),
+    filter: where("price").ge(0),
     orderBy: ["price"],
     fields: ["name", "price", "maker"],
     pageSize: 50,
