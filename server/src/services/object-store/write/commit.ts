@@ -14,6 +14,8 @@ export interface CheckedWrite {
   path: Path;
   locate?: ErrorLocator;
   isDeletion?: boolean;
+  /** The server has just made up the path's id, so there is no object to read. */
+  hasNewId?: boolean;
   apply(session: WriteSession): Promise<Partial<StoredObject>>;
 }
 
@@ -29,8 +31,14 @@ export function checkCommit(writes: Write[], limits: Limits): CheckedWrite[] {
   );
 }
 
+/** Reads what the writes need, in at most one statement. */
+export function preloadWrites(session: WriteSession, writes: CheckedWrite[], limits?: Limits): Promise<void> {
+  for (const { path, hasNewId } of writes) if (hasNewId) session.assumeMissing(path);
+  return session.preload(writes.map(({ path }) => path), limits);
+}
+
 export async function applyWrites(session: WriteSession, writes: CheckedWrite[]): Promise<Partial<StoredObject>[]> {
-  await session.preload(writes.map(({ path }) => path));
+  await preloadWrites(session, writes);
   return mapSeries(writes, ({ apply, locate }) =>
     apply(session).catch((error) => Promise.reject(locateError(error, locate))),
   );
@@ -50,7 +58,7 @@ export function checkPut(request: PutObjectRequest, limits: Limits, locate?: Err
     const merged = merge(mode === "WRITE_MODE_REPLACE" ? undefined : before?.fields, request, limits);
     return toStoredObject(await session.save(path, merged, { locate }));
   }
-  return { path, locate, apply };
+  return { path, locate, hasNewId: !parsed.isObject, apply };
 }
 
 export function checkDelete(

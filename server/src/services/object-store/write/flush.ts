@@ -35,6 +35,14 @@ export interface PendingObject extends Omit<PendingChange, "created"> {
 
 type NewEntry = IndexEntry & { object: PendingObject; key: string };
 
+/** Returns the SQL that stores the index entries in the parameter `json`. */
+const insertEntries = (json: string) =>
+  `insert into index_entries (site_id, key, entry, irregular) select $1, key, decode(entry, 'hex'), irregular
+  from json_to_recordset(${json}) as given (key text, entry text, irregular boolean)`;
+
+const entriesJson = (entries: NewEntry[]) =>
+  JSON.stringify(entries.map(({ key, bytes, irregular }) => ({ key, entry: bytes.toString("hex"), irregular })));
+
 const storeObjects = prepared(
   "store_objects",
   `with stored as (
@@ -53,14 +61,13 @@ const storeObjects = prepared(
       create_time timestamptz, update_time timestamptz, fields json)
   ), counted as (
     update store_state set last_change = $5 where site_id = $1
+  ), indexed as (
+    ${insertEntries("$7")}
   )
   delete from index_entries where site_id = $1 and key = any($6)`,
 );
 
-const storeEntries = prepared(
-  "store_index_entries",
-  `insert into index_entries (site_id, key, entry, irregular) select $1, * from unnest($2::text[], $3::bytea[], $4::boolean[])`,
-);
+const storeEntries = prepared("store_index_entries", insertEntries("$2"));
 
 const findTakenEntries = prepared<{ entry: Buffer }>(
   "find_taken_entries",
@@ -71,7 +78,7 @@ const findTakenEntries = prepared<{ entry: Buffer }>(
     ) taken`,
 );
 
-/** Stores objects with their changes and index entries. A small batch takes at most three statements. */
+/** Stores objects with their changes and index entries. A small batch takes one statement, or at most three. */
 export async function flushObjects(
   session: WriteContext,
   objects: PendingObject[],
@@ -84,13 +91,19 @@ export async function flushObjects(
   for (let at = 0; at < Math.max(objectSlices.length, changeSlices.length); at++) {
     const slice = objectSlices[at] ?? [];
     const reindexed = slice.map(reindex).filter(({ isChanged }) => isChanged);
-    for (const { entries } of reindexed) for (const entry of entries) added.push(entry);
+    // Entries go with their object, unless they must wait for the old ones to go or for the check of unique values.
+    const immediate: NewEntry[] = [];
+    for (const { entries, hadEntries } of reindexed) {
+      const waits = hadEntries || entries.some(({ uniqueIn }) => uniqueIn);
+      for (const entry of entries) (waits || immediate.length >= SLICE_ENTRIES ? added : immediate).push(entry);
+    }
     const stale = reindexed.filter(({ hadEntries }) => hadEntries).map(({ key }) => key);
     const objectsJson = slice.map((object) => objectRecord(siteId, object));
     const changesJson = (changeSlices[at] ?? []).map(({ row, json, size, created }) =>
       record(row, json, { size, created, number: ++session.lastChange }),
     );
-    await storeObjects(tx, [siteId, `[${objectsJson}]`, `[${changesJson}]`, now, session.lastChange, stale]);
+    const values = [`[${objectsJson}]`, `[${changesJson}]`, now, session.lastChange, stale, entriesJson(immediate)];
+    await storeObjects(tx, [siteId, ...values]);
   }
 
   // All stale entries have gone by now, so objects can swap unique values.
@@ -98,15 +111,8 @@ export async function flushObjects(
     session,
     added.filter(({ uniqueIn }) => checksUnique && uniqueIn),
   );
-  for (let at = 0; at < added.length; at += SLICE_ENTRIES) {
-    const slice = added.slice(at, at + SLICE_ENTRIES);
-    await storeEntries(tx, [
-      siteId,
-      slice.map(({ key }) => key),
-      slice.map(({ bytes }) => bytes),
-      slice.map(({ irregular }) => irregular),
-    ]);
-  }
+  for (let at = 0; at < added.length; at += SLICE_ENTRIES)
+    await storeEntries(tx, [siteId, entriesJson(added.slice(at, at + SLICE_ENTRIES))]);
 }
 
 function sliced<Item extends { size: number }>(items: Item[]): Item[][] {
@@ -126,7 +132,7 @@ function sliced<Item extends { size: number }>(items: Item[]): Item[][] {
 
 function reindex(object: PendingObject) {
   const { key } = object.path;
-  const entries = indexEntries(object, object.row).map((entry) => ({ ...entry, object, key }));
+  const entries = indexEntries(object, object.row).map((entry) => Object.assign(entry, { object, key }));
   const old = indexEntries(object, object.isIndexed ? object.stored : undefined);
   const isChanged =
     entries.length !== old.length ||
@@ -164,8 +170,10 @@ function indexEntries({ path, definition }: PendingObject, row: ObjectRow | unde
 }
 
 /** Serializes a row around its fields, which are JSON already. */
-const record = (row: ObjectRow, fieldsJson: string, more: object) =>
-  `${JSON.stringify({ ...row, fields: undefined, ...more }).slice(0, -1)},"fields":${fieldsJson}}`;
+function record({ path, etag, create_time, update_time }: ObjectRow, fieldsJson: string, more: object): string {
+  const columns = { path, etag, create_time: create_time.toISOString(), update_time: update_time.toISOString() };
+  return `${JSON.stringify(Object.assign(columns, more)).slice(0, -1)},"fields":${fieldsJson}}`;
+}
 
 /** Refuses a duplicate unique value. The site's write lock rules out a concurrent insert. */
 async function checkUnique({ tx, siteId, now }: WriteContext, claims: NewEntry[]): Promise<void> {

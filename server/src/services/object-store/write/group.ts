@@ -7,7 +7,7 @@
 import type { IdempotencyKey } from "../../../platform/idempotency.js";
 import { checkQuota } from "../../sites/index.js";
 import { UNWRITTEN_ROOT } from "../objects.js";
-import { applyWrites, type CheckedWrite } from "./commit.js";
+import { applyWrites, type CheckedWrite, preloadWrites } from "./commit.js";
 import type { PendingObject } from "./flush.js";
 import { RequestRecords, type Results } from "./request-records.js";
 import { DoesNotFitGroup, MAX_GROUP_BYTES, type Writer, type WriteSession } from "./session.js";
@@ -53,9 +53,9 @@ async function stageTogether(
   requests: WriteRequest[],
   apply: (request: WriteRequest) => Promise<Results>,
 ): Promise<Outcome[]> {
-  const paths = requests.flatMap(({ writes }) => writes.map(({ path }) => path));
+  const writes = requests.flatMap((request) => request.writes);
   const { limits } = session;
-  await session.preload(paths, { ...limits, batch_bytes: Math.min(limits.batch_bytes, MAX_GROUP_BYTES) });
+  await preloadWrites(session, writes, { ...limits, batch_bytes: Math.min(limits.batch_bytes, MAX_GROUP_BYTES) });
   const outcomes: Outcome[] = [];
   const growths: number[] = [];
   for (const request of requests) {

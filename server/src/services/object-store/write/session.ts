@@ -111,8 +111,11 @@ export class WriteSession implements WriteContext {
   /** Reads objects, and whether their parents exist, in one query. */
   async preload(paths: Path[], limits = this.limits): Promise<void> {
     const wanted = paths.filter(({ text }) => !this.known.has(text) || this.known.get(text) === "exists");
-    if (!wanted.length) return;
-    const parents = wanted.map((path) => path.up.up).filter(({ text, isRoot }) => !isRoot && !this.known.has(text));
+    const parents = paths
+      .filter(({ text }) => !this.known.get(text))
+      .map((path) => path.up.up)
+      .filter(({ text, isRoot }) => !isRoot && !this.known.has(text));
+    if (!wanted.length && !parents.length) return;
     const found = await loadObjects(this.tx, this.siteId, wanted, limits, {
       withoutFields: parents,
       now: this.now,
@@ -123,6 +126,11 @@ export class WriteSession implements WriteContext {
     }
     for (const { text, isRoot } of wanted)
       this.known.set(text, found.get(text) ?? (isRoot ? UNWRITTEN_ROOT : undefined));
+  }
+
+  /** Saves reading a path at which there cannot be an object yet. */
+  assumeMissing({ text }: Path): void {
+    if (!this.known.has(text)) this.known.set(text, undefined);
   }
 
   async get(path: Path): Promise<ObjectRow | undefined> {
