@@ -16,3 +16,7 @@ export const INTERRUPTIBLE: Fragment = sql`clock_timestamp() is not null`;
  */
 export const rowByKey = (table: string, site: string, column: string, value: string) =>
   `(select * from ${table} where site_id = ${site} and ${column} between ${value} and ${value} order by ${column} limit 1)`;
+
+/** Like `rowByKey`, but returns all the rows that have the value, each with its `ctid`. */
+export const rowsByKey = (table: string, site: string, column: string, value: string) =>
+  `(select ctid, * from ${table} where site_id = ${site} and ${column} between ${value} and ${value} order by ${column})`;

@@ -1,5 +1,6 @@
 import { PlinthError, quote } from "../../../api/errors.js";
 import { prepared } from "../../../platform/db/database.js";
+import { rowsByKey } from "../../../platform/db/sql/fragments.js";
 import type { Definition } from "../definitions/definition.js";
 import { isLiveRow } from "../expiry.js";
 import { soleValue } from "../field-names.js";
@@ -64,7 +65,9 @@ const storeObjects = prepared(
   ), indexed as (
     ${insertEntries("$7")}
   )
-  delete from index_entries where site_id = $1 and key = any($6)`,
+  delete from index_entries where ctid = any(array(
+    select ctid from unnest($6::text[]) as stale (key), lateral ${rowsByKey("index_entries", "$1", "key", "stale.key")} found
+  ))`,
 );
 
 const storeEntries = prepared("store_index_entries", insertEntries("$2"));

@@ -28,7 +28,7 @@ interface Group {
 /** Queues each site's writers in memory, so that they use one connection at a time and never starve its readers. */
 export class WriteQueue {
   private readonly mutex = new KeyedMutex<number>();
-  /** Holds the group at the end of each site's queue, which takes more members until it starts. */
+  /** Holds the group at the end of each site's queue, which takes more members until it has the lock. */
   private readonly open = new Map<number, Group>();
 
   constructor(private readonly transact: Transact) {}
@@ -56,40 +56,45 @@ export class WriteQueue {
     // A repeated request goes into a later transaction, where it finds the record of the first.
     if (fits && !deletes && !(key && open.members.some((member) => member.key?.id === key.id))) return open;
     const group: Group = { members: [], objectCount: 0 };
-    void this.exclusively(siteId, () => {
-      if (this.open.get(siteId) === group) this.open.delete(siteId);
-      return this.drain(siteId, group.members);
-    });
+    void this.exclusively(siteId, () => this.drain(siteId, group));
     if (!deletes) this.open.set(siteId, group);
     return group;
   }
 
   /** Commits the members in order, in one transaction if all goes well. */
-  private async drain(siteId: number, waiting: Member[]): Promise<void> {
-    for (let count = waiting.length; waiting.length; ) {
-      const members = waiting.slice(0, count);
-      const outcomes = await this.tryToCommit(siteId, members);
-      for (const outcome of outcomes) waiting.shift()?.settle(outcome);
-      count = outcomes.length ? 2 * outcomes.length : members.length >> 1;
+  private async drain(siteId: number, group: Group): Promise<void> {
+    for (let count = Infinity; group.members.length; ) {
+      const tried = Math.min(count, group.members.length);
+      const outcomes = await this.tryToCommit(siteId, group, count);
+      for (const outcome of outcomes) group.members.shift()?.settle(outcome);
+      count = outcomes.length ? 2 * outcomes.length : Math.ceil(tried / 2);
     }
   }
 
-  /** Returns the outcomes of the first members, or none if fewer members must be tried. */
-  private async tryToCommit(siteId: number, members: Member[]): Promise<Outcome[]> {
+  /** Tries at most `count` members. Returns the outcomes of the first ones, or none if fewer must be tried. */
+  private async tryToCommit(siteId: number, group: Group, count: number): Promise<Outcome[]> {
+    const early = group.members.slice(0, count);
+    const signal = whenAllAbort(early);
+    const close = () => this.open.get(siteId) === group && this.open.delete(siteId);
+    let members = early;
     let isApplying = false;
     try {
-      return await this.transact(siteId, whenAllAbort(members), async (session) => {
+      return await this.transact(siteId, signal, async (session) => {
+        close();
+        members = group.members.slice(0, count);
         isApplying = true;
         const outcomes = await applyGroup(session, members);
         isApplying = false;
         return outcomes;
       });
     } catch (error) {
+      close();
+      // The signal knows only the early members, and never stops a commit, so the others can be tried again.
+      if (signal.aborted && error === signal.reason) return early.map((member) => ({ error: member.signal.reason }));
       const known = error instanceof PlinthError ? error : undefined;
       // Of a commit's errors, only the quota's proves a rollback. An error with a delay is the server's, and no member's.
       const isOfOneMember = isApplying ? known?.retryAfterMs === undefined : known?.reason === "LIMIT_EXCEEDED";
-      if (isOfOneMember && members.length > 1) return [];
-      return members.map(({ signal }) => ({ error: signal.aborted ? signal.reason : error }));
+      return isOfOneMember && members.length > 1 ? [] : members.map(() => ({ error }));
     }
   }
 }
