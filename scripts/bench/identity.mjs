@@ -2,13 +2,15 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { Agent, get } from "node:http";
 import { json } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { IdentityDefinition } from "../../sdk/dist/index.js";
-import { compare, report, reportRatio } from "./measure.mjs";
+import { compare, median, rate, report, reportRatio } from "./measure.mjs";
 import { betterAuth, getMigrations } from "./peers/libraries.mjs";
 
 const IN_FLIGHT = 32;
 const USERS = 100;
+const SESSIONS = 200;
 const PASSWORD = "a password for the benchmark";
 const emailOf = (n) => `user${n}@example.com`;
 
@@ -44,6 +46,41 @@ export async function run(stage, { rounds }) {
   reportRatio("or else against the empty call", rates.plinth / rates.empty, { min: 0.75 });
   await plinth.identity.logout({ token: tokens[0] });
   assert.equal(await levelOf(0), "IDENTITY_LEVEL_ANONYMOUS");
+
+  await reportWrites(await stage.plinth(await stage.postgres()), "on PostgreSQL", rounds);
+  await reportWrites(await stage.plinth(), "embedded", rounds);
+}
+
+/** Measures the calls that write, through the SDK. The cheapest hashing keeps bcrypt from hiding the rest. */
+export async function reportWrites({ identity }, where, rounds) {
+  const userType = {
+    password: { bcryptCost: 4 },
+    session: { identifiedFor: { seconds: 10 }, verifiedFor: { seconds: 10 }, extendedFor: { seconds: 10 } },
+  };
+  await identity.putUserType({ userType });
+  let users = 0;
+  const signUp = () =>
+    identity.createUser({ fields: { email: emailOf(users++) }, credential: { $case: "password", value: PASSWORD } });
+  const logIn = (n) =>
+    identity.login({ name: emailOf(n % USERS), password: PASSWORD, clientAddress: `192.0.2.${n % 250}` });
+  await rate(signUp, IN_FLIGHT, (count) => count >= USERS);
+  const rates = await compare({ signUp, logIn }, { callers: IN_FLIGHT, rounds });
+  report(`sign-up with a bcrypt cost of 4, ${where}`, rates.signUp, "/s");
+  report(`login with a bcrypt cost of 4, ${where}`, rates.logIn, "/s");
+
+  const [uses, logouts] = [[], []];
+  const isLast = (count) => count >= SESSIONS;
+  for (let round = 0; round < rounds; round++) {
+    const tokens = [];
+    await rate(async (n) => tokens.push((await logIn(n)).token), IN_FLIGHT, isLast);
+    // A use is recorded once in a tenth of the time that a session lasts.
+    await sleep(1000);
+    const check = async (n) => assert.ok((await identity.checkSession({ token: tokens[n] })).session.user);
+    uses.push(await rate(check, IN_FLIGHT, isLast));
+    logouts.push(await rate((n) => identity.logout({ token: tokens[n] }), IN_FLIGHT, isLast));
+  }
+  report(`CheckSession that records a use, ${where}`, median(uses), "/s");
+  report(`logout, ${where}`, median(logouts), "/s");
 }
 
 /** Runs better-auth on the same PostgreSQL server with its defaults, which, like Plinth, query the database at every check. */

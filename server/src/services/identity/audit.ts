@@ -1,7 +1,6 @@
-import { sql } from "kysely";
 import type { AuditEvent, AuditKind, ListAuditEventsRequest } from "#gen/identity.js";
 import type { Caller } from "../../api/caller.js";
-import type { Sql } from "../../platform/db/database.js";
+import { prepared, type Sql } from "../../platform/db/database.js";
 import type { Store } from "../object-store/index.js";
 import type { IdentityCall, Visitor } from "./call.js";
 
@@ -17,20 +16,34 @@ export const visitorColumns = ({ clientAddress = "", userAgent = "" }: Visitor) 
 /** An `IdentityCall` is an origin. A write to the store has no visitor, and no caller if the server makes it. */
 type EventOrigin = Pick<IdentityCall, "siteId" | "userType"> & { caller: Caller | undefined; visitor?: Visitor };
 
-/** Records an audit event. Pass the transaction of the change, so that both are committed or neither is. */
-export async function audit(
-  { siteId, caller, userType, visitor = {} }: EventOrigin,
-  database: Sql,
-  event: AuditEventName,
-  userIds: string | string[] = "",
-): Promise<void> {
-  const { client_address, user_agent } = visitorColumns(visitor);
-  await sql`
-    insert into audit_events (site_id, kind, user_type, user_id, api_key_id, client_address, user_agent)
-    select ${siteId}, ${`AUDIT_KIND_${event}`}, ${userType.name}, unnest(${[userIds].flat()}::text[]),
-      ${caller ? (caller.key?.id ?? "root") : ""}, ${client_address}, ${user_agent}
-  `.execute(database);
+const INSERT_EVENTS = `insert into audit_events (site_id, user_type, kind, user_id, api_key_id, client_address, user_agent)
+  select $1::int, $2::text, $3, unnest($4::text[]), $5, $6, $7`;
+
+function recorder(name: string, text: string) {
+  const run = prepared(name, text);
+  return async (
+    { siteId, caller, userType, visitor = {} }: EventOrigin,
+    database: Sql,
+    event: AuditEventName,
+    userIds: string | string[] = "",
+    values: unknown[] = [],
+  ): Promise<void> => {
+    const { client_address, user_agent } = visitorColumns(visitor);
+    const keyId = caller ? (caller.key?.id ?? "root") : "";
+    const columns = [`AUDIT_KIND_${event}`, [userIds].flat(), keyId, client_address, user_agent];
+    await run(database, [siteId, userType.name, ...columns, ...values]);
+  };
 }
+
+/** Records an audit event for each user. Pass the transaction of the change, so that both are committed or neither is. */
+export const audit = recorder("insert_audit_events", INSERT_EVENTS);
+
+/**
+ * Returns a function like `audit` that makes a change in the same statement, and so needs no transaction. In `change`,
+ * $1 is the site and $2 the user type, and the function's `values` start at $8.
+ */
+export const auditedChange = (name: string, change: string) =>
+  recorder(name, `with changed as (${change}) ${INSERT_EVENTS}`);
 
 export async function listEvents({ database, pager }: Store, siteId: number, request: ListAuditEventsRequest) {
   let query = database.of(siteId).sql.selectFrom("audit_events").selectAll().where("site_id", "=", siteId);

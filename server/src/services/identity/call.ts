@@ -10,6 +10,7 @@ import type { CheckedWrite, Store, WriteSession } from "../object-store/index.js
 import type { FailureDelays } from "./failure-delays.js";
 import type { Hasher } from "./passwords/hasher.js";
 import type { SessionKey, SessionRow } from "./sessions/lookup.js";
+import type { SessionUse } from "./sessions/uses.js";
 import type { ResolvedUserType } from "./user-type.js";
 import type { UserTypes } from "./user-types.js";
 
@@ -38,6 +39,7 @@ export interface Identity {
   loginMutex: KeyedMutex<string>;
   failureDelays: FailureDelays;
   sessionTouches: SingleFlight<unknown>;
+  recordUse(use: SessionUse): Promise<void>;
   lookUpSession(key: SessionKey): Promise<SessionRow | undefined>;
 }
 

@@ -11,6 +11,7 @@ import { deleteExpired } from "./housekeeping.js";
 import { Hasher } from "./passwords/hasher.js";
 import { rebuildUsers } from "./rebuild.js";
 import { lookUpSessions, type SessionKey } from "./sessions/lookup.js";
+import { useRecorder } from "./sessions/uses.js";
 import type { IdentitySettings } from "./settings.js";
 import { UserTypes } from "./user-types.js";
 import { identityWriteHook } from "./write-hook.js";
@@ -37,6 +38,7 @@ export function startIdentity(host: ServiceHost<IdentitySettings>, { store, outb
     loginMutex: new KeyedMutex(),
     failureDelays: new FailureDelays(settings.openCalls),
     sessionTouches: new SingleFlight(),
+    recordUse: useRecorder(database),
     lookUpSession: batchLoader((keys: SessionKey[]) => lookUpSessions(database.sql, keys)),
   };
   telemetry?.metrics?.sample("hashing_jobs", "Passwords that are being hashed, or wait", () => identity.hasher.load);

@@ -5,8 +5,7 @@ import { sql } from "kysely";
 import { milliseconds } from "../../api/duration.js";
 import { PlinthError } from "../../api/errors.js";
 import { digest } from "../../lib/digest.js";
-import type { Sql, Tx } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/sql/fragments.js";
+import { prepared, type Sql, type Tx } from "../../platform/db/database.js";
 import type { IdentityCall } from "./call.js";
 import { clientNetwork } from "./client-network.js";
 import { namesOfUser } from "./login-names.js";
@@ -19,6 +18,29 @@ export interface Attempt {
   /** A failure of this attempt locks the address. */
   isLastOfAddress: boolean;
 }
+
+const IS_OVER = "(known.expire_time <= $4 or known.count = 0)";
+const countFailure = prepared<{ count: number; expire_time: Date }>(
+  "count_login_failure",
+  `insert into login_failures as known (site_id, user_type, digest, count, expire_time) values ($1, $2, $3, 1, $5)
+  on conflict (site_id, user_type, digest) do update set
+    count = case when ${IS_OVER} then 1 else known.count + 1 end,
+    expire_time = case when ${IS_OVER} or ($6 and ($7::int = 0 or known.count < $7)) then $5 else known.expire_time end
+  returning count, expire_time`,
+);
+
+/** Takes one failure off a count. With $4 it clears the count, unless that is of a name which users share. */
+const refundFailure = prepared(
+  "refund_login_failure",
+  `update login_failures set count = case when $4 and (
+    select count(distinct user_key) <= 1 from login_names where site_id = $1 and user_type = $2 and digest = $3
+  ) then 0 else greatest(count - 1, 0) end where site_id = $1 and user_type = $2 and digest = $3`,
+);
+
+const deleteFailures = prepared(
+  "delete_login_failures",
+  "delete from login_failures where site_id = $1 and user_type = $2 and digest = any($3)",
+);
 
 export function beginAttempt(call: IdentityCall, name: Buffer): Promise<Attempt> {
   const { maxFailures, maxClientFailures } = call.userType.settings.lockout;
@@ -43,14 +65,7 @@ async function count(
 ): Promise<number> {
   const now = new Date();
   const expiry = new Date(now.getTime() + milliseconds(userType.settings.lockout.duration));
-  const isOver = sql`(known.expire_time <= ${now} or known.count = 0)`;
-  const { rows } = await sql<{ count: number; expire_time: Date }>`
-    insert into login_failures as known (site_id, user_type, digest, count, expire_time) values (${siteId}, ${userType.name}, ${key}, 1, ${expiry})
-    on conflict (site_id, user_type, digest) do update set
-      count = case when ${isOver} then 1 else known.count + 1 end,
-      expire_time = case when ${isOver} or (${what === "this name"} and (${max}::int = 0 or known.count < ${max})) then ${expiry} else known.expire_time end
-    returning count, expire_time
-  `.execute(tx);
+  const rows = await countFailure(tx, [siteId, userType.name, key, now, expiry, what === "this name", max]);
   const [{ count: tries, expire_time } = { count: 1, expire_time: expiry }] = rows;
   // Throwing rolls back the counts of both the name and the address, as a refused attempt tests no password.
   if (max && tries > max) {
@@ -77,17 +92,13 @@ export async function countKeyFailure(call: IdentityCall, tx: Tx): Promise<numbe
  * failures may then be guesses at another user's password.
  */
 export async function refundAttempt(
-  call: IdentityCall,
+  { siteId, userType }: IdentityCall,
   database: Sql,
   { name, address }: Attempt,
   isSuccess: boolean,
 ): Promise<void> {
-  const set = (key: Buffer, count: Fragment) =>
-    sql`update login_failures set count = ${count} where ${call.ownRows} and digest = ${key}`.execute(database);
-  const oneLess = sql`greatest(count - 1, 0)`;
-  if (address) await set(address, oneLess);
-  const isShared = sql`(select count(distinct user_key) > 1 from login_names where ${call.ownRows} and digest = ${name})`;
-  await set(name, isSuccess ? sql`case when ${isShared} then ${oneLess} else 0 end` : oneLess);
+  if (address) await refundFailure(database, [siteId, userType.name, address, false]);
+  await refundFailure(database, [siteId, userType.name, name, isSuccess]);
 }
 
 const codeKey = (accountId: number) => digest(`code ${accountId}`);
@@ -113,8 +124,12 @@ export async function unlockNames(call: IdentityCall, database: Sql, userKey: st
   await clearFailures(call, database, digests);
 }
 
-async function clearFailures(call: IdentityCall, database: Sql, digests: Buffer[]): Promise<void> {
-  await sql`delete from login_failures where ${call.ownRows} and digest = any(${digests})`.execute(database);
+export async function clearFailures(
+  { siteId, userType }: Pick<IdentityCall, "siteId" | "userType">,
+  database: Sql,
+  digests: Buffer[],
+): Promise<void> {
+  await deleteFailures(database, [siteId, userType.name, digests]);
 }
 
 /** Returns each user's recent failed logins and the end of their longest lock, by the key of the user's object. */

@@ -1,10 +1,11 @@
 // The table `login_names` is an index from each login name's digest to its user, derived from the users' objects.
 import { sql } from "kysely";
 import type { Filter } from "#gen/object_store.js";
-import { liftTimeLimit, type Sql } from "../../platform/db/database.js";
+import { liftTimeLimit, prepared, type Sql } from "../../platform/db/database.js";
 import {
   idOf,
   isLiveKey,
+  liveObjectByKey,
   matchingKeys,
   type ObjectRow,
   Path,
@@ -26,6 +27,22 @@ export interface LoginName {
   user_key: string;
   source_key: string;
 }
+
+const insertEach = prepared(
+  "insert_login_names",
+  `insert into login_names (site_id, user_type, digest, field, name, user_key, source_key)
+  select $1, $2, * from unnest($3::bytea[], $4::smallint[], $5::text[], $6::text[], $7::text[])`,
+);
+
+/** Finds the live holders of the digests $3. It returns at most $4 for each, or all if that is null. */
+export const findHolders = prepared<Omit<LoginName, "source_key">>(
+  "find_login_name_holders",
+  `select found.* from unnest($3::bytea[]) as wanted (digest), lateral (
+    select digest, field, name, user_key from login_names n
+    where site_id = $1 and user_type = $2 and digest = wanted.digest and exists ${liveObjectByKey("$1", "n.source_key")}
+    limit $4
+  ) found`,
+);
 
 /** Returns the login names that an object holds. The object is a user, or a child of one. */
 export function namesIn(
@@ -57,12 +74,10 @@ export async function insertNames(
   names: LoginName[],
 ): Promise<void> {
   if (!names.length) return;
-  const column = (name: keyof LoginName) => names.map((one) => one[name]);
-  await sql`
-    insert into login_names (site_id, user_type, digest, field, name, user_key, source_key)
-    select ${siteId}, ${userType.name}, * from unnest(${column("digest")}::bytea[], ${column("field")}::smallint[],
-      ${column("name")}::text[], ${column("user_key")}::text[], ${column("source_key")}::text[])
-  `.execute(tx);
+  const columns = (["digest", "field", "name", "user_key", "source_key"] as const).map((column) =>
+    names.map((one) => one[column]),
+  );
+  await insertEach(tx, [siteId, userType.name, ...columns]);
 }
 
 /** Rebuilds a type's login names. Duplicates are accepted, as imported data may have them; they log nobody in. */
@@ -85,13 +100,7 @@ export async function findByName(
   skipConditions: boolean,
 ): Promise<{ key: string; name: string } | undefined> {
   const { userType, siteId } = call;
-  const found = await call.sql
-    .selectFrom("login_names")
-    .select(["field", "name", "user_key"])
-    .where((row) => row.and({ ...call.owner, digest: userType.nameDigest(name) }))
-    .where(isLiveKey(siteId, sql`source_key`))
-    .limit(MAX_HOLDERS)
-    .execute();
+  const found = await findHolders(call.sql, [siteId, userType.name, [userType.nameDigest(name)], MAX_HOLDERS]);
   // Users that were stored under the two forms of one domain each log in by their own form.
   const sameForm = found.filter((holder) => userType.collate(holder.name) === userType.collate(name));
   const holders = sameForm.length ? sameForm : found;

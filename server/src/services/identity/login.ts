@@ -9,7 +9,7 @@ import { PlinthError } from "../../api/errors.js";
 import { requireScope } from "../../api/scopes.js";
 import type { Tx } from "../../platform/db/database.js";
 import { Path } from "../object-store/index.js";
-import { audit } from "./audit.js";
+import { audit, auditedChange } from "./audit.js";
 import { authenticate } from "./authenticate.js";
 import type { IdentityCall } from "./call.js";
 import { matchesFilter, namesOfUser } from "./login-names.js";
@@ -23,12 +23,16 @@ import {
   ofAccount,
   replacePassword,
   type User,
-  updateAccount,
   userByIdOrName,
   userByName,
   withAccount,
 } from "./users/accounts.js";
 import { requireStillVerified, subjectByToken } from "./users/subject.js";
+
+const recordLogin = auditedChange(
+  "record_login",
+  "update accounts set last_login_time = $9 where site_id = $1 and id = $8",
+);
 
 export async function login(call: IdentityCall, request: LoginRequest): Promise<LoginResponse> {
   const { name, password, oneTimeCode, extended, previousToken, skipConditions } = request;
@@ -136,19 +140,20 @@ async function startVerifiedSession(
   input: NewSession,
 ): Promise<LoginResponse> {
   const digest = tokenDigest(previousToken);
-  const previous = await tx
-    .deleteFrom("sessions")
-    .where(isSession(call, digest))
-    .returning(["account_id", "data", "messages", "expire_time"])
-    .executeTakeFirst();
+  const previous = previousToken
+    ? await tx
+        .deleteFrom("sessions")
+        .where(isSession(call, digest))
+        .returning(["account_id", "data", "messages", "expire_time"])
+        .executeTakeFirst()
+    : undefined;
   const carriesOver =
     previous && previous.expire_time > new Date() && (previous.account_id ?? account.id) === account.id;
   const inherited = !previous && previousToken ? await successorContents(call, tx, digest, account.id) : undefined;
   if (call.userType.settings.session.singleDevice) {
     await tx.updateTable("sessions").set({ verified_until: null }).where(ofAccount(account)).execute();
   }
-  await updateAccount(tx, account, { last_login_time: new Date() });
-  await audit(call, tx, "LOGIN", user.id);
+  await recordLogin(call, tx, "LOGIN", user.id, [account.id, new Date()]);
   const response = await createSession(call, tx, {
     ...(carriesOver ? previous : inherited),
     ...input,

@@ -1,10 +1,11 @@
 // Keeps login names unique and current as objects are written.
 import { sql } from "kysely";
 import { alreadyExists, quote } from "../../api/errors.js";
-import { isLiveKey, locateError, type Path, type SavedObject, type WriteSession } from "../object-store/index.js";
+import { locateError, type Path, type SavedObject, type WriteSession } from "../object-store/index.js";
 import { audit } from "./audit.js";
 import { rowsOfType } from "./call.js";
-import { fingerprint, insertNames, type LoginName, namesIn, userOf } from "./login-names.js";
+import { clearFailures } from "./lockout.js";
+import { findHolders, fingerprint, insertNames, type LoginName, namesIn, userOf } from "./login-names.js";
 import { requireAdmin } from "./store-guard.js";
 import type { ResolvedUserType } from "./user-type.js";
 import { emailOf } from "./users/email.js";
@@ -44,18 +45,17 @@ function changesAddress(userType: ResolvedUserType, { path, stored, row }: Saved
 
 async function rename(session: WriteSession, userType: ResolvedUserType, renamings: Renaming[]): Promise<void> {
   const { tx, siteId } = session;
-  const ownRows = rowsOfType(siteId, userType);
   const names = renamings.flatMap((one) => one.names);
-  const sourceKeys = renamings.map(({ object }) => object.path.key);
-  await sql`delete from login_names where ${ownRows} and source_key = any(${sourceKeys})`.execute(tx);
-  const { rows } = await sql<Pick<LoginName, "digest" | "user_key">>`
-    select digest, user_key from login_names where ${ownRows} and digest = any(${names.map(({ digest }) => digest)})
-      and ${isLiveKey(siteId, sql`source_key`)}
-  `.execute(tx);
-  const added = checkUnique(userType, renamings, rows);
+  const sourceKeys = renamings.filter(({ object }) => object.stored).map(({ object }) => object.path.key);
+  if (sourceKeys.length)
+    await sql`delete from login_names where ${rowsOfType(siteId, userType)} and source_key = any(${sourceKeys})`.execute(
+      tx,
+    );
+  const holders = await findHolders(tx, [siteId, userType.name, names.map(({ digest }) => digest), null]);
+  const added = checkUnique(userType, renamings, holders);
   await insertNames(session, userType, names);
   // Failed logins with a name that nobody had must not lock out its new owner.
-  await sql`delete from login_failures where ${ownRows} and digest = any(${added})`.execute(tx);
+  await clearFailures({ siteId, userType }, tx, added);
 
   const renamed = renamings.filter(({ object }) => object.stored || object.path.up.text !== userType.collection.text);
   const users = renamed.map(({ object }) => userOf(userType, object.path));

@@ -3,7 +3,6 @@
 import { sql } from "kysely";
 import { milliseconds } from "../../../api/duration.js";
 import { PlinthError } from "../../../api/errors.js";
-import type { Sql } from "../../../platform/db/database.js";
 import { Path } from "../../object-store/index.js";
 import type { IdentityCall } from "../call.js";
 import { matchesFilter } from "../login-names.js";
@@ -31,7 +30,8 @@ export async function findSession(call: IdentityCall, token: string): Promise<Li
   const { userFilter } = call.userType.settings;
   if (!session?.user || !session.verifiedUntil || !userFilter) return session;
   if (await matchesFilter(call, Path.trusted(session.user.path).key, userFilter)) return session;
-  await dropToIdentified(call, call.sql, session);
+  session.verifiedUntil = undefined;
+  await call.sql.updateTable("sessions").set({ verified_until: null }).where(isSession(call, digest)).execute();
   return session;
 }
 
@@ -63,9 +63,4 @@ export function toLiveSession(
   if (!lifetime.isAlive(row, now)) return undefined;
   const verifiedUntil = lifetime.verifiedUntil(row, now);
   return Object.assign(row, { digest, lifetime, verifiedUntil });
-}
-
-export async function dropToIdentified(call: IdentityCall, database: Sql, session: LiveSession): Promise<void> {
-  session.verifiedUntil = undefined;
-  await database.updateTable("sessions").set({ verified_until: null }).where(isSession(call, session.digest)).execute();
 }

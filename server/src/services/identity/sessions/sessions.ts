@@ -1,18 +1,33 @@
 // Creates, checks and ends sessions.
 import { randomBytes } from "node:crypto";
 import type { CheckSessionResponse, LoginResponse, LogoutResponse } from "#gen/identity.js";
-import type { Sql } from "../../../platform/db/database.js";
+import { prepared, type Sql } from "../../../platform/db/database.js";
 import { type Fields, idOf } from "../../object-store/index.js";
-import { audit, visitorColumns } from "../audit.js";
+import { auditedChange, visitorColumns } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { newToken, tokenDigest } from "../tokens.js";
 import type { ResolvedUserType } from "../user-type.js";
 import { ANONYMOUS, toSession } from "./describe.js";
 import { Lifetime } from "./lifetime.js";
-import { dropToIdentified, findSession, isSession, toLiveSession } from "./live.js";
+import { findSession, toLiveSession } from "./live.js";
 import { lookUpSessions } from "./lookup.js";
 import { wasJustReplaced } from "./replaced.js";
 import { touchSession } from "./touch.js";
+
+const COLUMNS = `site_id, user_type, client_address, user_agent, id, account_id, name, extended, impersonated, create_time,
+  verified_until, expire_time`;
+const insertSession = prepared(
+  "insert_session",
+  `insert into sessions (${COLUMNS}, seen_time, digest, data, messages)
+  select ${COLUMNS}, create_time, $2, $3, $4 from json_populate_record(null::sessions, $1)`,
+);
+
+const THE_SESSION = "site_id = $1 and user_type = $2 and digest = $8";
+const deleteSession = auditedChange("delete_session", `delete from sessions where ${THE_SESSION}`);
+const unverifySession = auditedChange(
+  "unverify_session",
+  `update sessions set verified_until = null where ${THE_SESSION}`,
+);
 
 export async function checkSession(call: IdentityCall, token: string): Promise<CheckSessionResponse> {
   const session = await findSession(call, token);
@@ -45,25 +60,19 @@ export async function createSession(call: IdentityCall, database: Sql, input: Ne
   const { token, digest } = newToken();
   const lifetime = new Lifetime(call.userType, accountId !== undefined, extended);
   const now = Date.now();
-  await database
-    .insertInto("sessions")
-    .values({
-      ...call.owner,
-      digest,
-      ...visitorColumns(call.visitor),
-      id: randomBytes(8).toString("hex"),
-      account_id: accountId,
-      name,
-      extended,
-      impersonated,
-      create_time: new Date(now),
-      seen_time: new Date(now),
-      verified_until: accountId === undefined ? null : new Date(lifetime.verifiedFrom(now, now)),
-      expire_time: new Date(now + lifetime.idleMs),
-      data: JSON.stringify(data),
-      messages,
-    })
-    .execute();
+  const columns = {
+    ...call.owner,
+    ...visitorColumns(call.visitor),
+    id: randomBytes(8).toString("hex"),
+    account_id: accountId,
+    name,
+    extended,
+    impersonated,
+    create_time: new Date(now),
+    verified_until: accountId === undefined ? null : new Date(lifetime.verifiedFrom(now, now)),
+    expire_time: new Date(now + lifetime.idleMs),
+  };
+  await insertSession(database, [JSON.stringify(columns), digest, JSON.stringify(data), messages]);
   const [row] = await lookUpSessions(database, [{ siteId: call.siteId, digest }]);
   const session = toLiveSession(call, digest, row, now);
   return {
@@ -76,11 +85,9 @@ export async function createSession(call: IdentityCall, database: Sql, input: Ne
 export async function logout(call: IdentityCall, token: string, soft: boolean): Promise<LogoutResponse> {
   const session = await findSession(call, token);
   if (session) {
-    await call.database.transaction(async (tx) => {
-      if (soft) await dropToIdentified(call, tx, session);
-      else await tx.deleteFrom("sessions").where(isSession(call, session.digest)).execute();
-      if (session.user) await audit(call, tx, "LOGOUT", idOf(session.user.path));
-    });
+    const userIds = session.user ? [idOf(session.user.path)] : [];
+    await (soft ? unverifySession : deleteSession)(call, call.sql, "LOGOUT", userIds, [session.digest]);
+    session.verifiedUntil = undefined;
   }
   return session && soft
     ? { session: toSession(call, session), setCookies: [] }

@@ -5,9 +5,8 @@ import { PutObjectRequest } from "#gen/object_store.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
 import { isRecord } from "../../../lib/json/is-record.js";
-import { prepared } from "../../../platform/db/database.js";
 import { applyWrites, checkPut, type Fields, member, newId, parseOwnField } from "../../object-store/index.js";
-import { audit } from "../audit.js";
+import { auditedChange } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { fingerprint, type LoginName, namesIn } from "../login-names.js";
 import { hashToStore } from "../passwords/credential.js";
@@ -16,9 +15,9 @@ import { type Account, lockAccount, userPath } from "./accounts.js";
 import { checkEmail, emailOf, isEmailVerified, mailsLinks } from "./email.js";
 import { requireStillVerified, subjectByToken } from "./subject.js";
 
-const insertAccount = prepared(
+const insertAccount = auditedChange(
   "insert_account",
-  "insert into accounts (site_id, user_type, object_key, password_hash) values ($1, $2, $3, $4)",
+  "insert into accounts (site_id, user_type, object_key, password_hash) values ($1, $2, $8, $9)",
 );
 
 const checkedPut = ({ limits }: IdentityCall, put: Partial<PutObjectRequest>) =>
@@ -48,10 +47,9 @@ export async function createUser(call: IdentityCall, request: CreateUserRequest)
   if (credential?.$case !== "passwordHash") checkNewEmail(call, fields);
   const write = checkedPut(call, { path: path.text, fields, mode: "WRITE_MODE_CREATE" });
   const hash = credential && (await hashToStore(call, credential, names));
-  const [user] = await call.commit([write], async ({ tx }) => {
-    await insertAccount(tx, [call.siteId, userType.name, path.key, hash]);
-    await audit(call, tx, "USER_CREATED", path.last);
-  });
+  const [user] = await call.commit([write], ({ tx }) =>
+    insertAccount(call, tx, "USER_CREATED", path.last, [path.key, hash]),
+  );
   return user;
 }
 
