@@ -1,5 +1,7 @@
-// This load makes puts, transfers between accounts and increments, and exports that must find the accounts in balance.
+// This load makes puts, transfers between accounts, increments, bursts of writes that share a transaction, and exports
+// that must find the accounts in balance.
 const ACCOUNTS = 8;
+const BURST = 8;
 
 export async function exportAll({ objectStore }, path) {
   const objects = new Map();
@@ -17,6 +19,17 @@ export function objects({ plinth, ledger }) {
     );
   const inDoubt = () => ledger.of("increment").find((entry) => !entry.acknowledgedAt)?.id;
 
+  const duplicate = (number) =>
+    store.putObject({ path: `/Codes/${number}`, fields: { code: "taken" } }).then(
+      () => ledger.problems.push("a unique value was stored twice"),
+      (error) => error.reason === "ERROR_REASON_ALREADY_EXISTS" || Promise.reject(error),
+    );
+
+  async function prepare() {
+    await store.defineCollection({ collection: "/Codes", fields: [{ name: "code", unique: true }] });
+    await store.putObject({ path: "/Codes/first", fields: { code: "taken" } });
+  }
+
   const steps = {
     put(number, random) {
       const [path, text] = [`/Notes/${number}`, random.bytes(random.between(10, 3000)).toString("base64")];
@@ -32,6 +45,13 @@ export function objects({ plinth, ledger }) {
     },
     // An increment is retried with its request id until it is acknowledged, so the count must be exact.
     increment: (number) => increment(inDoubt() ?? `increment-${number}`),
+    // These have no request id, so one that is applied twice shows. The duplicate makes their group fail and be split.
+    async burst(number) {
+      const write = (path) => ledger.write("burst", path, 1, () => store.putObject({ path, increments: { n: 1 } }));
+      const calls = Array.from({ length: BURST }, (_, at) => write(`/Bursts/${number}-${at}`));
+      if (number % 2) calls.push(ledger.call("burst", () => duplicate(number)));
+      return (await Promise.all(calls)).every(Boolean);
+    },
     async export() {
       const accounts = await ledger.call("export", () => exportAll(plinth, "/Accounts"));
       const sum = [...(accounts?.values() ?? [])].reduce((total, { balance }) => total + balance, 0);
@@ -59,10 +79,14 @@ export function objects({ plinth, ledger }) {
     const stored = await exportAll(plinth, "/");
     ledger.compare("put", ({ id }) => stored.get(id)?.text);
     ledger.compare("commit", ({ id }) => stored.get(id)?.amount);
+    ledger.compare("burst", ({ id }) => stored.get(id)?.n);
+    const commitTimes = ledger.of("burst").flatMap(({ result }) => result?.object.updateTime.getTime() ?? []);
+    if (commitTimes.length > BURST && new Set(commitTimes).size === commitTimes.length)
+      ledger.problems.push("no writes of a burst shared a transaction");
     checkBalances(stored);
     const [count, sent] = [stored.get("/Counters/c")?.n ?? 0, ledger.of("increment").length];
     if (count !== sent) ledger.problems.push(`the counter is at ${count} after ${sent} increments`);
   }
 
-  return { steps, check };
+  return { steps, prepare, check };
 }

@@ -81,7 +81,7 @@ test("a transaction takes a bounded number of objects and of bytes", async () =>
 });
 
 describe.runIf(postgresUrl)("on PostgreSQL", () => {
-  /** Locks the site's row as another replica would, and starts a write that waits for it. Later calls form one group. */
+  /** Locks the site's row as another replica would, so that the next calls form one group. Returns what unlocks it. */
   async function block(url, { site, objectStore: store }) {
     await store.putObject({ path: "/Ahead/1" });
     const blocker = new pg.Client(url);
@@ -91,22 +91,23 @@ describe.runIf(postgresUrl)("on PostgreSQL", () => {
     await blocker.query("select from store_state where site_id = (select id from sites where name = $1) for update", [
       site,
     ]);
-    const ahead = store.putObject({ path: "/Ahead/2" });
-    await sleep(200);
     return async () => {
       await sleep(500);
       await blocker.query("commit");
-      await ahead;
     };
   }
 
   test("calls that are abandoned while they wait write nothing, and the others commit", async () => {
     const site = await newSite();
     const release = await block(sharedSettings.PLINTH_DATABASE_URL, site);
+    const first = outcomes(1, () =>
+      site.objectStore.putObject({ path: "/A/first" }, { signal: AbortSignal.timeout(300) }),
+    );
+    await sleep(100);
     const options = (n) => (n % 2 ? {} : { signal: AbortSignal.timeout(100) });
     const calls = outcomes(6, (n) => site.objectStore.putObject({ path: `/A/${n}` }, options(n)));
     await release();
-    expect((await calls).filter((outcome) => outcome === "OK")).toHaveLength(3);
+    expect([...(await first), ...(await calls)].filter((outcome) => outcome === "OK")).toHaveLength(3);
     expect(await ids(site.objectStore, { collection: "/A" })).toEqual(["1", "3", "5"]);
   });
 

@@ -34,7 +34,10 @@ export function checkCommit(writes: Write[], limits: Limits): CheckedWrite[] {
 /** Reads what the writes need, in at most one statement. */
 export function preloadWrites(session: WriteSession, writes: CheckedWrite[], limits?: Limits): Promise<void> {
   for (const { path, hasNewId } of writes) if (hasNewId) session.assumeMissing(path);
-  return session.preload(writes.map(({ path }) => path), limits);
+  return session.preload(
+    writes.map(({ path }) => path),
+    limits,
+  );
 }
 
 export async function applyWrites(session: WriteSession, writes: CheckedWrite[]): Promise<Partial<StoredObject>[]> {
