@@ -141,8 +141,8 @@ export class Call {
   }
 
   /** Runs a template with `variables(more)`. An undefined template shows nothing. */
-  async show(template: Template | undefined, more: Record<string, Text> | Variables = {}): Promise<Text> {
-    if (!template) return [];
+  show(template: Template | undefined, more: Record<string, Text> | Variables = {}): Promise<Text> {
+    if (!template) return Promise.resolve([]);
     return this.runner.run(template, this.variables(more instanceof Map ? more : Object.entries(more)), this.scope);
   }
 

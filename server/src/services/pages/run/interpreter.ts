@@ -19,7 +19,8 @@ export class Interpreter implements Runner {
   async run(template: Template, variables: Variables, outer?: Scope): Promise<Text> {
     const depth = (outer?.depth ?? 0) + 1;
     checkLimit(this.render.limits, "render_depth", depth, "the depth of templates within templates");
-    await this.render.pause();
+    const waiting = this.render.pause();
+    if (waiting) await waiting;
     const scope = {
       template,
       outer,
@@ -67,7 +68,8 @@ export class Interpreter implements Runner {
           if (!text && node.kind === "variable") throw invalidTag(`there is no variable ${quote(node.name)}`);
           text ??= await this.call(node, scope, output.size);
           if (scope.escapes) text = guarded(text, location);
-          output.add(node.flag ? await render.flagged(text, node.flag) : text);
+          const flagged = node.flag ? render.flagged(text, node.flag) : text;
+          output.add(flagged instanceof Promise ? await flagged : flagged);
         } catch (error) {
           throw withLocation(error, location);
         }

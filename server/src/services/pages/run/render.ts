@@ -65,7 +65,10 @@ export class Render {
     return this.context.caller;
   }
 
-  /** Call this in every loop and await its result, so that other calls can run. It throws when the render must end. */
+  /**
+   * Call this in every loop and await its result, so that other calls can run. It throws when the render must end.
+   * Loops that run for each row await it only if it is a promise, as every `await` has a cost.
+   */
   pause(): Promise<void> | undefined {
     this.context.signal.throwIfAborted();
     const now = performance.now();
@@ -78,8 +81,11 @@ export class Render {
   }
 
   /** Applies a flag, with pauses if the text is long. */
-  async flagged(text: Text, flag: string): Promise<Text> {
-    if (sizeOf(text) <= SLICE) return applyFlag(text, flag);
+  flagged(text: Text, flag: string): Text | Promise<Text> {
+    return sizeOf(text) <= SLICE ? applyFlag(text, flag) : this.flaggedInSlices(text, flag);
+  }
+
+  private async flaggedInSlices(text: Text, flag: string): Promise<Text> {
     // /s differs from /h only for a text that is empty as a whole.
     if (/^s/i.test(flag)) return text.some((piece) => piece.text) ? this.flagged(text, "h") : applyFlag([], flag);
     const output = this.builder();

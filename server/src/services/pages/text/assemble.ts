@@ -3,8 +3,11 @@ import { csvWriter } from "./csv-writer.js";
 import { ESCAPES } from "./flags.js";
 import { htmlWriter } from "./html-writer.js";
 import { OPERAND, ScriptState } from "./script-state.js";
-import { isMarkup, type Piece, slices, type Text } from "./text.js";
+import { isMarkup, PIECE_SIZE, type Piece, slices, type Text } from "./text.js";
 import { inScript, inStyle, type Output, type Writer, withHtmlFlag } from "./writer.js";
+
+/** A pause costs more than a short piece does, so one is made only after this much text. */
+const PAUSE_INTERVAL = 4096;
 
 /** `pause` lets other calls run, and is told how much has been written. */
 export async function assemble(
@@ -15,12 +18,16 @@ export async function assemble(
   const isEscaped = (piece: Piece) => piece.guard && (!isMarkup(piece) || piece.html);
   const output = { text: "" };
   const writer = text.some(isEscaped) ? writerFor(mimeType, output) : plainWriter(output);
+  let sincePause = 0;
   for (const piece of slices(text)) {
     if (isEscaped(piece)) writer.addGuarded(piece);
     else writer.addMarkup(piece.text);
-    const waiting = pause(output.text.length);
-    if (waiting) await waiting;
+    sincePause += piece.text.length + PIECE_SIZE;
+    if (sincePause < PAUSE_INTERVAL) continue;
+    sincePause = 0;
+    await pause(output.text.length);
   }
+  await pause(output.text.length);
   writer.flush?.();
   return output.text;
 }

@@ -28,7 +28,7 @@ export type Text = readonly Piece[];
 export type Variables = Map<string, Text>;
 
 /** Each piece counts as this much besides its characters, so that empty pieces cannot multiply without limit. */
-const PIECE_SIZE = 16;
+export const PIECE_SIZE = 16;
 
 /** Marks text that an author wrote or the server computed, such as a count or a date. */
 export const trusted = (text: string | number): Text => (text === "" ? [] : [{ text: String(text) }]);

@@ -63,7 +63,8 @@ export async function openRows(call: Call, parts: PathParts, listing: Listing): 
       const values: string[][] = [];
       let size = 0;
       for (const object of found) {
-        await render.pause();
+        const waiting = render.pause();
+        if (waiting) await waiting;
         values.push([...fields.valuesOf(object, names), ...partsOf(object.path)]);
         size += sizeOfObject(object);
       }

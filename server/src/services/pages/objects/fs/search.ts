@@ -112,7 +112,7 @@ async function showRows(call: Call, rows: Rows, start: number, expected: number)
       output.add(await call.show(call.required("template", row), previous));
     },
     async () => {
-      output.add(await call.show(separator, previous));
+      if (separator) output.add(await call.show(separator, previous));
       if (startsGroup()) await showGroup(footer, count - 1, false);
     },
   );

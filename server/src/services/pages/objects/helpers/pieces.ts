@@ -3,7 +3,7 @@ import type { Call } from "../../run/call.js";
 import { guarded, isMarkup, type Piece, plain, type Text } from "../../text/text.js";
 
 /** Applies a flag as if the tag's own template had printed the text with it, so that it is escaped once. */
-export const flagged = (call: Call, text: Text, flag: string): Promise<Text> =>
+export const flagged = async (call: Call, text: Text, flag: string): Promise<Text> =>
   call.render.flagged(call.scope.escapes ? guarded(text, call.locationOf) : text, flag);
 
 /** Returns a function that cuts ranges out of a text. Each range must come after the one before. */

@@ -23,7 +23,8 @@ export async function eachRow(render: Render, rows: string[][], show: (at: numbe
   loops.unshift(loop);
   try {
     for (; loop.at < rows.length; loop.at++) {
-      await render.pause();
+      const waiting = render.pause();
+      if (waiting) await waiting;
       await show(loop.at);
     }
   } finally {
