@@ -1,4 +1,4 @@
-import { CollectionDefinition, type ObjectStoreDefinition } from "#gen/object_store.js";
+import type { ObjectStoreDefinition } from "#gen/object_store.js";
 import type { Context } from "../../api/caller.js";
 import { notFound } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
@@ -7,7 +7,7 @@ import { countFitting } from "../../api/wire-size.js";
 import { idempotencyKey } from "../../platform/idempotency.js";
 import { checkDefinition } from "./definitions/check.js";
 import { defineCollection, deleteDefinition, listDefinitions } from "./definitions/manage.js";
-import { withEtag } from "./definitions/replacement.js";
+import { decodeWithEtag, withEtag } from "./definitions/replacement.js";
 import { exportObjects } from "./export.js";
 import { projection } from "./field-names.js";
 import { toStoredObject } from "./objects.js";
@@ -53,7 +53,7 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
         cursor: (row) => row.key,
         countFitting: (fetched) => countFitting(fetched, (row) => row.definition.length),
       });
-      return { definitions: rows.map((row) => withEtag(CollectionDefinition.decode(row.definition))), nextPageToken };
+      return { definitions: rows.map((row) => decodeWithEtag(row.definition)), nextPageToken };
     },
     async deleteDefinition({ collection }, context) {
       const path = collectionPattern(collection);

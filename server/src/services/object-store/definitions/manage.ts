@@ -3,7 +3,7 @@ import { CollectionDefinition } from "#gen/object_store.js";
 import { invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { canonicalJson } from "../../../lib/json/canonical.js";
-import type { Sql } from "../../../platform/db/database.js";
+import { prepared, type Sql } from "../../../platform/db/database.js";
 import { deleteInSlices } from "../../../platform/db/sql/cursor.js";
 import { successor } from "../index-entries.js";
 import type { Path } from "../paths.js";
@@ -60,10 +60,13 @@ export async function deleteDefinition(session: WriteSession, collection: Path, 
   await revalidate(session, collection, old, signal);
 }
 
-export function listDefinitions(database: Sql, siteId: number, after: string, count: number) {
-  const query = database.selectFrom("definitions").select(["key", "definition"]).where("site_id", "=", siteId);
-  return query.where("key", ">", after).orderBy("key").limit(count).execute();
-}
+const selectDefinitions = prepared<{ key: string; definition: Buffer }>(
+  "list_definitions",
+  "select key, definition from definitions where site_id = $1 and key > $2 order by key limit $3",
+);
+
+export const listDefinitions = (database: Sql, siteId: number, after: string, count: number) =>
+  selectDefinitions(database, [siteId, after, count]);
 
 /** Takes every object of the collection through the write path, which checks it and indexes it anew. */
 async function revalidate(

@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { CollectionDefinition } from "#gen/object_store.js";
 import { checkReplacement, droppedFields, etagOf } from "../../../api/replacing.js";
 
@@ -10,6 +11,16 @@ export function withEtag(definition: CollectionDefinition): CollectionDefinition
   const stored = CollectionDefinition.decode(CollectionDefinition.encode(definition).finish());
   return { ...stored, etag: etagOf(stored) };
 }
+
+/** Every page that shows objects lists its site's definitions, so they are cached by their bytes, up to 1 MiB of those. */
+const decoded = new LRUCache<string, CollectionDefinition>({
+  maxSize: 2 ** 20,
+  sizeCalculation: (_, key) => key.length,
+  memoMethod: (key) => withEtag(CollectionDefinition.decode(Buffer.from(key, "latin1"))),
+});
+
+/** Decodes a stored definition and adds its etag. Callers share the result, and must not change it. */
+export const decodeWithEtag = (bytes: Buffer): CollectionDefinition => decoded.memo(bytes.toString("latin1"));
 
 export function checkRedefinition(
   old: CollectionDefinition | undefined,
