@@ -262,6 +262,7 @@ export class Collection<Fields extends object> {
   }
 
   private toDoc(object: StoredObject | undefined): Doc<Fields> {
-    return { ...object, fields: this.dates.read(object?.fields ?? {}) } as Doc<Fields>;
+    const { id, path, fields = {}, etag, createTime, updateTime } = object as StoredObject;
+    return { path, id, fields: this.dates.read(fields), etag, createTime, updateTime } as Doc<Fields>;
   }
 }

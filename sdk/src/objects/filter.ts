@@ -3,20 +3,9 @@ import { toJson } from "./json.js";
 
 export type FilterValue = string | number | boolean | Date | null;
 
-const COMPARISONS = {
-  eq: "OPERATOR_EQ",
-  ne: "OPERATOR_NE",
-  lt: "OPERATOR_LT",
-  le: "OPERATOR_LE",
-  gt: "OPERATOR_GT",
-  ge: "OPERATOR_GE",
-  word: "OPERATOR_WORD",
-  wordStart: "OPERATOR_WORD_START",
-  contains: "OPERATOR_CONTAINS",
-  startsWith: "OPERATOR_STARTS_WITH",
-} as const;
+type Comparison = "eq" | "ne" | "lt" | "le" | "gt" | "ge" | "word" | "wordStart" | "contains" | "startsWith";
 
-export type Comparisons = Record<keyof typeof COMPARISONS, (value: FilterValue) => Filter> & {
+export type Comparisons = Record<Comparison, (value: FilterValue) => Filter> & {
   oneOf(values: readonly FilterValue[]): Filter;
   noneOf(values: readonly FilterValue[]): Filter;
   /** Both ends are included. */
@@ -38,12 +27,17 @@ export function where(field: string): Comparisons {
     if (values.includes(undefined as never)) throw new TypeError(`where(${JSON.stringify(field)}) was given undefined`);
     return { kind: { $case: "condition", value: { field, operator, values: toJson([...values]) } } };
   };
-  const simple = Object.entries(COMPARISONS).map(([name, operator]) => [
-    name,
-    (value: FilterValue) => condition(operator, [value]),
-  ]);
   return {
-    ...Object.fromEntries(simple),
+    eq: (value) => condition("OPERATOR_EQ", [value]),
+    ne: (value) => condition("OPERATOR_NE", [value]),
+    lt: (value) => condition("OPERATOR_LT", [value]),
+    le: (value) => condition("OPERATOR_LE", [value]),
+    gt: (value) => condition("OPERATOR_GT", [value]),
+    ge: (value) => condition("OPERATOR_GE", [value]),
+    word: (value) => condition("OPERATOR_WORD", [value]),
+    wordStart: (value) => condition("OPERATOR_WORD_START", [value]),
+    contains: (value) => condition("OPERATOR_CONTAINS", [value]),
+    startsWith: (value) => condition("OPERATOR_STARTS_WITH", [value]),
     oneOf: (values) => condition("OPERATOR_EQ", values),
     noneOf: (values) => condition("OPERATOR_NE", values),
     between: (low, high) => condition("OPERATOR_GE_LE", [low, high]),

@@ -48,6 +48,8 @@ const CHANNEL_DEFAULTS = {
   "grpc.keepalive_time_ms": 10_000,
   "grpc.keepalive_timeout_ms": 10_000,
   "grpc.keepalive_permit_without_calls": 1,
+  // channelz is a debugging aid that records every call.
+  "grpc.enable_channelz": 0,
 } satisfies ChannelOptions;
 
 /** The channels to all replicas, which the clients of one `connect` share. */

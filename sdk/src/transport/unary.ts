@@ -1,6 +1,6 @@
-import { Metadata as GrpcMetadata, type ServiceError } from "@grpc/grpc-js";
+import { Metadata as GrpcMetadata, type ServiceError, status } from "@grpc/grpc-js";
 import { type CallOptions, Metadata, type TsProtoServiceDefinition } from "nice-grpc";
-import type { PlinthError } from "../error.js";
+import { PlinthError } from "../error.js";
 import { CALL_OPTIONS, checkOptions } from "../options.js";
 import type { Connection, RetryOptions } from "./connection.js";
 import { isTimeLimit } from "./deadline.js";
@@ -8,7 +8,7 @@ import { callFailure } from "./failure.js";
 import { checkRequest, refuseUnencodable } from "./request-check.js";
 import { afterAttempts, backoffMs, DEFAULT_RETRIES, isIdempotent, isRetryable, pause } from "./retries.js";
 
-type Outcome = { error: ServiceError | null; response: unknown };
+type Outcome = { error: ServiceError | null; response: Buffer | undefined };
 
 /**
  * Creates a method with one request and one response, which behaves as nice-grpc's does. It goes to grpc-js
@@ -29,6 +29,18 @@ export function unaryMethod(connection: Connection, path: string, method: TsProt
     }
   }
 
+  /**
+   * grpc-js does not decode, because its call outlives several garbage collections, and they would all copy the response
+   * that it holds.
+   */
+  function decode(bytes: Buffer): unknown {
+    try {
+      return responseType.decode(bytes);
+    } catch (error) {
+      throw new PlinthError(status.INTERNAL, `the response cannot be decoded: ${(error as Error).message}`, {});
+    }
+  }
+
   function send(
     bytes: Buffer,
     deadline: number,
@@ -39,18 +51,10 @@ export function unaryMethod(connection: Connection, path: string, method: TsProt
       const cancel = () => call.cancel();
       const call = connection
         .pick()
-        .client.makeUnaryRequest(
-          path,
-          identity,
-          responseType.decode,
-          bytes,
-          headers,
-          { deadline },
-          (error, response) => {
-            signal?.removeEventListener("abort", cancel);
-            resolve({ error, response });
-          },
-        );
+        .client.makeUnaryRequest(path, identity, identity, bytes, headers, { deadline }, (error, response) => {
+          signal?.removeEventListener("abort", cancel);
+          resolve({ error, response });
+        });
       signal?.addEventListener("abort", cancel);
       if (onHeader) call.on("metadata", (received) => onHeader(fromGrpc(received)));
       if (onTrailer) call.on("status", (status) => onTrailer(fromGrpc(status.metadata)));
@@ -74,7 +78,7 @@ export function unaryMethod(connection: Connection, path: string, method: TsProt
       for (let failures = 0; ; failures++) {
         const { error, response } = await send(bytes, deadline, options);
         signal?.throwIfAborted();
-        if (!error) return response;
+        if (!error) return decode(response as Buffer);
         failure = afterAttempts(failure, callFailure(error, fromGrpc(error.metadata)));
         const ms = backoffMs(failures, failure);
         if (!(failures < retries) || !isRetryable(failure, isSafeToRepeat) || Date.now() + ms > deadline) throw failure;

@@ -1,5 +1,4 @@
 // The one byte budget for responses. Result pages and streamed batches end early where their items would exceed it.
-import { isRecord } from "../lib/json/is-record.js";
 
 /** Most gRPC clients refuse a message of more than 4 MiB, so a list is cut at 3 MiB. */
 export const RESPONSE_BYTES = 3 * 2 ** 20;
@@ -8,10 +7,12 @@ export const RESPONSE_BYTES = 3 * 2 ** 20;
 export function wireSize(value: unknown): number {
   const framing = 12;
   if (typeof value === "string") return framing + Buffer.byteLength(value);
+  if (typeof value !== "object" || value === null) return framing;
   if (value instanceof Uint8Array) return framing + value.length;
-  if (Array.isArray(value)) return value.reduce((sum: number, element) => sum + wireSize(element), framing);
-  if (!isRecord(value)) return framing;
-  return Object.entries(value).reduce((sum, [key, inner]) => sum + wireSize(key) + wireSize(inner), framing);
+  let size = framing;
+  if (Array.isArray(value)) for (const element of value) size += wireSize(element);
+  else for (const key in value) size += wireSize(key) + wireSize(value[key as keyof object]);
+  return size;
 }
 
 /** Counts the leading items that fit one response, always at least one. `after` gives the bytes that follow the last. */

@@ -40,6 +40,11 @@ export function inTree(table: string, pattern: Path): Fragment {
 
 /** Matches the objects directly in a collection, or in the collections of a pattern. */
 export function inCollection(table: string, collection: Path): Fragment {
+  if (collection.hasPlainKeys) {
+    const key = sql.id(table, "key");
+    // "0" is the character after "/".
+    return sql`${sql.id(table, "shape")} = ${collection.shape} and ${key} > ${collection.prefix} and ${key} < ${`${collection.text}0`}`;
+  }
   const start = beneath(table, sql`${fixedStart(collection).prefix}::text`);
   return sql`${sql.ref(`${table}.shape`)} = ${collection.shape} and ${start} and ${collection.isPattern ? startsAs(table, collection) : sql`true`}`;
 }

@@ -18,7 +18,7 @@ export const orderForm = ({ form, order }: Comparison): Form =>
 
 /** Returns the JSON that holds a field in some form: the fields themselves, or a copy of them (see search-terms.ts). */
 export function documentOf(table: string, field: Field, form: Form): Fragment {
-  const column = (name: string) => sql.ref(`${table}.${name}`);
+  const column = (name: string) => sql.id(table, name);
   if (form === "marked")
     return field.builtIn ? sql`(${column("terms")} -> 'id')` : sql`(${column("terms")} -> 'marked')`;
   if (field.builtIn === "#id") return sql`to_jsonb(split_part(${column("path")}, '/', -1))`;

@@ -64,11 +64,11 @@ function testSql(test: FieldTest, table: string): Fragment {
   // JSON paths compare text by code point, and never match values of different types.
   const someElement = (condition: string, variables: object) =>
     sql`jsonb_path_exists(${document}, ${jsonPath(field, ` ? (@.type() != "array" && (${condition}))`)}, ${JSON.stringify(variables)}::jsonb)`;
-  const reached = sql`jsonb_path_query(${document}, ${jsonPath(field)})`;
+  const reached = () => sql`jsonb_path_query(${document}, ${jsonPath(field)})`;
 
   switch (test.kind) {
     case "exists":
-      return sql`exists (select from ${reached} value where value <> 'null')`;
+      return sql`exists (select from ${reached()} value where value <> 'null')`;
     case "equal": {
       const scalars = test.values.filter(isScalar);
       const containers = test.values.filter((value) => !isScalar(value)).map((value) => JSON.stringify(value));
@@ -76,7 +76,7 @@ function testSql(test: FieldTest, table: string): Fragment {
         sql`exists (select from ${values} value where value = any(${containers}::jsonb[]))`;
       return anyOf([
         ...(scalars.length ? [someElement("@ == $values[*]", { values: scalars })] : []),
-        ...(containers.length ? [among(reached), among(elementsOf(table, field, comparison.form))] : []),
+        ...(containers.length ? [among(reached()), among(elementsOf(table, field, comparison.form))] : []),
       ]);
     }
     case "range": {
@@ -93,13 +93,15 @@ function testSql(test: FieldTest, table: string): Fragment {
         low: bounds(plain, "low"),
         high: bounds(plain, "high"),
       });
+      const plainTests = plain.length ? [inPlain] : [];
+      if (!collated.length) return anyOf(plainTests);
       const text = sortText(sql`value`, sql`ordered`, comparison);
       const inCollated = sql`exists (select
         from rows from (${elementsOf(table, field, comparison.form)}, ${elementsOf(table, field, orderForm(comparison))}) element (value, ordered),
           unnest(${bounds(collated, "low")}::text[], ${bounds(collated, "high")}::text[]) bound (low, high)
         where jsonb_typeof(value) = 'string'
           and ${allOf(signs.map(({ side, sign }) => sql`${text} collate "C" ${sql.raw(sign)} ${sql.ref(side)}`))})`;
-      return anyOf([...(plain.length ? [inPlain] : []), ...(collated.length ? [inCollated] : [])]);
+      return anyOf([...plainTests, inCollated]);
     }
     case "prefix":
       return someText(elementsOf(table, field, comparison.form), test.values, "starts_with");

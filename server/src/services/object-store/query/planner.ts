@@ -36,6 +36,8 @@ export interface OrderedAccess extends IndexAccess {
   backwards: boolean;
 }
 
+type Access = IndexAccess & { index: Index };
+
 /** A page is read through an index that has the order, perhaps only `among` few candidates; by key; or by sorting. */
 export type PagePlan = { ordered: OrderedAccess; among?: Fragment } | { byKey: true } | { matches: Fragment };
 
@@ -55,6 +57,10 @@ export class Planner {
   private slicedKeys: Promise<string[]> | undefined;
   private readonly conditions: Predicate[];
   private readonly usesWordIndex: boolean;
+  private readonly candidateSources: CandidateSource[];
+  private readonly ordered: OrderedAccess | undefined;
+  /** Where an index has the order, this is a source that uses a condition which that index cannot. */
+  private readonly rival: CandidateSource | undefined;
   /** This is set once the SQL leaves the database a choice of indexes, which it must make for the actual parameters. */
   private needsCustomPlan: boolean;
   private probed: Promise<{ source: CandidateSource; count: number } | undefined> | undefined;
@@ -69,6 +75,12 @@ export class Planner {
     this.conditions = conjuncts(query.predicate);
     this.usesWordIndex = hasFewTexts(query.predicate);
     this.needsCustomPlan = query.collection.isPattern || readsOtherObjects(query.predicate);
+    const accesses = this.accesses(this.conditions);
+    const ordered = this.orderedAccess(accesses);
+    this.ordered = ordered;
+    this.candidateSources = this.sources(this.conditions, accesses);
+    this.rival =
+      ordered && this.candidateSources.find(({ used }) => used.some((one) => !ordered.used.includes(one as FieldTest)));
   }
 
   static async for(snapshot: QuerySnapshot, query: Query): Promise<Planner> {
@@ -98,8 +110,8 @@ export class Planner {
 
   /** Picks the cheapest plan for one result page. */
   async page(): Promise<PagePlan> {
-    const ordered = this.orderedAccess();
-    if (ordered && !this.rivalOf(ordered)) return { ordered };
+    const { ordered } = this;
+    if (ordered && !this.rival) return { ordered };
     if (!ordered && !isInKeyOrder(this.query)) return { matches: await this.allMatches() };
     const best = await this.smallestSource();
     const few = best && best.count <= FEW_CANDIDATES ? best.source : undefined;
@@ -109,14 +121,13 @@ export class Planner {
 
   /** If one index has the order and another narrows the search further, this returns both, without counting. */
   rivals(): { ordered: OrderedAccess; candidates: Fragment } | undefined {
-    const ordered = this.orderedAccess();
-    const rival = ordered && this.rivalOf(ordered);
-    return rival && { ordered, candidates: rival.keys };
+    const { ordered, rival } = this;
+    return ordered && rival && { ordered, candidates: rival.keys };
   }
 
   /** Returns a query for all the matching rows of `objects`. */
   async allMatches(): Promise<Fragment> {
-    const sources = this.sources(this.conditions);
+    const sources = this.candidateSources;
     return this.matchesAmong(sources.length > 1 ? (await this.smallestSource())?.source : sources[0]);
   }
 
@@ -182,7 +193,7 @@ export class Planner {
 
   private smallestSource() {
     this.probed ??= (async () => {
-      const sources = this.sources(this.conditions).slice(0, MAX_PROBES);
+      const sources = this.candidateSources.slice(0, MAX_PROBES);
       if (!sources.length) return undefined;
       const counts = sources.map(
         ({ keys }) =>
@@ -196,7 +207,7 @@ export class Planner {
     return this.probed;
   }
 
-  private accesses(conditions: Predicate[]): (IndexAccess & { index: Index })[] {
+  private accesses(conditions: Predicate[]): Access[] {
     const { collection } = this.query;
     const all = this.indexes.map((index) => ({
       index,
@@ -205,8 +216,8 @@ export class Planner {
     return all.sort((a, b) => b.used.length - a.used.length);
   }
 
-  private orderedAccess(): OrderedAccess | undefined {
-    for (const access of this.accesses(this.conditions)) {
+  private orderedAccess(accesses: Access[]): OrderedAccess | undefined {
+    for (const access of accesses) {
       const [span, ...more] = access.spans;
       const isRegular = this.regular.has(access.index);
       if (!span || more.length || (access.free.length && !isRegular)) continue;
@@ -223,14 +234,8 @@ export class Planner {
     return undefined;
   }
 
-  private rivalOf(ordered: OrderedAccess): CandidateSource | undefined {
-    return this.sources(this.conditions).find(({ used }) =>
-      used.some((one) => !ordered.used.includes(one as FieldTest)),
-    );
-  }
-
-  private sources(conditions: Predicate[]): CandidateSource[] {
-    const indexed = this.accesses(conditions).filter(({ used }) => used.length);
+  private sources(conditions: Predicate[], accesses = this.accesses(conditions)): CandidateSource[] {
+    const indexed = accesses.filter(({ used }) => used.length);
     const ofSpans = indexed.map(({ spans, used }) => ({
       used,
       keys: sql`select key from ${spanRows(spans)}, lateral (

@@ -1,6 +1,6 @@
 // Reads one result page of a search, either through an index that has the order or by sorting.
 import { sql } from "kysely";
-import type { Fragment } from "../../../platform/db/sql/fragments.js";
+import { epochMs, type Fragment } from "../../../platform/db/sql/fragments.js";
 import type { SortField } from "../definitions/definition.js";
 import type { ObjectRow } from "../objects.js";
 import { WrongAssumption } from "./assumptions.js";
@@ -38,6 +38,16 @@ interface OrderedRows {
 /** The fields are null in the rows that exceed the result page's byte budget. */
 export type ResultRow = Omit<ObjectRow, "fields"> & { fields: ObjectRow["fields"] | null };
 
+/** Each row repeats what holds for the whole page. */
+interface PageRow extends Pick<ResultRow, "path" | "etag" | "fields"> {
+  create_ms: number;
+  update_ms: number;
+  total: number | null;
+  is_complete: boolean;
+}
+
+const TIMES = sql.raw(`${epochMs("create_time")} as create_ms, ${epochMs("update_time")} as update_ms`);
+
 interface PageWindow {
   after: Cursor | undefined;
   count: number;
@@ -68,8 +78,8 @@ async function read(planner: Planner, source: OrderedRows, { count, skip, maxByt
   const { rows, order, prelude = sql``, isComplete = sql`true` } = source;
   const total = needsTotal ? sql`(${await countOf(planner)})` : sql`null`;
   // The join gives an empty page one row of nulls, so no row at all means that the precondition has failed.
-  const found = await planner.run<ResultRow & { total: number | null; is_complete: boolean }>(sql`
-    ${prelude} select ${total} as total, ${isComplete} as is_complete, path, etag, create_time, update_time,
+  const found = await planner.run<PageRow>(sql`
+    ${prelude} select ${total} as total, ${isComplete} as is_complete, path, etag, ${TIMES},
       case when ordinal = 1 or bytes <= ${maxBytes} then fields end as fields
     from (select) header left join (
       select *, row_number() over running as ordinal, sum(size) over running as bytes
@@ -78,7 +88,14 @@ async function read(planner: Planner, source: OrderedRows, { count, skip, maxByt
     ) page on true where ${planner.precondition()} order by ordinal`);
   const [first] = found;
   if (!first) throw new WrongAssumption();
-  return { rows: first.path ? found : [], total: first.total ?? undefined, isComplete: first.is_complete };
+  const results = (first.path ? found : []).map(({ path, etag, fields, create_ms, update_ms }) => ({
+    path,
+    etag,
+    fields,
+    create_time: new Date(create_ms),
+    update_time: new Date(update_ms),
+  }));
+  return { rows: results, total: first.total ?? undefined, isComplete: first.is_complete };
 }
 
 /**

@@ -1,3 +1,4 @@
+import { currentCallScope } from "../../../api/call-scope.js";
 import { PlinthError, siteDeleted } from "../../../api/errors.js";
 import { type Database, prepared, type Sql } from "../../../platform/db/database.js";
 import { isTimeout } from "../../../platform/db/errors.js";
@@ -54,8 +55,10 @@ export class Snapshots {
     if (!known) return this.query(siteId, work);
     const startTime = performance.now();
     const assumptions = { version: known.version, settings: this.planSettings };
+    // A view is costly to make, and a call's statements wait in the queue of its site without one.
+    const database = currentCallScope()?.siteId === siteId ? this.database : this.database.of(siteId);
     try {
-      return await work({ tx: this.database.of(siteId).sql, siteId, catalog: known.catalog, assumptions });
+      return await work({ tx: database.sql, siteId, catalog: known.catalog, assumptions });
     } catch (error) {
       if (this.database.isEmbedded && isTimeout(error)) return this.inSlices(siteId, startTime, work);
       if (error instanceof WrongAssumption || mayDependOnDefinitions(error)) return this.query(siteId, work);
