@@ -3,8 +3,10 @@ import { sql } from "kysely";
 import { afterAll, beforeEach, expect, test } from "vitest";
 import { inCallScope } from "../../../server/dist/api/call-scope.js";
 import { readSettings } from "../../../server/dist/config/settings.js";
+import { LocalSettings } from "../../../server/dist/platform/db/connections/statement-cache.js";
 import { limitTime, prepared } from "../../../server/dist/platform/db/database.js";
 import { openDatabase } from "../../../server/dist/platform/db/open.js";
+import { runPrepared } from "../../../server/dist/platform/db/sql/prepared-fragment.js";
 import { createLog } from "../../../server/dist/platform/telemetry/log.js";
 import { newStorage } from "../../support/plinth.ts";
 
@@ -36,6 +38,17 @@ async function longTransaction() {
     return how === "rollback" ? expect(ended).rejects.toThrow("rolled back") : ended;
   };
 }
+
+test("a statement with its own time limit passes a long transaction, which outlives that limit", async () => {
+  const briefly = (text) => runPrepared(database.sql, sql.raw(text), new LocalSettings({ statement_timeout: "200" }));
+  const end = await longTransaction();
+  await expect(briefly(ENDLESS)).rejects.toThrow("time limit");
+  await expect(briefly("select missing from notes")).rejects.toThrow("missing");
+  expect((await briefly("select text from notes order by id")).map(({ text }) => text)).toEqual(BEFORE);
+  await end("commit");
+  await expect(briefly(ENDLESS)).rejects.toThrow("time limit");
+  expect(await notes()).toEqual(AFTER);
+});
 
 test("reads pass a long transaction, and see nothing of it until it commits", async () => {
   const readNotes = prepared("read_notes", "select text from notes where now() is not null order by id");
