@@ -23,8 +23,8 @@ test("claims are granted in order while they fit, and one larger than the budget
 function budgetOf(capacity) {
   const budget = new MemoryBudget(capacity);
   const events = [];
-  function open(name, estimate, isExclusive = false) {
-    const account = budget.open(({ kind }) => events.push(`${name} stopped ${kind}`), isExclusive);
+  function open(name, estimate, options) {
+    const account = budget.open(({ kind }) => events.push(`${name} stopped ${kind}`), options);
     account.reserve(estimate, () => events.push(`${name} granted`));
     return account;
   }
@@ -50,6 +50,27 @@ test("real use delays other tasks, and only a task that is over its estimate is 
   honest.measure(6 * GB + 2);
   expect(events.splice(0)).toEqual(["honest granted", "greedy granted", "greedy stopped together"]);
   greedy.close();
-  open("again", 0, true);
+  open("again", 0, { isExclusive: true });
   expect(events).toEqual(["late granted"]);
+});
+
+test("an idle task is stopped for a task that needs its memory, and for no other", () => {
+  const { open, events } = budgetOf(10 * GB);
+  const idle = open("idle", 6 * GB, { isIdle: true });
+  open("small", 4 * GB);
+  expect(events.splice(0)).toEqual(["idle granted", "small granted"]);
+  open("large", 5 * GB);
+  idle.close();
+  expect(events).toEqual(["idle stopped preempted", "large granted"]);
+});
+
+test("an idle task that waits holds up no other, and is the first to go when real use passes the budget", () => {
+  const { open, events } = budgetOf(10 * GB);
+  const first = open("first", 6 * GB);
+  const idle = open("idle", 6 * GB, { isIdle: true });
+  const greedy = open("greedy", GB);
+  first.close();
+  idle.measure(6 * GB);
+  greedy.measure(5 * GB);
+  expect(events).toEqual(["first granted", "greedy granted", "idle granted", "idle stopped preempted"]);
 });

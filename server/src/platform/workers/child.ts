@@ -3,7 +3,7 @@ import { getPriority, setPriority } from "node:os";
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
-import { PlinthError } from "../../api/errors.js";
+import { overloaded, PlinthError } from "../../api/errors.js";
 import { limitExceeded, timeLimitExceeded } from "../../api/limits.js";
 import type { Log } from "../telemetry/log.js";
 import { extractBuffers, FILES_PIPE } from "./buffer-pipe.js";
@@ -39,6 +39,8 @@ export interface ChildOptions {
   maxRetainedBytes: number;
   /** How far a child's priority is below the server's. */
   niceness: number;
+  /** An idle child's task fails with OVERLOADED when another task needs its memory. */
+  isIdle?: boolean;
   log: Log;
 }
 
@@ -97,7 +99,10 @@ export class Child {
     this.task = task;
     this.msLeft = this.options.settings.limits.job_seconds * 1000;
     this.resident.beginTask();
-    this.account = this.options.memory.open((overrun) => this.stopFor(overrun), task.isExclusive);
+    this.account = this.options.memory.open((overrun) => this.stopFor(overrun), {
+      isExclusive: task.isExclusive,
+      isIdle: this.options.isIdle,
+    });
     if (task.isExclusive) this.account.reserve(0, () => this.begin(task));
     else this.begin(task);
   }
@@ -121,6 +126,11 @@ export class Child {
   }
 
   private stopFor(overrun: Overrun): void {
+    if (overrun.kind === "preempted") {
+      this.kill();
+      this.task?.reject(overloaded("other tasks need the memory"));
+      return;
+    }
     this.options.log.warn(
       { worker: this.process.pid, task: this.task?.name, overrun },
       "worker passed the memory budget",

@@ -2,6 +2,8 @@
 // miss things, so each task's real use is measured too. A task that alone uses more than the budget fails. When several
 // do so together, the one that is furthest over its estimate is stopped, to be run again exclusively. So whether a task
 // fails does not depend on what ran beside it.
+//
+// An idle task gets only memory that no other task waits for, and is preempted as soon as another needs it.
 
 /**
  * A task may always use this much beyond its estimate, for the libraries that it loads, its files, and uncollected
@@ -9,7 +11,7 @@
  */
 export const HEADROOM_BYTES = 256 * 2 ** 20;
 
-export type Overrun = { kind: "alone"; allowed: number; used: number } | { kind: "together" };
+export type Overrun = { kind: "alone"; allowed: number; used: number } | { kind: "together" | "preempted" };
 
 /** One task's part of the budget. */
 export interface MemoryAccount {
@@ -23,6 +25,7 @@ export interface MemoryAccount {
 interface Entry {
   /** An exclusive task counts as the whole budget, so no other task is granted a reservation beside it. */
   isExclusive: boolean;
+  isIdle: boolean;
   reserved: number;
   largestEstimate: number;
   used: number;
@@ -40,8 +43,8 @@ export class MemoryBudget {
   constructor(private readonly capacity: number) {}
 
   /** `stop` must end the task's process, and the account is closed when that has gone. */
-  open(stop: (overrun: Overrun) => void, isExclusive = false): MemoryAccount {
-    const entry: Entry = { isExclusive, reserved: 0, largestEstimate: 0, used: 0, stop };
+  open(stop: (overrun: Overrun) => void, { isExclusive = false, isIdle = false } = {}): MemoryAccount {
+    const entry: Entry = { isExclusive, isIdle, reserved: 0, largestEstimate: 0, used: 0, stop };
     this.entries.add(entry);
     return {
       reserve: (bytes, grant) => {
@@ -66,10 +69,14 @@ export class MemoryBudget {
 
   /** A reservation that is larger than the whole budget is granted when nothing else is held. */
   private grantWhatFits(): void {
-    for (const [entry, { bytes, grant }] of this.waiting) {
+    const idleLast = [...this.waiting].sort(([a], [b]) => Number(a.isIdle) - Number(b.isIdle));
+    for (const [entry, { bytes, grant }] of idleLast) {
       const running = [...this.entries].filter((other) => !this.waiting.has(other));
       const held = sum(running.map((other) => Math.max(other.reserved, excessOf(other) > 0 ? other.used : 0)));
-      if (held > 0 && held + bytes > this.capacity) return;
+      if (held > 0 && held + bytes > this.capacity) {
+        if (!entry.isIdle) this.preemptIdle(running);
+        return;
+      }
       this.waiting.delete(entry);
       entry.reserved = bytes;
       grant();
@@ -82,8 +89,17 @@ export class MemoryBudget {
 
     const living = [...this.entries].filter(({ stop }) => stop);
     if (sum(living.map(({ used }) => used)) <= this.capacity) return;
+    // A lone idle task that is within its estimate may pass the budget, like any other.
+    if (living.length > 1 && this.preemptIdle(living)) return;
     const [worst] = living.filter(({ isExclusive }) => !isExclusive).sort((a, b) => excessOf(b) - excessOf(a));
     if (worst && excessOf(worst) > 0) this.stop(worst, { kind: "together" });
+  }
+
+  /** Stops the idle tasks among the entries, and returns whether there were any. */
+  private preemptIdle(entries: Entry[]): boolean {
+    const idle = entries.filter(({ isIdle }) => isIdle);
+    for (const entry of idle) this.stop(entry, { kind: "preempted" });
+    return idle.length > 0;
   }
 
   private stop(entry: Entry, overrun: Overrun): void {

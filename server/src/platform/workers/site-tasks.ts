@@ -10,9 +10,9 @@ export interface TaskOwner {
   answer?(question: unknown): Promise<unknown>;
 }
 
-/** Runs a task of a table in one of the two lanes. */
+/** Runs a task of a table in one of the lanes. */
 export type SiteRunner<Table extends SiteTasks> = <Name extends keyof Table & string>(
-  lane: "quick" | "heavy",
+  lane: "quick" | "heavy" | "idle",
   name: Name,
   request: Parameters<Table[Name]>[0],
   owner: TaskOwner,
