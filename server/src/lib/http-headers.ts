@@ -2,11 +2,19 @@
 import type { IncomingHttpHeaders } from "node:http";
 
 /** Whether an Accept header names the type itself. Browsers send wildcards for formats that they cannot show. */
-export function namesType(accept: string | undefined, type: string): boolean {
-  return (accept ?? "").split(",").some((entry) => {
+export const namesType = (accept: string | undefined, type: string): boolean => verdictOn(accept, type) ?? false;
+
+/** Whether an Accept header allows the type, by the most specific of its entries that covers it. */
+export const allowsType = (accept: string | undefined, type: string): boolean =>
+  verdictOn(accept, type) ?? verdictOn(accept, type.replace(/\/.*/, "/*")) ?? verdictOn(accept, "*/*") ?? false;
+
+/** Returns undefined if the header has no entry for the media range, and false if the entry has a weight of 0. */
+function verdictOn(accept: string | undefined, range: string): boolean | undefined {
+  for (const entry of (accept ?? "").split(",")) {
     const [name, ...parameters] = entry.split(";").map((part) => part.trim().toLowerCase());
-    return name === type && !parameters.some((parameter) => /^q\s*=\s*0(\.0*)?$/.test(parameter));
-  });
+    if (name === range) return !parameters.some((parameter) => /^q\s*=\s*0(\.0*)?$/.test(parameter));
+  }
+  return undefined;
 }
 
 /** Evaluates If-None-Match, in which a proxy may have made the tag weak. */

@@ -1,6 +1,7 @@
 // Release 0.1.0 ignored the colour codes of an AVIF, and described an icon by its first entry.
 import { hash, randomUUID } from "node:crypto";
 import { expect, test, vi } from "vitest";
+import { generatePhoto } from "../../../scripts/bench/photo.mjs";
 import { StoredImage } from "../../../sdk/dist/gen/plinth/v1/image_cache.js";
 import { Keyring } from "../../../server/dist/platform/secrets/keyring.js";
 import { deliver, store, stored, visit } from "../../support/delivery.ts";
@@ -41,7 +42,7 @@ function oldBackup(images) {
     }),
     ...blobs.flatMap(({ data, ...head }) => [jsonFrame("B", { siteId: 7, ...head }), { kind: "D", payload: data }]),
     ...table("installation", [{ only_row: "true" }]),
-    ...table("sites", [{ id: "7", name: "old", config: "{}", create_time: TIME }]),
+    ...table("sites", [{ id: "7", name: "old", config: "{}", create_time: TIME, storage_quota: "1" }]),
     ...ofSite(
       "blobs",
       blobs.map(({ id, digest, size }) => ({ id, digest, size: `${size}`, uses: "1" })),
@@ -79,8 +80,8 @@ test("stored images get new info, placeholders and downscaled copies", async () 
   }
 
   expectNear(await thumbnail("photo"), [188, 188, 188], 2);
-  // The JPEG's copy, which is blue to tell it from the file, is still used.
-  expectNear(await thumbnail("jpeg"), BLUE, 3);
+  // The JPEG's old copy, which is blue to tell it from the file, is no longer used.
+  expectNear(await thumbnail("jpeg"), RED, 3);
   await vi.waitFor(async () => expect((await get("icon")).info.width).toBe(32), 20_000);
   expect(await get("photo")).toMatchObject({ sha256: hash("sha256", photo), placeholder: expect.anything() });
   expect((await get("damaged")).info.width).toBe(5);
@@ -92,6 +93,20 @@ test("stored images get new info, placeholders and downscaled copies", async () 
       { image_id: "photo" },
     ]);
   });
+});
+
+test("a photograph of 0.1.0 gives the same result before the background job has reached it as a new one", async () => {
+  const photo = await generatePhoto({ width: 3000, height: 250 });
+  const info = { ...as("JPEG"), width: 3000, height: 250, channels: 3, bitsPerSample: 8, pages: 1 };
+  const copy = blobOf(await flat(960, 80, BLUE).jpeg().toBuffer());
+  const target = await newTarget();
+  await restoreInto(target, await oldBackup([{ id: "old", file: blobOf(photo), info, copy }]));
+  await withSql(target, (run) => run("insert into recurring_jobs values ('reexamining-images', now())"));
+  const server = await ownServer({ ...target, PLINTH_MAINTENANCE_SECONDS: "3600" });
+  const render = async (site, id) => (await visit(await deliver(site, stored(id), [{ resize: { width: 1080 } }]))).data;
+  const old = client({ address: server.address, site: "old" });
+  expect((await old.imageCache.getImage({ imageId: "old" })).image.placeholder).toBeUndefined();
+  expect((await render(old, "old")).equals(await render(server.root, await store(server.root, photo)))).toBe(true);
 });
 
 test("a result that 0.1.0 cached is made again under the same URL", async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { noto } from "../../support/fonts.ts";
 import { ANN, withAnn } from "../../support/identity.ts";
-import { blank, file, transform } from "../../support/images.ts";
+import { blank, file, quadrants, transform } from "../../support/images.ts";
 import {
   client,
   newKey,
@@ -117,6 +117,8 @@ test("a site follows the server's default until it is given a quota, or none", a
 test.runIf(postgresUrl)("a recount finds what the triggers counted, and what was changed with them off", async () => {
   const { root, settings } = await ownServer();
   await storeEachKind(root);
+  // A photograph of this width has a downscaled copy.
+  await root.imageCache.storeImage({ source: file(await quadrants(2000, 20).jpeg().toBuffer()) });
   const counted = (await root.sites.setSiteQuota({ quotaBytes: 1 })).site.storage;
   const run = (statements) => query(settings.PLINTH_DATABASE_URL, statements);
   await run("begin; set local session_replication_role = replica; update templates set size = size + 7; commit");

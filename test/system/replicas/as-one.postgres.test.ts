@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, describe, expect, test } from "vitest";
 import { textOf } from "../../support/content.ts";
-import { deliver, noisePng, store, stored, visit } from "../../support/delivery.ts";
+import { CHROME, deliver, noisePng, store, stored, visit, visitUntilFinal } from "../../support/delivery.ts";
 import { advanceOf, noto } from "../../support/fonts.ts";
 import { ANN, PASSWORD, password } from "../../support/identity.ts";
 import { quadrants } from "../../support/images.ts";
@@ -197,6 +197,17 @@ test("a new image that is asked of both is rendered once", async () => {
   await times(2, (n) => on(n).sites.getCaller({}, { metadata: { "x-request-id": "rendered" } }));
   await expect.poll(() => pair.logged("call").filter(({ requestId }) => requestId === "rendered")).toHaveLength(2);
   expect(pair.logged("rendered")).toHaveLength(4);
+  await expect.poll(() => query(pair.databaseUrl, "select * from render_leases")).toEqual([]);
+});
+
+test("an image that is asked of both again is made in the smaller format once", async () => {
+  const { on, a } = await pair.newSite();
+  const url = await deliver(a, stored(await store(a, await noisePng(300))));
+  const answers = await times(4, (n) => visitUntilFinal(pair.urlAt(n, url), { accept: CHROME }));
+  expect(answers.map(({ headers }) => headers["content-type"])).toEqual(repeat(4, "image/avif"));
+  await times(2, (n) => on(n).sites.getCaller({}, { metadata: { "x-request-id": "upgraded" } }));
+  await expect.poll(() => pair.logged("call").filter(({ requestId }) => requestId === "upgraded")).toHaveLength(2);
+  expect(pair.logged("rendered").filter(({ mimeType }) => mimeType === "image/avif")).toHaveLength(1);
   await expect.poll(() => query(pair.databaseUrl, "select * from render_leases")).toEqual([]);
 });
 

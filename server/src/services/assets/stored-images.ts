@@ -11,13 +11,13 @@ import type { Tables } from "../../platform/db/tables.js";
 import type { Platform } from "../../platform/index.js";
 import { checkQuota } from "../sites/index.js";
 
-/** The quota counts this many bytes for an image's row, besides its file. */
+/** The quota counts this many bytes for an image's row, besides its file and its copies. */
 const ROW_BYTES = 100;
 
 export interface ExaminedImage {
   info: ImageInfo;
   placeholder: Placeholder;
-  downscaled?: Uint8Array;
+  copies: { width: number; file: Uint8Array }[];
 }
 
 const selectFile = prepared<{ id: string; size: number }>(
@@ -25,7 +25,7 @@ const selectFile = prepared<{ id: string; size: number }>(
   "select blobs.id, size from images join blobs on blobs.id = blob_id where images.site_id = $1 and images.id = $2",
 );
 
-/** A stored image is a row and a blob with the file as it was received. A large photo also has a downscaled copy. */
+/** A stored image is a row and a blob with the file as it was received. A large photo also has downscaled copies. */
 export class StoredImages {
   constructor(private readonly platform: Platform) {}
 
@@ -42,7 +42,7 @@ export class StoredImages {
     const { info, placeholder } = examined;
     const blob = await this.platform.blobs.put(siteId, contents);
     const summary = encodeSummary({ info, placeholder, sizeBytes: blob.size, sha256: blob.digest });
-    const downscaled = examined.downscaled && (await this.platform.blobs.put(siteId, examined.downscaled));
+    const copies = await this.putCopies(siteId, examined, { isCounted: true });
     async function insert(within: Sql): Promise<string> {
       await sql`
         with added as (
@@ -50,7 +50,7 @@ export class StoredImages {
           values (${siteId}, ${id}, ${blob.id}, ${summary}, ${JSON.stringify(info.tags)})
           on conflict on constraint images_pkey do nothing returning site_id, id
         )
-        insert into image_reductions select site_id, id, ${downscaled?.id ?? null}::uuid from added where ${Boolean(downscaled)}
+        insert into image_reductions select * from added, ${copies}
       `.execute(within);
       return id;
     }
@@ -68,17 +68,18 @@ export class StoredImages {
       .executeTakeFirst();
   }
 
-  /** Replaces what was derived from an outdated image's file. */
-  async refresh(siteId: number, id: string, { info, placeholder, downscaled }: ExaminedImage): Promise<void> {
+  /** Replaces what was derived from an outdated image's file. Its copies count for nothing, as a full site needs them too. */
+  async refresh(siteId: number, id: string, examined: ExaminedImage): Promise<void> {
+    const { info, placeholder } = examined;
     const { sizeBytes, sha256 } = (await this.get(siteId, id)).image;
     const summary = encodeSummary({ info, placeholder, sizeBytes, sha256 });
-    const copy = downscaled && (await this.platform.blobs.put(siteId, downscaled));
+    const copies = await this.putCopies(siteId, examined, { isCounted: false });
     await sql`
       with changed as (
         update images set summary = ${summary}, tags = ${JSON.stringify(info.tags)}, is_outdated = false
         where site_id = ${siteId} and id = ${id} and is_outdated returning site_id, id
       )
-      insert into image_reductions select site_id, id, ${copy?.id ?? null}::uuid from changed where ${Boolean(copy)}
+      insert into image_reductions select * from changed, ${copies}
     `.execute(this.platform.database.sql);
   }
 
@@ -135,6 +136,17 @@ export class StoredImages {
       delete from images where site_id = ${siteId} and id = any(${ids}::text[]) and (select count(*) from locked) >= 0
     `.execute(within);
     return Number(numAffectedRows);
+  }
+
+  /** Writes the blobs of an image's copies, and returns the SQL for the last columns of their rows. */
+  private async putCopies(siteId: number, { copies }: ExaminedImage, { isCounted }: { isCounted: boolean }) {
+    const rows = await Promise.all(
+      copies.map(async ({ width, file }) => {
+        const { id, size } = await this.platform.blobs.put(siteId, file);
+        return { id, width, bytes: isCounted ? size : 0 };
+      }),
+    );
+    return sql`jsonb_to_recordset(${JSON.stringify(rows)}::jsonb) as copies (id uuid, width integer, bytes bigint)`;
   }
 }
 

@@ -5,7 +5,7 @@ import type { ServiceHost } from "../host.js";
 import { imageOpsHandlers } from "./handlers.js";
 
 export { visibleInfo } from "./location-tags.js";
-export { scaleToWidth } from "./steps/geometry.js";
+export { scaledSize, scaleToWidth } from "./steps/geometry.js";
 
 export function startImageOps(host: ServiceHost, { assets }: { assets: Assets }): void {
   host.endpoints.addService(ImageOpsDefinition, imageOpsHandlers({ ...host, run: assets.runner() }));

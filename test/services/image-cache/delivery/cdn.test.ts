@@ -1,13 +1,12 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
-import { cachedTypes, deliver, store, stored, visit } from "../../../support/delivery.ts";
+import { CHROME, cachedTypes, deliver, store, stored, visit, visitUntilFinal } from "../../../support/delivery.ts";
 import { as, blank, quadrants } from "../../../support/images.ts";
 import { newSite, ownServer } from "../../../support/plinth.ts";
 
 const site = await newSite();
 const id = await store(site, await quadrants(200, 100).jpeg().toBuffer());
-const CHROME = "image/avif,image/webp,image/apng,image/*,*/*;q=0.8";
 const MAIL_READER = "image/png,image/*;q=0.8,*/*;q=0.5";
 const CLOUDFLARE = { "cdn-loop": "cloudflare; loops=1" };
 let width = 20;
@@ -46,7 +45,9 @@ test.each([CLOUDFLARE, { "x-amz-cf-id": "abc" }, { via: "1.1 varnish, 1.1 Caddy"
 );
 
 test.each([{}, { via: "2.0 Caddy" }])("a proxy that sends %o passes AVIF on, and may not keep it", async (marks) => {
-  const visitAs = await startCdn(await newUrl(), marks);
+  const url = await newUrl();
+  await visitUntilFinal(url, { accept: CHROME });
+  const visitAs = await startCdn(url, marks);
   expect(await visitAs(CHROME, "image/webp", MAIL_READER, MAIL_READER)).toEqual([
     "miss image/avif",
     "miss image/webp",
@@ -64,7 +65,7 @@ test.each([CLOUDFLARE, {}])("a URL that names its format is cached by a CDN that
 test("a CDN that is declared to honor Vary may cache every format", async () => {
   const { address } = await ownServer({ PLINTH_CDN_VARY: "honored" });
   const url = await deliver(await newSite(address), blank({ width: 8, height: 8 }));
-  expect((await visit(url, { ...CLOUDFLARE, accept: CHROME })).headers).toMatchObject({
+  expect((await visitUntilFinal(url, { ...CLOUDFLARE, accept: CHROME })).headers).toMatchObject({
     "content-type": "image/avif",
     "cache-control": "public, max-age=86400",
     vary: "Accept",

@@ -3,7 +3,16 @@ import fc from "fast-check";
 import { parseFragment } from "parse5";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
-import { cachedTypes, deliver, noisePng, store, stored, visit } from "../../../support/delivery.ts";
+import {
+  CHROME,
+  cachedTypes,
+  deliver,
+  noisePng,
+  store,
+  stored,
+  visit,
+  visitUntilFinal,
+} from "../../../support/delivery.ts";
 import { as, BLUE, blank, expectNear, paint, quadrants, RED, rgbaOf, step } from "../../../support/images.ts";
 import { client, newKey, newSite, refused } from "../../../support/plinth.ts";
 
@@ -13,7 +22,6 @@ const photo = await quadrants(800, 400)
   .jpeg()
   .toBuffer();
 const id = await store(site, photo);
-const CHROME = "image/avif,image/webp,image/apng,image/*,*/*;q=0.8";
 let unused = 100;
 const newUrl = (more) => deliver(site, stored(id), [{ resize: { width: unused++ } }], more);
 
@@ -65,24 +73,41 @@ describe("the format", async () => {
   };
 
   test.each([
-    ["photo", CHROME, "avif", [{ resize: { width: 40 } }]],
-    ["photo", "image/WebP , image/avif;q=0", "webp"],
-    ["photo", "image/*,*/*", "jpeg"],
-    ["photo", "*/*", "png", [{ roundCorners: { radius: 9 } }]],
-    ["photo", CHROME, "jpeg", [], { progressive: true }],
-    ["graphic", "*/*", "png"],
-    ["animation", CHROME, "webp"],
-    ["animation", "image/avif", "gif"],
-    ["strip", CHROME, "png"],
-  ])("of a %s for %s is %s", async (name, accept, type, steps = [], output = undefined) => {
-    const { headers, data } = await visit(await deliver(site, sources[name], steps, { output }), { accept });
-    const { format, pages = 1 } = await sharp(data).metadata();
-    expect([headers["content-type"], format, pages]).toEqual([
-      `image/${type}`,
-      type.replace("avif", "heif"),
-      name === "animation" ? 2 : 1,
-    ]);
-  });
+    ["photo", CHROME, "jpeg", "avif"],
+    ["photo", CHROME, "webp", "avif", [{ roundCorners: { radius: 9 } }]],
+    ["photo", CHROME, "webp", "avif", [], { lossless: true }],
+    ["photo", CHROME, "jpeg", "jpeg", [], { progressive: true }],
+    ["photo", "image/webp,image/*;q=0.8", "jpeg", "webp"],
+    ["photo", "image/avif,image/webp,*/*,image/jpeg;q=0", "webp", "avif"],
+    ["photo", "image/WebP , image/avif;q=0", "webp", "webp"],
+    ["photo", "image/avif", "avif", "avif"],
+    ["photo", "image/*,*/*", "jpeg", "jpeg"],
+    ["photo", "*/*", "png", "png", [{ roundCorners: { radius: 9 } }]],
+    ["graphic", CHROME, "webp", "avif"],
+    ["graphic", "image/avif,*/*", "png", "avif"],
+    ["graphic", "*/*", "png", "png"],
+    ["animation", CHROME, "webp", "webp"],
+    ["animation", "image/avif", "gif", "gif"],
+    ["strip", CHROME, "png", "png"],
+  ])(
+    "of a %s for %s is %s at first, and %s in the end",
+    async (name, accept, first, last, more = [], output = undefined) => {
+      const steps = name === "photo" ? [{ resize: { width: 40 } }, ...more] : more;
+      const url = await deliver(site, sources[name], steps, { output });
+      const answers = [await visit(url, { accept }), await visitUntilFinal(url, { accept })];
+      for (const [index, type] of [first, last].entries()) {
+        const { headers, data } = answers[index];
+        const { format, pages = 1, hasAlpha } = await sharp(data).metadata();
+        expect([headers["content-type"], format, pages]).toEqual([
+          `image/${type}`,
+          type.replace("avif", "heif"),
+          name === "animation" ? 2 : 1,
+        ]);
+        if (more.length) expect(hasAlpha).toBe(true);
+      }
+      expect(answers[0].headers["cache-control"]).toMatch(first === last ? /max-age=86400$/ : /max-age=60$/);
+    },
+  );
 
   test("is fixed if the request names one", async () => {
     const { headers } = await visit(await newUrl({ output: as("PNG") }), { accept: CHROME });

@@ -128,7 +128,10 @@ export interface DeleteImageResponse {
 export interface DeliverRequest {
   source: ImageSource | undefined;
   steps: Step[];
-  /** With no format, each browser gets the best one that its Accept header names. */
+  /**
+   * With no format, each browser gets the smallest one that its Accept header names. Until that has been made in the
+   * background, after the second request, it gets one that is quick to encode.
+   */
   output:
     | ImageOutput
     | undefined;
@@ -224,7 +227,11 @@ export interface GetCacheStatusResponse {
 export interface CachedResult {
   mimeType: string;
   sizeBytes: number;
-  createTime: Date | undefined;
+  createTime:
+    | Date
+    | undefined;
+  /** The result is in a format that is quick to encode, and a smaller one replaces it after it is requested again. */
+  provisional: boolean;
 }
 
 export interface PurgeCacheRequest {
@@ -1897,7 +1904,7 @@ export const GetCacheStatusResponse: MessageFns<GetCacheStatusResponse> = {
 };
 
 function createBaseCachedResult(): CachedResult {
-  return { mimeType: "", sizeBytes: 0, createTime: undefined };
+  return { mimeType: "", sizeBytes: 0, createTime: undefined, provisional: false };
 }
 
 export const CachedResult: MessageFns<CachedResult> = {
@@ -1910,6 +1917,9 @@ export const CachedResult: MessageFns<CachedResult> = {
     }
     if (message.createTime !== undefined) {
       Timestamp.encode(toTimestamp(message.createTime), writer.uint32(26).fork()).join();
+    }
+    if (message.provisional !== false) {
+      writer.uint32(32).bool(message.provisional);
     }
     return writer;
   },
@@ -1951,6 +1961,14 @@ export const CachedResult: MessageFns<CachedResult> = {
             message.createTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.provisional = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1971,6 +1989,7 @@ export const CachedResult: MessageFns<CachedResult> = {
     message.mimeType = object.mimeType ?? "";
     message.sizeBytes = object.sizeBytes ?? 0;
     message.createTime = object.createTime ?? undefined;
+    message.provisional = object.provisional ?? false;
     return message;
   },
 };

@@ -19,7 +19,14 @@ export function deliveryHandlers({ deliveries, cache, results }: Delivery) {
     batchDeliverSet: async ({ requests }, context) => ({ responses: await deliveries.deliverSets(requests, context) }),
     async getCacheStatus({ url }, { caller: { site } }) {
       const rows = await cache.resultsOf<ResultDetails>(site.id, (await deliveries.specAt(url, site.id)).key);
-      return { results: rows.map((row) => ({ ...row.details, sizeBytes: row.size, createTime: row.create_time })) };
+      return {
+        results: rows.map(({ details: { mimeType, isProvisional = false }, size, create_time }) => ({
+          mimeType,
+          provisional: isProvisional,
+          sizeBytes: size,
+          createTime: create_time,
+        })),
+      };
     },
     purgeCache: async (request, { caller }) => ({ purgedCount: await purge(caller.site.id, request) }),
   } satisfies Partial<Handlers<ImageCacheDefinition>>;

@@ -1,6 +1,6 @@
 // Delivery gives out URLs of transformed images, and serves them over HTTP. `Deliveries` checks a request and encrypts it
 // into a URL. When a browser asks for the URL, the route calls `Results`, which holds small results in memory. Below it,
-// `Renders` reads the result from the `Cache` or renders it.
+// `Renders` reads the result from the `Cache` or renders it, and `Upgrades` later replaces a quick format with a smaller one.
 
 import { shuttingDown } from "../../../api/errors.js";
 import { deleteExpired } from "../../../platform/queue/lease.js";
@@ -39,6 +39,7 @@ export function startDelivery(host: ServiceHost<ImageCacheSettings> & { assets: 
   host.lifecycle.onStop(async () => {
     void maintenance.stop();
     stopping.abort(shuttingDown());
+    await results.upgrades.stop();
     await cache.flush();
     await evictor.flushHits().catch(report);
   });

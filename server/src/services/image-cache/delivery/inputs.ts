@@ -34,8 +34,8 @@ export interface Inputs {
   checkStored(): Promise<unknown>;
   /** Whether the cache had no result of the spec when the inputs were read. */
   isNew: boolean;
-  /** The main source's downscaled copy, if it has one. */
-  downscaled: ImageFile["downscaled"];
+  /** The main source, if it is a stored image. */
+  mainImage: ImageFile | undefined;
   /** Runs tasks on exactly these files. */
   run: SiteRunner<CacheTasks>;
 }
@@ -105,7 +105,7 @@ export async function findInputs(
     checkStored,
     isNew: files.size === stored.size && [...stored.values()].some(({ hasResults }) => !hasResults),
     imageIds: [...stored.keys()],
-    downscaled: main?.$case === "imageId" ? stored.get(main.value)?.downscaled : undefined,
+    mainImage: main?.$case === "imageId" ? stored.get(main.value) : undefined,
     run: run as SiteRunner<CacheTasks>,
   };
 }

@@ -8,6 +8,7 @@ import { sourceTag } from "./cache/entries.js";
 import { type DeliveryParts, findInputs } from "./inputs.js";
 import { MAX_IN_MEMORY_BYTES, type Rendered, Renders } from "./renders.js";
 import type { TransformSpec, UrlOptions } from "./transform-specs.js";
+import { Upgrades } from "./upgrades.js";
 import { extensionOf, splitName } from "./url-names.js";
 
 /** A result in memory is trusted this long, as in a TtlCache. Another replica's deletion goes unnoticed until then. */
@@ -32,9 +33,11 @@ export class Results {
   private generation = 0;
   private readonly lookUps = new SingleFlight<Result | "expired">();
   private readonly renders: Renders;
+  readonly upgrades: Upgrades;
 
   constructor(private readonly parts: DeliveryParts) {
     this.renders = new Renders(parts);
+    this.upgrades = new Upgrades(parts, this.renders);
   }
 
   /** `name` is the last segment of the URL's path. The visitor's signal is read only if the result is not in memory. */
@@ -42,9 +45,14 @@ export class Results {
     const key = `${accepted.join()} ${name}`;
     const known = this.recent.get(key);
     const load = (signal: AbortSignal) => this.keep(key, () => this.lookUp(name, accepted, known?.result, signal));
-    const result =
-      known && known.until > Date.now() ? known.result : await this.lookUps.join(key, load, visitor.signal);
-    if (result !== "expired") this.parts.cache.evictor.recordHit(result);
+    const isInMemory = known && known.until > Date.now();
+    const result = isInMemory ? known.result : await this.lookUps.join(key, load, visitor.signal);
+    if (result === "expired") return result;
+    this.parts.cache.evictor.recordHit(result);
+    if (result.isProvisional && (isInMemory || !result.isNew)) {
+      const upgrade = { siteId: result.siteId, key: result.key, token: splitName(name).token, accepted };
+      this.upgrades.request(upgrade, () => this.recent.delete(key));
+    }
     return result;
   }
 
@@ -101,7 +109,8 @@ export class Results {
     const isNegotiated = (spec.request.output?.format ?? "IMAGE_FORMAT_UNSPECIFIED") === "IMAGE_FORMAT_UNSPECIFIED";
     const { generation } = this;
     const inputs = await findInputs(spec, this.parts, signal);
-    const rendered = await this.renders.get({ spec, inputs, accepted: isNegotiated ? accepted : [] }, last, signal);
+    const wanted = { spec, inputs, accepted: isNegotiated ? accepted : [], goal: "quickest" } as const;
+    const rendered = await this.renders.get(wanted, last, signal);
     if (generation !== this.generation) await inputs.checkStored();
     return { ...rendered, ...options, siteId: spec.siteId, isNegotiated, freshUntil: inputs.freshUntil };
   }

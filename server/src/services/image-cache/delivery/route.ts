@@ -5,9 +5,17 @@
 // format, and AVIF and WebP are marked private in case a cache did not identify itself.
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
+import type { ImageFormat } from "#gen/image_files.js";
 import { PlinthError, type Reason } from "../../../api/errors.js";
 import { answerPlainly, clientOf, type Route } from "../../../api/route.js";
-import { byteRange, isFromSharedCache, matchesEtag, meetsIfMatch, namesType } from "../../../lib/http-headers.js";
+import {
+  allowsType,
+  byteRange,
+  isFromSharedCache,
+  matchesEtag,
+  meetsIfMatch,
+  namesType,
+} from "../../../lib/http-headers.js";
 import { storageFailed } from "../../../platform/blobs/file-store.js";
 import type { Log } from "../../../platform/telemetry/log.js";
 import { isGone } from "./origins.js";
@@ -19,6 +27,13 @@ const NEWER_FORMATS = [
   ["IMAGE_FORMAT_AVIF", "image/avif"],
   ["IMAGE_FORMAT_WEBP", "image/webp"],
 ] as const;
+const COMMON_FORMATS = [
+  ["IMAGE_FORMAT_JPEG", "image/jpeg"],
+  ["IMAGE_FORMAT_PNG", "image/png"],
+] as const;
+
+/** Caches keep a provisional answer this long, and then ask again, so that they come to hold the smaller format. */
+const PROVISIONAL_SECONDS = 60;
 
 const METHODS = "GET, HEAD, OPTIONS";
 
@@ -64,8 +79,7 @@ export function imageRoute(results: Results, policy: CachePolicy, log: Log): Rou
   async function answer(name: string, request: IncomingMessage, response: ServerResponse): Promise<boolean> {
     const { headers, method } = request;
     const readsAccept = policy.cdnHonorsVary || !isFromSharedCache(headers);
-    const accept = readsAccept ? headers.accept : undefined;
-    const accepted = NEWER_FORMATS.flatMap(([format, type]) => (namesType(accept, type) ? format : []));
+    const accepted = readsAccept ? acceptedFormats(headers.accept) : [];
     const result = await results.find(name, accepted, clientOf(response));
     if (result === "expired") return refuse(response, 410).writableEnded;
     const etag = `"${result.digest.slice(0, 32)}"`;
@@ -121,11 +135,19 @@ export function imageRoute(results: Results, policy: CachePolicy, log: Log): Rou
   };
 }
 
+/** Returns none for a browser without AVIF and WebP, as all such browsers get the same answer. */
+function acceptedFormats(accept: string | undefined): ImageFormat[] {
+  const newer = NEWER_FORMATS.filter(([, type]) => namesType(accept, type));
+  const common = newer.length ? COMMON_FORMATS.filter(([, type]) => allowsType(accept, type)) : [];
+  return [...newer, ...common].map(([format]) => format);
+}
+
 function cacheControl(result: Result, { cacheMaxAgeSeconds, cdnHonorsVary }: CachePolicy): string {
   const end = Math.min(result.freshUntil, result.expires ?? Number.POSITIVE_INFINITY);
   const seconds = Math.min(
     result.maxAgeSeconds ?? cacheMaxAgeSeconds,
     cacheMaxAgeSeconds,
+    result.isProvisional ? PROVISIONAL_SECONDS : Number.POSITIVE_INFINITY,
     Math.floor((end - Date.now()) / 1000),
   );
   const needsVary = result.isNegotiated && NEWER_FORMATS.some(([, type]) => type === result.mimeType);

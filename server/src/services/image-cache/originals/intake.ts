@@ -62,7 +62,7 @@ export class Intake {
       contents instanceof Uint8Array
         ? { source: { ...options, kind: { $case: "data", value: contents as Buffer } as const }, upload: undefined }
         : { source: { ...options, kind: undefined }, upload: contents.path };
-    // A truncated file gets no downscaled copy, as requests without allow_partial must still be refused.
+    // A truncated file gets no downscaled copies, as requests without allow_partial must still be refused.
     const downscales = !options.allowPartial;
     const examined = await assets.runner<CacheTasks>()("heavy", "examineImage", { ...request, downscales }, owner);
     const { insert } = await assets.images.stage(owner.caller.site.id, contents, examined, id);

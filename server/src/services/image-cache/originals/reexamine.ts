@@ -1,6 +1,6 @@
-// An image's info, placeholder and downscaled copy are derived from its file when it is stored. A release that reads
-// some files differently marks their images as outdated, by a migration, and this job derives those parts again. It
-// runs in the background, one image at a time, because decoding them all could delay the server's start by hours.
+// An image's info, placeholder and downscaled copies are derived from its file when it is stored. A release that derives
+// them differently marks the images as outdated, by a migration. A job examines those again in the background, one at a
+// time, because decoding them all could delay the server's start by hours. A delivery that needs a copy does so at once.
 import { ImageSource } from "#gen/image_files.js";
 import { PlinthError, type Reason } from "../../../api/errors.js";
 import type { Assets } from "../../assets/index.js";
@@ -10,20 +10,31 @@ import type { CacheTasks } from "../tasks.js";
 /** After these errors another attempt would fail too, so the image keeps what it has. */
 const FINAL: Reason[] = ["IMAGE_UNREADABLE", "LIMIT_EXCEEDED", "NOT_FOUND"];
 const SCOPES = new Set(["images:use", "images:write"]);
+const FAILED = "a stored image could not be examined again";
 
-export async function reexamineImages({ assets, log }: ServiceHost & { assets: Assets }, signal: AbortSignal) {
-  const { images } = assets;
+type Host = ServiceHost & { assets: Assets };
+
+export async function reexamineImages(host: Host, signal: AbortSignal) {
+  const { images } = host.assets;
   for (let image = await images.nextOutdated(0); image; image = await images.nextOutdated(image.number)) {
     const { siteId, id } = image;
-    const source = ImageSource.create({ kind: { $case: "imageId", value: id } });
-    const request = { source, upload: undefined, downscales: true };
-    const owner = { caller: { site: { id: siteId }, scopes: SCOPES }, signal };
-    try {
-      await images.refresh(siteId, id, await assets.runner<CacheTasks>()("heavy", "examineImage", request, owner));
-    } catch (err) {
+    await reexamineImage(host, siteId, id, signal).catch((err) => {
       signal.throwIfAborted();
-      log.warn({ err, siteId, imageId: id }, "a stored image could not be examined again");
-      if (err instanceof PlinthError && FINAL.includes(err.reason)) await images.markCurrent(siteId, id);
-    }
+      host.log.warn({ err, siteId, imageId: id }, FAILED);
+    });
+  }
+}
+
+/** Throws if the image is still outdated afterwards. */
+export async function reexamineImage({ assets, log }: Host, siteId: number, id: string, signal: AbortSignal) {
+  const source = ImageSource.create({ kind: { $case: "imageId", value: id } });
+  const request = { source, upload: undefined, downscales: true };
+  const owner = { caller: { site: { id: siteId }, scopes: SCOPES }, signal };
+  try {
+    await assets.images.refresh(siteId, id, await assets.runner<CacheTasks>()("heavy", "examineImage", request, owner));
+  } catch (err) {
+    if (!(err instanceof PlinthError && FINAL.includes(err.reason))) throw err;
+    log.warn({ err, siteId, imageId: id }, FAILED);
+    await assets.images.markCurrent(siteId, id);
   }
 }

@@ -1,3 +1,4 @@
+import type { Resize } from "#gen/image_steps.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { pixelCount, type Size } from "../../../graphics/raster/raster.js";
 
@@ -26,8 +27,21 @@ export function limitSize(size: Size, bound: Size, pick: typeof Math.min): Size 
   return { width: pick(size.width, bound.width), height: pick(size.height, bound.height) };
 }
 
+/** Returns the size to which a resize step scales an image, before any cropping or padding. */
+export function scaledSize(step: Resize, input: Size, field: string): Size {
+  const wanted = requestedSize(step, input, field);
+  return step.noEnlarge ? limitSize(wanted, input, Math.min) : wanted;
+}
+
+function requestedSize(step: Resize, input: Size, field: string): Size {
+  if (step.geometry) return sizeByGeometry(input, step.geometry, `${field}.geometry`);
+  if (step.factor || step.yFactor) return scaleSize(input, step.factor || 1, step.yFactor || step.factor);
+  if (step.fit === "FIT_STRETCH") return { width: step.width || input.width, height: step.height || input.height };
+  return fitSize(input, step, step.fit === "FIT_OUTSIDE" || step.fit === "FIT_COVER" ? Math.max : Math.min);
+}
+
 /** Returns the size that an ImageMagick geometry gives an image. */
-export function sizeByGeometry(size: Size, geometry: string, field: string): Size {
+function sizeByGeometry(size: Size, geometry: string, field: string): Size {
   const [, first, percent, second, rest] = GEOMETRY.exec(geometry.trim()) ?? [];
   const flags = `${percent}${rest}`;
   const box = { width: Number(first ?? 0), height: Number(second ?? 0) };

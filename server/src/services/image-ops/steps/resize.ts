@@ -5,15 +5,14 @@ import { parseColor } from "../../../graphics/raster/color.js";
 import { LazyImage } from "../../../graphics/raster/lazy-image.js";
 import { type Area, pixelCount, type Shape, type Size, sameSize } from "../../../graphics/raster/raster.js";
 import { scale } from "../../../graphics/raster/scale.js";
-import { fitSize, limitSize, scaleSize, sizeByGeometry } from "./geometry.js";
+import { fitSize, limitSize, scaledSize } from "./geometry.js";
 import { place, placeAround, placeByAttention } from "./gravity.js";
 import { planPadding } from "./pad.js";
 import type { PlannedStep, Planner } from "./step.js";
 
 export const resize: Planner<Resize> = (step, input, field, { limits }) => {
   checkFields(step, field);
-  const wanted = scaledSize(step, input, field);
-  const scaled = step.noEnlarge ? limitSize(wanted, input, Math.min) : wanted;
+  const scaled = scaledSize(step, input, field);
   if (step.width && step.height && step.fit === "FIT_COVER") return cover(step, input, scaled, limits);
   const scaling = planScaling(step, input, scaled);
   return step.width && step.height && step.fit === "FIT_PAD" ? pad(step, scaling, field) : scaling;
@@ -47,14 +46,6 @@ function checkFields(step: Resize, field: string): void {
     checkRange(step.focalPoint.x, `${field}.focal_point.x`, 0, 1);
     checkRange(step.focalPoint.y, `${field}.focal_point.y`, 0, 1);
   }
-}
-
-/** Returns the size of the scaled image, before any cropping or padding. */
-function scaledSize(step: Resize, input: Size, field: string): Size {
-  if (step.geometry) return sizeByGeometry(input, step.geometry, `${field}.geometry`);
-  if (step.factor || step.yFactor) return scaleSize(input, step.factor || 1, step.yFactor || step.factor);
-  if (step.fit === "FIT_STRETCH") return { width: step.width || input.width, height: step.height || input.height };
-  return fitSize(input, step, step.fit === "FIT_OUTSIDE" || step.fit === "FIT_COVER" ? Math.max : Math.min);
 }
 
 function planScaling({ kernel }: Resize, input: Shape, scaled: Size): PlannedStep {
