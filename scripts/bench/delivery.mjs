@@ -14,11 +14,11 @@ const NEW_URLS_A_ROUND = 400;
 /** Chrome sends this for an <img>. */
 const ACCEPT = "image/avif,image/webp,image/apng,image/svg+xml,image/*,*/*;q=0.8";
 
-/** `min` is the target ratio of a first view to ipx. 720 and 750 lie on either side of a downscaled copy's limit. */
+/** `min` is the target ratio of a first view to ipx. */
 const SIZES = [
   { width: 400, min: 1.5 },
-  { width: 720, min: 1.5 },
-  { width: 750, min: 1.5 },
+  { width: 720, min: 2 },
+  { width: 750, min: 0.9 },
   { width: 1080, min: 1.5 },
   { width: 1920, min: 0.9 },
 ];
@@ -33,7 +33,10 @@ export async function run(stage, { rounds }) {
   const agent = new Agent({ keepAlive: true });
   stage.defer(() => agent.destroy());
   const visit = (url) => visitWith(agent, url);
-  for (const size of SIZES) await deliverAt(size, { rounds, ipxPort, imageCache, imageId, visit });
+  const rates = {};
+  for (const size of SIZES) rates[size.width] = await deliverAt(size, { rounds, ipxPort, imageCache, imageId, visit });
+  console.log("Either side of a downscaled copy's limit");
+  reportRatio("the time of a first view at 750 against 720", rates[720] / rates[750], { max: 2 });
 }
 
 /** Reports what storing costs, which includes the downscaled copies, and returns the id of the stored photo. */
@@ -103,4 +106,5 @@ async function deliverAt({ width, min }, { rounds, ipxPort, imageCache, imageId,
   report("from the second request until AVIF is served, when idle", untilSmaller, " ms");
   reportRatio("a first view against ipx", rates.first / rates.ipx, { min });
   reportRatio("a cached one against ipx", rates.cached / rates.ipx, { min: 50 });
+  return rates.first;
 }

@@ -12,6 +12,8 @@ const [AVIF, WEBP] = ["IMAGE_FORMAT_AVIF", "IMAGE_FORMAT_WEBP"] as const;
 const [JPEG, PNG, GIF] = ["IMAGE_FORMAT_JPEG", "IMAGE_FORMAT_PNG", "IMAGE_FORMAT_GIF"] as const;
 /** These formats usually hold photos, for which JPEG is a better choice than PNG. */
 const PHOTO_FORMATS = ["JPEG", "HEIC", "WEBP", "AVIF", "TIFF"].map((name) => `IMAGE_FORMAT_${name}`);
+/** Few visitors get a provisional result, so its encoder saves time at the cost of a few per cent more bytes. */
+const PROVISIONAL_EFFORT = 2;
 
 export interface NegotiatedRequest extends Omit<TransformRequest, "source"> {
   /** The formats that the browser accepts. One that accepts none of them gets a format that every browser shows. */
@@ -62,7 +64,8 @@ export async function renderNegotiated(
   const smallest = newerFormats(source, request).find((format) => canHold(format, plan.shape, source, request, tools));
   const isProvisional = (smallest ?? chosen) !== chosen && request.accepted.includes(chosen);
   try {
-    const [image] = await makeVariants(source, [plan], tools);
+    const output = isProvisional ? hastyOutput(chosen, source, request, tools) : plan.output;
+    const [image] = await makeVariants(source, [{ ...plan, output }], tools);
     return { ...(image as EncodedImage), isProvisional };
   } catch (error) {
     // Some refusals show only when the result is encoded, such as that it does not fit in `max_bytes`.
@@ -85,6 +88,11 @@ function formatsToTry(source: OpenedImage, request: NegotiatedRequest): Iterable
   // WebP comes before PNG, which is hardly quicker to encode and can be ten times as large.
   const quick = isPhoto ? [JPEG, WEBP, PNG] : [WEBP, PNG, JPEG];
   return new Set([...quick.filter((format) => request.accepted.includes(format)), ...newer, ...common]);
+}
+
+function hastyOutput(defaultFormat: ImageFormat, source: OpenedImage, { output }: NegotiatedRequest, tools: TaskTools) {
+  const hasty = ImageOutput.create({ ...output, effort: PROVISIONAL_EFFORT });
+  return planOutput(hasty, "output", tools.limits, { source, defaultFormat });
 }
 
 function canHold(
