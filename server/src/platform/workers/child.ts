@@ -69,8 +69,9 @@ export class Child {
     this.process = fork(options.entry, [JSON.stringify(options.settings), String(process.pid)], {
       serialization: "advanced",
       stdio: ["ignore", "ignore", "pipe", "ipc", "pipe", "pipe"],
-      // graphics/text/fonts/face-cache.ts calls the garbage collector.
-      execArgv: ["--expose-gc"],
+      // graphics/text/fonts/face-cache.ts calls the garbage collector. V8 counts buffers against the small heap, and by
+      // default would run a full collection after every few images.
+      execArgv: ["--expose-gc", "--heap-growing-percent=300"],
       env: childEnvironment(),
     });
     this.files = (this.process.stdio?.[FILES_PIPE] as Writable | undefined)?.on("error", () => {});
@@ -229,9 +230,11 @@ function childEnvironment(): NodeJS.ProcessEnv {
   const allowed = /^(PATH|HOME|TE?MP|TMPDIR|SYSTEMROOT|LD_LIBRARY_PATH|LD_PRELOAD|NODE_OPTIONS)$/i;
   return {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => allowed.test(name))),
-    // Without these, glibc keeps hundreds of megabytes that libvips has freed.
+    // By default, glibc keeps hundreds of megabytes that libvips has freed. With these it keeps only enough for the next
+    // small image, which would otherwise take a page fault for every 4 KiB.
     MALLOC_ARENA_MAX: "2",
-    MALLOC_MMAP_THRESHOLD_: "131072",
+    MALLOC_MMAP_THRESHOLD_: String(4 * 2 ** 20),
+    MALLOC_TRIM_THRESHOLD_: String(32 * 2 ** 20),
     FONTCONFIG_FILE: fileURLToPath(new URL("../../../assets/fonts.conf", import.meta.url)),
   };
 }
