@@ -16,7 +16,7 @@ export interface Compositing {
 /** This many pixels are shaded at a time. */
 const BATCH = 256;
 /** Painting a shorter run is faster than copying it. */
-const MIN_COPY_LENGTH = 12;
+const MIN_COPY_LENGTH = 32;
 
 export function checkCompositing(
   { blend, opacity = 1, channelIndexes }: Omit<Compositing, "opacity"> & { opacity?: number | undefined },
@@ -43,26 +43,42 @@ export function brushOn(target: Raster, source: Ink | Shader, compositing: Compo
   return compositing.channelIndexes.length ? channelMasked(target, compositing.channelIndexes, brush) : brush;
 }
 
+const isNormal = (blend: Blend) => blend === "BLEND_UNSPECIFIED" || blend === "BLEND_NORMAL";
+
 function shadingBrush(target: Raster, shader: Shader, { blend, opacity }: Compositing): Brush {
   const { width, channels } = target;
   const blender = blenderOn(target, blend);
   const inks = new Float64Array(4 * BATCH);
   return (y, left, right, coverage) => {
     const strength = coverage * opacity;
-    let at = (y * width + left) * channels;
+    const canCover = strength === 1 && channels >= 3 && isNormal(blend);
     for (let start = left; start < right; start += BATCH) {
       const count = Math.min(BATCH, right - start);
+      const at = (y * width + start) * channels;
       shader(y, start, start + count, inks);
-      for (let pixel = 0; pixel < count; pixel++, at += channels) blender(at, inks, 4 * pixel, strength);
+      const covered = canCover ? storeOpaque(target, at, inks, count) : 0;
+      for (let pixel = covered; pixel < count; pixel++) blender(at + pixel * channels, inks, 4 * pixel, strength);
     }
   };
+}
+
+/** An opaque ink needs no blending. This stores inks in a colour image until one is translucent, and counts them. */
+function storeOpaque({ data, channels, bits }: Raster, start: number, inks: Float64Array, count: number): number {
+  const full = maxSample(bits);
+  let pixel = 0;
+  for (let at = start, from = 0; pixel < count && inks[from + 3] === 1; pixel++, at += channels, from += 4) {
+    data[at] = (inks[from] as number) + 0.5;
+    data[at + 1] = (inks[from + 1] as number) + 0.5;
+    data[at + 2] = (inks[from + 2] as number) + 0.5;
+    if (channels === 4) data[at + 3] = full;
+  }
+  return pixel;
 }
 
 /** This is the fast path for one colour that is blended normally, which covers most drawing. */
 function solidBrush(target: Raster, ink: Ink, compositing: Compositing): Brush {
   const { blend, opacity } = compositing;
-  if (blend !== "BLEND_UNSPECIFIED" && blend !== "BLEND_NORMAL")
-    return shadingBrush(target, solidShader(ink), compositing);
+  if (!isNormal(blend)) return shadingBrush(target, solidShader(ink), compositing);
   const { data, width, channels, bits } = target;
   const full = maxSample(bits);
   const colors = colorChannels(channels);
@@ -77,6 +93,14 @@ function solidBrush(target: Raster, ink: Ink, compositing: Compositing): Brush {
     if (over === 1 && right - left >= MIN_COPY_LENGTH) {
       opaqueRow ??= createRaster({ width, height: 1, channels, bits }, pixel);
       data.set(opaqueRow.data.subarray(0, end - start), start);
+      return;
+    }
+    if (over === 1 && channels === 3) {
+      for (let at = start; at < end; at += 3) {
+        data[at] = red;
+        data[at + 1] = green;
+        data[at + 2] = blue;
+      }
       return;
     }
     for (let at = start; over > 0 && at < end; at += channels) {

@@ -8,13 +8,11 @@ import type { Shader } from "./shader.js";
 /** Gives the gradient's offset at a point, in coordinates where the start is (0, 0) and the end (1, 0). */
 type Measure = (along: number, across: number) => number;
 
-/** Writes the ink at a point. */
-type Sampler = (x: number, y: number, inks: Float64Array, at: number) => void;
-
 const BLACK_TO_WHITE = ["black", "white"].map((color, offset) => GradientStop.create({ offset, color }));
 const MIN_LENGTH = 1e-6;
 const fraction = (value: number) => value - Math.floor(value);
 
+const STRAIGHT: Measure = (along) => along;
 const SHAPES: Partial<Record<Gradient["shape"], Measure>> = {
   GRADIENT_SHAPE_BILINEAR: (along) => Math.abs(along),
   GRADIENT_SHAPE_SQUARE: (along, across) => Math.max(Math.abs(along), Math.abs(across)),
@@ -31,27 +29,33 @@ export function gradientShader(gradient: Gradient, field: string, format: PixelF
   const dy = (end.y - start.y) / length ** 2;
   const measure = repeated(measureOf(gradient, field), gradient, field);
   const ramp = rampOf(gradient.stops.length ? gradient.stops : BLACK_TO_WHITE, `${field}.stops`, format);
-  const atPoint: Sampler = (x, y, inks, at) =>
-    ramp(measure((x - start.x) * dx + (y - start.y) * dy, (y - start.y) * dx - (x - start.x) * dy), inks, at);
-  const side = checkRange(gradient.superSample || 1, `${field}.super_sample`, 1, 4);
-  const sample = side === 1 ? atPoint : averaged(atPoint, side);
-
-  return (y, left, right, inks) => {
-    for (let x = left; x < right; x++) sample(x, y, inks, 4 * (x - left));
+  const shader: Shader = (y, left, right, inks) => {
+    const count = Math.round(right - left);
+    const down = y - start.y;
+    const first = left - start.x;
+    for (let pixel = 0; pixel < count; pixel++) {
+      const along = (first + pixel) * dx + down * dy;
+      // A call for each pixel would double the time of a straight gradient.
+      inks[4 * pixel] = measure === STRAIGHT ? along : measure(along, down * dx - (first + pixel) * dy);
+    }
+    ramp(inks, count);
   };
+  const side = checkRange(gradient.superSample || 1, `${field}.super_sample`, 1, 4);
+  return side === 1 ? shader : averaged(shader, side);
 }
 
-function averaged(sample: Sampler, side: number): Sampler {
+/** The shader must accept coordinates that lie between pixels. */
+function averaged(shader: Shader, side: number): Shader {
   const shifts = Array.from({ length: side }, (_, index) => (index + 0.5) / side - 0.5);
-  const ink = new Float64Array(4);
-  return (x, y, inks, at) => {
-    inks.fill(0, at, at + 4);
+  let samples = new Float64Array(0);
+  return (y, left, right, inks) => {
+    const length = 4 * (right - left);
+    if (samples.length < length) samples = new Float64Array(length);
+    inks.fill(0, 0, length);
     for (const down of shifts) {
       for (const across of shifts) {
-        sample(x + across, y + down, ink, 0);
-        for (let channel = 0; channel < 4; channel++) {
-          inks[at + channel] = (inks[at + channel] as number) + (ink[channel] as number) / side ** 2;
-        }
+        shader(y + down, left + across, right + across, samples);
+        for (let at = 0; at < length; at++) inks[at] = (inks[at] as number) + (samples[at] as number) / side ** 2;
       }
     }
   };
@@ -60,7 +64,7 @@ function averaged(sample: Sampler, side: number): Sampler {
 function measureOf({ radial, shape }: Gradient, field: string): Measure {
   if (radial && shape !== "GRADIENT_SHAPE_UNSPECIFIED") throw invalidField(`${field}.shape`, "cannot go with radial");
   if (radial) return (along, across) => Math.sqrt(along * along + across * across);
-  return SHAPES[shape] ?? ((along) => along);
+  return SHAPES[shape] ?? STRAIGHT;
 }
 
 function repeated(measure: Measure, { repeat, shape }: Gradient, field: string): Measure {
