@@ -15,10 +15,13 @@ export interface Mask extends Area {
 
 /** The mask must lie within the image. */
 export function maskRegion({ left, top, width, height, data, stride }: Mask): Region {
+  const words = new DataView(data.buffer, data.byteOffset, data.length);
   return (brush) => {
     for (let y = 0; y < height; y++) {
       const row = y * stride;
       for (let at = row, last = row + width; at < last; ) {
+        // Most of a mask is empty, and is skipped four pixels at a time.
+        while (at + 4 < last && words.getInt32(at) === 0) at += 4;
         const start = at;
         const coverage = data[at++] as number;
         while (at < last && data[at] === coverage) at++;

@@ -507,7 +507,7 @@ export interface ImageOutput {
   chromaSubsampling: ChromaSubsampling;
   /**
    * The encoder's effort, 1 (quickest) to 10 (best file), for JPEG, PNG, WebP, AVIF and GIF. Default: JPEG 5, PNG 6
-   * (4 for text and drawings), WebP 7, AVIF 3, GIF 7.
+   * (chosen by the pixels for text and drawings), WebP 7, AVIF 3, GIF 7.
    */
   effort: number;
   /**

@@ -4,6 +4,7 @@ import { parseColor } from "../../raster/color.js";
 import { pixelCount } from "../../raster/raster.js";
 import { formatName } from "../formats.js";
 import type { OpenedImage } from "../opened-image.js";
+import { headerChunks, OPTIMIZED_CHUNK } from "../read/png/chunks.js";
 import { CAPABILITIES, formatsThat, type WritableFormat, writableFormat } from "./capabilities.js";
 import { checkCombinations, checkEquivalentTags, checkOptions } from "./check-options.js";
 import type { Encoding } from "./encoding.js";
@@ -66,6 +67,7 @@ function chooseFormat(format: ImageFormat, field: string, source: OpenedImage | 
 function paletteSourceOf(source: OpenedImage | undefined): Encoding["paletteSource"] {
   // A JPEG has no palette, and is the common case.
   if (!source?.file || source.format === "IMAGE_FORMAT_JPEG") return undefined;
+  if (source.format === "IMAGE_FORMAT_PNG" && headerChunks(source.file).has(OPTIMIZED_CHUNK)) return undefined;
   const hasFewGrays = source.bitsPerSample < 8 && source.shape.channels === 1;
   return hasFewGrays || source.palette?.()
     ? { bytesPerPixel: source.file.length / pixelCount(source.shape) }

@@ -81,6 +81,7 @@ const TAGS = {
   png_compression_level: tag("PNG", integer(0, 9)),
   png_interlace: PNG_FLAG,
   png_animated: PNG_FLAG,
+  png_optimize: PNG_FLAG,
 
   gif_delay: tag("GIF", integer(0, 65_535)),
   gif_left: tag("GIF", integer(0, 65_535)),

@@ -20,6 +20,11 @@ const MAX_ENTRY_PIXELS = 256 * 256;
 /** An entry's overhead counts as this many pixels. */
 const OVERHEAD_PIXELS = 200;
 export const GLYPH_CACHE_PIXELS = 4_000_000;
+/**
+ * Coverage is rounded to a multiple of this, which moves it by at most 2 of 255. Text in up to five colours on a plain
+ * background then has at most 256 colours, and its PNG can be indexed without loss.
+ */
+const COVERAGE_STEP = 5;
 
 /** Rasterises each small drawable once for each subpixel position. All tasks of a worker process share one cache. */
 export class GlyphCache {
@@ -59,7 +64,7 @@ export class GlyphCache {
 }
 
 function covered(drawable: Drawable, area: Area, x: number, y: number, spread: number): GlyphBitmap {
-  return drawMask(area, (context) => {
+  const mask = drawMask(area, (context) => {
     context.translate(x, y);
     tracePath(context, drawable.path());
     context.fill();
@@ -68,6 +73,9 @@ function covered(drawable: Drawable, area: Area, x: number, y: number, spread: n
     context.lineJoin = "round";
     context.stroke();
   });
+  const { data } = mask;
+  for (let at = 0; at < data.length; at++) data[at] = Math.round((data[at] as number) / COVERAGE_STEP) * COVERAGE_STEP;
+  return mask;
 }
 
 function inColor({ colorGlyph }: Drawable, area: Area, x: number, y: number): GlyphBitmap {

@@ -8,6 +8,8 @@ const [GRAY, INDEXED] = [0, 3];
 /** A pixel of these colour types has more than one sample. */
 const SAMPLES: Record<number, number> = { 2: 3, 4: 2, 6: 4 };
 const MAX_TEXTS = 200;
+/** This private, empty chunk marks a true-colour image that Plinth stored with a palette only to save space. */
+export const OPTIMIZED_CHUNK = "opTM";
 /** These tags are the numbers of a cHRM chunk, in order. */
 export const CHROMA_TAGS = (["white", "red", "green", "blue"] as const).flatMap(
   (name) => [`png_chroma_${name}_x`, `png_chroma_${name}_y`] as const,

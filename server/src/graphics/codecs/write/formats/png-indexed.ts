@@ -1,5 +1,7 @@
 // Indexed PNGs are written here, since sharp always quantises and cannot be given a palette.
 import { deflateSync } from "node:zlib";
+import type { Color } from "../../../raster/color.js";
+import type { Size } from "../../../raster/raster.js";
 import { fields, packRow } from "../bytes.js";
 import type { WrittenFile } from "../encoding.js";
 import { type Indexed, indexBits, isGray, mapIndexes } from "../palette/indexed.js";
@@ -25,23 +27,39 @@ export function writeIndexedPng(indexed: Indexed, options: PngOptions, channels?
     DEPTHS.find((bits) => colors.every((color) => isGray(color) && color.alpha === 255 && color.r % step(bits) === 0));
   const bits = grayBits || indexBits(indexed, DEPTHS);
   const values = grayBits ? mapIndexes(indexed, ({ r }) => r / step(bits)) : indexed.indexes;
-  const alphaCount = Math.max(colors.findLastIndex(({ alpha }) => alpha < 255) + 1, channels === 4 ? 1 : 0);
 
   const passes: Pass[] = options.progressive ? ADAM7 : [[0, 0, 1, 1]];
   const rows = Buffer.concat(passes.map((pass) => scanLines({ ...indexed, indexes: values }, bits, pass)));
+  const header = { width, height, bits, progressive: options.progressive, hasAlpha: channels === 4 };
+  return assemblePng(header, grayBits ? undefined : colors, deflateSync(rows, { level: options.compressionLevel }));
+}
+
+interface Header extends Size {
+  bits: number;
+  progressive: boolean;
+  /** If this is set, the file has alpha even if all its colours are opaque. */
+  hasAlpha: boolean;
+}
+
+/** Puts the chunks around compressed scan lines, which hold gray samples if there is no palette. */
+export function assemblePng(
+  { width, height, bits, progressive, hasAlpha }: Header,
+  palette: Color[] | undefined,
+  pixels: Buffer,
+  otherChunks: Buffer[] = [],
+): WrittenFile {
+  const colors = palette ?? [];
+  const alphaCount = Math.max(colors.findLastIndex(({ alpha }) => alpha < 255) + 1, hasAlpha ? 1 : 0);
   const data = Buffer.concat([
     Buffer.from("\x89PNG\r\n\x1a\n", "latin1"),
-    chunk(
-      "IHDR",
-      fields("BE", [4, width], [4, height]),
-      Buffer.of(bits, grayBits ? 0 : 3, 0, 0, Number(options.progressive)),
-    ),
-    ...(grayBits ? [] : [chunk("PLTE", Buffer.from(colors.flatMap(({ r, g, b }) => [r, g, b])))]),
+    chunk("IHDR", fields("BE", [4, width], [4, height]), Buffer.of(bits, palette ? 3 : 0, 0, 0, Number(progressive))),
+    ...(palette ? [chunk("PLTE", Buffer.from(colors.flatMap(({ r, g, b }) => [r, g, b])))] : []),
     ...(alphaCount ? [chunk("tRNS", Buffer.from(colors.slice(0, alphaCount).map(({ alpha }) => alpha)))] : []),
-    chunk("IDAT", deflateSync(rows, { level: options.compressionLevel })),
+    ...otherChunks,
+    chunk("IDAT", pixels),
     chunk("IEND"),
   ]);
-  return { data, channels: grayBits ? 1 : alphaCount ? 4 : 3 };
+  return { data, channels: !palette ? 1 : alphaCount ? 4 : 3 };
 }
 
 /** Each scan line starts with the filter type 0, "none", which suits indexes best. */

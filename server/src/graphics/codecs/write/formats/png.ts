@@ -5,20 +5,16 @@ import { colorOfKey, type Indexed, indexExactly, isBilevel, keyAt } from "../pal
 import { type ColorVector, distance, vectorOf } from "../palette/nearest.js";
 import { impliedPalette } from "../palette/plan.js";
 import { reduce } from "../palette/reduce.js";
-import { render } from "../with-sharp.js";
 import { checkPngTags, withChunks } from "./png-chunks.js";
+import { writeDirect } from "./png-direct.js";
 import { writeAnimatedPng } from "./png-frames.js";
 import { type PngOptions, writeIndexedPng } from "./png-indexed.js";
+import { writeOptimized } from "./png-optimized.js";
 
 /** Fewer colours are tried once the result takes this many times the bytes per pixel of its indexed source. */
 const MAX_GROWTH = 3;
 /** Fewer colours are not used if the root-mean-square error of a sample would exceed this. */
 const MAX_ERROR = 5;
-const SAMPLED_PIXELS = 1000;
-/** A run counts as flat from this length, which is longer than the steps of a gradient, where filtering helps. */
-const FLAT_RUN = 16;
-/** For a flat image, the usual level of 6 takes half as long again, to save a twentieth. */
-const FLAT_LEVEL = 4;
 
 export const png: Writer = {
   check: ({ tags }, _, refuse) => checkPngTags(tags, refuse),
@@ -37,7 +33,10 @@ export const png: Writer = {
 
 async function writePixels(image: LazyImage, options: PngOptions, encoding: Encoding): Promise<WrittenFile> {
   const { palette, paletteSource } = encoding;
-  if (!palette && !paletteSource) return writeDirect(image, options);
+  if (!palette && !paletteSource) {
+    const optimizes = encoding.tags.png_optimize ?? true;
+    return (optimizes && image.ready && writeOptimized(image.ready, options)) || writeDirect(image, options);
+  }
   const raster = await image.pixels();
   if (palette) {
     const indexed = reduce(raster, palette, encoding);
@@ -48,24 +47,6 @@ async function writePixels(image: LazyImage, options: PngOptions, encoding: Enco
   if (exact) return writeIndexedPng(exact, options, raster.channels);
   if (encoding.lossless || raster.channels === 2) return writeDirect(LazyImage.of(raster), options);
   return backToPalette(raster, options, encoding);
-}
-
-function writeDirect(image: LazyImage, { progressive, compressionLevel }: PngOptions): Promise<WrittenFile> {
-  const flat = image.ready !== undefined && isFlat(image.ready);
-  const options = { progressive, compressionLevel: compressionLevel ?? (flat ? FLAT_LEVEL : undefined) };
-  return render(image, (to) => to.png({ ...options, adaptiveFiltering: !flat }));
-}
-
-/** Filtering does not shrink text and drawings, which are mostly runs of one colour, and it triples their time. */
-function isFlat({ data, channels }: Raster): boolean {
-  const stride = channels * (Math.ceil(data.length / channels / SAMPLED_PIXELS) | 1);
-  let [equal, all] = [0, 0];
-  for (let at = 0; at + (FLAT_RUN + 1) * channels <= data.length; at += stride, all++) {
-    let next = at;
-    while (next < at + FLAT_RUN * channels && data[next] === data[next + channels]) next++;
-    if (next === at + FLAT_RUN * channels) equal++;
-  }
-  return equal > 0.6 * all;
 }
 
 /** Resampling gives a palette image thousands of colours along its edges, and a file many times the size. */
