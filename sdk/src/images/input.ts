@@ -71,7 +71,9 @@ const isLocalFile = (input: ImageInput): input is { path: string } =>
 /** The call fills in the defaults, and refuses an option that it does not know. */
 const sourceOf = (options: SourceOptions, kind: ImageSource["kind"]) => ({ ...options, kind }) as ImageSource;
 
+/** Returns the source of an input that needs no reading. */
 function kindOf(input: ImageInput): ImageSource["kind"] {
+  if (input instanceof Uint8Array && input.length <= MAX_MESSAGE_BYTES) return { $case: "data", value: input };
   if (input instanceof URL) return { $case: "url", value: String(input) };
   if ("imageId" in input) return { $case: "imageId", value: input.imageId };
   return "blank" in input ? { $case: "blank", value: input.blank as BlankImage } : undefined;
