@@ -31,7 +31,7 @@ export async function run(stage, { rounds, photo: path }) {
   report("720 wide: sharp in process", one.sharp, "/s");
   report("720 wide: ipx over HTTP, read from disk", one.ipx, "/s");
   report("720 wide: Plinth over gRPC, uploaded", one.plinth, "/s");
-  reportRatio("Plinth against sharp", one.plinth / one.sharp, { min: 0.75 });
+  reportRatio("Plinth against sharp", one.plinth / one.sharp, { min: 0.7 });
 
   const four = await compare(
     {

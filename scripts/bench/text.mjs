@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import sharp from "sharp";
 import { compare, report, reportRatio, seededRandom } from "./measure.mjs";
-import { Resvg, satori } from "./peers/libraries.mjs";
+import { titleCards } from "./title-cards.mjs";
 
 const WIDTH = 600;
 const DEJAVU = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
@@ -27,7 +26,7 @@ export async function run(stage, { rounds }) {
     await againstImager(stage, wrap, { font: family, path: DEJAVU, rounds });
   } else console.log("Skipped: DejaVu Sans is not installed (Debian's fonts-dejavu-core).");
   await growth(wrap, rounds);
-  await titleCard(plinth, rounds);
+  await titleCards(plinth, { rounds, words, fontPath });
 }
 
 async function againstImager(stage, wrap, { font, path, rounds }) {
@@ -61,43 +60,4 @@ async function growth(wrap, rounds) {
     report(`${name}, 60,000 characters`, 1000 / rates.short, " ms");
     reportRatio("600,000 characters against that", rates.short / rates.long, { max: 12 });
   }
-}
-
-async function titleCard(plinth, rounds) {
-  console.log("A 1200×630 PNG with a new title of 12 words and a byline; 1 caller");
-  const size = { width: 1200, height: 630 };
-  const fonts = Object.entries({ 400: "400Regular", 700: "700Bold" }).map(([weight, style]) => ({
-    name: "Noto Sans",
-    weight: Number(weight),
-    data: readFileSync(fontPath(style)),
-  }));
-  const box = (style, children) => ({ type: "div", props: { style: { display: "flex", ...style }, children } });
-  const contenders = {
-    async satori() {
-      const card = box({ ...size, background: "#14213d" }, [
-        box(
-          { position: "absolute", left: 80, top: 80, width: 1040, fontSize: 72, fontWeight: 700, color: "white" },
-          words(12),
-        ),
-        box({ position: "absolute", left: 80, top: 520, fontSize: 32, color: "#fca311" }, words(4)),
-      ]);
-      // satori has turned the text into paths, so resvg need not spend time on the machine's fonts.
-      return new Resvg(await satori(card, { ...size, fonts }), { font: { loadSystemFonts: false } }).render().asPng();
-    },
-    async plinth() {
-      const text = (top, count, style) => ({
-        kind: { $case: "text", value: { text: words(count), left: 80, top, width: 1040, style } },
-      });
-      const { image } = await plinth.imageOps.transform({
-        source: { kind: { $case: "blank", value: { ...size, channels: 3, color: "#14213d" } } },
-        steps: [text(80, 12, { size: 72, weight: 700, color: "white" }), text(520, 4, { size: 32, color: "#fca311" })],
-      });
-      return image.data;
-    },
-  };
-  for (const work of Object.values(contenders)) assert.equal((await sharp(await work()).stats()).channels[0].max, 255);
-  const rates = await compare(contenders, { callers: 1, rounds });
-  report("satori and resvg, in process", 1000 / rates.satori, " ms");
-  report("Plinth over gRPC", 1000 / rates.plinth, " ms");
-  reportRatio("Plinth against satori", rates.plinth / rates.satori, { min: 1 });
 }
