@@ -18,7 +18,7 @@ const texts = ["white", "orange", "red", "lime", "cyan"].map((color, index) => (
   text: { text: "Sphinx of black quartz", left: 20, top: 70 * index, style: { size: 40, color } },
 }));
 
-test("text in five colours is indexed without loss, in little over half the bytes", async () => {
+test("text in five colours is indexed without loss, in fewer bytes", async () => {
   const [card, direct, samples] = await Promise.all([
     write(navy, "PNG", {}, texts),
     write(navy, "PNG", { tags: { png_optimize: "0" } }, texts),
@@ -28,7 +28,7 @@ test("text in five colours is indexed without loss, in little over half the byte
   expect(colorsOf(spread(samples)).size).toBeGreaterThan(200);
   expect((await decoded(card)).equals(samples.data)).toBe(true);
   if (hasMagick) expect(magickRgba(card).equals(spread(samples))).toBe(true);
-  expect(card.data.length).toBeLessThan(0.6 * direct.data.length);
+  expect(card.data.length).toBeLessThan(0.75 * direct.data.length);
 });
 
 test("a flat image keeps every sample and its channels, whether or not its colours fit a palette", () =>

@@ -1,4 +1,4 @@
-// Text and drawings often have at most 256 colours. A palette of exactly those loses nothing, halves the file, and
+// Text and drawings often have at most 256 colours. A palette of exactly those loses nothing, shrinks the file, and
 // leaves a third of the bytes to compress. Most of their pixels equal the one above, so PNG's filter "up" turns them
 // into zeros, and only the others have to be looked up in the palette.
 import { constants, deflateSync } from "node:zlib";
