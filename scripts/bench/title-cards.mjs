@@ -75,7 +75,7 @@ async function measureFiles(contenders, newTexts) {
 }
 
 function withPlinth(plinth, { logo, gradient, photo }, texts) {
-  let card = plinth.image(photo ?? { blank: { ...SIZE, channels: 3, color: NAVY } });
+  let card = plinth.picture(photo ?? { blank: { ...SIZE, channels: 3, color: NAVY } });
   if (gradient) {
     const stops = [NAVY, PURPLE].map((color, offset) => ({ color, offset }));
     card = card.draw({ box: {}, paint: { gradient: { end: { x: SIZE.width, y: SIZE.height }, stops } } });

@@ -128,8 +128,8 @@ test("one call gives the srcsets of a page, or names the request that failed", a
 });
 
 test("a request that cannot be encoded leaves nothing in the next one", async () => {
-  const broken = plinth.image(png).resize({ width: -1 }).toImage();
-  const next = plinth.image(png).resize({ width: 10 }).toImage();
+  const broken = plinth.picture(png).resize({ width: -1 }).toImage();
+  const next = plinth.picture(png).resize({ width: 10 }).toImage();
   await expect(broken).rejects.toThrow("out of range");
   expect((await next).width).toBe(10);
 });
