@@ -93,6 +93,8 @@ async function searches({ objectStore }, size) {
   return {
     "an indexed page of 20": finding(20, { ...byPrice, filter: where("price >= 1000 and price < 2000") }),
     "a rare word": finding(10, { collection: COLLECTION, filter: where('name wq "zebrawood"') }),
+    "a rare word, by price": finding(10, { ...byPrice, filter: where('name wq "zebrawood"') }),
+    "a page with no filter or order": finding(20, { collection: COLLECTION, pageSize: 20 }),
     "a page by token, nine tenths deep": finding(20, { ...byPrice, pageToken: nextPageToken }),
   };
 }

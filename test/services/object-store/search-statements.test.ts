@@ -74,6 +74,7 @@ test("a common search is one statement, whose plan stays cheap as its collection
     { filter: where("kind = 'common'") },
     { orderBy: ["-price"], filter: where("kind = 'common' and price <= 50") },
     { orderBy: ["price"], filter: where("kind = 'rare'") },
+    { filter: where("kind = 'rare' and price >= 0") },
     { collection: "/Notes" },
     { collection: "/Notes", orderBy: ["-n"], filter: where("n > 1"), count: true },
   ].map((search) => ({ collection: "/Items", pageSize: 5, ...search }));

@@ -4,7 +4,7 @@ import { LRUCache } from "lru-cache";
 import type pg from "pg";
 import { queryAfter } from "../postgres/pg-internals.js";
 
-/** A search's plan takes up to about 400 KB of the database's memory. */
+/** A prepared search takes about 200 KB of the database's memory. */
 export const MAX_CACHED_STATEMENTS = 40;
 /** A longer statement is unlikely to recur, and its plan would be large. */
 const MAX_CACHED_CHARACTERS = 12_000;

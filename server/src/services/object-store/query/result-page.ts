@@ -31,7 +31,7 @@ interface OrderedRows {
   order: Fragment;
   /** This is a `with` clause that the other parts use. */
   prelude?: Fragment;
-  /** If this is set and false, the rows are only the first of the matches. */
+  /** If this is set and false, the page lacks some matches. It is evaluated over the page's rows. */
   isComplete?: Fragment;
 }
 
@@ -69,7 +69,7 @@ export async function fetchResultPage(planner: Planner, wanted: PageRequest): Pr
   // A total reads all the candidates anyway.
   const attempt = wanted.needsTotal ? undefined : quickAttempt(planner, wanted);
   const page = attempt && (await read(planner, attempt, wanted));
-  if (page && (page.isComplete || page.rows.length === wanted.count)) return page;
+  if (page?.isComplete) return page;
   return read(planner, await byPlan(planner, wanted), wanted);
 }
 
@@ -79,7 +79,7 @@ async function read(planner: Planner, source: OrderedRows, { count, skip, maxByt
   const total = needsTotal ? sql`(${await countOf(planner)})` : sql`null`;
   // The join gives an empty page one row of nulls, so no row at all means that the precondition has failed.
   const found = await planner.run<PageRow>(sql`
-    ${prelude} select ${total} as total, ${isComplete} as is_complete, path, etag, ${TIMES},
+    ${prelude} select ${total} as total, (${isComplete}) as is_complete, path, etag, ${TIMES},
       case when ordinal = 1 or bytes <= ${maxBytes} then fields end as fields
     from (select) header left join (
       select *, row_number() over running as ordinal, sum(size) over running as bytes
@@ -118,7 +118,8 @@ function quickAttempt(planner: Planner, { after, count, skip }: PageWindow): Ord
     ...throughIndex(planner, rivals.ordered, either),
     prelude: sql`with probe as materialized (select array_agg(key) as keys, count(*) < ${maxCandidates} as are_few
       from (select key from (${rivals.candidates}) keys limit ${maxCandidates}) keys)`,
-    isComplete: areFew,
+    isComplete: sql`${areFew} or count(path) over () = ${count}
+      or (select key from (${entries.all()} offset ${maxEntries} limit 1) unread) is null`,
   };
 }
 
