@@ -54,6 +54,7 @@ export async function run(stage, { rounds }) {
 /** Measures the calls that write, through the SDK. The cheapest hashing keeps bcrypt from hiding the rest. */
 export async function reportWrites({ identity }, where, rounds) {
   const userType = {
+    openSignup: true,
     password: { bcryptCost: 4 },
     session: { identifiedFor: { seconds: 10 }, verifiedFor: { seconds: 10 }, extendedFor: { seconds: 10 } },
   };
