@@ -37,11 +37,6 @@ const refundFailure = prepared(
   ) then 0 else greatest(count - 1, 0) end where site_id = $1 and user_type = $2 and digest = $3`,
 );
 
-const deleteFailures = prepared(
-  "delete_login_failures",
-  "delete from login_failures where site_id = $1 and user_type = $2 and digest = any($3)",
-);
-
 export function beginAttempt(call: IdentityCall, name: Buffer): Promise<Attempt> {
   const { maxFailures, maxClientFailures } = call.userType.settings.lockout;
   const { clientAddress } = call.visitor;
@@ -124,12 +119,8 @@ export async function unlockNames(call: IdentityCall, database: Sql, userKey: st
   await clearFailures(call, database, digests);
 }
 
-export async function clearFailures(
-  { siteId, userType }: Pick<IdentityCall, "siteId" | "userType">,
-  database: Sql,
-  digests: Buffer[],
-): Promise<void> {
-  await deleteFailures(database, [siteId, userType.name, digests]);
+async function clearFailures(call: IdentityCall, database: Sql, digests: Buffer[]): Promise<void> {
+  await sql`delete from login_failures where ${call.ownRows} and digest = any(${digests})`.execute(database);
 }
 
 /** Returns each user's recent failed logins and the end of their longest lock, by the key of the user's object. */

@@ -4,7 +4,6 @@ import { alreadyExists, quote } from "../../api/errors.js";
 import { locateError, type Path, type SavedObject, type WriteSession } from "../object-store/index.js";
 import { audit } from "./audit.js";
 import { rowsOfType } from "./call.js";
-import { clearFailures } from "./lockout.js";
 import { findHolders, fingerprint, insertNames, type LoginName, namesIn, userOf } from "./login-names.js";
 import { requireAdmin } from "./store-guard.js";
 import type { ResolvedUserType } from "./user-type.js";
@@ -45,17 +44,16 @@ function changesAddress(userType: ResolvedUserType, { path, stored, row }: Saved
 
 async function rename(session: WriteSession, userType: ResolvedUserType, renamings: Renaming[]): Promise<void> {
   const { tx, siteId } = session;
+  const ownRows = rowsOfType(siteId, userType);
   const names = renamings.flatMap((one) => one.names);
   const sourceKeys = renamings.filter(({ object }) => object.stored).map(({ object }) => object.path.key);
   if (sourceKeys.length)
-    await sql`delete from login_names where ${rowsOfType(siteId, userType)} and source_key = any(${sourceKeys})`.execute(
-      tx,
-    );
+    await sql`delete from login_names where ${ownRows} and source_key = any(${sourceKeys})`.execute(tx);
   const holders = await findHolders(tx, [siteId, userType.name, names.map(({ digest }) => digest), null]);
   const added = checkUnique(userType, renamings, holders);
   await insertNames(session, userType, names);
   // Failed logins with a name that nobody had must not lock out its new owner.
-  await clearFailures({ siteId, userType }, tx, added);
+  await sql`delete from login_failures where ${ownRows} and digest = any(${added})`.execute(tx);
 
   const renamed = renamings.filter(({ object }) => object.stored || object.path.up.text !== userType.collection.text);
   const users = renamed.map(({ object }) => userOf(userType, object.path));

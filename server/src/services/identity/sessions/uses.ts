@@ -11,20 +11,25 @@ export interface SessionUse extends SessionKey {
   verifiedUntil: number | undefined;
 }
 
+const USES = `unnest($1::int[], $2::bytea[], $3::timestamptz[], $4::timestamptz[], $5::timestamptz[], $6::timestamptz[])
+  with ordinality as used (site_id, digest, seen, time, expires, verified_until, ordinal)`;
 // A null `verified_until` stays null, so that a soft logout since the look-up is not undone.
-const updateEach = (name: string, lock: string) =>
-  prepared<{ ordinal: number }>(
-    name,
-    `update sessions s set seen_time = used.time, expire_time = used.expires,
-      verified_until = case when s.verified_until is not null then used.verified_until end
-    from unnest($1::int[], $2::bytea[], $3::timestamptz[], $4::timestamptz[], $5::timestamptz[], $6::timestamptz[])
-        with ordinality as used (site_id, digest, seen, time, expires, verified_until, ordinal),
-      lateral (select site_id, digest from sessions where site_id = used.site_id and digest = used.digest
-        and seen_time = used.seen for no key update ${lock}) held
-    where s.site_id = held.site_id and s.digest = held.digest returning ordinal::int`,
-  );
-const updateUnlocked = updateEach("record_session_uses", "skip locked");
-const updateWaiting = updateEach("record_session_use", "");
+const UPDATE = `update sessions s set seen_time = used.time, expire_time = used.expires,
+  verified_until = case when s.verified_until is not null then used.verified_until end from ${USES}`;
+
+// The join is by ctid, as one by the key could be planned as a scan of all sessions.
+const updateUnlocked = prepared<{ ordinal: number }>(
+  "record_session_uses",
+  `${UPDATE}, lateral (
+    select ctid from sessions where site_id = used.site_id and digest between used.digest and used.digest
+      and seen_time = used.seen order by digest limit 1 for no key update skip locked
+  ) held where s.ctid = held.ctid returning ordinal::int`,
+);
+
+const updateOne = prepared(
+  "record_session_use",
+  `${UPDATE} where s.site_id = $1[1] and s.digest = $2[1] and s.seen_time = used.seen`,
+);
 
 /** A batch skips locked sessions, so it can neither deadlock nor hold up the others. Each then waits by itself. */
 export function useRecorder(database: Database): (use: SessionUse) => Promise<void> {
@@ -32,7 +37,7 @@ export function useRecorder(database: Database): (use: SessionUse) => Promise<vo
     byOrdinal(await updateUnlocked(database.sql, toColumns(uses)), uses.length),
   );
   return async (use) => {
-    if (!(await inBatch(use))) await updateWaiting(database.of(use.siteId).sql, toColumns([use]));
+    if (!(await inBatch(use))) await updateOne(database.of(use.siteId).sql, toColumns([use]));
   };
 }
 

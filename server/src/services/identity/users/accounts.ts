@@ -1,7 +1,8 @@
 import { type Selectable, sql, type Updateable } from "kysely";
 import type { GetUserRequest } from "#gen/identity.js";
 import { notFound, required } from "../../../api/errors.js";
-import type { Sql, Tx } from "../../../platform/db/database.js";
+import { prepared, type Sql, type Tx } from "../../../platform/db/database.js";
+import { rowsByKey } from "../../../platform/db/sql/fragments.js";
 import type { Tables } from "../../../platform/db/tables.js";
 import {
   checkName,
@@ -16,6 +17,22 @@ import { findByName } from "../login-names.js";
 
 type AccountTable = Tables["accounts"];
 export type Account = Selectable<AccountTable>;
+
+// A prepared `select *` would fail once another replica has migrated the table.
+const COLUMNS = `site_id, id, user_type, object_key, password_hash, password_version, disabled, verified_email, totp_secret,
+  totp_pending, totp_step, backup_codes, last_login_time`;
+
+const selectByObjects = prepared<Account>(
+  "select_accounts",
+  `select ${COLUMNS} from unnest($3::text[]) as wanted (key),
+    lateral ${rowsByKey("accounts", "$1", "object_key", "wanted.key")} found where user_type = $2`,
+);
+
+const lockById = prepared<Account>(
+  "lock_account",
+  `select ${COLUMNS} from accounts where site_id = $1 and user_type = $2 and id between $3 and $3
+  order by id limit 1 for no key update`,
+);
 
 /** Returns the SQL condition for an account's rows in `sessions` or `account_tokens`. */
 export const ofAccount = ({ site_id, id }: Account) => sql<boolean>`site_id = ${site_id} and account_id = ${id}`;
@@ -69,21 +86,14 @@ export async function userByIdOrName(
 
 /** Returns the accounts that exist, by their objects' keys. */
 export async function accountsOf(call: IdentityCall, database: Sql, keys: string[]): Promise<Map<string, Account>> {
-  const query = sql<Account>`select * from accounts where ${call.ownRows} and object_key = any(${keys})`;
-  const { rows } = await query.execute(database);
+  const rows = await selectByObjects(database, [call.siteId, call.userType.name, keys]);
   return new Map(rows.map((account) => [account.object_key, account]));
 }
 
 /** Creates the account if there is none, and locks it until the commit. Returns undefined if the user is deleted. */
 export async function lockAccount(call: IdentityCall, tx: Tx, { key, account }: User): Promise<Account | undefined> {
   // The account is found by its id, so that a user who has been deleted and created again is not taken for the old one.
-  if (account)
-    return tx
-      .selectFrom("accounts")
-      .selectAll()
-      .where((row) => row.and({ ...call.owner, id: account.id }))
-      .forNoKeyUpdate()
-      .executeTakeFirst();
+  if (account) return (await lockById(tx, [call.siteId, call.userType.name, account.id]))[0];
   const { rows } = await sql<Account>`
     insert into accounts (site_id, user_type, object_key)
     select ${call.siteId}, ${call.userType.name}, key from ${lockedObjectKey(call.siteId, key)} object
