@@ -8,6 +8,7 @@ import type {
 import { PlinthError } from "../../api/errors.js";
 import { requireScope } from "../../api/scopes.js";
 import type { Tx } from "../../platform/db/database.js";
+import { rowsByKey } from "../../platform/db/sql/fragments.js";
 import { Path } from "../object-store/index.js";
 import { audit, auditedChange } from "./audit.js";
 import { authenticate } from "./authenticate.js";
@@ -29,9 +30,10 @@ import {
 } from "./users/accounts.js";
 import { requireStillVerified, subjectByToken } from "./users/subject.js";
 
+/** The account must be locked, as a row that another transaction changes gets another ctid. */
 const recordLogin = auditedChange(
   "record_login",
-  "update accounts set last_login_time = $9 where site_id = $1 and id = $8",
+  `update accounts set last_login_time = $9 where ctid = (select ctid from ${rowsByKey("accounts", "$1", "id", "$8")} locked)`,
 );
 
 export async function login(call: IdentityCall, request: LoginRequest): Promise<LoginResponse> {
