@@ -27,7 +27,8 @@ export class Load {
   }
 
   async prepare() {
-    for (const part of this.parts) await part.prepare?.();
+    // The Watch, which is the last part, must see what the others prepare.
+    for (const part of this.parts.toReversed()) await part.prepare?.();
   }
 
   async start() {
