@@ -39,15 +39,16 @@ async function problemsOf(part = load) {
 test("a run without faults has no problems, and no write in doubt", async () => {
   expect(await problemsOf()).toEqual([]);
   const writes = [...ledger.writes.keys()].flatMap((kind) => ledger.of(kind));
-  expect(writes.filter(({ acknowledgedAt }) => acknowledgedAt)).toHaveLength(35);
+  expect(writes.filter(({ acknowledgedAt }) => acknowledgedAt)).toHaveLength(59);
 });
 
 test("a Watch that skips, repeats or reorders a change is found out", async () => {
   const { changes } = load.watch;
-  const [first, second] = changes.splice(0, 2);
+  const at = changes.findIndex(({ path }) => path === "/Notes/0");
+  const [first, second] = changes.splice(at, 2);
   const counts = changes.filter(({ path }) => path === "/Counters/c");
   changes.splice(changes.indexOf(counts[1]), 1);
-  const [lost] = changes.splice(0, 1, second, first, first);
+  const [lost] = changes.splice(at, 1, second, first, first);
   expect(await problemsOf(load.watch)).toEqual(
     expect.arrayContaining([
       "the Watch saw /Notes/0 after a later write",
