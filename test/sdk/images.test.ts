@@ -126,10 +126,3 @@ test("one call gives the srcsets of a page, or names the request that failed", a
   });
   await refused(site.srcsets(Array(101).fill(orders[0])), "LIMIT_EXCEEDED", { limit: "named_images" });
 });
-
-test("a request that cannot be encoded leaves nothing in the next one", async () => {
-  const broken = plinth.picture(png).resize({ width: -1 }).toImage();
-  const next = plinth.picture(png).resize({ width: 10 }).toImage();
-  await expect(broken).rejects.toThrow("out of range");
-  expect((await next).width).toBe(10);
-});

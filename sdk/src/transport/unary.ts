@@ -4,7 +4,6 @@ import { PlinthError } from "../error.js";
 import { CALL_OPTIONS, checkOptions } from "../options.js";
 import type { Connection, RetryOptions } from "./connection.js";
 import { isTimeLimit } from "./deadline.js";
-import { encodeMessage } from "./encode.js";
 import { callFailure } from "./failure.js";
 import { checkRequest, refuseUnencodable } from "./request-check.js";
 import { afterAttempts, backoffMs, DEFAULT_RETRIES, isIdempotent, isRetryable, pause } from "./retries.js";
@@ -23,7 +22,8 @@ export function unaryMethod(connection: Connection, path: string, method: TsProt
   function encode(request: unknown): Buffer {
     const message = checkRequest(requestType, request);
     try {
-      return encodeMessage(requestType, message);
+      const bytes: Uint8Array = requestType.encode(message).finish();
+      return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     } catch {
       refuseUnencodable(requestType, request);
     }

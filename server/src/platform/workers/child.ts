@@ -69,9 +69,8 @@ export class Child {
     this.process = fork(options.entry, [JSON.stringify(options.settings), String(process.pid)], {
       serialization: "advanced",
       stdio: ["ignore", "ignore", "pipe", "ipc", "pipe", "pipe"],
-      // graphics/text/fonts/face-cache.ts calls the garbage collector. V8 counts buffers against the small heap, and by
-      // default would run a full collection after every few images.
-      execArgv: ["--expose-gc", "--heap-growing-percent=300"],
+      // graphics/text/fonts/face-cache.ts calls the garbage collector.
+      execArgv: ["--expose-gc"],
       env: childEnvironment(),
     });
     this.files = (this.process.stdio?.[FILES_PIPE] as Writable | undefined)?.on("error", () => {});
