@@ -19,8 +19,11 @@ const product = (n) => ({
   stock: n % 40,
   active: n % 3 > 0,
 });
-/** Each call asks for the dearest products of another category, below another price. */
-const listing = (n) => ({ category: CATEGORIES[n % CATEGORIES.length], below: 1000 + ((n * 37) % 4000) });
+/** Each page has the dearest products below another price, either of one category or of all. */
+const PAGES = {
+  "by category and price": (n) => ({ category: CATEGORIES[n % CATEGORIES.length], below: 1000 + ((n * 37) % 4000) }),
+  "by price": (n) => ({ below: 1000 + ((n * 37) % 4000) }),
+};
 
 export async function run(stage, { rounds }) {
   const storage = await stage.postgres();
@@ -30,28 +33,29 @@ export async function run(stage, { rounds }) {
     postgres: await plinthStore(stage, storage),
     embedded: await plinthStore(stage, {}),
   };
-  const contenders = (work) => Object.fromEntries(Object.entries(stores).map(([name, store]) => [name, store[work]]));
-  for (const n of [0, 13]) {
-    const [expected, ...others] = await Promise.all(Object.values(contenders("page")).map((page) => page(n)));
-    for (const prices of others) assert.deepEqual(prices, expected);
-  }
-
+  const each = (workOf) => Object.fromEntries(Object.entries(stores).map(([name, store]) => [name, workOf(store)]));
   const empty = await stage.emptyCall();
-  for (const [work, label] of [
-    ["page", `a filtered, sorted page of ${PAGE_SIZE}`],
-    ["create", "create"],
-  ]) {
-    const rates = await compare({ empty, ...contenders(work) }, { callers: IN_FLIGHT, rounds });
+  async function measure(label, contenders, targets) {
+    const rates = await compare({ empty, ...contenders }, { callers: IN_FLIGHT, rounds });
     report("an empty call to a bare grpc-js server", rates.empty, "/s");
     report(`${label}: Payload`, rates.payload, "/s");
     report(`${label}: Plinth on PostgreSQL`, rates.postgres, "/s");
-    reportRatio("against Payload", rates.postgres / rates.payload, { min: TARGETS[work].payload });
-    reportRatio("against the empty call", rates.postgres / rates.empty, { min: TARGETS[work].postgres });
+    reportRatio("against Payload", rates.postgres / rates.payload, { min: targets.payload });
+    reportRatio("against the empty call", rates.postgres / rates.empty, { min: targets.postgres });
     report(`${label}: Plinth, embedded`, rates.embedded, "/s");
-    reportRatio("against the empty call", rates.embedded / rates.empty, { min: TARGETS[work].embedded });
+    reportRatio("against the empty call", rates.embedded / rates.empty, { min: targets.embedded });
   }
 
-  const lone = await compare(contenders("create"), { callers: 1, rounds, roundMs: 300 });
+  for (const [label, listing] of Object.entries(PAGES)) {
+    const pages = each((store) => (n) => store.page(listing(n)));
+    const [expected, ...others] = await Promise.all(Object.values(pages).map((page) => page(13)));
+    for (const prices of others) assert.deepEqual(prices, expected);
+    await measure(`a page of ${PAGE_SIZE} ${label}`, pages, TARGETS.page);
+  }
+
+  const creates = each((store) => store.create);
+  await measure("create", creates, TARGETS.create);
+  const lone = await compare(creates, { callers: 1, rounds, roundMs: 300 });
   report("a lone create: Payload", 1000 / lone.payload, " ms");
   report("a lone create: Plinth on PostgreSQL", 1000 / lone.postgres, " ms");
   report("a lone create: Plinth, embedded", 1000 / lone.embedded, " ms");
@@ -79,9 +83,8 @@ async function plinthStore(stage, storage) {
   const [created, listed] = [plinth.collection("/Created"), plinth.collection("/Listed")];
   return {
     create: async (n) => assert.ok((await created.create(product(n))).id),
-    async page(n) {
-      const { category, below } = listing(n);
-      const filter = allOf(where("category").eq(category), where("price").lt(below));
+    async page({ category, below }) {
+      const filter = allOf(category && where("category").eq(category), where("price").lt(below));
       const { docs } = await listed.page({ filter, orderBy: ["-price"], pageSize: PAGE_SIZE });
       assert.equal(docs.length, PAGE_SIZE);
       return docs.map(({ fields }) => fields.price);
@@ -97,9 +100,8 @@ async function payloadStore(stage) {
   await rate(creator("listed"), IN_FLIGHT, (count) => count >= LISTED);
   return {
     create: creator("created"),
-    async page(n) {
-      const { category, below } = listing(n);
-      const filter = `where[category][equals]=${category}&where[price][less_than]=${below}`;
+    async page({ category, below }) {
+      const filter = `${category ? `where[category][equals]=${category}&` : ""}where[price][less_than]=${below}`;
       const { docs } = await call(`/api/listed?${filter}&sort=-price&limit=${PAGE_SIZE}&pagination=false`);
       assert.equal(docs.length, PAGE_SIZE);
       return docs.map(({ price }) => price);
