@@ -65,3 +65,17 @@ test.each([
   const defining = (await newStore()).defineCollection({ collection: "/T", fields: [{ name: "name", ...field }] });
   expect((await refused(defining, "FIELD_INVALID", { field: "fields[0].locale" })).message).toContain(words);
 });
+
+test("a page token outlasts a new index, but not a new order", async () => {
+  const { store } = await storeOf(["apple", "Banana", "cherry", "Damson"]);
+  const request = { collection: "/T", orderBy: ["name"], pageSize: 2 };
+  const { nextPageToken: pageToken } = await store.search(request);
+  const define = (field) => store.defineCollection({ collection: "/T", fields: [{ name: "name", ...field }] });
+
+  await define({ indexed: true });
+  const { objects } = await store.search({ ...request, pageToken });
+  expect(objects.map(({ fields }) => fields.name)).toEqual(["cherry", "Damson"]);
+
+  await define({ indexed: true, collation: "COLLATION_EXACT" });
+  await refused(store.search({ ...request, pageToken }), "FIELD_INVALID", { field: "page_token" });
+});

@@ -24,11 +24,13 @@ export function search(
     const planner = await Planner.for(snapshot, query);
     // The database sees only the size before projection, so a search that names its fields gets a larger budget.
     const maxBytes = spec.fields.length ? store.limits.batch_bytes : RESPONSE_BYTES;
+    // A new collation gives another order, in which an earlier page token would skip or repeat objects.
+    const comparisons = query.order.map(({ comparison }) => comparison);
     let totalSize: number | undefined;
     const { rows, nextPageToken } = await store.pager.page<ResultRow, Cursor>(
       { pageSize: spec.pageSize, pageToken: request.pageToken },
       {
-        boundTo: ["search", siteId, collection.text, spec.filter, spec.orderBy, spec.distinct],
+        boundTo: ["search", siteId, collection.text, spec.filter, spec.orderBy, spec.distinct, comparisons],
         async fetch(after, count) {
           const skip = after ? 0 : request.skip;
           const page = await fetchResultPage(planner, { after, count, skip, maxBytes, needsTotal: request.count });
