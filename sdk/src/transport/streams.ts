@@ -3,12 +3,12 @@ import { PlinthError } from "../error.js";
 import type { WatchReleasesResponse } from "../gen/plinth/v1/content.js";
 import type { WatchResponse } from "../gen/plinth/v1/object_store.js";
 import { CALL_OPTIONS, checkOptions } from "../options.js";
+import { checkEach, checkRequest, refuseUnencodable } from "../request-check.js";
 import type { Connection, Replica, RetryOptions } from "./connection.js";
 import { deadlineOf } from "./deadline.js";
 import { callFailure } from "./failure.js";
 import { UNENCODABLE_MESSAGE } from "./grpc-internals.js";
 import { ReplayBuffer } from "./replay.js";
-import { checkEach, checkRequest, refuseUnencodable } from "./request-check.js";
 import { afterAttempts, backoffMs, DEFAULT_RETRIES, isIdempotent, isRetryable, pause } from "./retries.js";
 
 /** Calls nice-grpc's method on one replica. */

@@ -2,10 +2,10 @@ import { Metadata as GrpcMetadata, type ServiceError, status } from "@grpc/grpc-
 import { type CallOptions, Metadata, type TsProtoServiceDefinition } from "nice-grpc";
 import { PlinthError } from "../error.js";
 import { CALL_OPTIONS, checkOptions } from "../options.js";
+import { checkRequest, refuseUnencodable } from "../request-check.js";
 import type { Connection, RetryOptions } from "./connection.js";
 import { isTimeLimit } from "./deadline.js";
 import { callFailure } from "./failure.js";
-import { checkRequest, refuseUnencodable } from "./request-check.js";
 import { afterAttempts, backoffMs, DEFAULT_RETRIES, isIdempotent, isRetryable, pause } from "./retries.js";
 
 type Outcome = { error: ServiceError | null; response: Buffer | undefined };

@@ -1,4 +1,4 @@
-import { invalidField } from "../error.js";
+import { invalidField } from "./error.js";
 
 export interface RequestType {
   fromPartial?(request: unknown): unknown;
