@@ -1,9 +1,11 @@
-// Generates docs/api and sdk/src/gen from proto/, and corrects the bugs in ts-proto's output.
+// Generates docs/api and sdk/src/gen from proto/, and corrects and adapts ts-proto's output.
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { readApi } from "./reference/api.mjs";
 import { referencePages } from "./reference/pages.mjs";
 import { buf, root } from "./run.mjs";
+import { adapt } from "./sdk-types/adapt.mjs";
 
 const CORRECTIONS = [
   // A time before 1970 must not get negative nanoseconds.
@@ -37,6 +39,13 @@ const descriptors = join(mkdtempSync(join(tmpdir(), "plinth-")), "descriptors.bi
 buf("build", "--as-file-descriptor-set", "--output", descriptors);
 const descriptorSet = readFileSync(descriptors);
 rmSync(dirname(descriptors), { recursive: true });
+
+const messages = readApi(descriptorSet).types.filter(({ kind }) => kind === "message");
+for (const file of new Set(messages.map((message) => message.file))) {
+  const path = join(folder, `${file.name}.ts`);
+  const own = messages.filter((message) => message.file === file);
+  writeFileSync(path, adapt(readFileSync(path, "utf8"), own));
+}
 
 const pages = referencePages(descriptorSet);
 const reference = join(root, "docs/api");

@@ -25,10 +25,10 @@ export * from "./gen/plinth/v1/pages.js";
 export * from "./gen/plinth/v1/sites.js";
 export * from "./gen/plinth/v1/text_layout.js";
 export type { ImageBuilder, SrcsetRequest } from "./images/builder.js";
-export type { DeepPartial } from "./images/deep-partial.js";
 export type { Drawing } from "./images/drawing.js";
 export type { FormatName } from "./images/formats.js";
 export type { ImageInput } from "./images/input.js";
+export type { DeepPartial } from "./message.js";
 export type { Collection, CollectionOptions, Doc, DocChange, Query, ResultPage as Page } from "./objects/collection.js";
 export type { Choices } from "./objects/facets.js";
 export {

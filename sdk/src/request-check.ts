@@ -1,4 +1,5 @@
 import { invalidField } from "./error.js";
+import { OneofConflict } from "./message.js";
 
 export interface RequestType {
   fromPartial?(request: unknown): unknown;
@@ -10,7 +11,7 @@ const STRUCT_FIELDS = /(^|\.)(config|fields|params|data)$/;
 
 /**
  * Refuses what the generated encoder would silently drop or change: a misspelt field or oneof
- * case, a key named `__proto__`, half a surrogate pair, and a Date, Map or the like inside JSON.
+ * case, two members of one oneof, a key named `__proto__`, half a surrogate pair, and a Date, Map or the like inside JSON.
  * Returns the request with its defaults filled in.
  */
 export function checkRequest<Request>(type: RequestType, request: Request): Request {
@@ -31,16 +32,20 @@ export async function* checkEach<Request>(type: RequestType, requests: AsyncIter
 /** Finds the value that made the encoder throw, by encoding each value on its own, and names it in an error. */
 export function refuseUnencodable(type: RequestType, request: unknown): never {
   function search(value: unknown, field: string, wrapInRequest: (value: unknown) => unknown): void {
+    let failure: unknown;
     try {
       type.encode(type.fromPartial?.(wrapInRequest(value)));
       return;
-    } catch {}
+    } catch (error) {
+      failure = error;
+    }
     const isContainer = Array.isArray(value) || typeOf(value) === "Object";
     for (const [key, inner] of isContainer ? Object.entries(value as object) : []) {
       const { $case } = value as { $case?: string };
       const wrap = (part: unknown) => wrapInRequest(Array.isArray(value) ? [part] : { $case, [key]: part });
       search(inner, childField(field, value, key), wrap);
     }
+    if (failure instanceof OneofConflict) refuse(childField(field, value, failure.member), failure.problem);
     refuse(
       field || "request",
       `is of the wrong type or out of range: ${isContainer ? typeOf(value) : String(value).slice(0, 40)}`,
@@ -59,6 +64,8 @@ function compare(original: unknown, normalized: unknown, field: string): void {
   if (normalized === undefined && isEmptyCase(original)) refuse(`${field}.value`, "is missing");
   if (normalized === undefined) refuse(field, "is not a known field or oneof case");
   if (typeof original === "string") checkText(original, field);
+  if (typeOf(normalized) === "Object" && (typeof original !== "object" || original instanceof Uint8Array))
+    refuse(field || "request", `must be an object of fields, not a ${typeOf(original)}`);
   if (typeof original !== "object" || original instanceof Uint8Array) return;
   if (original instanceof Date) {
     if (Number.isNaN(original.getTime())) refuse(field, "is an invalid Date");
@@ -69,10 +76,16 @@ function compare(original: unknown, normalized: unknown, field: string): void {
   } else {
     for (const [key, value] of Object.entries(original)) {
       const inner = childField(field, original, key);
-      compare(value, Object.getOwnPropertyDescriptor(normalized, key)?.value, inner);
+      compare(value, fieldOf(normalized as object, key), inner);
     }
   }
 }
+
+/** Returns a field of a whole message, or the value of the oneof whose member has that name. */
+const fieldOf = (message: object, name: string): unknown =>
+  Object.hasOwn(message, name)
+    ? (message as Record<string, unknown>)[name]
+    : Object.values(message).find((oneof) => oneof?.$case === name)?.value;
 
 function checkJson(value: unknown, field: string): void {
   if (typeof value === "string") checkText(value, field);

@@ -107,7 +107,7 @@ test("draw takes its shape and paint as plain fields", async () => {
     .draw({ box: {}, paint: { gradient: { end: { x: 2 } }, opacity: 0.4 } })
     .draw({ box: { right: 1 }, paint: "white" });
   expect([...(await drawn.toBuffer())]).toEqual([255, 51, 102]);
-  expect(() => strip.draw({ box: {}, arc: {} })).toThrow("only one of box and arc");
+  await refused(strip.draw({ box: {}, arc: {} }).toBuffer(), "FIELD_INVALID", { field: "steps[0].draw.arc" });
   await refused(strip.draw({ bocks: {} }).toBuffer(), "FIELD_INVALID");
 });
 

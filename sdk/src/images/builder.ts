@@ -13,9 +13,9 @@ import type {
 import type { EncodedImage, ImageFormat, ImageInfo, ImageOutput, ImageSource } from "../gen/plinth/v1/image_files.js";
 import type { StepLayout, TransformResponse } from "../gen/plinth/v1/image_ops.js";
 import type { Overlay, Step } from "../gen/plinth/v1/image_steps.js";
+import type { DeepPartial } from "../message.js";
 import type { Options } from "../paginate.js";
 import { whileReading } from "../transport/deadline.js";
-import type { DeepPartial } from "./deep-partial.js";
 import { type Drawing, drawOf } from "./drawing.js";
 import { type FormatName, formatOf } from "./formats.js";
 import { asStream, type ImageInput, localPathOf, type OpenedInput, opener, type SourceOptions } from "./input.js";
@@ -92,10 +92,10 @@ class Builder {
   ) {}
 
   static {
-    for (const $case of Object.keys(STEPS)) {
-      Object.defineProperty(Builder.prototype, $case, {
-        value(this: Builder, value: object = {}) {
-          return this.with({ steps: [...this.spec.steps, () => ({ kind: { $case, value } }) as Step] });
+    for (const name of Object.keys(STEPS)) {
+      Object.defineProperty(Builder.prototype, name, {
+        value(this: Builder, fields: object = {}) {
+          return this.with({ steps: [...this.spec.steps, () => ({ [name]: fields })] });
         },
       });
     }
@@ -117,7 +117,7 @@ class Builder {
   }
 
   draw(drawing: Drawing): ImageBuilder {
-    const step: DeepPartial<Step> = { kind: { $case: "draw", value: drawOf(drawing) } };
+    const step: DeepPartial<Step> = { draw: drawOf(drawing) };
     return this.with({ steps: [...this.spec.steps, () => step] });
   }
 
@@ -125,10 +125,7 @@ class Builder {
   overlay(image: ImageInput | ImageBuilder, fields: DeepPartial<Omit<Overlay, "source" | "steps">> = {}): ImageBuilder {
     const inner = builderOf(this.clients, image);
     const step = async (): Promise<DeepPartial<Step>> => ({
-      kind: {
-        $case: "overlay",
-        value: { ...fields, source: await inner.bufferedSource(), steps: await inner.steps() },
-      },
+      overlay: { ...fields, source: await inner.bufferedSource(), steps: await inner.steps() },
     });
     const inputPaths = [...this.spec.inputPaths, ...inner.spec.inputPaths];
     return this.with({ steps: [...this.spec.steps, step], inputPaths });

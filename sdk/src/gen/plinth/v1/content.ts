@@ -3,6 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { type DeepPartial, foldOneof } from "../../../message.js";
 import type { CallContext, CallOptions } from "nice-grpc-common";
 import { Duration } from "../../google/protobuf/duration.js";
 import { Timestamp } from "../../google/protobuf/timestamp.js";
@@ -1041,6 +1042,7 @@ export const ContentView: MessageFns<ContentView> = {
     return ContentView.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<ContentView>): ContentView {
+    object = foldOneof(object, "kind", ["preview", "asOf"]);
     const message = createBaseContentView();
     switch (object.kind?.$case) {
       case "preview": {
@@ -2331,6 +2333,7 @@ export const DiffSide: MessageFns<DiffSide> = {
     return DiffSide.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<DiffSide>): DiffSide {
+    object = foldOneof(object, "kind", ["versionId", "view"]);
     const message = createBaseDiffSide();
     switch (object.kind?.$case) {
       case "versionId": {
@@ -5977,15 +5980,6 @@ export interface ContentClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<PurgeEarlierDraftsResponse>;
 }
-
-type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
-
-type DeepPartial<T> = T extends Builtin ? T
-  : T extends globalThis.Array<infer U> ? globalThis.Array<DeepPartial<U>>
-  : T extends ReadonlyArray<infer U> ? ReadonlyArray<DeepPartial<U>>
-  : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
-  : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
-  : Partial<T>;
 
 function toTimestamp(date: Date): Timestamp {
   const seconds = Math.floor(date.getTime() / 1_000);

@@ -3,6 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { type DeepPartial, foldOneof } from "../../../message.js";
 import { ImageSource } from "./image_files.js";
 import { Numbers } from "./image_filters.js";
 
@@ -1075,6 +1076,7 @@ export const Paint: MessageFns<Paint> = {
     return Paint.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<Paint>): Paint {
+    object = foldOneof(object, "kind", ["color", "hatch", "gradient", "image"]);
     const message = createBasePaint();
     switch (object.kind?.$case) {
       case "color": {
@@ -1196,6 +1198,7 @@ export const Hatch: MessageFns<Hatch> = {
     return Hatch.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<Hatch>): Hatch {
+    object = foldOneof(object, "pattern", ["name", "rows"]);
     const message = createBaseHatch();
     switch (object.pattern?.$case) {
       case "name": {
@@ -1701,6 +1704,7 @@ export const Draw: MessageFns<Draw> = {
     return Draw.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<Draw>): Draw {
+    object = foldOneof(object, "shape", ["line", "box", "arc", "polygon", "flood", "pixels", "path", "samples"]);
     const message = createBaseDraw();
     switch (object.shape?.$case) {
       case "line": {
@@ -2436,6 +2440,7 @@ export const SampleBlock: MessageFns<SampleBlock> = {
     return SampleBlock.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<SampleBlock>): SampleBlock {
+    object = foldOneof(object, "samples", ["eightBit", "sixteenBit", "floats", "indexes"]);
     const message = createBaseSampleBlock();
     message.left = object.left ?? 0;
     message.top = object.top ?? 0;
@@ -2471,15 +2476,6 @@ export const SampleBlock: MessageFns<SampleBlock> = {
     return message;
   },
 };
-
-type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
-
-type DeepPartial<T> = T extends Builtin ? T
-  : T extends globalThis.Array<infer U> ? globalThis.Array<DeepPartial<U>>
-  : T extends ReadonlyArray<infer U> ? ReadonlyArray<DeepPartial<U>>
-  : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
-  : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
-  : Partial<T>;
 
 interface MessageFns<T> {
   encode(message: T, writer?: BinaryWriter): BinaryWriter;

@@ -3,6 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { type DeepPartial, foldOneof } from "../../../message.js";
 import type { CallContext, CallOptions } from "nice-grpc-common";
 import { Duration } from "../../google/protobuf/duration.js";
 import { Struct } from "../../google/protobuf/struct.js";
@@ -2505,6 +2506,7 @@ export const CreateUserRequest: MessageFns<CreateUserRequest> = {
     return CreateUserRequest.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<CreateUserRequest>): CreateUserRequest {
+    object = foldOneof(object, "credential", ["password", "passwordHash"]);
     const message = createBaseCreateUserRequest();
     message.userType = object.userType ?? "";
     message.id = object.id ?? "";
@@ -4635,6 +4637,7 @@ export const ListSessionsRequest: MessageFns<ListSessionsRequest> = {
     return ListSessionsRequest.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<ListSessionsRequest>): ListSessionsRequest {
+    object = foldOneof(object, "user", ["token", "userId"]);
     const message = createBaseListSessionsRequest();
     message.userType = object.userType ?? "";
     switch (object.user?.$case) {
@@ -4821,6 +4824,8 @@ export const RevokeSessionsRequest: MessageFns<RevokeSessionsRequest> = {
     return RevokeSessionsRequest.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<RevokeSessionsRequest>): RevokeSessionsRequest {
+    object = foldOneof(object, "sessions", ["sessionId", "all"]);
+    object = foldOneof(object, "user", ["token", "userId"]);
     const message = createBaseRevokeSessionsRequest();
     message.userType = object.userType ?? "";
     switch (object.user?.$case) {
@@ -5776,6 +5781,7 @@ export const CreateEmailTokenRequest: MessageFns<CreateEmailTokenRequest> = {
     return CreateEmailTokenRequest.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<CreateEmailTokenRequest>): CreateEmailTokenRequest {
+    object = foldOneof(object, "user", ["token", "userId"]);
     const message = createBaseCreateEmailTokenRequest();
     message.userType = object.userType ?? "";
     switch (object.user?.$case) {
@@ -5993,6 +5999,7 @@ export const SendVerificationMailRequest: MessageFns<SendVerificationMailRequest
     return SendVerificationMailRequest.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<SendVerificationMailRequest>): SendVerificationMailRequest {
+    object = foldOneof(object, "user", ["token", "userId", "name"]);
     const message = createBaseSendVerificationMailRequest();
     message.userType = object.userType ?? "";
     switch (object.user?.$case) {
@@ -6722,6 +6729,7 @@ export const DisableTotpRequest: MessageFns<DisableTotpRequest> = {
     return DisableTotpRequest.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<DisableTotpRequest>): DisableTotpRequest {
+    object = foldOneof(object, "user", ["token", "userId"]);
     const message = createBaseDisableTotpRequest();
     message.userType = object.userType ?? "";
     switch (object.user?.$case) {
@@ -7226,6 +7234,7 @@ export const GetUserRequest: MessageFns<GetUserRequest> = {
     return GetUserRequest.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<GetUserRequest>): GetUserRequest {
+    object = foldOneof(object, "user", ["userId", "name"]);
     const message = createBaseGetUserRequest();
     message.userType = object.userType ?? "";
     switch (object.user?.$case) {
@@ -7547,6 +7556,7 @@ export const SetPasswordRequest: MessageFns<SetPasswordRequest> = {
     return SetPasswordRequest.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<SetPasswordRequest>): SetPasswordRequest {
+    object = foldOneof(object, "credential", ["password", "passwordHash"]);
     const message = createBaseSetPasswordRequest();
     message.userType = object.userType ?? "";
     message.userId = object.userId ?? "";
@@ -8071,6 +8081,7 @@ export const LoginAsRequest: MessageFns<LoginAsRequest> = {
     return LoginAsRequest.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<LoginAsRequest>): LoginAsRequest {
+    object = foldOneof(object, "user", ["userId", "name"]);
     const message = createBaseLoginAsRequest();
     message.userType = object.userType ?? "";
     switch (object.user?.$case) {
@@ -9918,15 +9929,6 @@ export interface IdentityClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListAuditEventsResponse>;
 }
-
-type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
-
-type DeepPartial<T> = T extends Builtin ? T
-  : T extends globalThis.Array<infer U> ? globalThis.Array<DeepPartial<U>>
-  : T extends ReadonlyArray<infer U> ? ReadonlyArray<DeepPartial<U>>
-  : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
-  : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
-  : Partial<T>;
 
 function toTimestamp(date: Date): Timestamp {
   const seconds = Math.floor(date.getTime() / 1_000);

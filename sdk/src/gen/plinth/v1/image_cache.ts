@@ -3,6 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { type DeepPartial, foldOneof } from "../../../message.js";
 import type { CallContext, CallOptions } from "nice-grpc-common";
 import { Duration } from "../../google/protobuf/duration.js";
 import { Timestamp } from "../../google/protobuf/timestamp.js";
@@ -2067,6 +2068,7 @@ export const PurgeCacheRequest: MessageFns<PurgeCacheRequest> = {
     return PurgeCacheRequest.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<PurgeCacheRequest>): PurgeCacheRequest {
+    object = foldOneof(object, "target", ["url", "imageId", "sourceUrl"]);
     const message = createBasePurgeCacheRequest();
     switch (object.target?.$case) {
       case "url": {
@@ -2816,15 +2818,6 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<TakeFromSpoolResponse>;
 }
-
-type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
-
-type DeepPartial<T> = T extends Builtin ? T
-  : T extends globalThis.Array<infer U> ? globalThis.Array<DeepPartial<U>>
-  : T extends ReadonlyArray<infer U> ? ReadonlyArray<DeepPartial<U>>
-  : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
-  : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
-  : Partial<T>;
 
 function toTimestamp(date: Date): Timestamp {
   const seconds = Math.floor(date.getTime() / 1_000);

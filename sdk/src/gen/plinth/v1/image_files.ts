@@ -3,6 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { type DeepPartial, foldOneof } from "../../../message.js";
 
 export const ImageFormat = {
   IMAGE_FORMAT_UNSPECIFIED: "IMAGE_FORMAT_UNSPECIFIED",
@@ -754,6 +755,7 @@ export const ImageSource: MessageFns<ImageSource> = {
     return ImageSource.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<ImageSource>): ImageSource {
+    object = foldOneof(object, "kind", ["data", "url", "imageId", "blank", "raw"]);
     const message = createBaseImageSource();
     switch (object.kind?.$case) {
       case "data": {
@@ -1707,6 +1709,7 @@ export const Palette: MessageFns<Palette> = {
     return Palette.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<Palette>): Palette {
+    object = foldOneof(object, "transparency", ["opaque", "alphaThreshold", "alphaDither"]);
     const message = createBasePalette();
     message.maxColors = object.maxColors ?? 0;
     message.colors = object.colors?.map((e) => e) || [];
@@ -2176,15 +2179,6 @@ export const ImageInfo_TagsEntry: MessageFns<ImageInfo_TagsEntry> = {
     return message;
   },
 };
-
-type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
-
-type DeepPartial<T> = T extends Builtin ? T
-  : T extends globalThis.Array<infer U> ? globalThis.Array<DeepPartial<U>>
-  : T extends ReadonlyArray<infer U> ? ReadonlyArray<DeepPartial<U>>
-  : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
-  : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
-  : Partial<T>;
 
 interface MessageFns<T> {
   encode(message: T, writer?: BinaryWriter): BinaryWriter;

@@ -3,6 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { type DeepPartial, foldOneof } from "../../../message.js";
 import { Points } from "./drawing.js";
 import { EncodedImage, ImageOutput, ImageSource } from "./image_files.js";
 import { Crop, Step } from "./image_steps.js";
@@ -283,6 +284,7 @@ export const ReadPixelsRequest: MessageFns<ReadPixelsRequest> = {
     return ReadPixelsRequest.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<ReadPixelsRequest>): ReadPixelsRequest {
+    object = foldOneof(object, "place", ["area", "points"]);
     const message = createBaseReadPixelsRequest();
     message.source = (object.source !== undefined && object.source !== null)
       ? ImageSource.fromPartial(object.source)
@@ -998,15 +1000,6 @@ export const Placeholder: MessageFns<Placeholder> = {
     return message;
   },
 };
-
-type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
-
-type DeepPartial<T> = T extends Builtin ? T
-  : T extends globalThis.Array<infer U> ? globalThis.Array<DeepPartial<U>>
-  : T extends ReadonlyArray<infer U> ? ReadonlyArray<DeepPartial<U>>
-  : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
-  : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
-  : Partial<T>;
 
 interface MessageFns<T> {
   encode(message: T, writer?: BinaryWriter): BinaryWriter;

@@ -3,6 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { type DeepPartial, foldOneof } from "../../../message.js";
 import { Blend, blendFromJSON, blendToNumber, Draw, Point } from "./drawing.js";
 import { ImageSource } from "./image_files.js";
 import {
@@ -758,6 +759,7 @@ export const Step: MessageFns<Step> = {
     return Step.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<Step>): Step {
+    object = foldOneof(object, "kind", ["resize", "crop", "rotate", "flip", "overlay", "convert", "map", "blur", "convolve", "draw", "text", "label", "combine", "sharpen", "adjust", "invert", "autoLevels", "noise", "mosaic", "trim", "pad", "flatten", "roundCorners", "affine"]);
     const message = createBaseStep();
     switch (object.kind?.$case) {
       case "resize": {
@@ -2042,15 +2044,6 @@ export const Affine: MessageFns<Affine> = {
     return message;
   },
 };
-
-type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
-
-type DeepPartial<T> = T extends Builtin ? T
-  : T extends globalThis.Array<infer U> ? globalThis.Array<DeepPartial<U>>
-  : T extends ReadonlyArray<infer U> ? ReadonlyArray<DeepPartial<U>>
-  : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
-  : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
-  : Partial<T>;
 
 interface MessageFns<T> {
   encode(message: T, writer?: BinaryWriter): BinaryWriter;

@@ -3,6 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { type DeepPartial, foldOneof } from "../../../message.js";
 import { Struct } from "../../google/protobuf/struct.js";
 import { Timestamp } from "../../google/protobuf/timestamp.js";
 
@@ -399,6 +400,7 @@ export const MailAttachment: MessageFns<MailAttachment> = {
     return MailAttachment.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<MailAttachment>): MailAttachment {
+    object = foldOneof(object, "source", ["data", "path"]);
     const message = createBaseMailAttachment();
     message.filename = object.filename ?? "";
     message.mimeType = object.mimeType ?? "";
@@ -659,6 +661,9 @@ export const SendMailRequest: MessageFns<SendMailRequest> = {
     return SendMailRequest.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<SendMailRequest>): SendMailRequest {
+    object = foldOneof(object, "htmlSource", ["html", "htmlPath"]);
+    object = foldOneof(object, "textSource", ["text", "textPath"]);
+    object = foldOneof(object, "subjectSource", ["subject", "subjectPath"]);
     const message = createBaseSendMailRequest();
     message.to = object.to?.map((e) => Mailbox.fromPartial(e)) || [];
     message.cc = object.cc?.map((e) => Mailbox.fromPartial(e)) || [];
@@ -1506,15 +1511,6 @@ export const DeleteMailResponse: MessageFns<DeleteMailResponse> = {
     return message;
   },
 };
-
-type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
-
-type DeepPartial<T> = T extends Builtin ? T
-  : T extends globalThis.Array<infer U> ? globalThis.Array<DeepPartial<U>>
-  : T extends ReadonlyArray<infer U> ? ReadonlyArray<DeepPartial<U>>
-  : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
-  : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
-  : Partial<T>;
 
 function toTimestamp(date: Date): Timestamp {
   const seconds = Math.floor(date.getTime() / 1_000);

@@ -3,6 +3,7 @@
 
 /* eslint-disable */
 import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
+import { type DeepPartial, foldOneof } from "../../../message.js";
 import type { CallContext, CallOptions } from "nice-grpc-common";
 import { Struct, Value } from "../../google/protobuf/struct.js";
 import { Timestamp } from "../../google/protobuf/timestamp.js";
@@ -3060,6 +3061,7 @@ export const Write: MessageFns<Write> = {
     return Write.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<Write>): Write {
+    object = foldOneof(object, "kind", ["put", "delete"]);
     const message = createBaseWrite();
     switch (object.kind?.$case) {
       case "put": {
@@ -3386,6 +3388,7 @@ export const Filter: MessageFns<Filter> = {
     return Filter.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<Filter>): Filter {
+    object = foldOneof(object, "kind", ["condition", "all", "any", "negate", "expression", "child"]);
     const message = createBaseFilter();
     switch (object.kind?.$case) {
       case "condition": {
@@ -3970,6 +3973,7 @@ export const Aggregation: MessageFns<Aggregation> = {
     return Aggregation.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<Aggregation>): Aggregation {
+    object = foldOneof(object, "kind", ["sum", "minimum", "maximum", "countBy"]);
     const message = createBaseAggregation();
     switch (object.kind?.$case) {
       case "sum": {
@@ -5211,15 +5215,6 @@ export interface ObjectStoreClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): AsyncIterable<ImportResponse>;
 }
-
-type Builtin = Date | Function | Uint8Array | string | number | boolean | undefined;
-
-type DeepPartial<T> = T extends Builtin ? T
-  : T extends globalThis.Array<infer U> ? globalThis.Array<DeepPartial<U>>
-  : T extends ReadonlyArray<infer U> ? ReadonlyArray<DeepPartial<U>>
-  : T extends { $case: string; value: unknown } ? { $case: T["$case"]; value?: DeepPartial<T["value"]> }
-  : T extends {} ? { [K in keyof T]?: DeepPartial<T[K]> }
-  : Partial<T>;
 
 function toTimestamp(date: Date): Timestamp {
   const seconds = Math.floor(date.getTime() / 1_000);
