@@ -1,4 +1,3 @@
-import { createClient, type TsProtoServiceDefinition } from "nice-grpc";
 import { type ContentClient, ContentDefinition } from "./gen/plinth/v1/content.js";
 import { type IdentityClient, IdentityDefinition } from "./gen/plinth/v1/identity.js";
 import { type ImageCacheClient, ImageCacheDefinition } from "./gen/plinth/v1/image_cache.js";
@@ -9,7 +8,8 @@ import { type PagesClient, PagesDefinition } from "./gen/plinth/v1/pages.js";
 import { type SitesClient, SitesDefinition } from "./gen/plinth/v1/sites.js";
 import { type TextLayoutClient, TextLayoutDefinition } from "./gen/plinth/v1/text_layout.js";
 import type { Connection, RetryOptions } from "./transport/connection.js";
-import { type OpenStream, streamMethod } from "./transport/streams.js";
+import type { Method } from "./transport/method.js";
+import { streamMethod } from "./transport/streams.js";
 import { unaryMethod } from "./transport/unary.js";
 
 /** The generated clients, which have one method for each RPC. */
@@ -39,16 +39,13 @@ export function createClients(connection: Connection): Clients {
   };
 }
 
-function clientOf<Client>(service: TsProtoServiceDefinition, connection: Connection): Client {
-  type StreamClient = Record<string, (...args: unknown[]) => unknown>;
-  const streamClients = new Map(
-    connection.replicas.map((replica) => [replica, createClient(service, replica.channel) as StreamClient]),
-  );
+function clientOf<Client>(
+  service: { fullName: string; methods: Record<string, Method> },
+  connection: Connection,
+): Client {
   const methods = Object.entries(service.methods).map(([name, method]) => {
-    if (!method.requestStream && !method.responseStream)
-      return [name, unaryMethod(connection, `/${service.fullName}/${method.name}`, method)];
-    const open: OpenStream = (replica, ...args) => streamClients.get(replica)?.[name]?.(...args);
-    return [name, streamMethod(connection, method, open)];
+    const create = method.requestStream || method.responseStream ? streamMethod : unaryMethod;
+    return [name, create(connection, `/${service.fullName}/${method.name}`, method)];
   });
   return Object.fromEntries(methods);
 }

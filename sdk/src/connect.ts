@@ -4,9 +4,10 @@ import type { WebRequest } from "./cookies.js";
 import type { DeliverSetResponse } from "./gen/plinth/v1/image_cache.js";
 import { ImageBuilder, type SrcsetRequest } from "./images/builder.js";
 import type { ImageInput } from "./images/input.js";
+import type { LocalFiles } from "./images/local-files.js";
 import { Collection, type CollectionOptions } from "./objects/collection.js";
 import type { Options } from "./paginate.js";
-import { Connection, type ConnectOptions } from "./transport/connection.js";
+import type { Connection } from "./transport/connection.js";
 import { Visit, type VisitOptions } from "./visit.js";
 
 export interface Plinth extends Clients {
@@ -30,15 +31,15 @@ export interface Plinth extends Clients {
   close(): void;
 }
 
-/** Creates the clients. The connection opens with the first call, and reopens by itself. */
-export function connect(connectOptions: ConnectOptions): Plinth {
-  const connection = new Connection(connectOptions);
+/** Creates what each entry point's `connect` returns. */
+export function createPlinth(connection: Connection, files?: LocalFiles): Plinth {
   const clients = createClients(connection);
+  const imageClients = { ...clients, files };
   return {
     ...clients,
     collection: (path, options) => new Collection(clients.objectStore, path, options),
-    picture: (input) => ImageBuilder.of(clients, input),
-    srcsets: (requests, options) => ImageBuilder.srcsets(clients, requests, options),
+    picture: (input) => ImageBuilder.of(imageClients, input),
+    srcsets: (requests, options) => ImageBuilder.srcsets(imageClients, requests, options),
     texts: (names, options) => readTexts(clients.content, names, options),
     visit: (request, options) => Visit.open(clients.identity, request, options),
     close: () => connection.close(),

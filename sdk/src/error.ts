@@ -9,6 +9,8 @@ export interface ErrorDetails {
   retryAfterMs?: number;
   requestId?: string;
   neverStarted?: boolean;
+  /** The runtime's own error, if the connection failed. */
+  cause?: Error;
 }
 
 /** Every failed call throws this, unless the caller's own AbortSignal ended it. */
@@ -32,7 +34,7 @@ export class PlinthError extends Error {
     message: string,
     details: ErrorDetails = {},
   ) {
-    super(message);
+    super(message, details.cause && { cause: details.cause });
     this.status = Status[code] as keyof typeof Status;
     this.reason = details.reason ?? "ERROR_REASON_UNSPECIFIED";
     this.metadata = details.metadata ?? {};

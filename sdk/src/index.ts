@@ -1,48 +1,38 @@
-export { type CallOptions, ChannelCredentials, Metadata, Status } from "nice-grpc";
-export type { Clients } from "./clients.js";
-export { connect, type Plinth } from "./connect.js";
-export { contentView, type ViewOptions, watchReleases } from "./content.js";
-export { cookiesOf, type WebRequest, withCookies } from "./cookies.js";
-export { hasReason, PlinthError } from "./error.js";
-export * from "./gen/plinth/v1/content.js";
-export * from "./gen/plinth/v1/drawing.js";
-export * from "./gen/plinth/v1/errors.js";
-export * from "./gen/plinth/v1/identity.js";
-export * from "./gen/plinth/v1/image_cache.js";
-export * from "./gen/plinth/v1/image_files.js";
-export * from "./gen/plinth/v1/image_filters.js";
-export * from "./gen/plinth/v1/image_grabs.js";
-export * from "./gen/plinth/v1/image_mirrors.js";
-export * from "./gen/plinth/v1/image_ops.js";
-export * from "./gen/plinth/v1/image_pages.js";
-export * from "./gen/plinth/v1/image_reading.js";
-export * from "./gen/plinth/v1/image_spools.js";
-export * from "./gen/plinth/v1/image_steps.js";
-export * from "./gen/plinth/v1/installation.js";
-export * from "./gen/plinth/v1/mail.js";
-export * from "./gen/plinth/v1/object_store.js";
-export * from "./gen/plinth/v1/pages.js";
-export * from "./gen/plinth/v1/sites.js";
-export * from "./gen/plinth/v1/text_layout.js";
-export type { ImageBuilder, SrcsetRequest } from "./images/builder.js";
-export type { Drawing } from "./images/drawing.js";
-export type { FormatName } from "./images/formats.js";
-export type { ImageInput } from "./images/input.js";
-export type { DeepPartial } from "./message.js";
-export type { Collection, CollectionOptions, Doc, DocChange, Query, ResultPage as Page } from "./objects/collection.js";
-export type { Choices } from "./objects/facets.js";
-export {
-  allOf,
-  anyOf,
-  type Comparisons,
-  expression,
-  type FilterValue,
-  fieldPath,
-  hasChild,
-  not,
-  where,
-} from "./objects/filter.js";
-export { type Options as PlinthCallOptions, paginate } from "./paginate.js";
-export type { ConnectOptions, RetryOptions } from "./transport/connection.js";
-export type { TlsOptions } from "./transport/tls.js";
-export type { Credentials, DataChange, Visit, VisitOptions } from "./visit.js";
+// The entry point for Node. Edge bundlers resolve the package to fetch.ts instead.
+import { createPlinth, type Plinth } from "./connect.js";
+import { NODE_FILES } from "./images/node-files.js";
+import { checkOptions, refuseOptions } from "./options.js";
+import { Connection, type ConnectionOptions } from "./transport/connection.js";
+import { type GrpcOptions, GrpcTransport } from "./transport/grpc/transport.js";
+import { PoolClient } from "./transport/http/pool-client.js";
+import { HttpTransport, parseAddress } from "./transport/http/transport.js";
+import type { TransportFactory } from "./transport/transport.js";
+
+export { ChannelCredentials } from "nice-grpc";
+export * from "./public.js";
+
+export interface ConnectOptions extends ConnectionOptions, GrpcOptions {
+  /** "http" uses HTTP/1.1 with keep-alive connections, to the same address. The default is "grpc". */
+  transport?: "grpc" | "http";
+}
+
+/** Creates the clients. The connection opens with the first call, and reopens by itself. */
+export function connect(options: ConnectOptions): Plinth {
+  const { transport = "grpc", tls, credentials, channelOptions, ...common } = options ?? ({} as ConnectOptions);
+  const connection = new Connection(common, transportOf(transport, { tls, credentials, channelOptions }));
+  return createPlinth(connection, NODE_FILES);
+}
+
+function transportOf(name: string, options: GrpcOptions): TransportFactory {
+  const { tls, ...grpcOnly } = options;
+  checkOptions(tls ?? {}, ["ca", "cert", "key"]);
+  if (!tls?.cert !== !tls?.key) throw new TypeError("connect() takes tls.cert and tls.key together");
+  if (tls && options.credentials) throw new TypeError("connect() takes tls or credentials, not both");
+  if (name === "grpc") return (address, metadata) => new GrpcTransport(address, metadata, options);
+  if (name !== "http") throw new TypeError(`connect() takes "grpc" or "http" as its transport, not "${name}"`);
+  refuseOptions(grpcOnly, 'is an option of gRPC, and does not apply to transport: "http"');
+  return (address, metadata) => {
+    const url = parseAddress(address, Boolean(tls));
+    return new HttpTransport(url, metadata, new PoolClient(url, tls));
+  };
+}

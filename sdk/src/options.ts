@@ -11,3 +11,9 @@ export function checkOptions(options: object, known: readonly string[] = []): vo
   if (typeof options === "string") throw invalidField("options", "must be an object, not a string");
   for (const name of Object.keys(options)) if (!known.includes(name)) throw invalidField(name, "is not a known option");
 }
+
+/** Throws if one of these options of `connect` is set. `problem` continues a sentence that starts with its name. */
+export function refuseOptions(options: object, problem: string): void {
+  for (const [name, value] of Object.entries(options))
+    if (value !== undefined) throw new TypeError(`${name} ${problem}`);
+}

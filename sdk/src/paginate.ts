@@ -1,4 +1,4 @@
-import type { CallOptions } from "nice-grpc";
+import type { CallOptions } from "nice-grpc-common";
 import type { RetryOptions } from "./transport/connection.js";
 
 export type Options = CallOptions & RetryOptions;

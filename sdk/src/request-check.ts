@@ -25,10 +25,6 @@ export function checkRequest<Request>(type: RequestType, request: Request): Requ
   return normalized as Request;
 }
 
-export async function* checkEach<Request>(type: RequestType, requests: AsyncIterable<Request>): AsyncIterable<Request> {
-  for await (const request of requests) yield checkRequest(type, request);
-}
-
 /** Finds the value that made the encoder throw, by encoding each value on its own, and names it in an error. */
 export function refuseUnencodable(type: RequestType, request: unknown): never {
   function search(value: unknown, field: string, wrapInRequest: (value: unknown) => unknown): void {

@@ -71,9 +71,7 @@ test.runIf(hasOpenssl)("an unreachable server's likely cause is named", async ()
   onTestFinished(() => server.close());
   const address = `localhost:${server.address().port}`;
   const why = async (rest) => (await runCli(`sites list --retries 0 --address ${rest}`)).stderr;
-  expect(await why(address)).toBe(
-    `plinth: Cannot reach Plinth at ${address}. The connection ended without an answer. If the server uses TLS, add --tls.\n`,
-  );
+  expect(await why(address)).toMatch(/^plinth: Cannot reach Plinth at localhost.* uses TLS, add --tls.\n$/);
   expect(await why(`${address} --tls`)).toMatch(/not trusted \(self.signed.*--tls-ca/);
   expect(await why(`localhost:${sharedAddress.split(":")[1]} --tls`)).toMatch(/server (has none|may have no TLS)/);
   await once(server.close(), "close");

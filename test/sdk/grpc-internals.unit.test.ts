@@ -1,16 +1,11 @@
-// Each test fails if a new version of grpc-js or Node changes something that sdk/src/transport/grpc-internals.ts relies
+// Each test fails if a new version of grpc-js or Node changes something that sdk/src/transport/grpc/internals.ts relies
 // on.
 import { once } from "node:events";
 import { constants, createServer } from "node:http2";
 import { createServer as createTcpServer } from "node:net";
 import { ChannelCredentials, Client } from "@grpc/grpc-js";
 import { expect, onTestFinished, test, vi } from "vitest";
-import {
-  RESET_MESSAGE,
-  UNENCODABLE_MESSAGE,
-  UNSENT_MESSAGE,
-  withHealthyConnections,
-} from "../../sdk/dist/transport/grpc-internals.js";
+import { RESET_MESSAGE, UNSENT_MESSAGE, withHealthyConnections } from "../../sdk/dist/transport/grpc/internals.js";
 
 /** Returns a function that starts a call to the server, through patched credentials. */
 async function callerOf(server, handshakeMs = 10_000, options = {}) {
@@ -21,10 +16,10 @@ async function callerOf(server, handshakeMs = 10_000, options = {}) {
     client.close();
     server.close();
   });
-  return (encode = Buffer.from) => {
+  return () => {
     let call = null;
     const failure = new Promise((resolve) => {
-      call = client.makeUnaryRequest("/a/B", encode, Buffer.from, "", resolve);
+      call = client.makeUnaryRequest("/a/B", Buffer.from, Buffer.from, "", resolve);
     });
     return { failure, cancel: () => call.cancel() };
   };
@@ -47,11 +42,6 @@ test.each([
 ])("grpc-js's message for %s is recognised", async (code, message) => {
   const call = await callerOf(silentServer().on("stream", (stream) => stream.close(constants[code])));
   expect((await call().failure).details).toMatch(message);
-});
-
-test("grpc-js's message for a request that it cannot encode is recognised", async () => {
-  const call = await callerOf(silentServer());
-  expect((await call(() => Buffer.from(undefined)).failure).details).toMatch(UNENCODABLE_MESSAGE);
 });
 
 test("500 cancellations retire a connection, whose keepalive then goes on through SETTINGS frames", async () => {

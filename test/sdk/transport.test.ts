@@ -124,7 +124,7 @@ test("a call has not 'never started' if an attempt before its last may have run"
       relay.isUp = false;
     };
     await expect(call(objectStore, { onTrailer })).rejects.toMatchObject({
-      message: expect.stringContaining("No connection established"),
+      message: expect.stringContaining("Cannot reach Plinth"),
       neverStarted: false,
     });
   }

@@ -1,8 +1,5 @@
-import type { PathLike } from "node:fs";
-import { writeFile } from "node:fs/promises";
-import { extname } from "node:path";
-import { buffer } from "node:stream/consumers";
-import type { Clients } from "../clients.js";
+import { asBytes, type Bytes, concatBytes, readBytes } from "../bytes.js";
+import type { Clients as AllClients } from "../clients.js";
 import { hasReason } from "../error.js";
 import type {
   DeliverRequest,
@@ -19,7 +16,9 @@ import { whileReading } from "../transport/deadline.js";
 import { type Drawing, drawOf } from "./drawing.js";
 import { type FormatName, formatOf } from "./formats.js";
 import { asStream, type ImageInput, localPathOf, type OpenedInput, opener, type SourceOptions } from "./input.js";
-import { refuseOwnInput } from "./own-input.js";
+import { type InputPath, type LocalFiles, requireFiles } from "./local-files.js";
+
+type Clients = AllClients & { files?: LocalFiles };
 
 type StepKind = NonNullable<Step["kind"]>;
 type PlainStep = Exclude<StepKind, { $case: "overlay" | "draw" }>;
@@ -62,7 +61,7 @@ interface TransformSpec {
   steps: (() => DeepPartial<Step> | Promise<DeepPartial<Step>>)[];
   output: DeepPartial<ImageOutput>;
   /** The local files that the source and the overlays are read from. */
-  inputPaths: (PathLike | undefined)[];
+  inputPaths: InputPath[];
 }
 
 type SrcsetFields = DeepPartial<Omit<DeliverSetRequest, "source" | "steps" | "output">>;
@@ -72,7 +71,7 @@ export type ImageBuilder = Builder & StepMethods;
 export const ImageBuilder = {
   of: (clients: Clients, input: ImageInput) =>
     new Builder(clients, {
-      open: opener(input),
+      open: opener(input, clients.files),
       sourceOptions: {},
       steps: [],
       output: {},
@@ -170,7 +169,7 @@ class Builder {
           parts.push(chunk);
         }
         return {
-          image: { ...(head?.image as EncodedImage), data: Buffer.concat(parts) },
+          image: { ...(head?.image as EncodedImage), data: concatBytes(parts) },
           layouts: head?.layouts ?? [],
         };
       },
@@ -178,9 +177,8 @@ class Builder {
     return { image: image as EncodedImage, layouts };
   }
 
-  async toBuffer(options?: Options): Promise<Buffer> {
-    const { data } = await this.toImage(options);
-    return Buffer.from(data.buffer, data.byteOffset, data.length);
+  async toBuffer(options?: Options): Promise<Bytes> {
+    return asBytes((await this.toImage(options)).data);
   }
 
   /**
@@ -188,12 +186,13 @@ class Builder {
    * `overwrite`.
    */
   async toFile(path: string, { overwrite, ...options }: Options & { overwrite?: boolean } = {}): Promise<EncodedImage> {
-    const format = formatOf(extname(path).slice(1));
+    const files = requireFiles(this.clients.files, "toFile()", "use toBuffer(), store() or toUrl()");
+    const format = formatOf(files.extensionOf(path));
     if (!format && !this.spec.output.format)
       throw new TypeError(`the name ${JSON.stringify(path)} tells no format that is written; call output()`);
-    if (!overwrite) await refuseOwnInput(path, this.spec.inputPaths);
+    if (!overwrite) await files.refuseOwnInput(path, this.spec.inputPaths);
     const image = await (this.spec.output.format ? this : this.output(format)).toImage(options);
-    await writeFile(path, image.data);
+    await files.write(path, image.data);
     return image;
   }
 
@@ -238,7 +237,7 @@ class Builder {
   /** Reads the whole source into memory, for the calls that cannot stream it. */
   private async bufferedSource(): Promise<ImageSource> {
     const { source, chunks } = await this.spec.open(this.spec.sourceOptions);
-    return chunks ? { ...source, kind: { $case: "data", value: await buffer(chunks) } } : source;
+    return chunks ? { ...source, kind: { $case: "data", value: await readBytes(chunks) } } : source;
   }
 
   /** Sends a unary call, which can be retried, or a stream if the source or the result is too large for one message. */
@@ -274,7 +273,7 @@ const builderOf = (clients: Clients, image: ImageInput | ImageBuilder): Builder 
 async function* messages<Head>(
   head: Head,
   chunks: AsyncIterable<Uint8Array> | undefined,
-): AsyncGenerator<Head | { chunk: Buffer }> {
+): AsyncGenerator<Head | { chunk: Uint8Array }> {
   yield head;
-  for await (const chunk of chunks ?? []) yield { chunk: Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length) };
+  for await (const chunk of chunks ?? []) yield { chunk };
 }

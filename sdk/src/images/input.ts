@@ -1,6 +1,7 @@
-import { createReadStream, type PathLike, ReadStream } from "node:fs";
+import { concatBytes } from "../bytes.js";
 import type { BlankImage, ImageSource } from "../gen/plinth/v1/image_files.js";
 import { checkOptions } from "../options.js";
+import { type InputPath, type LocalFiles, requireFiles } from "./local-files.js";
 
 /**
  * A file's bytes, whole or as a stream; a Blob or a form's File; a local file; a URL for the server to fetch; a stored
@@ -36,18 +37,18 @@ interface Chunks extends AsyncIterable<Uint8Array> {
 export type SourceOptions = Partial<Omit<ImageSource, "kind">>;
 
 /** Returns a function that opens the input. A stream is read only once, so only a small one can be opened again. */
-export function opener(input: ImageInput): (options: SourceOptions) => Promise<OpenedInput> {
+export function opener(input: ImageInput, files?: LocalFiles): (options: SourceOptions) => Promise<OpenedInput> {
   if (typeof input !== "object" || input === null) throw new TypeError(EXPECTED_INPUT);
   const named = kindOf(input);
   if (named) return async (options) => ({ source: sourceOf(options, named) });
   if (isLocalFile(input)) checkOptions(input, ["path"]);
   const isStream = Symbol.asyncIterator in input;
-  let streamStart: Promise<Buffer | Chunks> | undefined;
+  let streamStart: Promise<Uint8Array | Chunks> | undefined;
   let isConsumed = false;
   return async (options) => {
     if (isStream) streamStart ??= readStart(input);
-    const file = await (streamStart ?? readStart(bytesOf(input)));
-    if (Buffer.isBuffer(file)) return { source: sourceOf(options, { $case: "data", value: file }) };
+    const file = await (streamStart ?? readStart(bytesOf(input, files)));
+    if (file instanceof Uint8Array) return { source: sourceOf(options, { $case: "data", value: file }) };
     if (isStream && isConsumed)
       throw new TypeError("a large stream can be used only once; store the image, or give its path");
     isConsumed = true;
@@ -61,9 +62,8 @@ export function asStream({ source, chunks }: OpenedInput): OpenedInput {
   return { source: { ...source, kind: undefined }, chunks: inChunks([source.kind.value]) };
 }
 
-/** Returns the local file that the input reads, if that is known. */
-export const localPathOf = (input: ImageInput): PathLike | undefined =>
-  input instanceof ReadStream || isLocalFile(input) ? input.path : undefined;
+/** Returns the local file that the input reads, if that is known. A file's stream has a `path` too. */
+export const localPathOf = (input: ImageInput): InputPath => (input as { path?: InputPath }).path;
 
 const isLocalFile = (input: ImageInput): input is { path: string } =>
   "path" in input && !(Symbol.asyncIterator in input || input instanceof Blob);
@@ -79,20 +79,21 @@ function kindOf(input: ImageInput): ImageSource["kind"] {
   return "blank" in input ? { $case: "blank", value: input.blank as BlankImage } : undefined;
 }
 
-function bytesOf(input: ImageInput): Iterable<Uint8Array> | AsyncIterable<Uint8Array> {
-  if (isLocalFile(input)) return createReadStream(input.path, { highWaterMark: CHUNK_BYTES });
+function bytesOf(input: ImageInput, files?: LocalFiles): Iterable<Uint8Array> | AsyncIterable<Uint8Array> {
+  if (isLocalFile(input))
+    return requireFiles(files, "{ path }", "pass the image's bytes, a Blob or a URL").read(input.path, CHUNK_BYTES);
   if (input instanceof Uint8Array) return [input];
   if (input instanceof Blob) return input.stream();
   throw new TypeError(EXPECTED_INPUT);
 }
 
 /** Returns the whole file if it is small, or else all its chunks, of which the first have been read. */
-async function readStart(file: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<Buffer | Chunks> {
+async function readStart(file: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<Uint8Array | Chunks> {
   const rest = inChunks(file);
   const start: Uint8Array[] = [];
   for (let bytes = 0; bytes <= MAX_MESSAGE_BYTES; ) {
     const { done, value } = await rest.next();
-    if (done) return Buffer.concat(start);
+    if (done) return concatBytes(start);
     start.push(value);
     bytes += value.length;
   }

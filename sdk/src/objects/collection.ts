@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { hasReason, invalidField } from "../error.js";
 import type {
   CollectionDefinition,
@@ -22,7 +21,9 @@ const MAX_ID_BYTES = 200;
 
 /** This is the server's rule for an id. It also keeps an id that a visitor gave from reaching another object. */
 const isId = (id: unknown): id is string =>
-  typeof id === "string" && !/^(\*|\.{0,2})$|[\p{Cc}\p{Cs}/]/u.test(id) && Buffer.byteLength(id) <= MAX_ID_BYTES;
+  typeof id === "string" &&
+  !/^(\*|\.{0,2})$|[\p{Cc}\p{Cs}/]/u.test(id) &&
+  new TextEncoder().encode(id).length <= MAX_ID_BYTES;
 
 /**
  * A number may stand for an id that exists, so passing one is an error. Any other non-id, such as null, finds nothing.
@@ -169,7 +170,10 @@ export class Collection<Fields extends object> {
     { etag, recursive, ...options }: Options & { etag?: string; recursive?: boolean } = {},
   ): Promise<void> {
     const value = { path: this.pathOf(id), etag, recursive };
-    await this.store.commit({ writes: [{ kind: { $case: "delete", value } }], requestId: randomUUID() }, options);
+    await this.store.commit(
+      { writes: [{ kind: { $case: "delete", value } }], requestId: crypto.randomUUID() },
+      options,
+    );
   }
 
   /** Yields every match, fetching one result page at a time. */
@@ -245,7 +249,7 @@ export class Collection<Fields extends object> {
 
   private async write(request: Partial<PutObjectRequest>, options: Options): Promise<Doc<Fields>> {
     const { object } = await this.store.putObject(
-      { ...request, fields: this.dates.write(request.fields), requestId: randomUUID() },
+      { ...request, fields: this.dates.write(request.fields), requestId: crypto.randomUUID() },
       options,
     );
     return this.toDoc(object);

@@ -1,8 +1,6 @@
-import { Client, connectivityState } from "@grpc/grpc-js";
-import { type Channel, ChannelCredentials, type ChannelOptions, createChannel, Metadata } from "nice-grpc";
+import { Metadata } from "nice-grpc-common";
 import { checkOptions } from "../options.js";
-import { withHealthyConnections } from "./grpc-internals.js";
-import { secure, type TlsOptions } from "./tls.js";
+import type { Transport, TransportFactory } from "./transport.js";
 
 /** These options may be given to `connect`, and to any call. */
 export interface RetryOptions {
@@ -15,7 +13,8 @@ export interface RetryOptions {
   retries?: number;
 }
 
-export interface ConnectOptions extends RetryOptions {
+/** The options of `connect` that mean the same on every transport. */
+export interface ConnectionOptions extends RetryOptions {
   /**
    * The server's "host:port", or "https://host:port" for TLS, or a list of replicas. The default is "127.0.0.1:50051".
    */
@@ -24,81 +23,52 @@ export interface ConnectOptions extends RetryOptions {
   key: string;
   /** The site that the root key acts on. The default is "default". */
   site?: string;
-  tls?: TlsOptions;
-  /** Channel credentials of your own, in place of `tls`. */
-  credentials?: ChannelCredentials;
-  channelOptions?: ChannelOptions;
 }
 
-export interface Replica {
-  channel: Channel;
-  client: Client;
-}
-
-const CHANNEL_DEFAULTS = {
-  // The server's limits decide; gRPC's own 4 MiB would refuse many images.
-  "grpc.max_receive_message_length": -1,
-  // The defaults let a restarted server go unnoticed for up to two minutes.
-  "grpc.initial_reconnect_backoff_ms": 200,
-  "grpc.max_reconnect_backoff_ms": 2000,
-  // Calls are balanced over every address that a host name resolves to.
-  "grpc.service_config": JSON.stringify({ loadBalancingConfig: [{ round_robin: {} }] }),
-  // Only a ping shows that the network has dropped a connection silently. Idle ones are pinged too, so that a dead one
-  // is replaced before a call is sent on it.
-  "grpc.keepalive_time_ms": 10_000,
-  "grpc.keepalive_timeout_ms": 10_000,
-  "grpc.keepalive_permit_without_calls": 1,
-  // channelz is a debugging aid that records every call.
-  "grpc.enable_channelz": 0,
-} satisfies ChannelOptions;
-
-/** The channels to all replicas, which the clients of one `connect` share. */
+/** The transports to all replicas, which the clients of one `connect` share. */
 export class Connection {
-  readonly replicas: Replica[];
-  isClosed = false;
+  private readonly replicas: Transport[];
+  private isClosed = false;
   private activeCalls = 0;
   private nextReplica = 0;
 
-  constructor(readonly options: ConnectOptions) {
-    const { address = "127.0.0.1:50051", key, site, tls, credentials, channelOptions, ...others } = options;
+  constructor(
+    readonly options: ConnectionOptions,
+    createTransport: TransportFactory,
+  ) {
+    const { address = "127.0.0.1:50051", key, site, ...others } = options;
     checkOptions(others, ["timeoutMs", "retries"]);
-    checkOptions(tls ?? {}, ["ca", "cert", "key"]);
-    if (!/^\s*[!-~]+\s*$/.test(key ?? "")) throw new TypeError("connect() needs a key of printable ASCII characters");
+    if (/^\s*$/.test(key ?? ""))
+      throw new TypeError(
+        `connect() needs a key, and got ${JSON.stringify(key)}. Is its environment variable set? Pass a site's key, ` +
+          "which `plinth keys create` makes, or the server's root key.",
+      );
+    if (!/^\s*[!-~]+\s*$/.test(key)) throw new TypeError("connect() needs a key of printable ASCII characters");
     if (!/^\w*$/.test(site ?? "")) throw new TypeError(`${JSON.stringify(site)} is not a site's name`);
     if (!address.length) throw new TypeError("connect() needs an address");
-    if (tls && credentials) throw new TypeError("connect() takes tls or credentials, not both");
-    const settings = { ...CHANNEL_DEFAULTS, ...channelOptions };
-    this.replicas = [address].flat().map((one) => {
-      const hasTls = tls || (!credentials && one.startsWith("https://"));
-      const [chosen, chosenSettings] = hasTls
-        ? secure(one, tls ?? {}, settings)
-        : [credentials ?? ChannelCredentials.createInsecure(), settings];
-      const healthy = withHealthyConnections(chosen, settings["grpc.keepalive_timeout_ms"]);
-      const channel = createChannel(one, healthy, chosenSettings);
-      // The channel has the address and the credentials.
-      return { channel, client: new Client("", ChannelCredentials.createInsecure(), { channelOverride: channel }) };
-    });
+    this.replicas = [address].flat().map((one) => createTransport(one, this.withAuth(Metadata())));
   }
 
   /** Picks round-robin among the connected replicas or, if there are none, among those that have not failed. */
-  pick(): Replica {
+  pick(): Transport {
     const { replicas } = this;
-    if (replicas.length === 1) return replicas[0] as Replica;
-    const states = replicas.map(({ channel }) => channel.getConnectivityState(true));
-    const ready = replicas.filter((_, index) => states[index] === connectivityState.READY);
-    const connecting = replicas.filter((_, index) => states[index] !== connectivityState.TRANSIENT_FAILURE);
+    if (replicas.length === 1) return replicas[0] as Transport;
+    const states = replicas.map(({ state }) => state);
+    const ready = replicas.filter((_, index) => states[index] === "ready");
+    const connecting = replicas.filter((_, index) => states[index] !== "failed");
     const candidates = ready.length ? ready : connecting.length ? connecting : replicas;
-    return candidates[this.nextReplica++ % candidates.length] as Replica;
+    return candidates[this.nextReplica++ % candidates.length] as Transport;
   }
 
   /** Returns the caller's metadata with the key and the site. */
-  withAuth(own: Metadata | undefined): Metadata {
+  withAuth(own: Metadata): Metadata {
     const { key, site } = this.options;
     const metadata = Metadata(own).set("authorization", `Bearer ${key.trim()}`);
     return site && !metadata.has("plinth-site") ? metadata.set("plinth-site", site) : metadata;
   }
 
   callStarted(): void {
+    if (this.isClosed && !this.activeCalls) throw new Error("This client has been closed. Call connect() again.");
     this.activeCalls++;
   }
 
@@ -108,6 +78,6 @@ export class Connection {
 
   close(): void {
     this.isClosed = true;
-    if (!this.activeCalls) for (const { channel } of this.replicas) channel.close();
+    if (!this.activeCalls) for (const replica of this.replicas) replica.close();
   }
 }

@@ -1,4 +1,4 @@
-// Deadlines for what gRPC's own do not cover: streams, and the reading of a caller's input.
+// Deadlines for what gRPC's own do not cover: streams, calls over HTTP, and the reading of a caller's input.
 import { Status } from "nice-grpc-common";
 import { callFailure } from "./failure.js";
 
@@ -23,10 +23,7 @@ export function deadlineOf(
 ): Deadline {
   const controller = new AbortController();
   const follow = () => controller.abort(signal?.reason);
-  const expire = () =>
-    controller.abort(
-      callFailure({ code: Status.DEADLINE_EXCEEDED, details: `${what} took over ${timeoutMs} ms` }, undefined),
-    );
+  const expire = () => controller.abort(callFailure(Status.DEADLINE_EXCEEDED, `${what} took over ${timeoutMs} ms`));
   const timer = isTimeLimit(timeoutMs) ? setTimeout(expire, timeoutMs) : undefined;
   if (signal?.aborted) follow();
   signal?.addEventListener("abort", follow);

@@ -1,37 +1,30 @@
 // Turns the status and trailers of a failed call into a PlinthError.
 import { type Metadata, Status } from "nice-grpc-common";
 import { type ErrorDetails, PlinthError } from "../error.js";
+import type { Any } from "../gen/google/protobuf/any.js";
 import { ErrorInfo, RetryInfo } from "../gen/google/rpc/error_details.js";
-import { Status as RpcStatus } from "../gen/google/rpc/status.js";
 import type { ErrorReason } from "../gen/plinth/v1/errors.js";
-import { RESET_MESSAGE, UNSENT_MESSAGE } from "./grpc-internals.js";
 
-export function callFailure(
-  { code, details }: { code: number; details: string },
-  trailer: Metadata | undefined,
-): PlinthError {
+export function callFailure(code: Status, message: string, details: Any[] = [], trailer?: Metadata): PlinthError {
   const requestId = trailer?.get("x-request-id");
-  // The client's own timer may be the first to notice.
-  const reason = code === Status.DEADLINE_EXCEEDED ? "ERROR_REASON_DEADLINE_EXCEEDED" : undefined;
-  // Only the server's responses have a request id.
-  const neverStarted = requestId ? trailer?.get("plinth-started") === "false" : UNSENT_MESSAGE.test(details);
-  const isConnectionError = !requestId && (neverStarted || RESET_MESSAGE.test(details));
-  return new PlinthError(isConnectionError ? Status.UNAVAILABLE : code, details, {
-    reason,
-    ...decodeDetails(trailer?.get("grpc-status-details-bin")),
+  return new PlinthError(code, message, {
+    // The client's own timer may be the first to notice.
+    reason: code === Status.DEADLINE_EXCEEDED ? "ERROR_REASON_DEADLINE_EXCEEDED" : undefined,
+    ...decodeDetails(details),
     requestId,
-    neverStarted,
+    neverStarted: trailer?.get("plinth-started") === "false",
   });
 }
 
-function decodeDetails(trailer: Uint8Array | undefined): ErrorDetails {
+function decodeDetails(encoded: Any[]): ErrorDetails {
   const details: ErrorDetails = {};
-  for (const { typeUrl, value } of trailer ? RpcStatus.decode(trailer).details : []) {
-    if (typeUrl.endsWith("/google.rpc.ErrorInfo")) {
+  for (const { typeUrl, value } of encoded) {
+    const type = typeUrl.split("/").at(-1);
+    if (type === "google.rpc.ErrorInfo") {
       const info = ErrorInfo.decode(value);
       details.reason = info.reason as ErrorReason;
       details.metadata = info.metadata;
-    } else if (typeUrl.endsWith("/google.rpc.RetryInfo")) {
+    } else if (type === "google.rpc.RetryInfo") {
       const { seconds = 0, nanos = 0 } = RetryInfo.decode(value).retryDelay ?? {};
       details.retryAfterMs = seconds * 1000 + nanos / 1e6;
     }

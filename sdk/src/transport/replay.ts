@@ -1,21 +1,20 @@
-import { serialize } from "node:v8";
-
 /**
- * The buffer is discarded once it passes both limits. Each is more than grpc-js takes from a stream that no server
+ * The buffer is discarded once it passes both limits. Each is more than a transport takes from a stream that no server
  * reads.
  */
 const MAX_MESSAGES = 32;
 const MAX_BYTES = 4 * 2 ** 20;
 
 /** Buffers the start of a caller's request stream, which can be read only once, so that a retry can send it again. */
-export class ReplayBuffer<Message> {
-  private readonly source: AsyncIterator<Message>;
+export class ReplayBuffer {
+  private readonly source: AsyncIterator<Uint8Array>;
   /** The buffer holds promises, as an attempt may fail while it waits for the caller. */
-  private buffer: Promise<IteratorResult<Message>>[] | undefined = [];
+  private buffer: Promise<IteratorResult<Uint8Array>>[] | undefined = [];
+  private failure: { error: unknown } | undefined;
   private bytes = 0;
   private attempts = 0;
 
-  constructor(source: AsyncIterable<Message>) {
+  constructor(source: AsyncIterable<Uint8Array>) {
     this.source = source[Symbol.asyncIterator]();
   }
 
@@ -24,8 +23,13 @@ export class ReplayBuffer<Message> {
   }
 
   /** Returns the stream from its first message, and ends the previous attempt's stream. */
-  open(): AsyncIterable<Message> {
+  open(): AsyncIterable<Uint8Array> {
     return this.read(++this.attempts, [...(this.buffer ?? [])]);
+  }
+
+  /** Throws what the caller's stream has thrown, which a transport reports as a broken request. */
+  throwIfFailed(): void {
+    if (this.failure) throw this.failure.error;
   }
 
   discard(): void {
@@ -37,7 +41,7 @@ export class ReplayBuffer<Message> {
     this.source.return?.().catch(() => {});
   }
 
-  private async *read(attempt: number, backlog: Promise<IteratorResult<Message>>[]): AsyncIterable<Message> {
+  private async *read(attempt: number, backlog: Promise<IteratorResult<Uint8Array>>[]): AsyncIterable<Uint8Array> {
     while (attempt === this.attempts) {
       const { done, value } = await (backlog.shift() ?? this.pull());
       if (done) return;
@@ -45,15 +49,16 @@ export class ReplayBuffer<Message> {
     }
   }
 
-  private async pull(): Promise<IteratorResult<Message>> {
+  private async pull(): Promise<IteratorResult<Uint8Array>> {
     const next = this.source.next();
     this.buffer?.push(next);
     const { value } = await next.catch((error) => {
       // The caller's failure may be another call's, and must not pass for one of this call that allows a repeat.
       this.discard();
+      this.failure = { error };
       throw error;
     });
-    if (this.buffer && this.bytes <= MAX_BYTES) this.bytes += serialize(value).length;
+    this.bytes += value?.length ?? 0;
     if (this.buffer && this.bytes > MAX_BYTES && this.buffer.length > MAX_MESSAGES) this.discard();
     return next;
   }

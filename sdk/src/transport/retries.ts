@@ -1,5 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import type { TsProtoServiceDefinition } from "nice-grpc";
 import { PlinthError } from "../error.js";
 
 export const DEFAULT_RETRIES = 5;
@@ -12,9 +10,6 @@ export interface Backoff {
 }
 
 const CALL_BACKOFF: Backoff = { initialMs: 100, maxMs: 5000, jitter: [1, 1.5] };
-
-export const isIdempotent = ({ options }: TsProtoServiceDefinition["methods"][string]): boolean =>
-  Boolean((options as { idempotencyLevel?: string }).idempotencyLevel);
 
 /** A call is retried if the server is unavailable or busy, and the call is either safe to repeat or never started. */
 export function isRetryable(error: unknown, isSafeToRepeat: boolean): error is PlinthError {
@@ -38,5 +33,15 @@ export function backoffMs(retries: number, error?: PlinthError, backoff = CALL_B
 
 /** Waits for `ms`. If the signal aborts, it throws the signal's own reason, as a call does. */
 export async function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
-  await sleep(ms, undefined, { signal }).catch(() => signal?.throwIfAborted());
+  signal?.throwIfAborted();
+  await new Promise<void>((resolve) => {
+    const wake = () => {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", wake);
+      resolve();
+    };
+    const timer = setTimeout(wake, ms);
+    signal?.addEventListener("abort", wake);
+  });
+  signal?.throwIfAborted();
 }

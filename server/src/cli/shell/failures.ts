@@ -1,6 +1,6 @@
 import { CommanderError } from "commander";
 import { hasReason, PlinthError } from "#sdk";
-import { whyUnreachable } from "./unreachable.js";
+import { whyUnreachable } from "#sdk/transport/unreachable.js";
 
 export const EXIT = { failed: 1, usage: 2, unreachable: 3, denied: 4, notFound: 5, interrupted: 130 } as const;
 
@@ -8,6 +8,8 @@ export const EXIT_CODES_HELP = `
 Exit codes:
   0 done, 1 failed in whole or in part, 2 wrong usage, 3 the server is unavailable, 4 the key is refused, 5 not found,
   130 interrupted`;
+
+const TLS_FLAGS = { useTls: "--tls", authority: "--tls-ca", clientCertificate: "--tls-cert and --tls-key" };
 
 /** This error's message is written for the user. With --json, `details` are printed beside it. */
 export class CliError extends Error {
@@ -42,12 +44,12 @@ export function explain(error: unknown, server?: Reporter): CliError {
     return new UsageError(message.replace(/^./, (first) => first.toUpperCase()));
   }
   if (!(error instanceof PlinthError)) return new CliError(error instanceof Error ? error.message : String(error));
-  const { status, reason, metadata, requestId } = error;
-  const isUnreached = status === "UNAVAILABLE" && reason === "ERROR_REASON_UNSPECIFIED";
+  const { status, reason, metadata, requestId, cause } = error;
   const where = server?.address ? ` at ${server.address}` : "";
-  const message = isUnreached
-    ? `Cannot reach Plinth${where}. ${whyUnreachable(error.message, Boolean(server?.usesTls))}`
-    : error.message;
+  const message =
+    cause instanceof Error
+      ? `Cannot reach Plinth${where}. ${whyUnreachable(cause, Boolean(server?.usesTls), TLS_FLAGS)}`
+      : error.message;
   return new CliError(message.trim(), exitCodeOf(error), { status, reason, metadata, requestId });
 }
 

@@ -2,7 +2,7 @@
 // pinned. test/transport/grpc/internals.unit.test.ts fails when one of them changes.
 import type { Http2Server, IncomingHttpHeaders, ServerHttp2Stream } from "node:http2";
 import { type Server, ServerCredentials, type ServerInterceptingCallInterface, status } from "@grpc/grpc-js";
-import { keepPingsWorking } from "#sdk/transport/grpc-internals.js";
+import { keepPingsWorking } from "#sdk/transport/grpc/internals.js";
 import { PlinthError } from "../../api/errors.js";
 import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import type { CallListener } from "../admission/transport-call.js";

@@ -12,8 +12,6 @@ export const UNSENT_MESSAGE =
   /^((\w+: )?No connection established|Name resolution failed|Stream refused by server|Failed to start HTTP\/2 stream)/;
 /** grpc-js reports a stream or a connection that the peer has reset as INTERNAL or CANCELLED, with these messages. */
 export const RESET_MESSAGE = /^(Received RST_STREAM|Call cancelled)/;
-/** grpc-js reports a request that it cannot encode as INTERNAL, with this message. */
-export const UNENCODABLE_MESSAGE = /serialization failure/;
 
 /** Servers and proxies take about 1,000 cancellations for an attack, and fail every call on that connection. */
 const MAX_CANCELLATIONS = 500;

@@ -1,20 +1,13 @@
 import { isIP } from "node:net";
 import { checkServerIdentity } from "node:tls";
 import { ChannelCredentials, type ChannelOptions } from "nice-grpc";
-
-export interface TlsOptions {
-  /** The certificate authorities to trust, in PEM. The default is the system's. */
-  ca?: string | Buffer;
-  /** The client's certificate, with its `key`, for a server or proxy that asks for one. */
-  cert?: string | Buffer;
-  key?: string | Buffer;
-}
+import type { TlsOptions } from "../transport.js";
 
 const NAME_OPTION = "grpc.ssl_target_name_override";
 /** grpc-js always sends a server name, and newer Node refuses an IP address as one. */
 const NO_NAME = "unnamed.invalid";
 
-const pem = (text: string | Buffer | undefined) => (text === undefined ? null : Buffer.from(text));
+const pem = (text: TlsOptions["ca"]) => (text === undefined ? null : Buffer.from(text));
 
 /** Returns the credentials and options of a TLS channel. The certificate of an IP address must name that address. */
 export function secure(

@@ -1,0 +1,49 @@
+// What both entry points, index.ts and fetch.ts, export.
+export { type CallOptions, Metadata, Status } from "nice-grpc-common";
+export type { Clients } from "./clients.js";
+export type { Plinth } from "./connect.js";
+export { contentView, type ViewOptions, watchReleases } from "./content.js";
+export { cookiesOf, type WebRequest, withCookies } from "./cookies.js";
+export { hasReason, PlinthError } from "./error.js";
+export * from "./gen/plinth/v1/content.js";
+export * from "./gen/plinth/v1/drawing.js";
+export * from "./gen/plinth/v1/errors.js";
+export * from "./gen/plinth/v1/identity.js";
+export * from "./gen/plinth/v1/image_cache.js";
+export * from "./gen/plinth/v1/image_files.js";
+export * from "./gen/plinth/v1/image_filters.js";
+export * from "./gen/plinth/v1/image_grabs.js";
+export * from "./gen/plinth/v1/image_mirrors.js";
+export * from "./gen/plinth/v1/image_ops.js";
+export * from "./gen/plinth/v1/image_pages.js";
+export * from "./gen/plinth/v1/image_reading.js";
+export * from "./gen/plinth/v1/image_spools.js";
+export * from "./gen/plinth/v1/image_steps.js";
+export * from "./gen/plinth/v1/installation.js";
+export * from "./gen/plinth/v1/mail.js";
+export * from "./gen/plinth/v1/object_store.js";
+export * from "./gen/plinth/v1/pages.js";
+export * from "./gen/plinth/v1/sites.js";
+export * from "./gen/plinth/v1/text_layout.js";
+export type { ImageBuilder, SrcsetRequest } from "./images/builder.js";
+export type { Drawing } from "./images/drawing.js";
+export type { FormatName } from "./images/formats.js";
+export type { ImageInput } from "./images/input.js";
+export type { DeepPartial } from "./message.js";
+export type { Collection, CollectionOptions, Doc, DocChange, Query, ResultPage as Page } from "./objects/collection.js";
+export type { Choices } from "./objects/facets.js";
+export {
+  allOf,
+  anyOf,
+  type Comparisons,
+  expression,
+  type FilterValue,
+  fieldPath,
+  hasChild,
+  not,
+  where,
+} from "./objects/filter.js";
+export { type Options as PlinthCallOptions, paginate } from "./paginate.js";
+export type { RetryOptions } from "./transport/connection.js";
+export type { TlsOptions } from "./transport/transport.js";
+export type { Credentials, DataChange, Visit, VisitOptions } from "./visit.js";
