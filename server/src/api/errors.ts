@@ -79,6 +79,10 @@ export function overloaded(cause: string): PlinthError {
   return new PlinthError("OVERLOADED", `the server is busy: ${cause}`, {}, { retryAfterMs: 1000 });
 }
 
+export function deadlinePassed(): PlinthError {
+  return new PlinthError("DEADLINE_EXCEEDED", "the call's deadline passed");
+}
+
 export function shuttingDown(): PlinthError {
   return new PlinthError("SHUTTING_DOWN", "the server is shutting down");
 }

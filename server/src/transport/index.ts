@@ -1,4 +1,5 @@
-// Opens the listeners: gRPC on the API address, the services' routes on the public HTTP address, and metrics.
+// Opens the listeners: gRPC and the Connect protocol on the API address, the services' routes on the public HTTP
+// address, and metrics.
 
 import { HealthDefinition } from "#grpc/health/v1/health.js";
 import type { Authenticator } from "../api/caller.js";
@@ -8,6 +9,9 @@ import type { Address } from "../platform/settings/reader.js";
 import { DatabaseProbe } from "../platform/telemetry/database-probe.js";
 import { Admission } from "./admission/admission.js";
 import type { EndpointTable } from "./admission/endpoints.js";
+import { ApiListener } from "./api-listener.js";
+import { Http1Server } from "./connect/http1-server.js";
+import { connectRouter, overHttp2 } from "./connect/router.js";
 import { GrpcServer } from "./grpc/server.js";
 import { Health } from "./health.js";
 import { serveMetrics } from "./http/metrics-server.js";
@@ -48,10 +52,13 @@ export async function listen(
   endpoints.baseUrl = settings.publicUrl ?? urlOf(http);
 
   const admission = new Admission(settings, authenticator, host);
-  const grpc = new GrpcServer(settings, endpoints, admission);
+  const router = connectRouter(settings, endpoints, admission);
+  const http1 = new Http1Server(settings.connectionAgeSeconds, router);
+  const grpc = new GrpcServer(settings, endpoints, admission, overHttp2(router));
+  const api = new ApiListener(settings, certificates.grpc, { http1, http2: grpc });
   lifecycle.onStop(async () => {
     health.drain();
-    await Promise.all([admission.drain([grpc], secondsToDrain), http.stop()]);
+    await Promise.all([admission.drain([api, grpc, http1], secondsToDrain), http.stop()]);
   });
-  return { grpcAddress: await grpc.listen(certificates.grpc), http, metrics };
+  return { grpcAddress: await api.listen(), http, metrics };
 }

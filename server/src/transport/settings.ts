@@ -1,5 +1,6 @@
 import type { PlatformSettings } from "../platform/settings/index.js";
 import type { SettingsReader } from "../platform/settings/reader.js";
+import { readCorsOrigins } from "./connect/cors.js";
 import { readTlsSettings } from "./tls/settings.js";
 
 export type TransportSettings = PlatformSettings & ReturnType<typeof readTransportSettings>;
@@ -13,6 +14,7 @@ export function readTransportSettings(reader: SettingsReader, { limits, metricsA
     httpAddress: reader.address("PLINTH_HTTP_ADDRESS", "127.0.0.1:8080"),
     publicUrl: reader.baseUrl("PLINTH_PUBLIC_URL"),
     tls,
+    corsOrigins: readCorsOrigins(reader),
     inFlightBytes: reader.integer("PLINTH_IN_FLIGHT_BYTES", 8 * largestMessage, largestMessage),
     openStreams: reader.integer("PLINTH_OPEN_STREAMS", 20_000, 1),
     keepaliveSeconds: reader.integer("PLINTH_KEEPALIVE_SECONDS", 30, 1, 86_400),

@@ -1,12 +1,12 @@
 // Each test fails if a new version of grpc-js changes something that transport/grpc/internals.ts relies on.
 import { once } from "node:events";
 import { connect } from "node:http2";
-import { promisify } from "node:util";
+import { createServer } from "node:net";
 import { gzipSync } from "node:zlib";
 import { Server, ServerCredentials, ServerInterceptingCall } from "@grpc/grpc-js";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { GrpcCall } from "../../../server/dist/transport/grpc/call.js";
-import { patchHttp2Servers, ReloadingCredentials, streamOf } from "../../../server/dist/transport/grpc/internals.js";
+import { patchHttp2Server, streamOf } from "../../../server/dist/transport/grpc/internals.js";
 
 /** Starts a server and one call to it, with a message if there is one. Returns the server's side of the call. */
 async function openCall(headers = {}, message = undefined, options = {}) {
@@ -19,12 +19,16 @@ async function openCall(headers = {}, message = undefined, options = {}) {
   };
   const server = new Server({ interceptors: [interceptor], ...options });
   server.register("/a/B", () => {}, Buffer.from, Buffer.from, "bidi");
-  const port = await promisify(server.bindAsync.bind(server))("127.0.0.1:0", ServerCredentials.createInsecure());
-  expect(patchHttp2Servers(server).map((http2Server) => http2Server.address().port)).toEqual([port]);
-  const session = connect(`http://127.0.0.1:${port}`).on("error", () => {});
+  const injector = server.createConnectionInjector(ServerCredentials.createInsecure());
+  const onOtherStream = vi.fn((other) => other.on("error", () => {}));
+  patchHttp2Server(server, onOtherStream);
+  const tcp = createServer(injector.injectConnection).listen(0, "127.0.0.1");
+  await once(tcp, "listening");
+  const session = connect(`http://127.0.0.1:${tcp.address().port}`).on("error", () => {});
   onTestFinished(() => {
     session.destroy();
     server.forceShutdown();
+    tcp.close();
   });
   const stream = session.request({
     ":method": "POST",
@@ -35,7 +39,7 @@ async function openCall(headers = {}, message = undefined, options = {}) {
   stream.on("error", () => {});
   if (message) stream.write(Buffer.concat([Buffer.from([1, 0, 0, 0, message.length]), message]));
   await vi.waitFor(() => expect(opened).not.toBeNull());
-  return { ...opened, listener, stream };
+  return { ...opened, listener, stream, session, onOtherStream };
 }
 
 test("a call's stream stays paused until it is read, and decompression stops at the limit", async () => {
@@ -72,13 +76,9 @@ test("grpc-js's keepalive goes on through SETTINGS frames after a GOAWAY", async
   expect(listener.cancel).not.toHaveBeenCalled();
 });
 
-test("the credentials pass their options and a renewed certificate on to grpc-js", () => {
-  const certificate = { serverOptions: { requestCert: true }, pems: { cert: "old" }, onRenewal: vi.fn() };
-  const credentials = new ReloadingCredentials(certificate);
-  expect(credentials._getConstructorOptions()).toEqual({ requestCert: true });
-  expect(credentials._getSecureContextOptions()).toMatchObject({ cert: "old" });
-  const watcher = vi.fn();
-  credentials._addWatcher(watcher);
-  certificate.onRenewal.mock.calls[0][0]({ cert: "new" });
-  expect(watcher.mock.calls).toMatchObject([[{ cert: "new" }]]);
+test("a stream that is not gRPC goes to the other handler alone", async () => {
+  const { session, onOtherStream } = await openCall();
+  session.request({ ":method": "POST", ":path": "/a/B", "content-type": "application/json" }).on("error", () => {});
+  await vi.waitFor(() => expect(onOtherStream).toHaveBeenCalledOnce());
+  expect(onOtherStream.mock.calls[0][0].headersSent).toBe(false);
 });

@@ -40,6 +40,7 @@ export class Admission {
       limits: settings.limits,
       limiter: new ConcurrencyLimiter(settings),
       inFlight: new InFlightBytes(settings.inFlightBytes),
+      isDraining: false,
       openCalls: new Set(),
     };
     authenticator.onAccessEnded(() => this.recheckKeys());
@@ -53,6 +54,7 @@ export class Admission {
   /** Takes no more calls, ends the streams that would never end, and gives the other calls `seconds` to finish. */
   async drain(transports: Transport[], seconds: number): Promise<void> {
     const { openCalls } = this.shared;
+    this.shared.isDraining = true;
     for (const transport of transports) transport.stopAccepting();
     // Health watchers need one iteration of the event loop to send their last response.
     await sleep(0);

@@ -3,6 +3,8 @@ import {
   createFileRegistry,
   type DescExtension,
   type DescMessage,
+  type DescMethod,
+  type FileRegistry,
   fromBinary,
   getOption,
   ScalarType,
@@ -22,11 +24,28 @@ export interface MethodRules {
 
 const INSTALLATION_METHODS = ["CreateSite", "ListSites", "DeleteSite", "ListSecrets"];
 
+let loaded: FileRegistry | undefined;
+
+/** Returns the API's descriptors without their comments, which would take most of the time to read. */
+export function descriptors(): FileRegistry {
+  loaded ??= createFileRegistry(
+    fromBinary(FileDescriptorSetSchema, readFileSync(new URL("../rules.binpb", import.meta.url))),
+  );
+  return loaded;
+}
+
+export function methodDescriptor(path: string): DescMethod {
+  const [, service = "", name] = path.split("/");
+  const method = descriptors()
+    .getService(service)
+    ?.methods.find((candidate) => candidate.name === name);
+  if (!method) throw new Error(`${path} has no descriptor`);
+  return method;
+}
+
 /** Returns the rules by method path, such as "/plinth.v1.Sites/GetSite". */
 export function loadRules(): Map<string, MethodRules> {
-  // This file holds the descriptors without their comments, which would take most of the time to read.
-  const bytes = readFileSync(new URL("../rules.binpb", import.meta.url));
-  const registry = createFileRegistry(fromBinary(FileDescriptorSetSchema, bytes));
+  const registry = descriptors();
   const scopeOption = registry.getExtension("plinth.v1.scope") as DescExtension;
   const methods = new Map<string, MethodRules>();
   for (const service of registry) {

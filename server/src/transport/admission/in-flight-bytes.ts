@@ -2,6 +2,7 @@
 // buffered, and keeps the reservation until its handler has done with it. A message that does not fit is refused unread.
 import { overloaded } from "../../api/errors.js";
 import { type Limits, timeLimitExceeded } from "../../api/limits.js";
+import { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import { FairShareQuota } from "../../platform/queue/fair-share-quota.js";
 import { NO_SITE } from "../../platform/queue/semaphore.js";
 import { sizeExceeded } from "./method.js";
@@ -11,6 +12,12 @@ import type { CallListener } from "./transport-call.js";
 const ALWAYS_ADMITTED_BYTES = 16 * 1024;
 /** A site stays frozen for as long as an OVERLOADED error asks its caller to wait. */
 const FREEZE_MS = 1000;
+
+const decompression = new KeyedMutex<undefined>();
+
+/** A compressed message's real size is known only afterwards, so one message is decompressed at a time. */
+export const decompressInTurn = (decompress: () => Promise<Buffer>): Promise<Buffer> =>
+  decompression.run(undefined, decompress);
 
 /** The bytes of all requests that the server holds. */
 export class InFlightBytes extends FairShareQuota {
@@ -53,7 +60,16 @@ export class MessageReservations {
     else if (this.reserve(this.reserved.length, bytes) && bytes > ALWAYS_ADMITTED_BYTES) this.startTimer();
   }
 
-  /** Records that the next message has arrived. Its size differs from the announced one if it was compressed. */
+  /** Raises the size of the message that was announced last. Its time runs from when it stopped being small. */
+  grow(bytes: number): void {
+    const { sizeLimit } = this.call;
+    const index = this.reserved.length - 1;
+    const wasSmall = (this.reserved[index] ?? 0) <= ALWAYS_ADMITTED_BYTES;
+    if (bytes > sizeLimit.bytes) this.call.fail(sizeExceeded(sizeLimit, bytes));
+    else if (this.reserve(index, bytes) && wasSmall && bytes > ALWAYS_ADMITTED_BYTES) this.startTimer();
+  }
+
+  /** Records that the next message has arrived. Its size differs from the announced one if it was compressed or JSON. */
   arrive(bytes: number): void {
     const index = this.arrived++;
     if (this.arrived === this.reserved.length) clearTimeout(this.timer);

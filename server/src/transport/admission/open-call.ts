@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Status } from "#google/rpc/status.js";
 import { inCallScope } from "../../api/call-scope.js";
 import type { Authenticator, Caller, Context } from "../../api/caller.js";
-import { PlinthError, siteDeleted } from "../../api/errors.js";
+import { PlinthError, shuttingDown, siteDeleted } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";
 import type { Log } from "../../platform/telemetry/log.js";
@@ -18,6 +18,7 @@ import type { CallListener, SizeLimit, TransportCall } from "./transport-call.js
 export interface SharedState {
   authenticator: Authenticator;
   inFlight: InFlightBytes;
+  isDraining: boolean;
   limiter: ConcurrencyLimiter;
   limits: Limits;
   log: Log;
@@ -28,8 +29,8 @@ export interface SharedState {
 /** One call on its way through the steps that admission.ts lists. It is also the context that its handler gets. */
 export class OpenCall implements Context, CallListener {
   readonly sizeLimit: SizeLimit;
+  readonly requestId: string;
   private readonly reservations: MessageReservations;
-  private readonly requestId: string;
   private readonly observed: ObservedCall | undefined;
   private readonly startedAt = performance.now();
   private authenticated: Caller | undefined;
@@ -115,6 +116,10 @@ export class OpenCall implements Context, CallListener {
     if (!this.hasEnded) this.reservations.announce(bytes);
   }
 
+  onMessageGrowth(bytes: number): void {
+    if (!this.hasEnded) this.reservations.grow(bytes);
+  }
+
   onMessage(message: Buffer | undefined): void {
     if (message && !this.hasEnded) this.reservations.arrive(message.length);
     this.resolveRead?.(message);
@@ -126,6 +131,7 @@ export class OpenCall implements Context, CallListener {
     openCalls.add(this);
     let releasePermit: (() => void) | undefined;
     try {
+      if (this.shared.isDraining) throw shuttingDown();
       if (method.rules) {
         const caller = await limiter.limitLookup(() => this.authenticate());
         this.authenticated = caller;
@@ -151,7 +157,7 @@ export class OpenCall implements Context, CallListener {
   private authenticate(): Promise<Caller> {
     const key = /^Bearer +(\S+)$/i.exec(this.call.header("authorization") ?? "")?.[1];
     if (!key)
-      throw new PlinthError("API_KEY_INVALID", 'the call has no key; send the metadata "authorization: Bearer KEY"');
+      throw new PlinthError("API_KEY_INVALID", 'the call has no key; send the header "authorization: Bearer KEY"');
     const site = this.method.rules?.ignoresSite ? undefined : this.call.header("plinth-site");
     return this.shared.authenticator.authenticate(key, site);
   }
@@ -176,7 +182,11 @@ export class OpenCall implements Context, CallListener {
   private async respond(request: unknown): Promise<void> {
     const { method } = this;
     const result = method.handle(request as never, this);
-    if (!method.responseStream) return void this.write(method.encode((await result) as never));
+    if (!method.responseStream) {
+      const response = method.encode((await result) as never);
+      // The status follows at once, so there is no need to wait for the client.
+      return this.hasEnded ? undefined : this.call.write(response, () => {});
+    }
     for await (const response of result as AsyncIterable<never>) {
       await this.write(method.encode(response));
       if (this.hasEnded) return;

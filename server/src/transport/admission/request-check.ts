@@ -8,7 +8,7 @@ import { checkLimit, type Limits, limitExceeded } from "../../api/limits.js";
  * This limit on nested messages does not count JSON. It guards the stack; the services have tighter limits of their
  * own.
  */
-const MAX_NESTING = 100;
+export const MAX_NESTING = 100;
 const JSON_CONTAINERS = ["google.protobuf.Struct", "google.protobuf.ListValue"];
 const JSON_VALUE = "google.protobuf.Value";
 /** A Timestamp spans the years 1 to 9999, and a Duration 10,000 years in either direction. */
@@ -59,7 +59,7 @@ class RequestWalker {
     const isJsonContainer = JSON_CONTAINERS.includes(type.typeName);
     const isJson = isJsonContainer || type.typeName === JSON_VALUE;
     if (isJsonContainer && ++this.jsonDepth > this.limits.json_depth) {
-      checkLimit(this.limits, "json_depth", this.jsonDepth, `the depth of ${this.field()}`);
+      checkLimit(this.limits, "json_depth", this.jsonDepth, `the depth of ${fieldPath(this.path)}`);
     }
     if (!isJson && ++this.nesting > MAX_NESTING) {
       throw limitExceeded("message_depth", MAX_NESTING, this.nesting, "the request's nesting");
@@ -178,14 +178,15 @@ class RequestWalker {
     checkLimit(this.limits, "message_values", ++this.values, "the number of values read from the request");
   }
 
-  private field(): string {
-    const parts = this.path.map((part) => (typeof part === "number" ? `[${part}]` : part.length ? `.${part}` : ""));
-    return parts.join("").slice(1) || "request";
-  }
-
   private refuse(problem: string): never {
-    throw invalidField(this.field(), problem);
+    throw invalidField(fieldPath(this.path), problem);
   }
+}
+
+/** Writes field names, list indexes and map keys as a path, such as "steps[1].resize". */
+export function fieldPath(path: (string | number | Buffer)[]): string {
+  const parts = path.map((part) => (typeof part === "number" ? `[${part}]` : part.length ? `.${part}` : ""));
+  return parts.join("").replace(/^\./, "") || "request";
 }
 
 function wireTypeOf(field: DescField): WireType {

@@ -10,7 +10,7 @@ export interface TransportCall {
   start(listener: CallListener): void;
   /** Returns a request header by its lower-case name. An empty header counts as missing. */
   header(name: string): string | undefined;
-  /** Asks for one call of `onMessage`. */
+  /** Asks for one call of `onMessage`. What this or `write` throws fails the call. */
   read(): void;
   /** Sends a message, and calls `onDrain` when the client can take another. */
   write(message: Uint8Array, onDrain: () => void): void;
@@ -21,8 +21,12 @@ export interface TransportCall {
 /** Receives the events of one call. It ignores those that come after the call was closed. */
 export interface CallListener {
   readonly sizeLimit: SizeLimit;
+  /** This is set once `start` has returned. */
+  readonly requestId: string;
   /** Reports each message's size before its body is buffered. A size over the limit fails the call. */
   onMessageSize(bytes: number): void;
+  /** Reports the size so far of the message that was reported last, if it has outgrown that report. */
+  onMessageGrowth(bytes: number): void;
   /** Delivers the next message, decompressed, or undefined after the last one. */
   onMessage(message: Buffer | undefined): void;
   /** Ends the call with an error, as when its deadline has passed. */

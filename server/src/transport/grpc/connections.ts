@@ -14,6 +14,10 @@ const LINGER_MS = 2000;
 /** The age varies by this fraction, so that clients do not all reconnect together. */
 const AGE_JITTER = 0.1;
 
+/** Draws the time after which a new connection is retired. */
+export const lifetimeMs = (maxAgeSeconds: number): number =>
+  maxAgeSeconds ? maxAgeSeconds * 1000 * (1 - AGE_JITTER * Math.random()) : Number.POSITIVE_INFINITY;
+
 export class Connections {
   private readonly streams = new Set<ServerHttp2Stream>();
 
@@ -27,8 +31,7 @@ export class Connections {
 
   track(session: ServerHttp2Session): void {
     if (this.maxAgeSeconds) {
-      const ms = this.maxAgeSeconds * 1000 * (1 - AGE_JITTER * Math.random());
-      const timer = setTimeout(retire, ms, session).unref();
+      const timer = setTimeout(retire, lifetimeMs(this.maxAgeSeconds), session).unref();
       session.once("close", () => clearTimeout(timer));
     }
     let cancellations = 0;

@@ -1,6 +1,7 @@
+import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { promisify } from "node:util";
 import {
+  type ConnectionInjector,
   logVerbosity,
   Server,
   ServerCredentials,
@@ -8,29 +9,31 @@ import {
   type ServerInterceptor,
   setLogVerbosity,
 } from "@grpc/grpc-js";
-import { StartupError } from "../../api/errors.js";
-import type { Address } from "../../platform/settings/reader.js";
 import type { Admission } from "../admission/admission.js";
 import type { EndpointTable } from "../admission/endpoints.js";
 import type { Method } from "../admission/method.js";
 import type { Transport } from "../admission/transport-call.js";
 import type { TransportSettings } from "../settings.js";
-import type { Certificate } from "../tls/certificate.js";
 import { GrpcCall } from "./call.js";
 import { Connections } from "./connections.js";
-import { patchHttp2Servers, ReloadingCredentials } from "./internals.js";
+import { patchHttp2Server, type StreamHandler } from "./internals.js";
 import { reflectionMethods } from "./reflection.js";
 
-/** Serves the endpoints' methods and reflection over gRPC, by passing each call to admission. */
+/**
+ * Serves the HTTP/2 connections of the API address. It passes each gRPC call to admission, reflection's too, and any
+ * other stream to `onOtherStream`.
+ */
 export class GrpcServer implements Transport {
   private readonly server: Server;
   private readonly connections: Connections;
+  private readonly injector: ConnectionInjector;
   private closed: Promise<boolean> | undefined;
 
   constructor(
-    private readonly settings: TransportSettings,
+    settings: TransportSettings,
     endpoints: EndpointTable,
     admission: Admission,
+    onOtherStream: StreamHandler,
   ) {
     const methods = new Map(endpoints.methods);
     for (const method of reflectionMethods(endpoints.serviceNames)) methods.set(method.path, method);
@@ -53,23 +56,17 @@ export class GrpcServer implements Transport {
     });
     const identity = (bytes: Buffer) => bytes;
     for (const path of methods.keys()) this.server.register(path, () => {}, identity, identity, "bidi");
+    this.injector = this.server.createConnectionInjector(ServerCredentials.createInsecure());
+    patchHttp2Server(this.server, onOtherStream).on("session", (session) => this.connections.track(session));
   }
 
   get hasUnsentResponses(): boolean {
     return this.connections.hasUnsentResponses;
   }
 
-  /** Returns the address with its real port. */
-  async listen(certificate: Certificate | undefined): Promise<Address> {
-    const { host, port } = this.settings.grpcAddress;
-    const credentials = certificate ? new ReloadingCredentials(certificate) : ServerCredentials.createInsecure();
-    const bind = promisify(this.server.bindAsync.bind(this.server));
-    const boundPort = await bind(`${host}:${port}`, credentials).catch((error: Error) => {
-      throw new StartupError(`Cannot listen on ${host}:${port} (PLINTH_GRPC_ADDRESS): ${error.message}`);
-    });
-    for (const http2Server of patchHttp2Servers(this.server))
-      http2Server.on("session", (session) => this.connections.track(session));
-    return { host, port: boundPort };
+  /** Takes over a connection that speaks HTTP/2. The listener has dealt with TLS. */
+  accept(socket: Socket): void {
+    this.injector.injectConnection(socket);
   }
 
   stopAccepting(): void {

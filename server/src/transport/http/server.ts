@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from "node:http";
 import { createServer as createSecureServer } from "node:https";
 import type { AddressInfo, Socket } from "node:net";
 import { StartupError } from "../../api/errors.js";
@@ -21,9 +21,9 @@ export interface HttpServer {
 }
 
 /** This is longer than load balancers keep an idle connection, so that they are the ones to close it. */
-const KEEP_ALIVE_MS = 75_000;
-/** A browser that neither sends nor reads for this long is dropped. */
-const IDLE_TIMEOUT_MS = 120_000;
+export const KEEP_ALIVE_MS = 75_000;
+/** A client that neither sends nor reads for this long is dropped. */
+export const IDLE_TIMEOUT_MS = 120_000;
 
 /** Returns the URL at which this machine reaches the server. */
 export const urlOf = ({ scheme, address: { host, port } }: HttpServer): string =>
@@ -37,6 +37,17 @@ function createHttpServer(certificate: Certificate | undefined): Server {
   return server;
 }
 
+/**
+ * Makes a pipelined request wait for its socket. Before that it is not told if the connection closes, and would keep
+ * what it holds, such as an open file.
+ */
+export const inTurn =
+  (answer: RequestListener): RequestListener =>
+  (request, response) => {
+    if (response.socket) answer(request, response);
+    else response.once("socket", () => setImmediate(() => response.closed || answer(request, response)));
+  };
+
 /** Serves `routes` by path prefix, and `/healthz` and `/readyz` for probes that do not speak gRPC. */
 export async function listenHttp(
   { address: { host, port }, variable, certificate }: HttpListener,
@@ -48,7 +59,6 @@ export async function listenHttp(
   let openResponses = 0;
   const onResponseClosed = () => openResponses--;
   function answer(request: IncomingMessage, response: ServerResponse): void {
-    if (response.closed) return;
     openResponses++;
     response.on("close", onResponseClosed);
     const [path = ""] = (request.url ?? "").split("?");
@@ -60,12 +70,7 @@ export async function listenHttp(
     else if (path === "/readyz") void isReady().then((ready) => answerPlainly(response, ready ? 200 : 503));
     else answerPlainly(response, 200);
   }
-  const server = createHttpServer(certificate).on("request", (request, response) => {
-    if (response.socket) answer(request, response);
-    // A pipelined request waits for its socket. Before that it is not told if the connection closes, and would keep its
-    // file open.
-    else response.once("socket", () => setImmediate(answer, request, response));
-  });
+  const server = createHttpServer(certificate).on("request", inTurn(answer));
   server.on("connection", (socket: Socket) => sockets.add(socket.on("close", () => sockets.delete(socket))));
   server.setTimeout(IDLE_TIMEOUT_MS);
   server.listen(port, host.replace(/^\[|\]$/g, ""));

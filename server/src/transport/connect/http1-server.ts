@@ -1,0 +1,71 @@
+// Serves the HTTP/1.1 connections of the API address.
+//
+// A connection is retired by a response with "Connection: close", at its maximum age and during a stop. Closing an idle
+// one could cross a request, whose client would not know whether it had been applied.
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Transport } from "../admission/transport-call.js";
+import { lifetimeMs } from "../grpc/connections.js";
+import { IDLE_TIMEOUT_MS, inTurn, KEEP_ALIVE_MS } from "../http/server.js";
+import type { RequestHandler } from "./router.js";
+
+const HEADERS_TIMEOUT_MS = 60_000;
+/** At the end of a stop, a busy client gets this long to send its next request and be told to go elsewhere. */
+const LAST_REQUEST_MS = 50;
+
+interface Connection {
+  retireAt: number;
+  /** The response that was begun last. */
+  response?: ServerResponse;
+}
+
+export class Http1Server implements Transport {
+  // A client's stream may last for hours, so admission times each message in place of the whole request.
+  private readonly server = createServer({
+    keepAliveTimeout: KEEP_ALIVE_MS,
+    headersTimeout: HEADERS_TIMEOUT_MS,
+    requestTimeout: 0,
+  });
+  private readonly connections = new Map<Socket, Connection>();
+  private isStopping = false;
+
+  constructor(
+    private readonly maxAgeSeconds: number,
+    handle: RequestHandler,
+  ) {
+    const onRequest = inTurn((request: IncomingMessage, response: ServerResponse) => {
+      const connection = this.connections.get(request.socket);
+      if (!connection) return;
+      connection.response = response;
+      if (this.isStopping || performance.now() > connection.retireAt) response.setHeader("connection", "close");
+      handle(request, response);
+    });
+    this.server.on("request", onRequest).on("checkContinue", onRequest).setTimeout(IDLE_TIMEOUT_MS);
+    // Node starts to time headers and to track idle connections at this event, which a server without a port never has.
+    this.server.emit("listening");
+  }
+
+  get hasUnsentResponses(): boolean {
+    for (const { response } of this.connections.values()) if (response && !response.writableFinished) return true;
+    return false;
+  }
+
+  accept(socket: Socket): void {
+    this.connections.set(socket, { retireAt: performance.now() + lifetimeMs(this.maxAgeSeconds) });
+    socket.on("close", () => this.connections.delete(socket));
+    this.server.emit("connection", socket);
+  }
+
+  stopAccepting(): void {
+    this.isStopping = true;
+    for (const { response } of this.connections.values())
+      if (response && !response.headersSent) response.setHeader("connection", "close");
+  }
+
+  /** Closes the idle connections. The listener closes the rest. */
+  async close(): Promise<void> {
+    if (this.connections.size) await sleep(LAST_REQUEST_MS);
+    this.server.close();
+  }
+}
