@@ -1,6 +1,7 @@
 // Reads the services, types and comments for the API reference from a descriptor set that has its source comments.
 import { createFileRegistry, fromBinary, getOption } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
+import { readComments } from "../../server/dist/transport/openapi/comments.js";
 
 /** This table names the page for each proto file that declares neither a service nor its requests. */
 const PAGE_OF_FILE = {
@@ -19,7 +20,6 @@ export function readApi(descriptorSet) {
   const services = own.filter(({ kind }) => kind === "service").sort((a, b) => (a.name < b.name ? -1 : 1));
   const types = own.filter(({ kind }) => kind === "message" || kind === "enum");
   const methods = services.flatMap((service) => service.methods);
-  const comments = new Map([...registry.files].flatMap((file) => [...commentsOf(file)]));
   const scopeOption = registry.getExtension("plinth.v1.scope");
 
   /** Returns the call that a message is the request or the response of, if any. */
@@ -40,25 +40,6 @@ export function readApi(descriptorSet) {
     pageOf,
     typesOn: (page) => types.filter((type) => pageOf(type) === page),
     scopeOf: (method) => getOption(method, scopeOption),
-    commentOf: ({ proto }) => comments.get(proto) ?? "",
+    commentOf: readComments(registry),
   };
-}
-
-/** This table names the lists of declarations in each kind of descriptor, by their field numbers in descriptor.proto. */
-const LISTS = {
-  "google.protobuf.FileDescriptorProto": { 4: "messageType", 5: "enumType", 6: "service", 7: "extension" },
-  "google.protobuf.DescriptorProto": { 2: "field", 3: "nestedType", 4: "enumType", 8: "oneofDecl" },
-  "google.protobuf.EnumDescriptorProto": { 2: "value" },
-  "google.protobuf.ServiceDescriptorProto": { 2: "method" },
-};
-
-/** Yields each commented declaration with its comment. A location's path alternates field numbers and list indexes. */
-function* commentsOf(file) {
-  for (const { path, leadingComments, trailingComments } of file.proto.sourceCodeInfo?.location ?? []) {
-    let declaration = file.proto;
-    for (let at = 0; at < path.length; at += 2)
-      declaration = declaration?.[LISTS[declaration.$typeName]?.[path[at]]]?.[path[at + 1]];
-    const comment = (leadingComments + trailingComments).replace(/^ /gm, "").trim();
-    if (declaration && comment) yield [declaration, comment];
-  }
 }
