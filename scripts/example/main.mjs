@@ -1,16 +1,12 @@
 // Runs the example shop on a throw-away Plinth, until it is interrupted.
 import { spawn } from "node:child_process";
-import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { connect } from "../../sdk/dist/index.js";
 import { setUp } from "../../sdk/examples/shop/setup.mjs";
-import { launchServer } from "../../test/support/server-process.mjs";
+import { startTestServer } from "../../server/dist/testing/index.js";
 import { root } from "../run.mjs";
-import { startCatcher } from "./catcher.mjs";
+import { serveMailPage } from "./mail-page.mjs";
 import { seed } from "./seed.mjs";
 
 const { PORT = "3000" } = process.env;
@@ -33,20 +29,12 @@ const stops = [];
 try {
   await checkPort();
   console.log("Starting Plinth, and drawing the pottery…");
-  const folder = mkdtempSync(join(tmpdir(), "plinth-shop-"));
-  stops.push(() => rmSync(folder, { recursive: true, force: true }));
-  const mail = await startCatcher();
-  stops.push(mail.stop);
-  const key = randomUUID();
-  const settings = { PLINTH_DATA_DIR: folder, PLINTH_ROOT_KEY: key, PLINTH_SECRET: randomUUID() };
-  const server = await launchServer(
-    { ...settings, PLINTH_SMTP_URL: mail.smtpUrl, PLINTH_MAIL_FROM: "Kiln <shop@example.com>" },
-    { keepLog: false },
-  );
+  const server = await startTestServer({ settings: { PLINTH_MAIL_FROM: "Kiln <shop@example.com>" } });
   stops.push(server.stop);
+  const mail = await serveMailPage(server.mailbox);
+  stops.push(mail.stop);
 
-  const plinth = connect({ address: server.address, key });
-  stops.push(plinth.close);
+  const { plinth } = server;
   const keys = await unlessInterrupted(setUp(plinth, url));
   const editors = await unlessInterrupted(seed(plinth));
 
@@ -69,7 +57,7 @@ try {
 Ctrl-C ends it, and deletes its data.`);
   await unlessInterrupted(failed);
 } catch (error) {
-  // Ctrl-C also reaches the servers, so the errors that follow it are expected.
+  // Ctrl-C also reaches the shop, so the errors that follow it are expected.
   if (!interrupt.signal.aborted) {
     console.error(error.message);
     process.exitCode = 1;

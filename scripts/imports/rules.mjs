@@ -3,6 +3,7 @@ import { cyclesIn, loadedBy } from "./graph.mjs";
 
 /** The floors from the top down. A file may import its own floor and those below it. */
 const FLOORS = [
+  "testing",
   "main.ts",
   "app.ts",
   "worker.ts",

@@ -1,4 +1,5 @@
 // The main process, as a list of its parts. Each service adds its own methods, routes and housekeeping to the host.
+import type { MailCatching } from "./api/caught-mail.js";
 import type { Settings } from "./config/settings.js";
 import { openPlatform } from "./platform/index.js";
 import { Lifecycle } from "./platform/lifecycle.js";
@@ -21,8 +22,11 @@ import { loadCertificates } from "./transport/tls/certificate.js";
 /** Every kind of value that the services store sealed. A kind that is missing here is lost when the secret is rotated. */
 export const SEALED_KINDS = [...SEALED_BY_IDENTITY, ...SEALED_BY_IMAGE_CACHE, ...SEALED_BY_MAIL];
 
-/** Builds the parts and starts to serve. They stop in the reverse order, also when the start fails halfway. */
-export async function startApp(settings: Settings, log: Log): Promise<RunningServer> {
+/**
+ * Builds the parts and starts to serve. They stop in the reverse order, also when the start fails halfway.
+ * With `catching`, mail is caught and not sent.
+ */
+export async function startApp(settings: Settings, log: Log, catching?: MailCatching): Promise<RunningServer> {
   const lifecycle = new Lifecycle(settings.shutdownSeconds, log);
   try {
     const certificates = await loadCertificates(settings.tls, log);
@@ -32,7 +36,7 @@ export async function startApp(settings: Settings, log: Log): Promise<RunningSer
 
     const sites = startSites(host);
     const store = startObjectStore(host);
-    const outbox = startMail(host, { sites });
+    const outbox = startMail(host, { sites, catching });
     const { renderAccountMail } = startPages(host, { sites, outbox });
     const { userTypes } = startIdentity(host, { store, outbox, renderAccountMail });
     startContent(host);

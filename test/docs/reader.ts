@@ -11,7 +11,7 @@ const hasGrpcurl = Boolean(process.env.REQUIRE_GRPCURL) || !spawnSync("grpcurl",
 export const canRun = ({ code }) => hasGrpcurl || !code.includes("grpcurl");
 
 /** It starts a server, and does not end. */
-export const isStart = ({ code }) => code.startsWith("npm start");
+export const isStart = ({ code }) => /^(npm start|plinth serve)/.test(code);
 
 export const withoutSettings = (env) =>
   Object.fromEntries(Object.entries(env).filter(([name]) => !name.startsWith("PLINTH_")));
@@ -23,6 +23,7 @@ export async function newReader({ address, site }, files = {}) {
   const [cwd, bin] = [newFolder(), newFolder()];
   for (const folder of ["node_modules", "plinth-data"]) mkdirSync(join(cwd, folder));
   for (const link of ["sdk", "node_modules/plinth-sdk"]) symlinkSync(resolve("sdk"), join(cwd, link));
+  symlinkSync(resolve("."), join(cwd, "node_modules/plinth"));
   const photo = await quadrants(1500, 1000).jpeg().toBuffer();
   for (const [name, data] of Object.entries({ "photo.jpg": photo, "plinth-data/root-key": ROOT_KEY, ...files }))
     writeFileSync(join(cwd, name), data);

@@ -10,7 +10,8 @@ import { canRun, isStart, newReader } from "./reader.ts";
 /** Their samples install things, and test/packaging runs them. */
 const PACKAGING = ["docs/start/installing.md", "docs/sdks/languages.md"];
 const pages = PAGES.filter((page) => !PACKAGING.includes(page));
-const pagesWith = (kind) => pages.filter((page) => samples(page, kind).length);
+/** The blocks that start a server are run by readme.embedded.test.ts and developing.embedded.test.ts. */
+const pagesWith = (kind) => pages.filter((page) => samples(page, kind).some((block) => !isStart(block)));
 
 const outside = await startOutside();
 
@@ -87,7 +88,7 @@ describe("the samples do what they say:", () => {
   });
 
   test.for(pagesWith("sh"))("sh in %s", async (page, { skip }) => {
-    const blocks = samples(page, "sh").filter((block) => !(page === "README.md" && isStart(block)));
+    const blocks = samples(page, "sh").filter((block) => !isStart(block));
     skip(!blocks.every(canRun), "grpcurl is not installed");
     const { address, site } = await siteFor(page);
     // The keys of a site that the page makes would be refused beside a PLINTH_SITE that names another.

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import sharp from "sharp";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
@@ -8,6 +8,21 @@ import { launchServer } from "../support/server-process.mjs";
 import { freshClone, NPM_SETTINGS, projectAfter, sample, shell } from "./support.ts";
 
 const namesUnder = (folder) => filesUnder(folder).map(({ key }) => key);
+
+const TEST_PROGRAM = `
+import { type CaughtMail, startTestServer } from "plinth";
+await using server = await startTestServer();
+await server.plinth.pages.sendMail({
+  to: [{ address: "ann@example.com" }],
+  subjectSource: { $case: "subject", value: "Hello" },
+  textSource: { $case: "text", value: "See https://shop.example/1." },
+});
+const mail: CaughtMail = await server.mailbox.waitFor("ann@example.com");
+console.log(mail.links.join());
+// @ts-expect-error
+mail.lnks;
+// @ts-expect-error
+server.plinth.pgaes;`;
 
 /** Starts the installed server as the manual does, with the key that it makes itself. */
 async function serve(project) {
@@ -49,6 +64,9 @@ describe.each(["From a package file", "From git"])("%s", (heading) => {
         .filter((name) => !name.endsWith(".d.ts"))
         .map((name) => `${part}/dist/${name.replace(/\.ts$/, ".js")}`),
     );
+    const declared = built
+      .filter((name) => /^(sdk\/|server\/dist\/(testing\/|api\/caught-mail))/.test(name))
+      .map((name) => name.replace(/js$/, "d.ts"));
     const copied = ["proto", "server/assets"].flatMap((part) => namesUnder(part).map((name) => `${part}/${name}`));
     const single = [
       "LICENSE",
@@ -62,7 +80,7 @@ describe.each(["From a package file", "From git"])("%s", (heading) => {
       "server/dist/transport/descriptors.binpb",
       "server/dist/transport/rules.binpb",
     ];
-    expect(files.sort()).toEqual([...built, ...copied, ...single].sort());
+    expect(files.sort()).toEqual([...built, ...declared, ...copied, ...single].sort());
   });
 
   test("every package that its code imports is installed with it", async () => {
@@ -77,6 +95,16 @@ describe.each(["From a package file", "From git"])("%s", (heading) => {
 
   // From git, `npm ci` would build it all again.
   if (heading !== "From git") {
+    test("startTestServer() compiles under strict types, and catches mail", async () => {
+      writeFileSync(join(project, "tests.mts"), TEST_PROGRAM);
+      const types = `--typeRoots "${resolve("node_modules/@types")}" --types node`;
+      await shell(
+        `"${resolve("node_modules/.bin/tsc")}" --strict --module nodenext --target es2022 ${types} tests.mts`,
+        project,
+      );
+      expect(await shell("node tests.mjs", project)).toBe("https://shop.example/1\n");
+    });
+
     test("npm ci accepts the completed lockfile", async () => {
       const printed = await shell(sample("docs/start/installing.md", "With npm ci"), project, NPM_SETTINGS);
       expect(printed).toMatch(/added \d+ packages/);

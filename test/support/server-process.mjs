@@ -11,7 +11,7 @@ export const SECRET = "secret-of-the-tests-0123456789";
  * Runs the built `plinth serve` on free loopback ports. `env` holds its settings; "" unsets a default.
  * If the server exits instead of serving, the error's message is what it printed.
  */
-export async function launchServer(env, { keepLog = true, wrapper = [] } = {}) {
+export async function launchServer(env, { keepLog = true, wrapper = [], flags = [] } = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !/^(PLINTH|OTEL)_/.test(name));
   const settings = {
     PLINTH_GRPC_ADDRESS: "127.0.0.1:0",
@@ -22,7 +22,7 @@ export async function launchServer(env, { keepLog = true, wrapper = [] } = {}) {
     PLINTH_WORKER_NICENESS: process.env.VITEST ? "0" : "",
     ...env,
   };
-  const [command, ...args] = [...wrapper, process.execPath, MAIN, "serve"];
+  const [command, ...args] = [...wrapper, process.execPath, MAIN, "serve", ...flags];
   const child = spawn(command, args, { env: { ...Object.fromEntries(inherited), ...settings } });
   const exited = once(child, "close").then(([code, signal]) => code ?? signal);
 
@@ -45,6 +45,8 @@ export async function launchServer(env, { keepLog = true, wrapper = [] } = {}) {
     pid: child.pid,
     settings,
     banner,
+    /** Returns the standard output so far. */
+    printed: () => banner,
     exited,
     /** Returns the log so far, and throws if a line is not JSON. */
     log: () => lines.map((line) => JSON.parse(line)),

@@ -70,16 +70,18 @@ export function createProgram(host: CliHost): { program: Command; cli: Cli } {
   return { program, cli };
 }
 
-/** This command exists only for the help text: main.ts runs a plain `plinth serve` itself. */
+/** This command exists only for the help text: main.ts runs a valid `plinth serve` itself. */
 function addServe(program: Command): void {
   program
     .command("serve")
     .description("run the server; its settings are PLINTH_… environment variables")
+    .option("--dev", "send no mail, and print each message with its links")
+    .option("--force", "allow --dev on a database that has sent real mail, or with NODE_ENV=production")
     .configureHelp({ showGlobalOptions: false })
     .addHelpText("after", "\nExample:\n  PLINTH_GRPC_ADDRESS=127.0.0.1:50052 PLINTH_DATA_DIR=./data plinth serve")
     .action(() => {
       throw new UsageError(
-        "serve takes no options. Its settings are environment variables, such as PLINTH_GRPC_ADDRESS.",
+        "serve takes only --dev, or --dev --force. Its settings are environment variables, such as PLINTH_GRPC_ADDRESS.",
       );
     });
 }

@@ -1,21 +1,28 @@
 import { setFlagsFromString } from "node:v8";
+import type { MailCatching } from "../api/caught-mail.js";
 import { VERSION } from "../api/version.js";
 import { readSettings, type Settings } from "../config/settings.js";
 import { endStartup } from "../platform/db/embedded/reserve-access.js";
 import { exitAfterMs } from "../platform/lifecycle.js";
 import { createLog, type Log } from "../platform/telemetry/log.js";
-import type { HttpServer } from "../transport/http/server.js";
 import type { RunningServer } from "../transport/index.js";
 import { warnOfExposure } from "../transport/tls/exposure.js";
+import { banner } from "./banner.js";
+import { catchAndPrintMail } from "./dev-mail.js";
 
 /** Runs the server until a signal stops it. */
-export async function serve(startApp: (settings: Settings, log: Log) => Promise<RunningServer>): Promise<void> {
+export async function serve(
+  startApp: (settings: Settings, log: Log, catching?: MailCatching) => Promise<RunningServer>,
+  { dev, force }: { dev: boolean; force: boolean },
+): Promise<void> {
   // V8 counts buffers against the server's small heap, and would run a full collection after every few uploads.
   setFlagsFromString("--heap-growing-percent=300");
   const settings = readSettings(process.env);
+  const catching = dev ? catchAndPrintMail(process.env, force) : undefined;
   const log = createLog(settings.logLevel);
   for (const variable of settings.unknownVariables) log.warn({ variable }, "not a setting of this release");
   warnOfExposure(settings, log);
+  if (dev) log.warn("running with --dev: mail is caught, and none is sent");
   process.on("uncaughtException", (err) => {
     log.fatal({ err }, "crashed");
     process.exit(1);
@@ -31,39 +38,17 @@ export async function serve(startApp: (settings: Settings, log: Log) => Promise<
     }, exitAfterMs(settings.shutdownSeconds)).unref();
   });
 
-  const app = await startApp(settings, log);
+  const app = await startApp(settings, log, catching);
   endStartup();
   log.info(
     { version: VERSION, grpc: app.grpcAddress, http: app.http.address, metrics: app.metrics?.address },
     "serving",
   );
-  console.log(banner(app, settings));
+  console.log(banner(app, settings, dev));
 
   await signalled;
   await app.stop();
   log.info("stopped");
   // grpc-js leaves the socket of a client that never closes its side, until its keepalive fails a minute later.
   process.exit();
-}
-
-function banner({ grpcAddress: grpc, http, metrics, rootKeyFile }: RunningServer, settings: Settings): string {
-  const key = rootKeyFile ? `$(cat '${rootKeyFile.replaceAll("'", "'\\''")}')` : "$PLINTH_ROOT_KEY";
-  const host = ["0.0.0.0", "[::]"].includes(grpc.host) ? "localhost" : grpc.host;
-  const tls = settings.tls.grpc;
-  const [note, flags] = tls?.clientCa
-    ? [" (mutual TLS)", "-cacert ca.pem -cert client.pem -key client-key.pem"]
-    : tls
-      ? [" (TLS)", "-cacert ca.pem"]
-      : ["", "-plaintext"];
-  const shown = ({ scheme, address }: HttpServer) => `${scheme}://${address.host}:${address.port}`;
-  return `
-Plinth ${VERSION} is serving.
-  gRPC      ${grpc.host}:${grpc.port}${note}
-  HTTP      ${shown(http)}${metrics ? `\n  Metrics   ${shown(metrics)}/metrics` : ""}
-  Database  ${settings.databaseUrl ? "PostgreSQL" : `embedded, in ${settings.dataDir}`}
-  Root key  in ${rootKeyFile ?? "PLINTH_ROOT_KEY"}
-
-Try it:
-  grpcurl ${flags} -H "authorization: Bearer ${key}" ${host}:${grpc.port} plinth.v1.Sites/GetCaller
-`;
 }

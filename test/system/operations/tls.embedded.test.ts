@@ -80,7 +80,7 @@ describe.skipIf(!hasOpenssl)("TLS", () => {
     const listed = await runCli(["sites", "list", "--address", address, "--tls-ca", write("ca.pem", own.cert)]);
     expect(listed).toMatchObject({ code: 0, stdout: expect.stringContaining("default") });
     if (process.env.REQUIRE_GRPCURL || !spawnSync("grpcurl", ["-version"]).error) {
-      const command = byName(/grpcurl .*/.exec(server.banner)[0]);
+      const command = `grpcurl -cacert ca.pem -H "authorization: Bearer $PLINTH_ROOT_KEY" ${address} plinth.v1.Sites/GetCaller`;
       const options = { cwd: folder, env: { PATH: process.env.PATH, PLINTH_ROOT_KEY: ROOT_KEY } };
       expect(JSON.parse(execFileSync("sh", ["-c", command], options)).site).toBe("default");
     }

@@ -1,7 +1,7 @@
 import { execFile, spawnSync } from "node:child_process";
 import { promisify } from "node:util";
 import { describe, expect, test } from "vitest";
-import { newFolder, ownServer, ROOT_KEY, refused, sharedAddress } from "../../support/plinth.ts";
+import { ROOT_KEY, refused, sharedAddress } from "../../support/plinth.ts";
 import { field, rawCall } from "../../support/wire.ts";
 
 const keyless = { address: sharedAddress };
@@ -26,12 +26,6 @@ test("health answers for the server and for each service, without a key", async 
 
 describe.runIf(process.env.REQUIRE_GRPCURL || !spawnSync("grpcurl", ["-version"]).error)("grpcurl", () => {
   const shell = (line) => promisify(execFile)("sh", ["-c", line]);
-
-  test("the line that the server prints works when pasted", async () => {
-    const server = await ownServer({ PLINTH_DATA_DIR: `${newFolder()}/it's here`, PLINTH_ROOT_KEY: "" });
-    const { stdout } = await shell(/grpcurl .*/.exec(server.banner)[0]);
-    expect(JSON.parse(stdout)).toMatchObject({ site: "default", limits: { steps: "1000" } });
-  });
 
   test("shows comments, health and an error's reason", async () => {
     const grpcurl = (args) =>

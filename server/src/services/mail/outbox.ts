@@ -9,6 +9,7 @@ import { type IdempotencyKey, runOnce } from "../../platform/idempotency.js";
 import type { ServiceHost } from "../host.js";
 import type { Sites } from "../sites/index.js";
 import { BODY_PURPOSE } from "./attempt.js";
+import { type MailCatcher, STAND_IN_SENDER } from "./catcher.js";
 import { compose, type Message } from "./compose.js";
 import type { MailWorker } from "./mail-worker.js";
 import { MAIL_COLUMNS, type MailRecords } from "./records.js";
@@ -24,15 +25,19 @@ export class Outbox {
     private readonly host: Pick<ServiceHost<{ mail: MailSettings }>, "database" | "keyring" | "settings">,
     private readonly sites: Pick<Sites, "readConfig">,
     readonly records: MailRecords,
-    private readonly mailWorker: MailWorker | undefined,
+    private readonly delivery: { worker?: MailWorker; catcher?: MailCatcher },
   ) {}
 
+  get catchesMail(): boolean {
+    return Boolean(this.delivery.catcher);
+  }
+
   requireServer(): void {
-    if (!this.mailWorker) throw notConfigured("PLINTH_SMTP_URL", "it needs an SMTP server");
+    if (!this.delivery.worker && !this.catchesMail) throw notConfigured("PLINTH_SMTP_URL", "it needs an SMTP server");
   }
 
   senderFor(given: Mailbox | undefined): Mailbox {
-    const sender = given ?? this.host.settings.mail.from;
+    const sender = given ?? this.host.settings.mail.from ?? (this.catchesMail ? STAND_IN_SENDER : undefined);
     if (!sender) throw notConfigured("PLINTH_MAIL_FROM", "it names no sender");
     return sender;
   }
@@ -57,15 +62,19 @@ export class Outbox {
         return added;
       });
     });
+    this.committed(mail);
     this.wake();
     return mail;
   }
 
-  /** Composes the message, which is slow, and returns the function that enqueues it. Call `wake` after the commit. */
+  /**
+   * Composes the message, which is slow, and returns the function that enqueues it. After the commit, call `committed`
+   * and `wake`.
+   */
   async prepare(
     siteId: number,
     message: Message,
-    { request, tokenExpireTime }: { request?: IdempotencyKey | undefined; tokenExpireTime?: Date },
+    { request, token }: { request?: IdempotencyKey | undefined; token?: { value: string; expireTime: Date } },
   ): Promise<(tx: Tx) => Promise<Mail>> {
     this.requireServer();
     const { keyring, settings } = this.host;
@@ -77,10 +86,12 @@ export class Outbox {
       const { rows } = await sql<Mail>`
         insert into mail (id, site_id, request_id, request_digest, message_id, sender, recipients, subject, body, token_expire_time)
         values (${id}, ${siteId}, ${request?.id ?? null}, ${request?.digest ?? null}, ${messageId}, ${sender},
-          ${recipients}, ${subject}, ${body}, ${tokenExpireTime ?? null})
+          ${recipients}, ${subject}, ${body}, ${token?.expireTime ?? null})
         returning ${MAIL_COLUMNS}
       `.execute(tx);
-      return Mail.fromPartial({ ...rows[0] });
+      const mail = Mail.fromPartial({ ...rows[0] });
+      await this.delivery.catcher?.catch(tx, mail, message, token?.value);
+      return mail;
     };
   }
 
@@ -101,7 +112,11 @@ export class Outbox {
     checkLimit(limits, "queued_mail_bytes", bytes, "the size of the site's messages that would wait");
   }
 
+  committed(mail: Mail): void {
+    this.delivery.catcher?.report(mail);
+  }
+
   wake(): void {
-    this.mailWorker?.wake();
+    this.delivery.worker?.wake();
   }
 }

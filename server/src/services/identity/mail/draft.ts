@@ -15,7 +15,8 @@ export async function draftFor(call: IdentityCall, purpose: Purpose, isAddressCh
   const { outbox } = identity;
   const policy = userType.settings.mail;
   const flow = purpose === "recovery" ? "recovery" : "verification";
-  const url = policy[`${flow}Url`];
+  // Caught mail needs no set-up, and its stand-in link says what is missing.
+  const url = policy[`${flow}Url`] || (outbox.catchesMail && `https://${flow}-url-not-set.invalid/`);
   if (!url) {
     const setting = `mail.${flow}_url`;
     throw new PlinthError("MAIL_NOT_CONFIGURED", `the user type ${quote(userType.name)} has no ${setting}`, {
@@ -42,11 +43,11 @@ export async function draftFor(call: IdentityCall, purpose: Purpose, isAddressCh
     throw new PlinthError("TEMPLATE_INVALID", message, location);
   }
 
-  const draft = (address: string, token: string, tokenExpireTime: Date) => {
+  const draft = (address: string, token: string, expireTime: Date) => {
     const recipients = override({ to: [{ address, name: "" }], cc: [], bcc: [] });
     const body = { text: text.replaceAll(placeholder, token), html: html.replaceAll(placeholder, token) };
     const message = { sender, ...recipients, replyTo: [], subject, ...body, attachments: [], headerTime: undefined };
-    return outbox.prepare(siteId, message, { tokenExpireTime });
+    return outbox.prepare(siteId, message, { token: { value: token, expireTime } });
   };
   // An invalid message must fail the call whether or not there is anyone to send it to.
   await draft(sender.address, placeholder, new Date());

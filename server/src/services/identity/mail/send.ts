@@ -69,9 +69,10 @@ async function enqueueWithToken(
 ): Promise<void> {
   const minted = mintToken(call, purpose);
   const enqueue = await draft(email, minted.token, minted.expireTime);
-  await withSubject(call, subject, async (tx, account) => {
+  const mail = await withSubject(call, subject, async (tx, account) => {
     await chargeUser(call, tx, account, purpose, email);
     await issueToken(call, tx, subject.user, account, minted, email);
-    await enqueue(tx);
+    return enqueue(tx);
   });
+  call.identity.outbox.committed(mail);
 }
