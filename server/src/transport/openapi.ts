@@ -57,7 +57,7 @@ function createDocument() {
       },
       responses: {
         200:
-          proto.serverStreaming || proto.clientStreaming
+          proto.serverStreaming
             ? {
                 description: "A stream of JSON Lines. If the call fails after it began, the last line is an error.",
                 content: { [JSON_LINES]: { schema: lines } },
