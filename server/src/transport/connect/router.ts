@@ -10,6 +10,7 @@ import type { EndpointTable } from "../admission/endpoints.js";
 import type { Method } from "../admission/method.js";
 import { Code, toStatus } from "../admission/status.js";
 import type { StreamHandler } from "../grpc/internals.js";
+import { openApiDocument } from "../openapi.js";
 import type { TransportSettings } from "../settings.js";
 import { ConnectCall } from "./call.js";
 import { allowOrigin, answerPreflight } from "./cors.js";
@@ -50,6 +51,9 @@ export function connectRouter(
     if (verb === "OPTIONS" && origin) {
       if (isListed) answerPreflight(response);
       else refuse(response, 403, `PLINTH_CORS_ORIGINS does not list ${quote(origin)}`, Code.PERMISSION_DENIED);
+    } else if (path === "/openapi.json") {
+      if (verb === "GET" || verb === "HEAD") respond(response, 200, { "content-type": JSON_TYPE }, openApiDocument());
+      else refuse(response, 405, `${path} takes a GET, not a ${verb}`, undefined, { allow: "GET, HEAD" });
     } else if (!targets.has(path)) refuse(response, 404, noSuchMethod(path, [...targets.keys()]), Code.UNIMPLEMENTED);
     else if (verb !== "POST")
       refuse(response, 405, `a call must be a POST, not a ${verb}; with curl, add --json '{}'`, undefined, {
