@@ -47,7 +47,10 @@ export function whyUnreachable(error: Error & { code?: string }, usesTls: boolea
     return `It wants a client certificate that it trusts. Give one with ${advice.clientCertificate}.`;
   if (matches(/Protocol error|HPE_|match the HTTP\/1.1 protocol|no application protocol/))
     return `It answers in another protocol. ${WRONG_PORT_ADVICE}`;
-  const ended = `The connection ended without an answer (${cause}).`;
+  // Edge runtimes and browsers give one message for every failure.
+  const ended = matches(/Network connection lost|internal error|Failed to fetch/)
+    ? `The connection failed (${cause}). Is the server running, and the address right?`
+    : `The connection ended without an answer (${cause}).`;
   return usesTls
     ? `${ended} If no call works, the server may have no TLS, or want ${advice.clientCertificate}.`
     : `${ended} If no call works, check the port, and if the server uses TLS, add ${advice.useTls}.`;

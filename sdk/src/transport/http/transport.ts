@@ -6,6 +6,7 @@ import { Metadata } from "nice-grpc-common";
 import { concatBytes } from "../../bytes.js";
 import { hasReason, PlinthError } from "../../error.js";
 import { deadlineOf } from "../deadline.js";
+import { pause } from "../retries.js";
 import type { AttemptOptions, Transport } from "../transport.js";
 import { connectionFailure, type Peer } from "../unreachable.js";
 import { type HttpClient, type HttpHeaders, type HttpResponse, NetworkError } from "./client.js";
@@ -20,6 +21,11 @@ const PROBE_INTERVAL_MS = 1000;
 const PROBE_TIMEOUT_MS = 10_000;
 /** This much is read of a response that is not the stream that was asked for. */
 const MAX_ERROR_BYTES = 2 ** 16;
+/**
+ * A request stream lets the event loop run after this many bytes. Otherwise, input from memory and a fast server would
+ * keep it from running timers and from reading a refusal.
+ */
+const BYTES_PER_TURN = 2 ** 20;
 
 interface EndOfStream {
   error?: ConnectError;
@@ -159,8 +165,15 @@ const isSuccess = ({ status, headers }: HttpResponse<unknown>, type: string) =>
 
 /** If the caller's stream fails, the exchange is aborted, so that the server does not see a complete request. */
 async function* envelopeEach(messages: AsyncIterable<Uint8Array>, abort: () => void): AsyncIterable<Uint8Array> {
+  let bytes = 0;
   try {
-    for await (const message of messages) yield envelope(message);
+    for await (const message of messages) {
+      yield envelope(message);
+      bytes += message.length;
+      if (bytes < BYTES_PER_TURN) continue;
+      bytes = 0;
+      await pause(0, undefined);
+    }
   } catch (error) {
     abort();
     throw error;
