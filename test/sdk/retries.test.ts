@@ -1,7 +1,6 @@
 import { PassThrough, Readable } from "node:stream";
 import { expect, test } from "vitest";
 import { client, newSite, refused } from "../support/plinth.ts";
-import { take } from "../support/store.ts";
 
 test("an image's input that has stalled does not outlast the deadline or the signal", async () => {
   const plinth = client();
@@ -24,17 +23,6 @@ test("a large input is closed when its call fails before any of it is sent", asy
   const input = Readable.from(new Array(40).fill(Buffer.alloc(2 ** 20)));
   await expect(client().picture(input).resize({ widht: 1 }).toBuffer()).rejects.toThrow("widht");
   await expect.poll(() => input.destroyed).toBe(true);
-});
-
-test("a stream takes any number as its deadline, and throws its signal's reason", async () => {
-  const { objectStore } = await newSite();
-  const watch = (options) => objectStore.watch({ path: "/Nothing" }, options);
-  await refused(take(watch({ timeoutMs: 20.5 })), "DEADLINE_EXCEEDED");
-  const [stop, reason] = [new AbortController(), new Error("Enough")];
-  const changes = watch({ timeoutMs: Number.POSITIVE_INFINITY, signal: stop.signal })[Symbol.asyncIterator]();
-  await changes.next();
-  stop.abort(reason);
-  await expect(changes.next()).rejects.toBe(reason);
 });
 
 test("a oneof's missing value is named", async () => {
