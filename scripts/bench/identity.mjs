@@ -4,7 +4,7 @@ import { Agent, get } from "node:http";
 import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
-import { IdentityDefinition } from "../../sdk/dist/index.js";
+import { connect, IdentityDefinition } from "../../sdk/dist/index.js";
 import { compare, median, rate, report, reportRatio } from "./measure.mjs";
 import { betterAuth, getMigrations } from "./peers/libraries.mjs";
 
@@ -28,12 +28,19 @@ export async function run(stage, { rounds }) {
   }
   const checkSession = await stage.method(plinth, IdentityDefinition, "checkSession", "identity:login");
   const levelOf = async (n) => (await checkSession({ token: tokens[n % USERS] })).session.level;
+  const { secret: key } = await plinth.sites.createApiKey({ scopes: ["identity:login"] });
+  const overHttp = connect({ address: plinth.address, key, transport: "http" });
+  stage.defer(() => overHttp.close());
 
   const rates = await compare(
     {
       empty: await stage.emptyCall(),
       ...(await betterAuthChecks(stage)),
       plinth: async (n) => assert.equal(await levelOf(n), "IDENTITY_LEVEL_VERIFIED"),
+      async http(n) {
+        const { session } = await overHttp.identity.checkSession({ token: tokens[n % USERS] });
+        assert.equal(session.level, "IDENTITY_LEVEL_VERIFIED");
+      },
     },
     { callers: IN_FLIGHT, rounds },
   );
@@ -44,6 +51,8 @@ export async function run(stage, { rounds }) {
   reportRatio("CheckSession against better-auth in process", rates.plinth / rates.peer, { min: 8 });
   reportRatio("CheckSession against better-auth over HTTP", rates.plinth / rates.servedPeer, { min: 8 });
   reportRatio("or else against the empty call", rates.plinth / rates.empty, { min: 0.75 });
+  report("CheckSession over HTTP, through the SDK", rates.http, "/s");
+  reportRatio("that against better-auth over HTTP", rates.http / rates.servedPeer, { min: 10 });
   await plinth.identity.logout({ token: tokens[0] });
   assert.equal(await levelOf(0), "IDENTITY_LEVEL_ANONYMOUS");
 
