@@ -40,11 +40,12 @@ buf("build", "--as-file-descriptor-set", "--output", descriptors);
 const descriptorSet = readFileSync(descriptors);
 rmSync(dirname(descriptors), { recursive: true });
 
-const messages = readApi(descriptorSet).types.filter(({ kind }) => kind === "message");
+const { types, isAlwaysSet } = readApi(descriptorSet);
+const messages = types.filter(({ kind }) => kind === "message");
 for (const file of new Set(messages.map((message) => message.file))) {
   const path = join(folder, `${file.name}.ts`);
   const own = messages.filter((message) => message.file === file);
-  writeFileSync(path, adapt(readFileSync(path, "utf8"), own));
+  writeFileSync(path, adapt(readFileSync(path, "utf8"), own, isAlwaysSet));
 }
 
 const pages = referencePages(descriptorSet);

@@ -19,9 +19,7 @@ export async function seed(plinth) {
   const password = randomBytes(9).toString("base64url");
   const editors = ["editor", "proofreader"].map((name) => ({ name, email: `${name}@example.com`, editor: true }));
   await Promise.all([
-    ...editors.map((fields) =>
-      plinth.identity.createUser({ fields, credential: { $case: "password", value: password } }),
-    ),
+    ...editors.map((fields) => plinth.identity.createUser({ fields, password })),
     ...pottery(plinth).map(async ({ id, picture, ...fields }) => {
       const { imageId } = await picture.store();
       await plinth.collection("/Products").put(id, { ...fields, picture: { imageId } });

@@ -21,6 +21,7 @@ export function readApi(descriptorSet) {
   const types = own.filter(({ kind }) => kind === "message" || kind === "enum");
   const methods = services.flatMap((service) => service.methods);
   const scopeOption = registry.getExtension("plinth.v1.scope");
+  const alwaysSetOption = registry.getExtension("plinth.v1.always_set");
 
   /** Returns the call that a message is the request or the response of, if any. */
   const methodOf = (type) => methods.find(({ input, output }) => input === type || output === type);
@@ -41,5 +42,6 @@ export function readApi(descriptorSet) {
     typesOn: (page) => types.filter((type) => pageOf(type) === page),
     scopeOf: (method) => getOption(method, scopeOption),
     commentOf: readComments(registry),
+    isAlwaysSet: (field) => getOption(field, alwaysSetOption),
   };
 }

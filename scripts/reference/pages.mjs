@@ -10,6 +10,7 @@ const TERMS = `- **Safe to retry** tells whether a call may be sent again when i
   Where it says "no", look at what happened first.
 - A call's messages are named after it: \`GetSite\` takes a \`GetSiteRequest\` and gives a \`GetSiteResponse\`.
 - A field that is left out is 0, empty or false, and those stand for its default. An **optional** field tells the two apart.
+- A field that is **always set** is in every response that holds its message. The protos mark it with the option \`always_set\`.
 - Of the fields of a **oneof**, a message has at most one.
 - Names are as in the protos. In JSON and in the SDK, \`page_size\` is \`pageSize\`.`;
 

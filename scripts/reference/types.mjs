@@ -26,6 +26,7 @@ function typeOf(api, field) {
   const value = named ? link(api, named, field.parent) : scalarName(field.scalar);
   if (field.fieldKind === "map") return `map of ${scalarName(field.mapKey)} to ${value}`;
   if (field.fieldKind === "list") return `repeated ${value}`;
+  if (api.isAlwaysSet(field)) return `${value}, always set`;
   return field.proto.proto3Optional ? `optional ${value}` : value;
 }
 

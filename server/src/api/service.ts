@@ -23,7 +23,31 @@ interface MessageType {
 }
 
 type Request<Method extends MethodDefinition> = ReturnType<Method["requestType"]["decode"]>;
-type Response<Method extends MethodDefinition> = Parameters<Method["responseType"]["fromPartial"]>[0];
+type Response<Method extends MethodDefinition> = Outgoing<ReturnType<Method["responseType"]["decode"]>>;
+
+type Scalar = Uint8Array | string | number | boolean | undefined;
+
+/** A message in which any field may be left out, but for those that the proto marks as `always_set`. */
+type Outgoing<Message> = Message extends Scalar | Date
+  ? Message
+  : Message extends (infer Item)[]
+    ? readonly Outgoing<Item>[]
+    : { [Name in keyof Message]?: Outgoing<Message[Name]> } & { [Name in AlwaysSet<Message>]: Outgoing<Message[Name]> };
+
+/** Of the fields that hold a single message, only those that are `always_set` have a type without `undefined`. */
+type AlwaysSet<Message> = keyof {
+  [Name in keyof Message as undefined extends Message[Name]
+    ? never
+    : Message[Name] extends Scalar | unknown[]
+      ? never
+      : IsMap<Message[Name]> extends true
+        ? never
+        : Name]: true;
+} &
+  keyof Message;
+
+/** A Struct has keys of any name too, but its values are of any type. */
+type IsMap<Value> = string extends keyof Value ? (unknown extends Value[keyof Value] ? false : true) : false;
 
 /** A handler whose response has no fields may return nothing. */
 type Result<Method extends MethodDefinition> = keyof ReturnType<Method["responseType"]["decode"]> extends never

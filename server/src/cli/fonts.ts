@@ -74,7 +74,7 @@ async function add(cli: Cli, files: string[], flags: AddFlags): Promise<void> {
       ({ metadata }) =>
         `It would replace a file of ${metadata.name} that has mostly the same characters. Add --replace, or give another --family.`,
     );
-    const font = response.font as Font;
+    const { font } = response;
     await cli.print({ file, ...font }, `${file} -> ${font.family} ${styleOf(font)}`);
   });
   if (failed && files.length > 1) cli.note(`${failed} of ${counted(files.length, "file")} failed.`);

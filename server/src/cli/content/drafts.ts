@@ -1,4 +1,4 @@
-import { type ContentVersion, paginate } from "#sdk";
+import { paginate } from "#sdk";
 import { label } from "../../services/content/offline.js";
 import type { Command } from "../shell/command.js";
 import type { Cli } from "../shell/context.js";
@@ -36,7 +36,7 @@ export function addDrafts(content: Command, cli: Cli): void {
     .argument(...ID)
     .examples("content drafts show 5f0c2a9e41b7483d9a6e0d1c7b3f8e24")
     .action(async (id: string) => {
-      const version = (await cli.plinth.content.getVersion({ id })).version as ContentVersion;
+      const { version } = await cli.plinth.content.getVersion({ id });
       await cli.print(version, version.text.split(/\r?\n/));
     });
 
@@ -46,7 +46,7 @@ export function addDrafts(content: Command, cli: Cli): void {
     .argument(...ID)
     .examples("content drafts restore 5f0c2a9e41b7483d9a6e0d1c7b3f8e24")
     .action(async (id: string) => {
-      const version = (await cli.plinth.content.restoreDraft({ id })).version as ContentVersion;
+      const { version } = await cli.plinth.content.restoreDraft({ id });
       await cli.print(version, `Restored it as the draft of ${label(version)}.`);
     });
 

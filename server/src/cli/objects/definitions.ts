@@ -25,6 +25,6 @@ export async function define(cli: Cli, collection: string, file: string, flags: 
 }
 
 /** Returns the definition in protobuf's JSON form, which `define` accepts. */
-async function asJson(definition: CollectionDefinition | undefined) {
-  return (await defineJson()).format({ ...(definition as CollectionDefinition), replace: false });
+async function asJson(definition: CollectionDefinition) {
+  return (await defineJson()).format({ ...definition, replace: false });
 }

@@ -22,7 +22,7 @@ export async function importUsers(cli: Cli, file: string, flags: UserFlags): Pro
     throw new UsageError(
       `--disable-by takes a column such as blocked, banned_until or is_active, and cannot tell what "${unknown}" means. Give the file a column "disabled".`,
     );
-  const type = (await cli.plinth.identity.getUserType({ name: flags.userType })).userType as UserType;
+  const type = (await cli.plinth.identity.getUserType({ name: flags.userType })).userType;
   const limits = (await cli.plinth.sites.getCaller({})).limits as Limits;
   const defined = await definedFields(cli, type);
   const reader = new UserReader(type, defined, flags);

@@ -1,4 +1,4 @@
-import type { ImageSource } from "#gen/image_files.js";
+import type { EncodedImage, ImageSource } from "#gen/image_files.js";
 import type { ImageOpsDefinition, Variant } from "#gen/image_ops.js";
 import type { FormatInfo } from "#gen/image_pages.js";
 import { invalidField, required } from "../../api/errors.js";
@@ -31,7 +31,7 @@ export function imageOpsHandlers(parts: StreamParts & { pager: Pager }): Handler
         { source: checkSource(request.source), variants: [named(request, "")] },
         context,
       );
-      return { image: images[0], layouts };
+      return { image: images[0] as EncodedImage, layouts };
     },
     async transformMany(request, context) {
       if (!request.variants.length) throw invalidField("variants", "must hold at least one variant");

@@ -1,4 +1,4 @@
-import type { ObjectStoreDefinition } from "#gen/object_store.js";
+import type { ObjectStoreDefinition, StoredObject } from "#gen/object_store.js";
 import type { Context } from "../../api/caller.js";
 import { notFound } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
@@ -87,7 +87,7 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
 
     async putObject(request, context) {
       const [object] = await commit(context, request, [checkPut(request, limits)]);
-      return { object };
+      return { object: object as StoredObject };
     },
     async deleteObject(request, context) {
       const writes = [checkDelete(request, limits)];

@@ -62,7 +62,11 @@ export async function readChanges(store: Store, siteId: number, collection: Path
 function toChange(event: ChangeEvent): Change {
   const { path, json, created, commit_time: commitTime } = event;
   if (json === null)
-    return { kind: "CHANGE_KIND_DELETED", object: StoredObject.create({ path, id: idOf(path) }), commitTime };
+    return {
+      kind: "CHANGE_KIND_DELETED",
+      object: StoredObject.create({ path, id: idOf(path), fields: {} }),
+      commitTime,
+    };
   return {
     kind: created ? "CHANGE_KIND_CREATED" : "CHANGE_KIND_UPDATED",
     object: toStoredObject({ ...event, fields: JSON.parse(json) }),

@@ -209,8 +209,7 @@ export interface ContentVersion {
   comment: string;
   /** When its text was saved. */
   updateTime:
-    | Date
-    | undefined;
+    | Date;
   /** A draft has no publish time. */
   publishTime:
     | Date
@@ -260,7 +259,7 @@ export interface Release {
    * The time is in whole milliseconds, so that any language can pass it back as
    * `as_of`. No two releases of a site share one, and the latest that is due wins.
    */
-  publishTime: Date | undefined;
+  publishTime: Date;
   items: ContentRef[];
   comment: string;
   author: string;
@@ -282,7 +281,7 @@ export interface SaveDraftRequest {
 }
 
 export interface SaveDraftResponse {
-  version: ContentVersion | undefined;
+  version: ContentVersion;
 }
 
 export interface GetContentRequest {
@@ -292,7 +291,7 @@ export interface GetContentRequest {
 }
 
 export interface GetContentResponse {
-  version: ContentVersion | undefined;
+  version: ContentVersion;
 }
 
 export interface PublishRequest {
@@ -350,7 +349,7 @@ export interface GetReleaseRequest {
 }
 
 export interface GetReleaseResponse {
-  release: Release | undefined;
+  release: Release;
 }
 
 export interface ContentItem {
@@ -446,7 +445,7 @@ export interface GetItemRequest {
 }
 
 export interface GetItemResponse {
-  item: ContentItem | undefined;
+  item: ContentItem;
 }
 
 export interface UpdateItemRequest {
@@ -461,7 +460,7 @@ export interface UpdateItemRequest {
 }
 
 export interface UpdateItemResponse {
-  item: ContentItem | undefined;
+  item: ContentItem;
 }
 
 export interface ListVersionsRequest {
@@ -483,7 +482,7 @@ export interface GetVersionRequest {
 }
 
 export interface GetVersionResponse {
-  version: ContentVersion | undefined;
+  version: ContentVersion;
 }
 
 export interface DiffRequest {
@@ -536,7 +535,7 @@ export interface RestoreDraftRequest {
 
 export interface RestoreDraftResponse {
   /** The new draft. */
-  version: ContentVersion | undefined;
+  version: ContentVersion;
 }
 
 export interface UnpublishRequest {
@@ -585,7 +584,7 @@ export interface CreatePreviewTokenRequest {
 export interface CreatePreviewTokenResponse {
   /** The token to send in a ContentView. */
   previewToken: string;
-  expireTime: Date | undefined;
+  expireTime: Date;
 }
 
 export interface RevokePreviewTokensRequest {
@@ -609,8 +608,7 @@ export interface WatchReleasesResponse {
     | undefined;
   /** Send this in a new request to continue with no gap or repeat. */
   resumeTime:
-    | Date
-    | undefined;
+    | Date;
   /**
    * An import or a purge has changed what is or was live, for any items: clear all
    * cached content. Several such changes may come as one.
@@ -763,7 +761,7 @@ function createBaseContentVersion(): ContentVersion {
     text: "",
     mimeType: "",
     comment: "",
-    updateTime: undefined,
+    updateTime: undefined!,
     publishTime: undefined,
     etag: "",
     locale: "",
@@ -957,7 +955,7 @@ export const ContentVersion: MessageFns<ContentVersion> = {
     message.text = object.text ?? "";
     message.mimeType = object.mimeType ?? "";
     message.comment = object.comment ?? "";
-    message.updateTime = object.updateTime ?? undefined;
+    message.updateTime = object.updateTime ?? undefined!;
     message.publishTime = object.publishTime ?? undefined;
     message.etag = object.etag ?? "";
     message.locale = object.locale ?? "";
@@ -1064,7 +1062,7 @@ export const ContentView: MessageFns<ContentView> = {
 };
 
 function createBaseRelease(): Release {
-  return { id: "", publishTime: undefined, items: [], comment: "", author: "", withdrawnItems: [] };
+  return { id: "", publishTime: undefined!, items: [], comment: "", author: "", withdrawnItems: [] };
 }
 
 export const Release: MessageFns<Release> = {
@@ -1169,7 +1167,7 @@ export const Release: MessageFns<Release> = {
   fromPartial(object: DeepPartial<Release>): Release {
     const message = createBaseRelease();
     message.id = object.id ?? "";
-    message.publishTime = object.publishTime ?? undefined;
+    message.publishTime = object.publishTime ?? undefined!;
     message.items = object.items?.map((e) => ContentRef.fromPartial(e)) || [];
     message.comment = object.comment ?? "";
     message.author = object.author ?? "";
@@ -1306,7 +1304,7 @@ export const SaveDraftRequest: MessageFns<SaveDraftRequest> = {
 };
 
 function createBaseSaveDraftResponse(): SaveDraftResponse {
-  return { version: undefined };
+  return { version: undefined! };
 }
 
 export const SaveDraftResponse: MessageFns<SaveDraftResponse> = {
@@ -1357,7 +1355,7 @@ export const SaveDraftResponse: MessageFns<SaveDraftResponse> = {
     const message = createBaseSaveDraftResponse();
     message.version = (object.version !== undefined && object.version !== null)
       ? ContentVersion.fromPartial(object.version)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -1444,7 +1442,7 @@ export const GetContentRequest: MessageFns<GetContentRequest> = {
 };
 
 function createBaseGetContentResponse(): GetContentResponse {
-  return { version: undefined };
+  return { version: undefined! };
 }
 
 export const GetContentResponse: MessageFns<GetContentResponse> = {
@@ -1495,7 +1493,7 @@ export const GetContentResponse: MessageFns<GetContentResponse> = {
     const message = createBaseGetContentResponse();
     message.version = (object.version !== undefined && object.version !== null)
       ? ContentVersion.fromPartial(object.version)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -2039,7 +2037,7 @@ export const GetReleaseRequest: MessageFns<GetReleaseRequest> = {
 };
 
 function createBaseGetReleaseResponse(): GetReleaseResponse {
-  return { release: undefined };
+  return { release: undefined! };
 }
 
 export const GetReleaseResponse: MessageFns<GetReleaseResponse> = {
@@ -2090,7 +2088,7 @@ export const GetReleaseResponse: MessageFns<GetReleaseResponse> = {
     const message = createBaseGetReleaseResponse();
     message.release = (object.release !== undefined && object.release !== null)
       ? Release.fromPartial(object.release)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -2865,7 +2863,7 @@ export const GetItemRequest: MessageFns<GetItemRequest> = {
 };
 
 function createBaseGetItemResponse(): GetItemResponse {
-  return { item: undefined };
+  return { item: undefined! };
 }
 
 export const GetItemResponse: MessageFns<GetItemResponse> = {
@@ -2916,7 +2914,7 @@ export const GetItemResponse: MessageFns<GetItemResponse> = {
     const message = createBaseGetItemResponse();
     message.item = (object.item !== undefined && object.item !== null)
       ? ContentItem.fromPartial(object.item)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -3025,7 +3023,7 @@ export const UpdateItemRequest: MessageFns<UpdateItemRequest> = {
 };
 
 function createBaseUpdateItemResponse(): UpdateItemResponse {
-  return { item: undefined };
+  return { item: undefined! };
 }
 
 export const UpdateItemResponse: MessageFns<UpdateItemResponse> = {
@@ -3076,7 +3074,7 @@ export const UpdateItemResponse: MessageFns<UpdateItemResponse> = {
     const message = createBaseUpdateItemResponse();
     message.item = (object.item !== undefined && object.item !== null)
       ? ContentItem.fromPartial(object.item)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -3295,7 +3293,7 @@ export const GetVersionRequest: MessageFns<GetVersionRequest> = {
 };
 
 function createBaseGetVersionResponse(): GetVersionResponse {
-  return { version: undefined };
+  return { version: undefined! };
 }
 
 export const GetVersionResponse: MessageFns<GetVersionResponse> = {
@@ -3346,7 +3344,7 @@ export const GetVersionResponse: MessageFns<GetVersionResponse> = {
     const message = createBaseGetVersionResponse();
     message.version = (object.version !== undefined && object.version !== null)
       ? ContentVersion.fromPartial(object.version)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -3867,7 +3865,7 @@ export const RestoreDraftRequest: MessageFns<RestoreDraftRequest> = {
 };
 
 function createBaseRestoreDraftResponse(): RestoreDraftResponse {
-  return { version: undefined };
+  return { version: undefined! };
 }
 
 export const RestoreDraftResponse: MessageFns<RestoreDraftResponse> = {
@@ -3918,7 +3916,7 @@ export const RestoreDraftResponse: MessageFns<RestoreDraftResponse> = {
     const message = createBaseRestoreDraftResponse();
     message.version = (object.version !== undefined && object.version !== null)
       ? ContentVersion.fromPartial(object.version)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -4423,7 +4421,7 @@ export const CreatePreviewTokenRequest: MessageFns<CreatePreviewTokenRequest> = 
 };
 
 function createBaseCreatePreviewTokenResponse(): CreatePreviewTokenResponse {
-  return { previewToken: "", expireTime: undefined };
+  return { previewToken: "", expireTime: undefined! };
 }
 
 export const CreatePreviewTokenResponse: MessageFns<CreatePreviewTokenResponse> = {
@@ -4484,7 +4482,7 @@ export const CreatePreviewTokenResponse: MessageFns<CreatePreviewTokenResponse> 
   fromPartial(object: DeepPartial<CreatePreviewTokenResponse>): CreatePreviewTokenResponse {
     const message = createBaseCreatePreviewTokenResponse();
     message.previewToken = object.previewToken ?? "";
-    message.expireTime = object.expireTime ?? undefined;
+    message.expireTime = object.expireTime ?? undefined!;
     return message;
   },
 };
@@ -4631,7 +4629,7 @@ export const WatchReleasesRequest: MessageFns<WatchReleasesRequest> = {
 };
 
 function createBaseWatchReleasesResponse(): WatchReleasesResponse {
-  return { release: undefined, resumeTime: undefined, historyChanged: false };
+  return { release: undefined, resumeTime: undefined!, historyChanged: false };
 }
 
 export const WatchReleasesResponse: MessageFns<WatchReleasesResponse> = {
@@ -4705,7 +4703,7 @@ export const WatchReleasesResponse: MessageFns<WatchReleasesResponse> = {
     message.release = (object.release !== undefined && object.release !== null)
       ? Release.fromPartial(object.release)
       : undefined;
-    message.resumeTime = object.resumeTime ?? undefined;
+    message.resumeTime = object.resumeTime ?? undefined!;
     message.historyChanged = object.historyChanged ?? false;
     return message;
   },

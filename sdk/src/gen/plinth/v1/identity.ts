@@ -456,8 +456,7 @@ export interface LockoutPolicy {
     | undefined;
   /** How long a lock lasts. Default 15 minutes. */
   duration:
-    | Duration
-    | undefined;
+    | Duration;
   /**
    * This many failed logins from one client address (for IPv6, one /64) within `duration` lock
    * the address for the rest of it. Failures without an address count against the API key,
@@ -469,22 +468,18 @@ export interface LockoutPolicy {
 export interface SessionPolicy {
   /** A verified session drops to identified after this idle time. Default 30 minutes. */
   verifiedFor:
-    | Duration
-    | undefined;
+    | Duration;
   /** This replaces `verified_for` after a login with `extended`. Default 30 days. */
   extendedFor:
-    | Duration
-    | undefined;
+    | Duration;
   /** A user's session expires after this idle time. Default 400 days. */
   identifiedFor:
-    | Duration
-    | undefined;
+    | Duration;
   /** A login drops the user's other sessions to identified. */
   singleDevice: boolean;
   /** However active, a session is verified no longer than this after its login. Default 90 days. */
   verifiedAtMost:
-    | Duration
-    | undefined;
+    | Duration;
   /** A session that is only identified shows these fields of the user. Default: none. */
   identifiedFields: string[];
   /**
@@ -496,10 +491,9 @@ export interface SessionPolicy {
   cookieDomain: string;
   /** How long a login counts as recent, for sensitive changes. Default 10 minutes. */
   recentFor:
-    | Duration
-    | undefined;
+    | Duration;
   /** An anonymous session expires after this idle time. Default 30 days. */
-  anonymousFor: Duration | undefined;
+  anonymousFor: Duration;
 }
 
 export interface LoginField {
@@ -555,11 +549,10 @@ export interface UserType {
   loginFields: LoginField[];
   /** How login names match. Default COLLATION_IGNORE_CASE. */
   collation: Collation;
-  password: PasswordPolicy | undefined;
-  lockout: LockoutPolicy | undefined;
+  password: PasswordPolicy;
+  lockout: LockoutPolicy;
   session:
-    | SessionPolicy
-    | undefined;
+    | SessionPolicy;
   /** Whether identity:login may create such users, as it may the built-in "user". */
   openSignup: boolean;
   /** What identity:login may set on a user, besides the login fields. Default: nothing. */
@@ -575,13 +568,11 @@ export interface UserType {
   emailField: string;
   /** How long a recovery token lasts. Default 1 hour. */
   recoveryTokenFor:
-    | Duration
-    | undefined;
+    | Duration;
   /** How long an e-mail token lasts. Default 24 hours. */
-  emailTokenFor: Duration | undefined;
+  emailTokenFor: Duration;
   mail:
-    | MailPolicy
-    | undefined;
+    | MailPolicy;
   /**
    * The fields that only identity:admin can write: "role", "plan.tier", or a child's,
    * "Groups/name". Default: "role", "roles", "admin" and "is_admin". What `user_filter`
@@ -611,8 +602,7 @@ export interface Session {
   id: string;
   /** Your own data, such as a cart. */
   data:
-    | { [key: string]: any }
-    | undefined;
+    | { [key: string]: any };
   /** Pass this as UpdateSessionData's `etag`. */
   dataEtag: string;
   /** Whether the user's present address has been confirmed. */
@@ -636,8 +626,7 @@ export interface PutUserTypeRequest {
 
 export interface PutUserTypeResponse {
   userType:
-    | UserType
-    | undefined;
+    | UserType;
   /** Pass this to the next PutUserType. */
   etag: string;
 }
@@ -656,7 +645,7 @@ export interface CreateUserRequest {
 }
 
 export interface CreateUserResponse {
-  user: StoredObject | undefined;
+  user: StoredObject;
 }
 
 export interface LoginRequest {
@@ -687,8 +676,7 @@ export interface LoginRequest {
 
 export interface LoginResponse {
   session:
-    | Session
-    | undefined;
+    | Session;
   /** The token is opaque. The server stores only its digest. */
   token: string;
   /** Ready values for Set-Cookie headers. */
@@ -702,8 +690,7 @@ export interface CheckSessionRequest {
 
 export interface CheckSessionResponse {
   session:
-    | Session
-    | undefined;
+    | Session;
   /**
    * This is set when the cookie is due to be renewed or cleared. For a minute after a login has
    * replaced a token, that token does not clear the cookie.
@@ -719,13 +706,13 @@ export interface LogoutRequest {
 }
 
 export interface LogoutResponse {
-  session: Session | undefined;
+  session: Session;
   setCookies: string[];
 }
 
 /** A user as an administrator sees one. */
 export interface Account {
-  user: StoredObject | undefined;
+  user: StoredObject;
   hasPassword: boolean;
   /** The password's hash was imported, and no login has replaced it with a current one yet. */
   hasImportedHash: boolean;
@@ -744,10 +731,9 @@ export interface SessionInfo {
   id: string;
   level: IdentityLevel;
   createTime:
-    | Date
-    | undefined;
+    | Date;
   /** The time is accurate to within a minute. */
-  lastSeenTime: Date | undefined;
+  lastSeenTime: Date;
   clientAddress: string;
   userAgent: string;
   /** This is the session of the request's token. */
@@ -758,7 +744,7 @@ export interface SessionInfo {
 /** A user with all their credentials. Guard it as you would the database. */
 export interface PortableUser {
   /** In an import, its id, fields and times are used, and a path must end in the id. */
-  user: StoredObject | undefined;
+  user: StoredObject;
   passwordHash: string;
   disabled: boolean;
   emailVerified: boolean;
@@ -769,7 +755,7 @@ export interface PortableUser {
 }
 
 export interface AuditEvent {
-  createTime: Date | undefined;
+  createTime: Date;
   kind: AuditKind;
   userType: string;
   /** The id is empty if the name was unknown. What was typed is never stored. */
@@ -795,8 +781,7 @@ export interface ReauthenticateRequest {
 
 export interface ReauthenticateResponse {
   session:
-    | Session
-    | undefined;
+    | Session;
   /** This token replaces the request's. */
   token: string;
   setCookies: string[];
@@ -808,7 +793,7 @@ export interface StartSessionRequest {
 }
 
 export interface StartSessionResponse {
-  session: Session | undefined;
+  session: Session;
   token: string;
   setCookies: string[];
 }
@@ -836,7 +821,7 @@ export interface UpdateSessionDataRequest_IncrementsEntry {
 }
 
 export interface UpdateSessionDataResponse {
-  data: { [key: string]: any } | undefined;
+  data: { [key: string]: any };
   etag: string;
 }
 
@@ -911,7 +896,7 @@ export interface UpdateProfileRequest {
 }
 
 export interface UpdateProfileResponse {
-  user: StoredObject | undefined;
+  user: StoredObject;
 }
 
 export interface ChangePasswordRequest {
@@ -940,7 +925,7 @@ export interface CreateRecoveryTokenRequest {
 }
 
 export interface CreateRecoveryTokenResponse {
-  /** The token is empty, and there is no error, if no enabled user has the name. */
+  /** The token is empty, and there is no error, if no enabled user has the name. The other fields are then unset. */
   recoveryToken: string;
   user: StoredObject | undefined;
   expireTime: Date | undefined;
@@ -987,7 +972,7 @@ export interface CreateEmailTokenResponse {
   emailToken: string;
   /** Send the token to this address. */
   email: string;
-  expireTime: Date | undefined;
+  expireTime: Date;
 }
 
 export interface SendVerificationMailRequest {
@@ -1096,8 +1081,7 @@ export interface GetUserTypeRequest {
 
 export interface GetUserTypeResponse {
   userType:
-    | UserType
-    | undefined;
+    | UserType;
   /** Pass this to PutUserType. */
   etag: string;
 }
@@ -1132,7 +1116,7 @@ export interface GetUserRequest {
 }
 
 export interface GetUserResponse {
-  account: Account | undefined;
+  account: Account;
 }
 
 export interface ListUsersRequest {
@@ -1207,7 +1191,7 @@ export interface LoginAsRequest {
 }
 
 export interface LoginAsResponse {
-  session: Session | undefined;
+  session: Session;
   token: string;
   setCookies: string[];
 }
@@ -1392,7 +1376,7 @@ export const PasswordPolicy: MessageFns<PasswordPolicy> = {
 };
 
 function createBaseLockoutPolicy(): LockoutPolicy {
-  return { maxFailures: undefined, duration: undefined, maxClientFailures: undefined };
+  return { maxFailures: undefined, duration: undefined!, maxClientFailures: undefined };
 }
 
 export const LockoutPolicy: MessageFns<LockoutPolicy> = {
@@ -1466,7 +1450,7 @@ export const LockoutPolicy: MessageFns<LockoutPolicy> = {
     message.maxFailures = object.maxFailures ?? undefined;
     message.duration = (object.duration !== undefined && object.duration !== null)
       ? Duration.fromPartial(object.duration)
-      : undefined;
+      : undefined!;
     message.maxClientFailures = object.maxClientFailures ?? undefined;
     return message;
   },
@@ -1474,16 +1458,16 @@ export const LockoutPolicy: MessageFns<LockoutPolicy> = {
 
 function createBaseSessionPolicy(): SessionPolicy {
   return {
-    verifiedFor: undefined,
-    extendedFor: undefined,
-    identifiedFor: undefined,
+    verifiedFor: undefined!,
+    extendedFor: undefined!,
+    identifiedFor: undefined!,
     singleDevice: false,
-    verifiedAtMost: undefined,
+    verifiedAtMost: undefined!,
     identifiedFields: [],
     cookieName: "",
     cookieDomain: "",
-    recentFor: undefined,
-    anonymousFor: undefined,
+    recentFor: undefined!,
+    anonymousFor: undefined!,
   };
 }
 
@@ -1634,26 +1618,26 @@ export const SessionPolicy: MessageFns<SessionPolicy> = {
     const message = createBaseSessionPolicy();
     message.verifiedFor = (object.verifiedFor !== undefined && object.verifiedFor !== null)
       ? Duration.fromPartial(object.verifiedFor)
-      : undefined;
+      : undefined!;
     message.extendedFor = (object.extendedFor !== undefined && object.extendedFor !== null)
       ? Duration.fromPartial(object.extendedFor)
-      : undefined;
+      : undefined!;
     message.identifiedFor = (object.identifiedFor !== undefined && object.identifiedFor !== null)
       ? Duration.fromPartial(object.identifiedFor)
-      : undefined;
+      : undefined!;
     message.singleDevice = object.singleDevice ?? false;
     message.verifiedAtMost = (object.verifiedAtMost !== undefined && object.verifiedAtMost !== null)
       ? Duration.fromPartial(object.verifiedAtMost)
-      : undefined;
+      : undefined!;
     message.identifiedFields = object.identifiedFields?.map((e) => e) || [];
     message.cookieName = object.cookieName ?? "";
     message.cookieDomain = object.cookieDomain ?? "";
     message.recentFor = (object.recentFor !== undefined && object.recentFor !== null)
       ? Duration.fromPartial(object.recentFor)
-      : undefined;
+      : undefined!;
     message.anonymousFor = (object.anonymousFor !== undefined && object.anonymousFor !== null)
       ? Duration.fromPartial(object.anonymousFor)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -1838,16 +1822,16 @@ function createBaseUserType(): UserType {
     collection: "",
     loginFields: [],
     collation: Collation.COLLATION_UNSPECIFIED,
-    password: undefined,
-    lockout: undefined,
-    session: undefined,
+    password: undefined!,
+    lockout: undefined!,
+    session: undefined!,
     openSignup: false,
     selfServiceFields: [],
     userFilter: undefined,
     emailField: "",
-    recoveryTokenFor: undefined,
-    emailTokenFor: undefined,
-    mail: undefined,
+    recoveryTokenFor: undefined!,
+    emailTokenFor: undefined!,
+    mail: undefined!,
     protectedFields: [],
   };
 }
@@ -2058,13 +2042,13 @@ export const UserType: MessageFns<UserType> = {
     message.collation = object.collation ?? Collation.COLLATION_UNSPECIFIED;
     message.password = (object.password !== undefined && object.password !== null)
       ? PasswordPolicy.fromPartial(object.password)
-      : undefined;
+      : undefined!;
     message.lockout = (object.lockout !== undefined && object.lockout !== null)
       ? LockoutPolicy.fromPartial(object.lockout)
-      : undefined;
+      : undefined!;
     message.session = (object.session !== undefined && object.session !== null)
       ? SessionPolicy.fromPartial(object.session)
-      : undefined;
+      : undefined!;
     message.openSignup = object.openSignup ?? false;
     message.selfServiceFields = object.selfServiceFields?.map((e) => e) || [];
     message.userFilter = (object.userFilter !== undefined && object.userFilter !== null)
@@ -2073,13 +2057,13 @@ export const UserType: MessageFns<UserType> = {
     message.emailField = object.emailField ?? "";
     message.recoveryTokenFor = (object.recoveryTokenFor !== undefined && object.recoveryTokenFor !== null)
       ? Duration.fromPartial(object.recoveryTokenFor)
-      : undefined;
+      : undefined!;
     message.emailTokenFor = (object.emailTokenFor !== undefined && object.emailTokenFor !== null)
       ? Duration.fromPartial(object.emailTokenFor)
-      : undefined;
+      : undefined!;
     message.mail = (object.mail !== undefined && object.mail !== null)
       ? MailPolicy.fromPartial(object.mail)
-      : undefined;
+      : undefined!;
     message.protectedFields = object.protectedFields?.map((e) => e) || [];
     return message;
   },
@@ -2093,7 +2077,7 @@ function createBaseSession(): Session {
     verifiedUntil: undefined,
     loginTime: undefined,
     id: "",
-    data: undefined,
+    data: undefined!,
     dataEtag: "",
     emailVerified: false,
     impersonated: false,
@@ -2253,7 +2237,7 @@ export const Session: MessageFns<Session> = {
     message.verifiedUntil = object.verifiedUntil ?? undefined;
     message.loginTime = object.loginTime ?? undefined;
     message.id = object.id ?? "";
-    message.data = object.data ?? undefined;
+    message.data = object.data ?? undefined!;
     message.dataEtag = object.dataEtag ?? "";
     message.emailVerified = object.emailVerified ?? false;
     message.impersonated = object.impersonated ?? false;
@@ -2343,7 +2327,7 @@ export const PutUserTypeRequest: MessageFns<PutUserTypeRequest> = {
 };
 
 function createBasePutUserTypeResponse(): PutUserTypeResponse {
-  return { userType: undefined, etag: "" };
+  return { userType: undefined!, etag: "" };
 }
 
 export const PutUserTypeResponse: MessageFns<PutUserTypeResponse> = {
@@ -2405,7 +2389,7 @@ export const PutUserTypeResponse: MessageFns<PutUserTypeResponse> = {
     const message = createBasePutUserTypeResponse();
     message.userType = (object.userType !== undefined && object.userType !== null)
       ? UserType.fromPartial(object.userType)
-      : undefined;
+      : undefined!;
     message.etag = object.etag ?? "";
     return message;
   },
@@ -2530,7 +2514,7 @@ export const CreateUserRequest: MessageFns<CreateUserRequest> = {
 };
 
 function createBaseCreateUserResponse(): CreateUserResponse {
-  return { user: undefined };
+  return { user: undefined! };
 }
 
 export const CreateUserResponse: MessageFns<CreateUserResponse> = {
@@ -2581,7 +2565,7 @@ export const CreateUserResponse: MessageFns<CreateUserResponse> = {
     const message = createBaseCreateUserResponse();
     message.user = (object.user !== undefined && object.user !== null)
       ? StoredObject.fromPartial(object.user)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -2748,7 +2732,7 @@ export const LoginRequest: MessageFns<LoginRequest> = {
 };
 
 function createBaseLoginResponse(): LoginResponse {
-  return { session: undefined, token: "", setCookies: [] };
+  return { session: undefined!, token: "", setCookies: [] };
 }
 
 export const LoginResponse: MessageFns<LoginResponse> = {
@@ -2821,7 +2805,7 @@ export const LoginResponse: MessageFns<LoginResponse> = {
     const message = createBaseLoginResponse();
     message.session = (object.session !== undefined && object.session !== null)
       ? Session.fromPartial(object.session)
-      : undefined;
+      : undefined!;
     message.token = object.token ?? "";
     message.setCookies = object.setCookies?.map((e) => e) || [];
     return message;
@@ -2896,7 +2880,7 @@ export const CheckSessionRequest: MessageFns<CheckSessionRequest> = {
 };
 
 function createBaseCheckSessionResponse(): CheckSessionResponse {
-  return { session: undefined, setCookies: [] };
+  return { session: undefined!, setCookies: [] };
 }
 
 export const CheckSessionResponse: MessageFns<CheckSessionResponse> = {
@@ -2958,7 +2942,7 @@ export const CheckSessionResponse: MessageFns<CheckSessionResponse> = {
     const message = createBaseCheckSessionResponse();
     message.session = (object.session !== undefined && object.session !== null)
       ? Session.fromPartial(object.session)
-      : undefined;
+      : undefined!;
     message.setCookies = object.setCookies?.map((e) => e) || [];
     return message;
   },
@@ -3044,7 +3028,7 @@ export const LogoutRequest: MessageFns<LogoutRequest> = {
 };
 
 function createBaseLogoutResponse(): LogoutResponse {
-  return { session: undefined, setCookies: [] };
+  return { session: undefined!, setCookies: [] };
 }
 
 export const LogoutResponse: MessageFns<LogoutResponse> = {
@@ -3106,7 +3090,7 @@ export const LogoutResponse: MessageFns<LogoutResponse> = {
     const message = createBaseLogoutResponse();
     message.session = (object.session !== undefined && object.session !== null)
       ? Session.fromPartial(object.session)
-      : undefined;
+      : undefined!;
     message.setCookies = object.setCookies?.map((e) => e) || [];
     return message;
   },
@@ -3114,7 +3098,7 @@ export const LogoutResponse: MessageFns<LogoutResponse> = {
 
 function createBaseAccount(): Account {
   return {
-    user: undefined,
+    user: undefined!,
     hasPassword: false,
     hasImportedHash: false,
     disabled: false,
@@ -3262,7 +3246,7 @@ export const Account: MessageFns<Account> = {
     const message = createBaseAccount();
     message.user = (object.user !== undefined && object.user !== null)
       ? StoredObject.fromPartial(object.user)
-      : undefined;
+      : undefined!;
     message.hasPassword = object.hasPassword ?? false;
     message.hasImportedHash = object.hasImportedHash ?? false;
     message.disabled = object.disabled ?? false;
@@ -3279,8 +3263,8 @@ function createBaseSessionInfo(): SessionInfo {
   return {
     id: "",
     level: IdentityLevel.IDENTITY_LEVEL_UNSPECIFIED,
-    createTime: undefined,
-    lastSeenTime: undefined,
+    createTime: undefined!,
+    lastSeenTime: undefined!,
     clientAddress: "",
     userAgent: "",
     current: false,
@@ -3413,8 +3397,8 @@ export const SessionInfo: MessageFns<SessionInfo> = {
     const message = createBaseSessionInfo();
     message.id = object.id ?? "";
     message.level = object.level ?? IdentityLevel.IDENTITY_LEVEL_UNSPECIFIED;
-    message.createTime = object.createTime ?? undefined;
-    message.lastSeenTime = object.lastSeenTime ?? undefined;
+    message.createTime = object.createTime ?? undefined!;
+    message.lastSeenTime = object.lastSeenTime ?? undefined!;
     message.clientAddress = object.clientAddress ?? "";
     message.userAgent = object.userAgent ?? "";
     message.current = object.current ?? false;
@@ -3425,7 +3409,7 @@ export const SessionInfo: MessageFns<SessionInfo> = {
 
 function createBasePortableUser(): PortableUser {
   return {
-    user: undefined,
+    user: undefined!,
     passwordHash: "",
     disabled: false,
     emailVerified: false,
@@ -3537,7 +3521,7 @@ export const PortableUser: MessageFns<PortableUser> = {
     const message = createBasePortableUser();
     message.user = (object.user !== undefined && object.user !== null)
       ? StoredObject.fromPartial(object.user)
-      : undefined;
+      : undefined!;
     message.passwordHash = object.passwordHash ?? "";
     message.disabled = object.disabled ?? false;
     message.emailVerified = object.emailVerified ?? false;
@@ -3549,7 +3533,7 @@ export const PortableUser: MessageFns<PortableUser> = {
 
 function createBaseAuditEvent(): AuditEvent {
   return {
-    createTime: undefined,
+    createTime: undefined!,
     kind: AuditKind.AUDIT_KIND_UNSPECIFIED,
     userType: "",
     userId: "",
@@ -3671,7 +3655,7 @@ export const AuditEvent: MessageFns<AuditEvent> = {
   },
   fromPartial(object: DeepPartial<AuditEvent>): AuditEvent {
     const message = createBaseAuditEvent();
-    message.createTime = object.createTime ?? undefined;
+    message.createTime = object.createTime ?? undefined!;
     message.kind = object.kind ?? AuditKind.AUDIT_KIND_UNSPECIFIED;
     message.userType = object.userType ?? "";
     message.userId = object.userId ?? "";
@@ -3798,7 +3782,7 @@ export const ReauthenticateRequest: MessageFns<ReauthenticateRequest> = {
 };
 
 function createBaseReauthenticateResponse(): ReauthenticateResponse {
-  return { session: undefined, token: "", setCookies: [] };
+  return { session: undefined!, token: "", setCookies: [] };
 }
 
 export const ReauthenticateResponse: MessageFns<ReauthenticateResponse> = {
@@ -3871,7 +3855,7 @@ export const ReauthenticateResponse: MessageFns<ReauthenticateResponse> = {
     const message = createBaseReauthenticateResponse();
     message.session = (object.session !== undefined && object.session !== null)
       ? Session.fromPartial(object.session)
-      : undefined;
+      : undefined!;
     message.token = object.token ?? "";
     message.setCookies = object.setCookies?.map((e) => e) || [];
     return message;
@@ -3946,7 +3930,7 @@ export const StartSessionRequest: MessageFns<StartSessionRequest> = {
 };
 
 function createBaseStartSessionResponse(): StartSessionResponse {
-  return { session: undefined, token: "", setCookies: [] };
+  return { session: undefined!, token: "", setCookies: [] };
 }
 
 export const StartSessionResponse: MessageFns<StartSessionResponse> = {
@@ -4019,7 +4003,7 @@ export const StartSessionResponse: MessageFns<StartSessionResponse> = {
     const message = createBaseStartSessionResponse();
     message.session = (object.session !== undefined && object.session !== null)
       ? Session.fromPartial(object.session)
-      : undefined;
+      : undefined!;
     message.token = object.token ?? "";
     message.setCookies = object.setCookies?.map((e) => e) || [];
     return message;
@@ -4232,7 +4216,7 @@ export const UpdateSessionDataRequest_IncrementsEntry: MessageFns<UpdateSessionD
 };
 
 function createBaseUpdateSessionDataResponse(): UpdateSessionDataResponse {
-  return { data: undefined, etag: "" };
+  return { data: undefined!, etag: "" };
 }
 
 export const UpdateSessionDataResponse: MessageFns<UpdateSessionDataResponse> = {
@@ -4292,7 +4276,7 @@ export const UpdateSessionDataResponse: MessageFns<UpdateSessionDataResponse> = 
   },
   fromPartial(object: DeepPartial<UpdateSessionDataResponse>): UpdateSessionDataResponse {
     const message = createBaseUpdateSessionDataResponse();
-    message.data = object.data ?? undefined;
+    message.data = object.data ?? undefined!;
     message.etag = object.etag ?? "";
     return message;
   },
@@ -5019,7 +5003,7 @@ export const UpdateProfileRequest: MessageFns<UpdateProfileRequest> = {
 };
 
 function createBaseUpdateProfileResponse(): UpdateProfileResponse {
-  return { user: undefined };
+  return { user: undefined! };
 }
 
 export const UpdateProfileResponse: MessageFns<UpdateProfileResponse> = {
@@ -5070,7 +5054,7 @@ export const UpdateProfileResponse: MessageFns<UpdateProfileResponse> = {
     const message = createBaseUpdateProfileResponse();
     message.user = (object.user !== undefined && object.user !== null)
       ? StoredObject.fromPartial(object.user)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -5804,7 +5788,7 @@ export const CreateEmailTokenRequest: MessageFns<CreateEmailTokenRequest> = {
 };
 
 function createBaseCreateEmailTokenResponse(): CreateEmailTokenResponse {
-  return { emailToken: "", email: "", expireTime: undefined };
+  return { emailToken: "", email: "", expireTime: undefined! };
 }
 
 export const CreateEmailTokenResponse: MessageFns<CreateEmailTokenResponse> = {
@@ -5877,7 +5861,7 @@ export const CreateEmailTokenResponse: MessageFns<CreateEmailTokenResponse> = {
     const message = createBaseCreateEmailTokenResponse();
     message.emailToken = object.emailToken ?? "";
     message.email = object.email ?? "";
-    message.expireTime = object.expireTime ?? undefined;
+    message.expireTime = object.expireTime ?? undefined!;
     return message;
   },
 };
@@ -6849,7 +6833,7 @@ export const GetUserTypeRequest: MessageFns<GetUserTypeRequest> = {
 };
 
 function createBaseGetUserTypeResponse(): GetUserTypeResponse {
-  return { userType: undefined, etag: "" };
+  return { userType: undefined!, etag: "" };
 }
 
 export const GetUserTypeResponse: MessageFns<GetUserTypeResponse> = {
@@ -6911,7 +6895,7 @@ export const GetUserTypeResponse: MessageFns<GetUserTypeResponse> = {
     const message = createBaseGetUserTypeResponse();
     message.userType = (object.userType !== undefined && object.userType !== null)
       ? UserType.fromPartial(object.userType)
-      : undefined;
+      : undefined!;
     message.etag = object.etag ?? "";
     return message;
   },
@@ -7256,7 +7240,7 @@ export const GetUserRequest: MessageFns<GetUserRequest> = {
 };
 
 function createBaseGetUserResponse(): GetUserResponse {
-  return { account: undefined };
+  return { account: undefined! };
 }
 
 export const GetUserResponse: MessageFns<GetUserResponse> = {
@@ -7307,7 +7291,7 @@ export const GetUserResponse: MessageFns<GetUserResponse> = {
     const message = createBaseGetUserResponse();
     message.account = (object.account !== undefined && object.account !== null)
       ? Account.fromPartial(object.account)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -8106,7 +8090,7 @@ export const LoginAsRequest: MessageFns<LoginAsRequest> = {
 };
 
 function createBaseLoginAsResponse(): LoginAsResponse {
-  return { session: undefined, token: "", setCookies: [] };
+  return { session: undefined!, token: "", setCookies: [] };
 }
 
 export const LoginAsResponse: MessageFns<LoginAsResponse> = {
@@ -8179,7 +8163,7 @@ export const LoginAsResponse: MessageFns<LoginAsResponse> = {
     const message = createBaseLoginAsResponse();
     message.session = (object.session !== undefined && object.session !== null)
       ? Session.fromPartial(object.session)
-      : undefined;
+      : undefined!;
     message.token = object.token ?? "";
     message.setCookies = object.setCookies?.map((e) => e) || [];
     return message;

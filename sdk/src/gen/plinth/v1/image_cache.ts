@@ -7,6 +7,7 @@ import { type DeepPartial, foldOneof } from "../../../message.js";
 import type { CallContext, CallOptions } from "nice-grpc-common";
 import { Duration } from "../../google/protobuf/duration.js";
 import { Timestamp } from "../../google/protobuf/timestamp.js";
+import { ErrorReason, errorReasonFromJSON, errorReasonToNumber } from "./errors.js";
 import { ImageInfo, ImageOutput, ImageSource } from "./image_files.js";
 import {
   GrabRequest,
@@ -58,7 +59,7 @@ export interface StoreImageRequest {
 
 export interface StoreImageResponse {
   imageId: string;
-  info: ImageInfo | undefined;
+  info: ImageInfo;
 }
 
 export interface UploadImageRequest {
@@ -72,18 +73,18 @@ export interface UploadImageRequest {
 
 export interface UploadImageResponse {
   imageId: string;
-  info: ImageInfo | undefined;
+  info: ImageInfo;
 }
 
 export interface StoredImage {
   imageId: string;
   /** ListImages leaves out its tags. */
-  info: ImageInfo | undefined;
+  info: ImageInfo;
   sizeBytes: number;
   /** The SHA-256 of the file, in hex. */
   sha256: string;
-  placeholder: Placeholder | undefined;
-  createTime: Date | undefined;
+  placeholder: Placeholder;
+  createTime: Date;
 }
 
 export interface DownloadImageRequest {
@@ -104,7 +105,7 @@ export interface GetImageRequest {
 }
 
 export interface GetImageResponse {
-  image: StoredImage | undefined;
+  image: StoredImage;
 }
 
 export interface ListImagesRequest {
@@ -190,18 +191,40 @@ export interface DeliverSetResponse {
   srcset: string;
   sizes: string;
   placeholder:
-    | Placeholder
-    | undefined;
+    | Placeholder;
   /**
    * The escaped attributes src, srcset, sizes, width, height, alt, loading and decoding. If the image has no alpha, a
    * style that shows the placeholder behind it is added.
    */
   htmlAttributes: string;
+  /** In a BatchDeliverSet with `allow_failures`, this is set if the request failed. All the other fields are then empty. */
+  error: DeliverSetError | undefined;
+}
+
+/** The error with which DeliverSet would have failed. */
+export interface DeliverSetError {
+  /** The number of the gRPC status, such as 5 for NOT_FOUND. */
+  code: number;
+  reason: ErrorReason;
+  message: string;
+  /** The values that ErrorReason lists for the reason. */
+  metadata: { [key: string]: string };
+}
+
+export interface DeliverSetError_MetadataEntry {
+  key: string;
+  value: string;
 }
 
 export interface BatchDeliverSetRequest {
   /** The number of requests is limited by `named_images` (100). */
   requests: DeliverSetRequest[];
+  /**
+   * A request that fails, as for a missing image, gets a response with an `error`, which you must test for. Without
+   * this, it fails the call, and the message names the request. A missing scope, and a server that is busy or has a
+   * fault, fail the call either way.
+   */
+  allowFailures: boolean;
 }
 
 export interface BatchDeliverSetResponse {
@@ -229,8 +252,7 @@ export interface CachedResult {
   mimeType: string;
   sizeBytes: number;
   createTime:
-    | Date
-    | undefined;
+    | Date;
   /** The result is in a format that is quick to encode, and a smaller one replaces it after it is requested again. */
   provisional: boolean;
 }
@@ -312,7 +334,7 @@ export const StoreImageRequest: MessageFns<StoreImageRequest> = {
 };
 
 function createBaseStoreImageResponse(): StoreImageResponse {
-  return { imageId: "", info: undefined };
+  return { imageId: "", info: undefined! };
 }
 
 export const StoreImageResponse: MessageFns<StoreImageResponse> = {
@@ -373,7 +395,7 @@ export const StoreImageResponse: MessageFns<StoreImageResponse> = {
   fromPartial(object: DeepPartial<StoreImageResponse>): StoreImageResponse {
     const message = createBaseStoreImageResponse();
     message.imageId = object.imageId ?? "";
-    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined;
+    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined!;
     return message;
   },
 };
@@ -448,7 +470,7 @@ export const UploadImageRequest: MessageFns<UploadImageRequest> = {
 };
 
 function createBaseUploadImageResponse(): UploadImageResponse {
-  return { imageId: "", info: undefined };
+  return { imageId: "", info: undefined! };
 }
 
 export const UploadImageResponse: MessageFns<UploadImageResponse> = {
@@ -509,13 +531,13 @@ export const UploadImageResponse: MessageFns<UploadImageResponse> = {
   fromPartial(object: DeepPartial<UploadImageResponse>): UploadImageResponse {
     const message = createBaseUploadImageResponse();
     message.imageId = object.imageId ?? "";
-    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined;
+    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined!;
     return message;
   },
 };
 
 function createBaseStoredImage(): StoredImage {
-  return { imageId: "", info: undefined, sizeBytes: 0, sha256: "", placeholder: undefined, createTime: undefined };
+  return { imageId: "", info: undefined!, sizeBytes: 0, sha256: "", placeholder: undefined!, createTime: undefined! };
 }
 
 export const StoredImage: MessageFns<StoredImage> = {
@@ -620,13 +642,13 @@ export const StoredImage: MessageFns<StoredImage> = {
   fromPartial(object: DeepPartial<StoredImage>): StoredImage {
     const message = createBaseStoredImage();
     message.imageId = object.imageId ?? "";
-    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined;
+    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined!;
     message.sizeBytes = object.sizeBytes ?? 0;
     message.sha256 = object.sha256 ?? "";
     message.placeholder = (object.placeholder !== undefined && object.placeholder !== null)
       ? Placeholder.fromPartial(object.placeholder)
-      : undefined;
-    message.createTime = object.createTime ?? undefined;
+      : undefined!;
+    message.createTime = object.createTime ?? undefined!;
     return message;
   },
 };
@@ -811,7 +833,7 @@ export const GetImageRequest: MessageFns<GetImageRequest> = {
 };
 
 function createBaseGetImageResponse(): GetImageResponse {
-  return { image: undefined };
+  return { image: undefined! };
 }
 
 export const GetImageResponse: MessageFns<GetImageResponse> = {
@@ -862,7 +884,7 @@ export const GetImageResponse: MessageFns<GetImageResponse> = {
     const message = createBaseGetImageResponse();
     message.image = (object.image !== undefined && object.image !== null)
       ? StoredImage.fromPartial(object.image)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -1501,7 +1523,7 @@ export const DeliverSetRequest: MessageFns<DeliverSetRequest> = {
 };
 
 function createBaseDeliverSetResponse(): DeliverSetResponse {
-  return { images: [], srcset: "", sizes: "", placeholder: undefined, htmlAttributes: "" };
+  return { images: [], srcset: "", sizes: "", placeholder: undefined!, htmlAttributes: "", error: undefined };
 }
 
 export const DeliverSetResponse: MessageFns<DeliverSetResponse> = {
@@ -1520,6 +1542,9 @@ export const DeliverSetResponse: MessageFns<DeliverSetResponse> = {
     }
     if (message.htmlAttributes !== "") {
       writer.uint32(42).string(message.htmlAttributes);
+    }
+    if (message.error !== undefined) {
+      DeliverSetError.encode(message.error, writer.uint32(50).fork()).join();
     }
     return writer;
   },
@@ -1577,6 +1602,14 @@ export const DeliverSetResponse: MessageFns<DeliverSetResponse> = {
             message.htmlAttributes = reader.string();
             continue;
           }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.error = DeliverSetError.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1599,20 +1632,195 @@ export const DeliverSetResponse: MessageFns<DeliverSetResponse> = {
     message.sizes = object.sizes ?? "";
     message.placeholder = (object.placeholder !== undefined && object.placeholder !== null)
       ? Placeholder.fromPartial(object.placeholder)
-      : undefined;
+      : undefined!;
     message.htmlAttributes = object.htmlAttributes ?? "";
+    message.error = (object.error !== undefined && object.error !== null)
+      ? DeliverSetError.fromPartial(object.error)
+      : undefined;
+    return message;
+  },
+};
+
+function createBaseDeliverSetError(): DeliverSetError {
+  return { code: 0, reason: ErrorReason.ERROR_REASON_UNSPECIFIED, message: "", metadata: {} };
+}
+
+export const DeliverSetError: MessageFns<DeliverSetError> = {
+  encode(message: DeliverSetError, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.code !== 0) {
+      writer.uint32(8).int32(message.code);
+    }
+    if (message.reason !== ErrorReason.ERROR_REASON_UNSPECIFIED) {
+      writer.uint32(16).int32(errorReasonToNumber(message.reason));
+    }
+    if (message.message !== "") {
+      writer.uint32(26).string(message.message);
+    }
+    globalThis.Object.entries(message.metadata).forEach(([key, value]: [string, string]) => {
+      DeliverSetError_MetadataEntry.encode({ key: key as any, value }, writer.uint32(34).fork()).join();
+    });
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DeliverSetError {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDeliverSetError();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.code = reader.int32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.reason = errorReasonFromJSON(reader.int32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.message = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            const entry4 = DeliverSetError_MetadataEntry.decode(reader, reader.uint32());
+            if (entry4.value !== undefined) {
+              message.metadata[entry4.key] = entry4.value;
+            }
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<DeliverSetError>): DeliverSetError {
+    return DeliverSetError.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DeliverSetError>): DeliverSetError {
+    const message = createBaseDeliverSetError();
+    message.code = object.code ?? 0;
+    message.reason = object.reason ?? ErrorReason.ERROR_REASON_UNSPECIFIED;
+    message.message = object.message ?? "";
+    message.metadata = (globalThis.Object.entries(object.metadata ?? {}) as [string, string][]).reduce(
+      (acc: { [key: string]: string }, [key, value]: [string, string]) => {
+        if (value !== undefined) {
+          acc[key] = globalThis.String(value);
+        }
+        return acc;
+      },
+      {},
+    );
+    return message;
+  },
+};
+
+function createBaseDeliverSetError_MetadataEntry(): DeliverSetError_MetadataEntry {
+  return { key: "", value: "" };
+}
+
+export const DeliverSetError_MetadataEntry: MessageFns<DeliverSetError_MetadataEntry> = {
+  encode(message: DeliverSetError_MetadataEntry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.key !== "") {
+      writer.uint32(10).string(message.key);
+    }
+    if (message.value !== "") {
+      writer.uint32(18).string(message.value);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DeliverSetError_MetadataEntry {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDeliverSetError_MetadataEntry();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.key = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.value = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<DeliverSetError_MetadataEntry>): DeliverSetError_MetadataEntry {
+    return DeliverSetError_MetadataEntry.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DeliverSetError_MetadataEntry>): DeliverSetError_MetadataEntry {
+    const message = createBaseDeliverSetError_MetadataEntry();
+    message.key = object.key ?? "";
+    message.value = object.value ?? "";
     return message;
   },
 };
 
 function createBaseBatchDeliverSetRequest(): BatchDeliverSetRequest {
-  return { requests: [] };
+  return { requests: [], allowFailures: false };
 }
 
 export const BatchDeliverSetRequest: MessageFns<BatchDeliverSetRequest> = {
   encode(message: BatchDeliverSetRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     for (const v of message.requests) {
       DeliverSetRequest.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.allowFailures !== false) {
+      writer.uint32(16).bool(message.allowFailures);
     }
     return writer;
   },
@@ -1638,6 +1846,14 @@ export const BatchDeliverSetRequest: MessageFns<BatchDeliverSetRequest> = {
             message.requests.push(DeliverSetRequest.decode(reader, reader.uint32()));
             continue;
           }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.allowFailures = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1656,6 +1872,7 @@ export const BatchDeliverSetRequest: MessageFns<BatchDeliverSetRequest> = {
   fromPartial(object: DeepPartial<BatchDeliverSetRequest>): BatchDeliverSetRequest {
     const message = createBaseBatchDeliverSetRequest();
     message.requests = object.requests?.map((e) => DeliverSetRequest.fromPartial(e)) || [];
+    message.allowFailures = object.allowFailures ?? false;
     return message;
   },
 };
@@ -1905,7 +2122,7 @@ export const GetCacheStatusResponse: MessageFns<GetCacheStatusResponse> = {
 };
 
 function createBaseCachedResult(): CachedResult {
-  return { mimeType: "", sizeBytes: 0, createTime: undefined, provisional: false };
+  return { mimeType: "", sizeBytes: 0, createTime: undefined!, provisional: false };
 }
 
 export const CachedResult: MessageFns<CachedResult> = {
@@ -1989,7 +2206,7 @@ export const CachedResult: MessageFns<CachedResult> = {
     const message = createBaseCachedResult();
     message.mimeType = object.mimeType ?? "";
     message.sizeBytes = object.sizeBytes ?? 0;
-    message.createTime = object.createTime ?? undefined;
+    message.createTime = object.createTime ?? undefined!;
     message.provisional = object.provisional ?? false;
     return message;
   },
@@ -2271,7 +2488,7 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** Runs DeliverSet for all the images of a web page. One failure fails the call, and its message names the request. */
+    /** Runs DeliverSet for all the images of a web page. With `allow_failures`, each response tells its own error. */
     batchDeliverSet: {
       name: "BatchDeliverSet",
       requestType: BatchDeliverSetRequest as typeof BatchDeliverSetRequest,
@@ -2597,7 +2814,7 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
     request: DeliverSetRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DeliverSetResponse>>;
-  /** Runs DeliverSet for all the images of a web page. One failure fails the call, and its message names the request. */
+  /** Runs DeliverSet for all the images of a web page. With `allow_failures`, each response tells its own error. */
   batchDeliverSet(
     request: BatchDeliverSetRequest,
     context: CallContext & CallContextExt,
@@ -2729,7 +2946,7 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
     request: DeepPartial<DeliverSetRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DeliverSetResponse>;
-  /** Runs DeliverSet for all the images of a web page. One failure fails the call, and its message names the request. */
+  /** Runs DeliverSet for all the images of a web page. With `allow_failures`, each response tells its own error. */
   batchDeliverSet(
     request: DeepPartial<BatchDeliverSetRequest>,
     options?: CallOptions & CallOptionsExt,

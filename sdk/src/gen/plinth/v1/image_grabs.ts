@@ -105,8 +105,7 @@ export interface GrabResponse {
   data: Uint8Array;
   /** The `mime_type` in it is detected from the bytes. */
   info:
-    | ImageInfo
-    | undefined;
+    | ImageInfo;
   /** The MD5 of `data`, in hex. */
   md5: string;
   /** The origin's Last-Modified. It is unset if the origin sent none. */
@@ -355,7 +354,7 @@ export const GrabRequest: MessageFns<GrabRequest> = {
 };
 
 function createBaseGrabResponse(): GrabResponse {
-  return { url: "", data: new Uint8Array(0), info: undefined, md5: "", modifyTime: undefined, originMimeType: "" };
+  return { url: "", data: new Uint8Array(0), info: undefined!, md5: "", modifyTime: undefined, originMimeType: "" };
 }
 
 export const GrabResponse: MessageFns<GrabResponse> = {
@@ -461,7 +460,7 @@ export const GrabResponse: MessageFns<GrabResponse> = {
     const message = createBaseGrabResponse();
     message.url = object.url ?? "";
     message.data = object.data ?? new Uint8Array(0);
-    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined;
+    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined!;
     message.md5 = object.md5 ?? "";
     message.modifyTime = object.modifyTime ?? undefined;
     message.originMimeType = object.originMimeType ?? "";

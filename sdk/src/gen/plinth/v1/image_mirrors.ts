@@ -98,8 +98,7 @@ export interface MirrorStatus {
 
 export interface MirrorRun {
   startTime:
-    | Date
-    | undefined;
+    | Date;
   /** This is unset until the run ends. */
   endTime:
     | Date
@@ -136,10 +135,9 @@ export interface PutMirrorRequest {
 
 export interface PutMirrorResponse {
   /** The mirror, with its defaults filled in. */
-  mirror: Mirror | undefined;
+  mirror: Mirror;
   status:
-    | MirrorStatus
-    | undefined;
+    | MirrorStatus;
   /** A value for the `etag` of PutMirror, which changes whenever `mirror` does. */
   etag: string;
 }
@@ -149,10 +147,9 @@ export interface GetMirrorRequest {
 }
 
 export interface GetMirrorResponse {
-  mirror: Mirror | undefined;
+  mirror: Mirror;
   status:
-    | MirrorStatus
-    | undefined;
+    | MirrorStatus;
   /** A value for the `etag` of PutMirror, which changes whenever `mirror` does. */
   etag: string;
 }
@@ -197,7 +194,7 @@ export interface RunMirrorRequest {
 
 /** A response is sent at the start, and whenever the counts change. The last one has an end_time. */
 export interface RunMirrorResponse {
-  run: MirrorRun | undefined;
+  run: MirrorRun;
 }
 
 export interface ListMirrorItemsRequest {
@@ -728,7 +725,7 @@ export const MirrorStatus: MessageFns<MirrorStatus> = {
 
 function createBaseMirrorRun(): MirrorRun {
   return {
-    startTime: undefined,
+    startTime: undefined!,
     endTime: undefined,
     totalCount: 0,
     updatedCount: 0,
@@ -850,7 +847,7 @@ export const MirrorRun: MessageFns<MirrorRun> = {
   },
   fromPartial(object: DeepPartial<MirrorRun>): MirrorRun {
     const message = createBaseMirrorRun();
-    message.startTime = object.startTime ?? undefined;
+    message.startTime = object.startTime ?? undefined!;
     message.endTime = object.endTime ?? undefined;
     message.totalCount = object.totalCount ?? 0;
     message.updatedCount = object.updatedCount ?? 0;
@@ -943,7 +940,7 @@ export const PutMirrorRequest: MessageFns<PutMirrorRequest> = {
 };
 
 function createBasePutMirrorResponse(): PutMirrorResponse {
-  return { mirror: undefined, status: undefined, etag: "" };
+  return { mirror: undefined!, status: undefined!, etag: "" };
 }
 
 export const PutMirrorResponse: MessageFns<PutMirrorResponse> = {
@@ -1016,10 +1013,10 @@ export const PutMirrorResponse: MessageFns<PutMirrorResponse> = {
     const message = createBasePutMirrorResponse();
     message.mirror = (object.mirror !== undefined && object.mirror !== null)
       ? Mirror.fromPartial(object.mirror)
-      : undefined;
+      : undefined!;
     message.status = (object.status !== undefined && object.status !== null)
       ? MirrorStatus.fromPartial(object.status)
-      : undefined;
+      : undefined!;
     message.etag = object.etag ?? "";
     return message;
   },
@@ -1081,7 +1078,7 @@ export const GetMirrorRequest: MessageFns<GetMirrorRequest> = {
 };
 
 function createBaseGetMirrorResponse(): GetMirrorResponse {
-  return { mirror: undefined, status: undefined, etag: "" };
+  return { mirror: undefined!, status: undefined!, etag: "" };
 }
 
 export const GetMirrorResponse: MessageFns<GetMirrorResponse> = {
@@ -1154,10 +1151,10 @@ export const GetMirrorResponse: MessageFns<GetMirrorResponse> = {
     const message = createBaseGetMirrorResponse();
     message.mirror = (object.mirror !== undefined && object.mirror !== null)
       ? Mirror.fromPartial(object.mirror)
-      : undefined;
+      : undefined!;
     message.status = (object.status !== undefined && object.status !== null)
       ? MirrorStatus.fromPartial(object.status)
-      : undefined;
+      : undefined!;
     message.etag = object.etag ?? "";
     return message;
   },
@@ -1499,7 +1496,7 @@ export const RunMirrorRequest: MessageFns<RunMirrorRequest> = {
 };
 
 function createBaseRunMirrorResponse(): RunMirrorResponse {
-  return { run: undefined };
+  return { run: undefined! };
 }
 
 export const RunMirrorResponse: MessageFns<RunMirrorResponse> = {
@@ -1548,7 +1545,7 @@ export const RunMirrorResponse: MessageFns<RunMirrorResponse> = {
   },
   fromPartial(object: DeepPartial<RunMirrorResponse>): RunMirrorResponse {
     const message = createBaseRunMirrorResponse();
-    message.run = (object.run !== undefined && object.run !== null) ? MirrorRun.fromPartial(object.run) : undefined;
+    message.run = (object.run !== undefined && object.run !== null) ? MirrorRun.fromPartial(object.run) : undefined!;
     return message;
   },
 };

@@ -32,7 +32,7 @@ export interface InspectRequest {
 }
 
 export interface InspectResponse {
-  info: ImageInfo | undefined;
+  info: ImageInfo;
 }
 
 export interface TransformRequest {
@@ -43,8 +43,7 @@ export interface TransformRequest {
 
 export interface TransformResponse {
   image:
-    | EncodedImage
-    | undefined;
+    | EncodedImage;
   /** One layout for each `text` and `label` step, in order. */
   layouts: StepLayout[];
 }
@@ -53,7 +52,7 @@ export interface StepLayout {
   /** The step's path, such as "steps[2].text" or "steps[0].overlay.steps[1].label". */
   step: string;
   /** The layout, in the coordinates of the image that the step drew on. */
-  layout: Layout | undefined;
+  layout: Layout;
 }
 
 export interface Variant {
@@ -83,7 +82,7 @@ export interface InspectStreamRequest {
 }
 
 export interface InspectStreamResponse {
-  info: ImageInfo | undefined;
+  info: ImageInfo;
 }
 
 export interface TransformStreamRequest {
@@ -165,7 +164,7 @@ export const InspectRequest: MessageFns<InspectRequest> = {
 };
 
 function createBaseInspectResponse(): InspectResponse {
-  return { info: undefined };
+  return { info: undefined! };
 }
 
 export const InspectResponse: MessageFns<InspectResponse> = {
@@ -214,7 +213,7 @@ export const InspectResponse: MessageFns<InspectResponse> = {
   },
   fromPartial(object: DeepPartial<InspectResponse>): InspectResponse {
     const message = createBaseInspectResponse();
-    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined;
+    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined!;
     return message;
   },
 };
@@ -303,7 +302,7 @@ export const TransformRequest: MessageFns<TransformRequest> = {
 };
 
 function createBaseTransformResponse(): TransformResponse {
-  return { image: undefined, layouts: [] };
+  return { image: undefined!, layouts: [] };
 }
 
 export const TransformResponse: MessageFns<TransformResponse> = {
@@ -365,14 +364,14 @@ export const TransformResponse: MessageFns<TransformResponse> = {
     const message = createBaseTransformResponse();
     message.image = (object.image !== undefined && object.image !== null)
       ? EncodedImage.fromPartial(object.image)
-      : undefined;
+      : undefined!;
     message.layouts = object.layouts?.map((e) => StepLayout.fromPartial(e)) || [];
     return message;
   },
 };
 
 function createBaseStepLayout(): StepLayout {
-  return { step: "", layout: undefined };
+  return { step: "", layout: undefined! };
 }
 
 export const StepLayout: MessageFns<StepLayout> = {
@@ -435,7 +434,7 @@ export const StepLayout: MessageFns<StepLayout> = {
     message.step = object.step ?? "";
     message.layout = (object.layout !== undefined && object.layout !== null)
       ? Layout.fromPartial(object.layout)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -715,7 +714,7 @@ export const InspectStreamRequest: MessageFns<InspectStreamRequest> = {
 };
 
 function createBaseInspectStreamResponse(): InspectStreamResponse {
-  return { info: undefined };
+  return { info: undefined! };
 }
 
 export const InspectStreamResponse: MessageFns<InspectStreamResponse> = {
@@ -764,7 +763,7 @@ export const InspectStreamResponse: MessageFns<InspectStreamResponse> = {
   },
   fromPartial(object: DeepPartial<InspectStreamResponse>): InspectStreamResponse {
     const message = createBaseInspectStreamResponse();
-    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined;
+    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined!;
     return message;
   },
 };

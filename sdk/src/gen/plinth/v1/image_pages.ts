@@ -50,7 +50,7 @@ export interface AssembleRequest {
 
 export interface AssembleResponse {
   /** Its size and channels are an animation's, or else the first page's. */
-  image: EncodedImage | undefined;
+  image: EncodedImage;
 }
 
 export interface SplitRequest {
@@ -360,7 +360,7 @@ export const AssembleRequest: MessageFns<AssembleRequest> = {
 };
 
 function createBaseAssembleResponse(): AssembleResponse {
-  return { image: undefined };
+  return { image: undefined! };
 }
 
 export const AssembleResponse: MessageFns<AssembleResponse> = {
@@ -411,7 +411,7 @@ export const AssembleResponse: MessageFns<AssembleResponse> = {
     const message = createBaseAssembleResponse();
     message.image = (object.image !== undefined && object.image !== null)
       ? EncodedImage.fromPartial(object.image)
-      : undefined;
+      : undefined!;
     return message;
   },
 };

@@ -146,7 +146,7 @@ export interface MakePlaceholderRequest {
 }
 
 export interface MakePlaceholderResponse {
-  placeholder: Placeholder | undefined;
+  placeholder: Placeholder;
 }
 
 export interface Placeholder {
@@ -866,7 +866,7 @@ export const MakePlaceholderRequest: MessageFns<MakePlaceholderRequest> = {
 };
 
 function createBaseMakePlaceholderResponse(): MakePlaceholderResponse {
-  return { placeholder: undefined };
+  return { placeholder: undefined! };
 }
 
 export const MakePlaceholderResponse: MessageFns<MakePlaceholderResponse> = {
@@ -917,7 +917,7 @@ export const MakePlaceholderResponse: MessageFns<MakePlaceholderResponse> = {
     const message = createBaseMakePlaceholderResponse();
     message.placeholder = (object.placeholder !== undefined && object.placeholder !== null)
       ? Placeholder.fromPartial(object.placeholder)
-      : undefined;
+      : undefined!;
     return message;
   },
 };

@@ -170,8 +170,7 @@ export interface SpoolCounters {
 
 export interface SpoolStatus {
   counters:
-    | SpoolCounters
-    | undefined;
+    | SpoolCounters;
   /** The time from the first run to the last, and from the last until now. Both are unset before the first run. */
   uptime: Duration | undefined;
   lag:
@@ -190,13 +189,13 @@ export interface SpoolImage {
   /** The id of a stored image, which any call can use. Until the image is taken, the spool may delete it. */
   imageId: string;
   /** The image's info, without its tags. */
-  info: ImageInfo | undefined;
+  info: ImageInfo;
   sizeBytes: number;
   /** The word whose search found the image. */
   word: string;
   /** The URL that the image came from. It needs images:write, as a search may repeat its API key there. */
   url: string;
-  createTime: Date | undefined;
+  createTime: Date;
 }
 
 /**
@@ -229,10 +228,9 @@ export interface PutSpoolRequest {
 }
 
 export interface PutSpoolResponse {
-  spool: Spool | undefined;
+  spool: Spool;
   status:
-    | SpoolStatus
-    | undefined;
+    | SpoolStatus;
   /** A value for the `etag` of PutSpool, which changes whenever `spool` or the dictionary does. */
   etag: string;
 }
@@ -242,10 +240,9 @@ export interface GetSpoolRequest {
 }
 
 export interface GetSpoolResponse {
-  spool: Spool | undefined;
+  spool: Spool;
   status:
-    | SpoolStatus
-    | undefined;
+    | SpoolStatus;
   /** A value for the `etag` of PutSpool, which changes whenever `spool` or the dictionary does. */
   etag: string;
 }
@@ -297,7 +294,7 @@ export interface RunSpoolResponse {
   skipped: SpoolSkip[];
   /** How many of the oldest images were deleted to make room. */
   evictedCount: number;
-  status: SpoolStatus | undefined;
+  status: SpoolStatus;
 }
 
 export interface SpoolSearch {
@@ -874,7 +871,7 @@ export const SpoolCounters: MessageFns<SpoolCounters> = {
 
 function createBaseSpoolStatus(): SpoolStatus {
   return {
-    counters: undefined,
+    counters: undefined!,
     uptime: undefined,
     lag: undefined,
     imageCount: 0,
@@ -998,7 +995,7 @@ export const SpoolStatus: MessageFns<SpoolStatus> = {
     const message = createBaseSpoolStatus();
     message.counters = (object.counters !== undefined && object.counters !== null)
       ? SpoolCounters.fromPartial(object.counters)
-      : undefined;
+      : undefined!;
     message.uptime = (object.uptime !== undefined && object.uptime !== null)
       ? Duration.fromPartial(object.uptime)
       : undefined;
@@ -1012,7 +1009,7 @@ export const SpoolStatus: MessageFns<SpoolStatus> = {
 };
 
 function createBaseSpoolImage(): SpoolImage {
-  return { imageId: "", info: undefined, sizeBytes: 0, word: "", url: "", createTime: undefined };
+  return { imageId: "", info: undefined!, sizeBytes: 0, word: "", url: "", createTime: undefined! };
 }
 
 export const SpoolImage: MessageFns<SpoolImage> = {
@@ -1117,11 +1114,11 @@ export const SpoolImage: MessageFns<SpoolImage> = {
   fromPartial(object: DeepPartial<SpoolImage>): SpoolImage {
     const message = createBaseSpoolImage();
     message.imageId = object.imageId ?? "";
-    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined;
+    message.info = (object.info !== undefined && object.info !== null) ? ImageInfo.fromPartial(object.info) : undefined!;
     message.sizeBytes = object.sizeBytes ?? 0;
     message.word = object.word ?? "";
     message.url = object.url ?? "";
-    message.createTime = object.createTime ?? undefined;
+    message.createTime = object.createTime ?? undefined!;
     return message;
   },
 };
@@ -1234,7 +1231,7 @@ export const PutSpoolRequest: MessageFns<PutSpoolRequest> = {
 };
 
 function createBasePutSpoolResponse(): PutSpoolResponse {
-  return { spool: undefined, status: undefined, etag: "" };
+  return { spool: undefined!, status: undefined!, etag: "" };
 }
 
 export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
@@ -1305,10 +1302,10 @@ export const PutSpoolResponse: MessageFns<PutSpoolResponse> = {
   },
   fromPartial(object: DeepPartial<PutSpoolResponse>): PutSpoolResponse {
     const message = createBasePutSpoolResponse();
-    message.spool = (object.spool !== undefined && object.spool !== null) ? Spool.fromPartial(object.spool) : undefined;
+    message.spool = (object.spool !== undefined && object.spool !== null) ? Spool.fromPartial(object.spool) : undefined!;
     message.status = (object.status !== undefined && object.status !== null)
       ? SpoolStatus.fromPartial(object.status)
-      : undefined;
+      : undefined!;
     message.etag = object.etag ?? "";
     return message;
   },
@@ -1370,7 +1367,7 @@ export const GetSpoolRequest: MessageFns<GetSpoolRequest> = {
 };
 
 function createBaseGetSpoolResponse(): GetSpoolResponse {
-  return { spool: undefined, status: undefined, etag: "" };
+  return { spool: undefined!, status: undefined!, etag: "" };
 }
 
 export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
@@ -1441,10 +1438,10 @@ export const GetSpoolResponse: MessageFns<GetSpoolResponse> = {
   },
   fromPartial(object: DeepPartial<GetSpoolResponse>): GetSpoolResponse {
     const message = createBaseGetSpoolResponse();
-    message.spool = (object.spool !== undefined && object.spool !== null) ? Spool.fromPartial(object.spool) : undefined;
+    message.spool = (object.spool !== undefined && object.spool !== null) ? Spool.fromPartial(object.spool) : undefined!;
     message.status = (object.status !== undefined && object.status !== null)
       ? SpoolStatus.fromPartial(object.status)
-      : undefined;
+      : undefined!;
     message.etag = object.etag ?? "";
     return message;
   },
@@ -1884,7 +1881,7 @@ export const RunSpoolRequest: MessageFns<RunSpoolRequest> = {
 };
 
 function createBaseRunSpoolResponse(): RunSpoolResponse {
-  return { added: [], searches: [], skipped: [], evictedCount: 0, status: undefined };
+  return { added: [], searches: [], skipped: [], evictedCount: 0, status: undefined! };
 }
 
 export const RunSpoolResponse: MessageFns<RunSpoolResponse> = {
@@ -1983,7 +1980,7 @@ export const RunSpoolResponse: MessageFns<RunSpoolResponse> = {
     message.evictedCount = object.evictedCount ?? 0;
     message.status = (object.status !== undefined && object.status !== null)
       ? SpoolStatus.fromPartial(object.status)
-      : undefined;
+      : undefined!;
     return message;
   },
 };

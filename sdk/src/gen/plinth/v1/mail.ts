@@ -150,7 +150,7 @@ export interface SendMailRequest_ParamsEntry {
 }
 
 export interface SendMailResponse {
-  mail: Mail | undefined;
+  mail: Mail;
 }
 
 export interface RefusedRecipient {
@@ -179,8 +179,7 @@ export interface Mail {
   /** The recipients that will never get the message. */
   refused: RefusedRecipient[];
   createTime:
-    | Date
-    | undefined;
+    | Date;
   /** This is set while the message waits for an attempt. */
   nextAttemptTime:
     | Date
@@ -198,7 +197,7 @@ export interface GetMailRequest {
 }
 
 export interface GetMailResponse {
-  mail: Mail | undefined;
+  mail: Mail;
 }
 
 export interface ListMailRequest {
@@ -224,7 +223,7 @@ export interface DeleteMailResponse {
    * The record as it was before the deletion. If the message was queued with no
    * `next_attempt_time`, an attempt was under way, and may still succeed.
    */
-  mail: Mail | undefined;
+  mail: Mail;
 }
 
 function createBaseMailbox(): Mailbox {
@@ -799,7 +798,7 @@ export const SendMailRequest_ParamsEntry: MessageFns<SendMailRequest_ParamsEntry
 };
 
 function createBaseSendMailResponse(): SendMailResponse {
-  return { mail: undefined };
+  return { mail: undefined! };
 }
 
 export const SendMailResponse: MessageFns<SendMailResponse> = {
@@ -848,7 +847,7 @@ export const SendMailResponse: MessageFns<SendMailResponse> = {
   },
   fromPartial(object: DeepPartial<SendMailResponse>): SendMailResponse {
     const message = createBaseSendMailResponse();
-    message.mail = (object.mail !== undefined && object.mail !== null) ? Mail.fromPartial(object.mail) : undefined;
+    message.mail = (object.mail !== undefined && object.mail !== null) ? Mail.fromPartial(object.mail) : undefined!;
     return message;
   },
 };
@@ -932,7 +931,7 @@ function createBaseMail(): Mail {
     lastErrorMessage: "",
     accepted: [],
     refused: [],
-    createTime: undefined,
+    createTime: undefined!,
     nextAttemptTime: undefined,
     endTime: undefined,
     requestId: "",
@@ -1138,7 +1137,7 @@ export const Mail: MessageFns<Mail> = {
     message.lastErrorMessage = object.lastErrorMessage ?? "";
     message.accepted = object.accepted?.map((e) => e) || [];
     message.refused = object.refused?.map((e) => RefusedRecipient.fromPartial(e)) || [];
-    message.createTime = object.createTime ?? undefined;
+    message.createTime = object.createTime ?? undefined!;
     message.nextAttemptTime = object.nextAttemptTime ?? undefined;
     message.endTime = object.endTime ?? undefined;
     message.requestId = object.requestId ?? "";
@@ -1202,7 +1201,7 @@ export const GetMailRequest: MessageFns<GetMailRequest> = {
 };
 
 function createBaseGetMailResponse(): GetMailResponse {
-  return { mail: undefined };
+  return { mail: undefined! };
 }
 
 export const GetMailResponse: MessageFns<GetMailResponse> = {
@@ -1251,7 +1250,7 @@ export const GetMailResponse: MessageFns<GetMailResponse> = {
   },
   fromPartial(object: DeepPartial<GetMailResponse>): GetMailResponse {
     const message = createBaseGetMailResponse();
-    message.mail = (object.mail !== undefined && object.mail !== null) ? Mail.fromPartial(object.mail) : undefined;
+    message.mail = (object.mail !== undefined && object.mail !== null) ? Mail.fromPartial(object.mail) : undefined!;
     return message;
   },
 };
@@ -1458,7 +1457,7 @@ export const DeleteMailRequest: MessageFns<DeleteMailRequest> = {
 };
 
 function createBaseDeleteMailResponse(): DeleteMailResponse {
-  return { mail: undefined };
+  return { mail: undefined! };
 }
 
 export const DeleteMailResponse: MessageFns<DeleteMailResponse> = {
@@ -1507,7 +1506,7 @@ export const DeleteMailResponse: MessageFns<DeleteMailResponse> = {
   },
   fromPartial(object: DeepPartial<DeleteMailResponse>): DeleteMailResponse {
     const message = createBaseDeleteMailResponse();
-    message.mail = (object.mail !== undefined && object.mail !== null) ? Mail.fromPartial(object.mail) : undefined;
+    message.mail = (object.mail !== undefined && object.mail !== null) ? Mail.fromPartial(object.mail) : undefined!;
     return message;
   },
 };

@@ -488,11 +488,10 @@ export interface StoredObject {
   /** The last part of the path. */
   id: string;
   fields:
-    | { [key: string]: any }
-    | undefined;
+    | { [key: string]: any };
   /** The etag changes with every write. */
   etag: string;
-  /** The server sets both times, unless an import supplies them. */
+  /** The server sets both times, unless an import supplies them. Only a deleted object has neither. */
   createTime: Date | undefined;
   updateTime: Date | undefined;
 }
@@ -612,7 +611,7 @@ export interface DefineCollectionRequest {
 }
 
 export interface DefineCollectionResponse {
-  definition: CollectionDefinition | undefined;
+  definition: CollectionDefinition;
 }
 
 export interface GetDefinitionRequest {
@@ -621,7 +620,7 @@ export interface GetDefinitionRequest {
 }
 
 export interface GetDefinitionResponse {
-  definition: CollectionDefinition | undefined;
+  definition: CollectionDefinition;
 }
 
 export interface ListDefinitionsRequest {
@@ -651,7 +650,7 @@ export interface GetObjectRequest {
 }
 
 export interface GetObjectResponse {
-  object: StoredObject | undefined;
+  object: StoredObject;
 }
 
 export interface BatchGetObjectsRequest {
@@ -722,7 +721,7 @@ export interface PutObjectRequest_IncrementsEntry {
 }
 
 export interface PutObjectResponse {
-  object: StoredObject | undefined;
+  object: StoredObject;
 }
 
 export interface DeleteObjectRequest {
@@ -752,7 +751,7 @@ export interface CommitRequest {
 }
 
 export interface CommitResponse {
-  /** One object for each write, in order. For a deletion, only the path is set. */
+  /** One object for each write, in order. For a deletion, it has only the path, and its fields are empty. */
   objects: StoredObject[];
 }
 
@@ -934,9 +933,9 @@ export interface WatchRequest {
 
 export interface Change {
   kind: ChangeKind;
-  /** The object after the change. For a deletion, only the path and the id are set. */
-  object: StoredObject | undefined;
-  commitTime: Date | undefined;
+  /** The object after the change. For a deletion, it has only the path and the id, and its fields are empty. */
+  object: StoredObject;
+  commitTime: Date;
 }
 
 export interface WatchResponse {
@@ -985,7 +984,7 @@ export interface ImportResponse {
 }
 
 function createBaseStoredObject(): StoredObject {
-  return { path: "", id: "", fields: undefined, etag: "", createTime: undefined, updateTime: undefined };
+  return { path: "", id: "", fields: undefined!, etag: "", createTime: undefined, updateTime: undefined };
 }
 
 export const StoredObject: MessageFns<StoredObject> = {
@@ -1091,7 +1090,7 @@ export const StoredObject: MessageFns<StoredObject> = {
     const message = createBaseStoredObject();
     message.path = object.path ?? "";
     message.id = object.id ?? "";
-    message.fields = object.fields ?? undefined;
+    message.fields = object.fields ?? undefined!;
     message.etag = object.etag ?? "";
     message.createTime = object.createTime ?? undefined;
     message.updateTime = object.updateTime ?? undefined;
@@ -1790,7 +1789,7 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
 };
 
 function createBaseDefineCollectionResponse(): DefineCollectionResponse {
-  return { definition: undefined };
+  return { definition: undefined! };
 }
 
 export const DefineCollectionResponse: MessageFns<DefineCollectionResponse> = {
@@ -1841,7 +1840,7 @@ export const DefineCollectionResponse: MessageFns<DefineCollectionResponse> = {
     const message = createBaseDefineCollectionResponse();
     message.definition = (object.definition !== undefined && object.definition !== null)
       ? CollectionDefinition.fromPartial(object.definition)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -1902,7 +1901,7 @@ export const GetDefinitionRequest: MessageFns<GetDefinitionRequest> = {
 };
 
 function createBaseGetDefinitionResponse(): GetDefinitionResponse {
-  return { definition: undefined };
+  return { definition: undefined! };
 }
 
 export const GetDefinitionResponse: MessageFns<GetDefinitionResponse> = {
@@ -1953,7 +1952,7 @@ export const GetDefinitionResponse: MessageFns<GetDefinitionResponse> = {
     const message = createBaseGetDefinitionResponse();
     message.definition = (object.definition !== undefined && object.definition !== null)
       ? CollectionDefinition.fromPartial(object.definition)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -2258,7 +2257,7 @@ export const GetObjectRequest: MessageFns<GetObjectRequest> = {
 };
 
 function createBaseGetObjectResponse(): GetObjectResponse {
-  return { object: undefined };
+  return { object: undefined! };
 }
 
 export const GetObjectResponse: MessageFns<GetObjectResponse> = {
@@ -2309,7 +2308,7 @@ export const GetObjectResponse: MessageFns<GetObjectResponse> = {
     const message = createBaseGetObjectResponse();
     message.object = (object.object !== undefined && object.object !== null)
       ? StoredObject.fromPartial(object.object)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -2821,7 +2820,7 @@ export const PutObjectRequest_IncrementsEntry: MessageFns<PutObjectRequest_Incre
 };
 
 function createBasePutObjectResponse(): PutObjectResponse {
-  return { object: undefined };
+  return { object: undefined! };
 }
 
 export const PutObjectResponse: MessageFns<PutObjectResponse> = {
@@ -2872,7 +2871,7 @@ export const PutObjectResponse: MessageFns<PutObjectResponse> = {
     const message = createBasePutObjectResponse();
     message.object = (object.object !== undefined && object.object !== null)
       ? StoredObject.fromPartial(object.object)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -4380,7 +4379,7 @@ export const WatchRequest: MessageFns<WatchRequest> = {
 };
 
 function createBaseChange(): Change {
-  return { kind: ChangeKind.CHANGE_KIND_UNSPECIFIED, object: undefined, commitTime: undefined };
+  return { kind: ChangeKind.CHANGE_KIND_UNSPECIFIED, object: undefined!, commitTime: undefined! };
 }
 
 export const Change: MessageFns<Change> = {
@@ -4454,8 +4453,8 @@ export const Change: MessageFns<Change> = {
     message.kind = object.kind ?? ChangeKind.CHANGE_KIND_UNSPECIFIED;
     message.object = (object.object !== undefined && object.object !== null)
       ? StoredObject.fromPartial(object.object)
-      : undefined;
-    message.commitTime = object.commitTime ?? undefined;
+      : undefined!;
+    message.commitTime = object.commitTime ?? undefined!;
     return message;
   },
 };

@@ -171,7 +171,7 @@ export interface PutTemplateRequest {
 }
 
 export interface PutTemplateResponse {
-  template: Template | undefined;
+  template: Template;
 }
 
 export interface GetTemplateRequest {
@@ -179,7 +179,7 @@ export interface GetTemplateRequest {
 }
 
 export interface GetTemplateResponse {
-  template: Template | undefined;
+  template: Template;
 }
 
 export interface ListTemplatesRequest {
@@ -632,7 +632,7 @@ export const PutTemplateRequest: MessageFns<PutTemplateRequest> = {
 };
 
 function createBasePutTemplateResponse(): PutTemplateResponse {
-  return { template: undefined };
+  return { template: undefined! };
 }
 
 export const PutTemplateResponse: MessageFns<PutTemplateResponse> = {
@@ -683,7 +683,7 @@ export const PutTemplateResponse: MessageFns<PutTemplateResponse> = {
     const message = createBasePutTemplateResponse();
     message.template = (object.template !== undefined && object.template !== null)
       ? Template.fromPartial(object.template)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -744,7 +744,7 @@ export const GetTemplateRequest: MessageFns<GetTemplateRequest> = {
 };
 
 function createBaseGetTemplateResponse(): GetTemplateResponse {
-  return { template: undefined };
+  return { template: undefined! };
 }
 
 export const GetTemplateResponse: MessageFns<GetTemplateResponse> = {
@@ -795,7 +795,7 @@ export const GetTemplateResponse: MessageFns<GetTemplateResponse> = {
     const message = createBaseGetTemplateResponse();
     message.template = (object.template !== undefined && object.template !== null)
       ? Template.fromPartial(object.template)
-      : undefined;
+      : undefined!;
     return message;
   },
 };

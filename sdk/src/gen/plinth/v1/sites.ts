@@ -70,11 +70,10 @@ export interface Site {
    */
   name: string;
   /** Free-form values that templates can read, such as base_url. Do not put secrets here. */
-  config: { [key: string]: any } | undefined;
-  createTime: Date | undefined;
+  config: { [key: string]: any };
+  createTime: Date;
   storage:
-    | Storage
-    | undefined;
+    | Storage;
   /** This changes whenever `config` does. Pass it as SetSiteConfig's `etag`. */
   configEtag: string;
 }
@@ -125,8 +124,7 @@ export interface ApiKey {
   /** The key's scopes, such as "objects:read". The `scope` option in options.proto lists them. */
   scopes: string[];
   createTime:
-    | Date
-    | undefined;
+    | Date;
   /** This is unset if the key never expires. */
   expireTime:
     | Date
@@ -179,14 +177,14 @@ export interface CreateSiteRequest {
 }
 
 export interface CreateSiteResponse {
-  site: Site | undefined;
+  site: Site;
 }
 
 export interface GetSiteRequest {
 }
 
 export interface GetSiteResponse {
-  site: Site | undefined;
+  site: Site;
 }
 
 export interface ListSitesRequest {
@@ -223,7 +221,7 @@ export interface SetSiteConfigRequest {
 }
 
 export interface SetSiteConfigResponse {
-  site: Site | undefined;
+  site: Site;
 }
 
 export interface SetSiteQuotaRequest {
@@ -232,7 +230,7 @@ export interface SetSiteQuotaRequest {
 }
 
 export interface SetSiteQuotaResponse {
-  site: Site | undefined;
+  site: Site;
 }
 
 export interface CreateApiKeyRequest {
@@ -256,8 +254,7 @@ export interface CreateApiKeyRequest {
 
 export interface CreateApiKeyResponse {
   apiKey:
-    | ApiKey
-    | undefined;
+    | ApiKey;
   /** The key itself. It is shown only once, as the server stores only its digest. */
   secret: string;
 }
@@ -267,7 +264,7 @@ export interface GetApiKeyRequest {
 }
 
 export interface GetApiKeyResponse {
-  apiKey: ApiKey | undefined;
+  apiKey: ApiKey;
 }
 
 export interface ListApiKeysRequest {
@@ -299,7 +296,7 @@ export interface RevokeApiKeyResponse {
 }
 
 function createBaseSite(): Site {
-  return { name: "", config: undefined, createTime: undefined, storage: undefined, configEtag: "" };
+  return { name: "", config: undefined!, createTime: undefined!, storage: undefined!, configEtag: "" };
 }
 
 export const Site: MessageFns<Site> = {
@@ -393,11 +390,11 @@ export const Site: MessageFns<Site> = {
   fromPartial(object: DeepPartial<Site>): Site {
     const message = createBaseSite();
     message.name = object.name ?? "";
-    message.config = object.config ?? undefined;
-    message.createTime = object.createTime ?? undefined;
+    message.config = object.config ?? undefined!;
+    message.createTime = object.createTime ?? undefined!;
     message.storage = (object.storage !== undefined && object.storage !== null)
       ? Storage.fromPartial(object.storage)
-      : undefined;
+      : undefined!;
     message.configEtag = object.configEtag ?? "";
     return message;
   },
@@ -635,7 +632,7 @@ function createBaseApiKey(): ApiKey {
     id: "",
     label: "",
     scopes: [],
-    createTime: undefined,
+    createTime: undefined!,
     expireTime: undefined,
     revokeTime: undefined,
     rateLimit: undefined,
@@ -769,7 +766,7 @@ export const ApiKey: MessageFns<ApiKey> = {
     message.id = object.id ?? "";
     message.label = object.label ?? "";
     message.scopes = object.scopes?.map((e) => e) || [];
-    message.createTime = object.createTime ?? undefined;
+    message.createTime = object.createTime ?? undefined!;
     message.expireTime = object.expireTime ?? undefined;
     message.revokeTime = object.revokeTime ?? undefined;
     message.rateLimit = (object.rateLimit !== undefined && object.rateLimit !== null)
@@ -1086,7 +1083,7 @@ export const CreateSiteRequest: MessageFns<CreateSiteRequest> = {
 };
 
 function createBaseCreateSiteResponse(): CreateSiteResponse {
-  return { site: undefined };
+  return { site: undefined! };
 }
 
 export const CreateSiteResponse: MessageFns<CreateSiteResponse> = {
@@ -1135,7 +1132,7 @@ export const CreateSiteResponse: MessageFns<CreateSiteResponse> = {
   },
   fromPartial(object: DeepPartial<CreateSiteResponse>): CreateSiteResponse {
     const message = createBaseCreateSiteResponse();
-    message.site = (object.site !== undefined && object.site !== null) ? Site.fromPartial(object.site) : undefined;
+    message.site = (object.site !== undefined && object.site !== null) ? Site.fromPartial(object.site) : undefined!;
     return message;
   },
 };
@@ -1184,7 +1181,7 @@ export const GetSiteRequest: MessageFns<GetSiteRequest> = {
 };
 
 function createBaseGetSiteResponse(): GetSiteResponse {
-  return { site: undefined };
+  return { site: undefined! };
 }
 
 export const GetSiteResponse: MessageFns<GetSiteResponse> = {
@@ -1233,7 +1230,7 @@ export const GetSiteResponse: MessageFns<GetSiteResponse> = {
   },
   fromPartial(object: DeepPartial<GetSiteResponse>): GetSiteResponse {
     const message = createBaseGetSiteResponse();
-    message.site = (object.site !== undefined && object.site !== null) ? Site.fromPartial(object.site) : undefined;
+    message.site = (object.site !== undefined && object.site !== null) ? Site.fromPartial(object.site) : undefined!;
     return message;
   },
 };
@@ -1550,7 +1547,7 @@ export const SetSiteConfigRequest: MessageFns<SetSiteConfigRequest> = {
 };
 
 function createBaseSetSiteConfigResponse(): SetSiteConfigResponse {
-  return { site: undefined };
+  return { site: undefined! };
 }
 
 export const SetSiteConfigResponse: MessageFns<SetSiteConfigResponse> = {
@@ -1599,7 +1596,7 @@ export const SetSiteConfigResponse: MessageFns<SetSiteConfigResponse> = {
   },
   fromPartial(object: DeepPartial<SetSiteConfigResponse>): SetSiteConfigResponse {
     const message = createBaseSetSiteConfigResponse();
-    message.site = (object.site !== undefined && object.site !== null) ? Site.fromPartial(object.site) : undefined;
+    message.site = (object.site !== undefined && object.site !== null) ? Site.fromPartial(object.site) : undefined!;
     return message;
   },
 };
@@ -1660,7 +1657,7 @@ export const SetSiteQuotaRequest: MessageFns<SetSiteQuotaRequest> = {
 };
 
 function createBaseSetSiteQuotaResponse(): SetSiteQuotaResponse {
-  return { site: undefined };
+  return { site: undefined! };
 }
 
 export const SetSiteQuotaResponse: MessageFns<SetSiteQuotaResponse> = {
@@ -1709,7 +1706,7 @@ export const SetSiteQuotaResponse: MessageFns<SetSiteQuotaResponse> = {
   },
   fromPartial(object: DeepPartial<SetSiteQuotaResponse>): SetSiteQuotaResponse {
     const message = createBaseSetSiteQuotaResponse();
-    message.site = (object.site !== undefined && object.site !== null) ? Site.fromPartial(object.site) : undefined;
+    message.site = (object.site !== undefined && object.site !== null) ? Site.fromPartial(object.site) : undefined!;
     return message;
   },
 };
@@ -1808,7 +1805,7 @@ export const CreateApiKeyRequest: MessageFns<CreateApiKeyRequest> = {
 };
 
 function createBaseCreateApiKeyResponse(): CreateApiKeyResponse {
-  return { apiKey: undefined, secret: "" };
+  return { apiKey: undefined!, secret: "" };
 }
 
 export const CreateApiKeyResponse: MessageFns<CreateApiKeyResponse> = {
@@ -1870,7 +1867,7 @@ export const CreateApiKeyResponse: MessageFns<CreateApiKeyResponse> = {
     const message = createBaseCreateApiKeyResponse();
     message.apiKey = (object.apiKey !== undefined && object.apiKey !== null)
       ? ApiKey.fromPartial(object.apiKey)
-      : undefined;
+      : undefined!;
     message.secret = object.secret ?? "";
     return message;
   },
@@ -1932,7 +1929,7 @@ export const GetApiKeyRequest: MessageFns<GetApiKeyRequest> = {
 };
 
 function createBaseGetApiKeyResponse(): GetApiKeyResponse {
-  return { apiKey: undefined };
+  return { apiKey: undefined! };
 }
 
 export const GetApiKeyResponse: MessageFns<GetApiKeyResponse> = {
@@ -1983,7 +1980,7 @@ export const GetApiKeyResponse: MessageFns<GetApiKeyResponse> = {
     const message = createBaseGetApiKeyResponse();
     message.apiKey = (object.apiKey !== undefined && object.apiKey !== null)
       ? ApiKey.fromPartial(object.apiKey)
-      : undefined;
+      : undefined!;
     return message;
   },
 };

@@ -674,15 +674,14 @@ export interface TextLine {
   baseline: number;
   width: number;
   /** The line box is as wide and as high as the line. */
-  bounds: Bounds | undefined;
+  bounds: Bounds;
 }
 
 export interface Layout {
   lines: TextLine[];
   /** The bounds have the box's width and the lines' total height. */
   bounds:
-    | Bounds
-    | undefined;
+    | Bounds;
   /** This many Unicode code points of the text were laid out. */
   consumed: number;
   /** This text did not fit, and can be passed to the next box. */
@@ -736,7 +735,7 @@ export interface RegisterFontResponse {
   weight: number;
   italic: boolean;
   /** This is the font as ListFonts returns it. The fields above repeat some of its fields. */
-  font: Font | undefined;
+  font: Font;
 }
 
 export interface Font {
@@ -783,8 +782,7 @@ export interface GetFontRequest {
 
 export interface GetFontResponse {
   font:
-    | Font
-    | undefined;
+    | Font;
   /**
    * A site's file is TTF or OTF, since WOFF and WOFF2 files are unpacked when they are registered.
    * A built-in subset is WOFF2.
@@ -851,7 +849,7 @@ export interface WrapTextRequest {
 }
 
 export interface WrapTextResponse {
-  layout: Layout | undefined;
+  layout: Layout;
 }
 
 export interface RenderTextRequest {
@@ -873,14 +871,13 @@ export interface RenderTextRequest {
 export interface RenderTextResponse {
   image: EncodedImage | undefined;
   layout:
-    | Layout
-    | undefined;
+    | Layout;
   /** With `document_format`, this is set in place of `image`. */
   document:
     | Document
     | undefined;
   /** This is the image's top left corner, in the layout's coordinates. */
-  origin: Point | undefined;
+  origin: Point;
 }
 
 export interface Document {
@@ -1961,7 +1958,7 @@ export const TextLabel: MessageFns<TextLabel> = {
 };
 
 function createBaseTextLine(): TextLine {
-  return { text: "", left: 0, baseline: 0, width: 0, bounds: undefined };
+  return { text: "", left: 0, baseline: 0, width: 0, bounds: undefined! };
 }
 
 export const TextLine: MessageFns<TextLine> = {
@@ -2060,7 +2057,7 @@ export const TextLine: MessageFns<TextLine> = {
     message.width = object.width ?? 0;
     message.bounds = (object.bounds !== undefined && object.bounds !== null)
       ? Bounds.fromPartial(object.bounds)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -2068,7 +2065,7 @@ export const TextLine: MessageFns<TextLine> = {
 function createBaseLayout(): Layout {
   return {
     lines: [],
-    bounds: undefined,
+    bounds: undefined!,
     consumed: 0,
     remainingText: "",
     remainingSpans: [],
@@ -2216,7 +2213,7 @@ export const Layout: MessageFns<Layout> = {
     message.lines = object.lines?.map((e) => TextLine.fromPartial(e)) || [];
     message.bounds = (object.bounds !== undefined && object.bounds !== null)
       ? Bounds.fromPartial(object.bounds)
-      : undefined;
+      : undefined!;
     message.consumed = object.consumed ?? 0;
     message.remainingText = object.remainingText ?? "";
     message.remainingSpans = object.remainingSpans?.map((e) => TextSpan.fromPartial(e)) || [];
@@ -2344,7 +2341,7 @@ export const RegisterFontRequest: MessageFns<RegisterFontRequest> = {
 };
 
 function createBaseRegisterFontResponse(): RegisterFontResponse {
-  return { family: "", weight: 0, italic: false, font: undefined };
+  return { family: "", weight: 0, italic: false, font: undefined! };
 }
 
 export const RegisterFontResponse: MessageFns<RegisterFontResponse> = {
@@ -2429,7 +2426,7 @@ export const RegisterFontResponse: MessageFns<RegisterFontResponse> = {
     message.family = object.family ?? "";
     message.weight = object.weight ?? 0;
     message.italic = object.italic ?? false;
-    message.font = (object.font !== undefined && object.font !== null) ? Font.fromPartial(object.font) : undefined;
+    message.font = (object.font !== undefined && object.font !== null) ? Font.fromPartial(object.font) : undefined!;
     return message;
   },
 };
@@ -2699,7 +2696,7 @@ export const GetFontRequest: MessageFns<GetFontRequest> = {
 };
 
 function createBaseGetFontResponse(): GetFontResponse {
-  return { font: undefined, data: new Uint8Array(0), mimeType: "" };
+  return { font: undefined!, data: new Uint8Array(0), mimeType: "" };
 }
 
 export const GetFontResponse: MessageFns<GetFontResponse> = {
@@ -2770,7 +2767,7 @@ export const GetFontResponse: MessageFns<GetFontResponse> = {
   },
   fromPartial(object: DeepPartial<GetFontResponse>): GetFontResponse {
     const message = createBaseGetFontResponse();
-    message.font = (object.font !== undefined && object.font !== null) ? Font.fromPartial(object.font) : undefined;
+    message.font = (object.font !== undefined && object.font !== null) ? Font.fromPartial(object.font) : undefined!;
     message.data = object.data ?? new Uint8Array(0);
     message.mimeType = object.mimeType ?? "";
     return message;
@@ -3299,7 +3296,7 @@ export const WrapTextRequest: MessageFns<WrapTextRequest> = {
 };
 
 function createBaseWrapTextResponse(): WrapTextResponse {
-  return { layout: undefined };
+  return { layout: undefined! };
 }
 
 export const WrapTextResponse: MessageFns<WrapTextResponse> = {
@@ -3350,7 +3347,7 @@ export const WrapTextResponse: MessageFns<WrapTextResponse> = {
     const message = createBaseWrapTextResponse();
     message.layout = (object.layout !== undefined && object.layout !== null)
       ? Layout.fromPartial(object.layout)
-      : undefined;
+      : undefined!;
     return message;
   },
 };
@@ -3469,7 +3466,7 @@ export const RenderTextRequest: MessageFns<RenderTextRequest> = {
 };
 
 function createBaseRenderTextResponse(): RenderTextResponse {
-  return { image: undefined, layout: undefined, document: undefined, origin: undefined };
+  return { image: undefined, layout: undefined!, document: undefined, origin: undefined! };
 }
 
 export const RenderTextResponse: MessageFns<RenderTextResponse> = {
@@ -3556,13 +3553,13 @@ export const RenderTextResponse: MessageFns<RenderTextResponse> = {
       : undefined;
     message.layout = (object.layout !== undefined && object.layout !== null)
       ? Layout.fromPartial(object.layout)
-      : undefined;
+      : undefined!;
     message.document = (object.document !== undefined && object.document !== null)
       ? Document.fromPartial(object.document)
       : undefined;
     message.origin = (object.origin !== undefined && object.origin !== null)
       ? Point.fromPartial(object.origin)
-      : undefined;
+      : undefined!;
     return message;
   },
 };

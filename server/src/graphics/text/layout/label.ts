@@ -21,7 +21,7 @@ export function layOutLabel(content: Content, label: TextLabel): Typeset {
   }
 
   const atOrigin = placeAt(0, 0);
-  const ink = atOrigin.layout.ink ?? (atOrigin.layout.bounds as Bounds);
+  const ink = atOrigin.layout.ink ?? atOrigin.layout.bounds;
   const x = (label.at?.x ?? 0) - anchorX(label, ink, shaped.isVertical ? 0 : lineBox.line.width);
   const y = (label.at?.y ?? 0) - anchorY(label, ink);
   return x || y ? placeAt(x, y) : atOrigin;

@@ -5,7 +5,7 @@ import { isEmailVerified } from "../users/email.js";
 import type { LiveSession } from "./live.js";
 import type { SessionRow } from "./lookup.js";
 
-export const ANONYMOUS = Session.fromPartial({ level: "IDENTITY_LEVEL_ANONYMOUS" });
+export const ANONYMOUS = Session.fromPartial({ level: "IDENTITY_LEVEL_ANONYMOUS", data: {} });
 
 export const dataEtag = ({ id, data_version }: Pick<SessionRow, "id" | "data_version">): string =>
   `${id}.${data_version}`;

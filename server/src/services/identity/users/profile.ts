@@ -1,7 +1,7 @@
 // A visitor can write to a user object in two ways: by signing up, and by changing their own fields.
 
 import type { CreateUserRequest, UpdateProfileRequest } from "#gen/identity.js";
-import { PutObjectRequest } from "#gen/object_store.js";
+import { PutObjectRequest, type StoredObject } from "#gen/object_store.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
 import { isRecord } from "../../../lib/json/is-record.js";
@@ -50,7 +50,7 @@ export async function createUser(call: IdentityCall, request: CreateUserRequest)
   const [user] = await call.commit([write], ({ tx }) =>
     insertAccount(call, tx, "USER_CREATED", path.last, [path.key, hash]),
   );
-  return user;
+  return user as StoredObject;
 }
 
 export async function updateProfile(call: IdentityCall, request: UpdateProfileRequest) {
@@ -74,8 +74,8 @@ export async function updateProfile(call: IdentityCall, request: UpdateProfileRe
       if (!account) throw insufficient("verified");
       await requireStillVerified(call, writing.tx, session);
       const before = { fields: (await writing.get(write.path))?.fields ?? {} };
-      const [user] = await applyWrites(writing, [write]);
-      const after = { fields: user?.fields ?? {} };
+      const [user] = (await applyWrites(writing, [write])) as [StoredObject];
+      const after = { fields: user.fields };
       const [old, names] = [namesIn(userType, write.path, before), namesIn(userType, write.path, after)];
       const isRenamed = fingerprint(old) !== fingerprint(names);
       // Whoever sets the login name or the address can recover the account.

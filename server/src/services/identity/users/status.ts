@@ -8,9 +8,9 @@ import { parseHash } from "../passwords/stored-hash.js";
 import { accountsOf, userByIdOrName } from "./accounts.js";
 import { isEmailVerified } from "./email.js";
 
-export async function getUser(call: IdentityCall, request: GetUserRequest): Promise<Account | undefined> {
+export async function getUser(call: IdentityCall, request: GetUserRequest): Promise<Account> {
   const { object } = await userByIdOrName(call, request.user, true);
-  return (await withStatus(call, [toStoredObject(object)]))[0];
+  return (await withStatus(call, [toStoredObject(object)]))[0] as Account;
 }
 
 export async function listUsers(call: IdentityCall, request: ListUsersRequest): Promise<ListUsersResponse> {

@@ -1,5 +1,11 @@
 import { LRUCache } from "lru-cache";
-import type { DeliverRequest, DeliverResponse, DeliverSetRequest, DeliverSetResponse } from "#gen/image_cache.js";
+import {
+  type BatchDeliverSetRequest,
+  type DeliverRequest,
+  type DeliverResponse,
+  type DeliverSetRequest,
+  DeliverSetResponse,
+} from "#gen/image_cache.js";
 import type { TransformRequest } from "#gen/image_ops.js";
 import { Step } from "#gen/image_steps.js";
 import { milliseconds } from "../../../api/duration.js";
@@ -8,12 +14,15 @@ import {
   checkRange,
   failureAt,
   invalidField,
+  isSiteDeleted,
   notFound,
   PlinthError,
+  type Reason,
   required,
 } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { requireScope } from "../../../api/scopes.js";
+import { STATUS_CODES } from "../../../api/status-codes.js";
 import { hasAlpha, type Shape } from "../../../graphics/raster/raster.js";
 import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import type { Sql } from "../../../platform/db/database.js";
@@ -30,12 +39,27 @@ import { extensionOf } from "./url-names.js";
 
 const DEFAULT_WIDTHS = [320, 640, 960, 1280, 1920];
 const MAX_CACHED = 10_000;
+/** These reasons concern one request of a batch. Any other is about the caller or the server, and fails the call. */
+const OWN_FAILURES: Reason[] = [
+  "NOT_FOUND",
+  "FIELD_INVALID",
+  "LIMIT_EXCEEDED",
+  "IMAGE_UNREADABLE",
+  "FETCH_FORBIDDEN",
+  "FETCH_FAILED",
+];
 
 /** Extracts the token of a delivered URL. services/image-cache/mirrors/written-urls.ts does the same in SQL. */
 export const tokenIn = (url: string) =>
   /([\w-]+)(\.[a-z]+)?([?#].*)?$/.exec(url.slice(0, 4000).split("/").at(-1) ?? "")?.[1];
 
 type Description = Awaited<ReturnType<CacheTasks["describeResult"]>>;
+
+const failedSet = ({ reason, message, metadata }: PlinthError) =>
+  DeliverSetResponse.create({
+    placeholder: {},
+    error: { code: STATUS_CODES[reason], reason: `ERROR_REASON_${reason}`, message, metadata },
+  });
 
 /** Checks delivery requests, and makes their URLs. */
 export class Deliveries {
@@ -79,15 +103,17 @@ export class Deliveries {
       { ...given, sizes },
       hasAlpha(shape.channels) ? undefined : placeholder,
     );
-    return { images, srcset: srcsetOf(images), sizes, placeholder, htmlAttributes };
+    return { images, srcset: srcsetOf(images), sizes, placeholder, htmlAttributes, error: undefined };
   }
 
-  deliverSets(requests: DeliverSetRequest[], owner: TaskOwner): Promise<DeliverSetResponse[]> {
+  deliverSets({ requests, allowFailures }: BatchDeliverSetRequest, owner: TaskOwner): Promise<DeliverSetResponse[]> {
     checkLimit(this.parts.limits, "named_images", requests.length, "the number of requests");
     return mapSeries(requests, async (request, index) => {
       owner.signal.throwIfAborted();
       return this.deliverSet(request, owner).catch((error) => {
-        throw error instanceof PlinthError ? failureAt(error, `requests[${index}]`) : error;
+        if (!(error instanceof PlinthError)) throw error;
+        if (allowFailures && OWN_FAILURES.includes(error.reason) && !isSiteDeleted(error)) return failedSet(error);
+        throw failureAt(error, `requests[${index}]`);
       });
     });
   }

@@ -16,7 +16,7 @@ export function deliveryHandlers({ deliveries, cache, results }: Delivery) {
   return {
     deliver: (request, context) => deliveries.deliver(request, context),
     deliverSet: (request, context) => deliveries.deliverSet(request, context),
-    batchDeliverSet: async ({ requests }, context) => ({ responses: await deliveries.deliverSets(requests, context) }),
+    batchDeliverSet: async (request, context) => ({ responses: await deliveries.deliverSets(request, context) }),
     async getCacheStatus({ url }, { caller: { site } }) {
       const rows = await cache.resultsOf<ResultDetails>(site.id, (await deliveries.specAt(url, site.id)).key);
       return {

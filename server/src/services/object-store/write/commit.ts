@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import type { DeleteObjectRequest, PutObjectRequest, StoredObject, Write } from "#gen/object_store.js";
+import { type DeleteObjectRequest, type PutObjectRequest, StoredObject, type Write } from "#gen/object_store.js";
 import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { mapSeries } from "../../../lib/concurrency/map-series.js";
@@ -16,7 +16,7 @@ export interface CheckedWrite {
   isDeletion?: boolean;
   /** The server has just made up the path's id, so there is no object to read. */
   hasNewId?: boolean;
-  apply(session: WriteSession): Promise<Partial<StoredObject>>;
+  apply(session: WriteSession): Promise<StoredObject>;
 }
 
 export function checkCommit(writes: Write[], limits: Limits): CheckedWrite[] {
@@ -40,7 +40,7 @@ export function preloadWrites(session: WriteSession, writes: CheckedWrite[], lim
   );
 }
 
-export async function applyWrites(session: WriteSession, writes: CheckedWrite[]): Promise<Partial<StoredObject>[]> {
+export async function applyWrites(session: WriteSession, writes: CheckedWrite[]): Promise<StoredObject[]> {
   await preloadWrites(session, writes);
   return mapSeries(writes, ({ apply, locate }) =>
     apply(session).catch((error) => Promise.reject(locateError(error, locate))),
@@ -77,7 +77,7 @@ export function checkDelete(
     if (!before) throw notFound("object", path.text);
     checkEtag(before, etag, path);
     await session.delete(path, recursive);
-    return { path: path.text };
+    return StoredObject.create({ path: path.text, fields: {} });
   }
   return { path, locate, isDeletion: true, apply };
 }

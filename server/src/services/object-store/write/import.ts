@@ -1,4 +1,4 @@
-import type { ImportRequest } from "#gen/object_store.js";
+import { type ImportRequest, StoredObject } from "#gen/object_store.js";
 import { alreadyExists, invalidField, quote } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { UNWRITTEN_ROOT } from "../objects.js";
@@ -7,7 +7,7 @@ import type { CheckedWrite } from "./commit.js";
 import { itemLocator, withLocator } from "./error-locator.js";
 import type { WriteSession } from "./session.js";
 
-/** Checks a batch of an import. A write's result has a path if the object was stored, and none if it was skipped. */
+/** Checks a batch of an import. A write's result has a path if the object was stored, and an empty one if it was skipped. */
 export function checkImport(
   { objects, mode }: ImportRequest,
   limits: Limits,
@@ -23,13 +23,13 @@ export function checkImport(
       async function apply(session: WriteSession) {
         const before = await session.get(path);
         if (before && before !== UNWRITTEN_ROOT && mode !== "IMPORT_MODE_REPLACE") {
-          if (mode === "IMPORT_MODE_SKIP") return {};
+          if (mode === "IMPORT_MODE_SKIP") return StoredObject.create();
           throw alreadyExists("object", path.text);
         }
         const times = { create: object.createTime, update: object.updateTime };
         // An export may hold objects that have expired since, with their children.
         await session.save(path, object.fields ?? {}, { locate, times, allowExpiredParent: true });
-        return { path: path.text };
+        return StoredObject.create({ path: path.text });
       }
       return { path, locate, apply };
     }),

@@ -21,7 +21,7 @@ const INLINE_SHARE = 0.1;
 /** A row and its index entries take about this much beyond their values. */
 const ROW_BYTES = 150;
 
-export type Results = Partial<StoredObject>[];
+export type Results = StoredObject[];
 
 interface RequestRecord {
   digest: Buffer;
@@ -113,10 +113,11 @@ export class RequestRecords {
   }
 }
 
-/** Reads a stored result. An object whose version is neither current nor in the change log comes without fields. */
+/** Reads a stored result. An object whose version is neither current nor in the change log has empty fields. */
 async function readResult(session: WriteSession, record: RequestRecord): Promise<Results> {
   const { objects } = CommitResponse.decode(record.result);
-  if (record.after_change === null) return objects;
+  // A stored deletion may have no fields at all.
+  if (record.after_change === null) return objects.map((object) => ({ ...object, fields: object.fields ?? {} }));
   const { tx, siteId } = session;
   const keys = objects.map(({ path }) => Path.trusted(path).key);
   const { rows } = await sql<{ etag: string; fields: Fields }>`
@@ -129,7 +130,7 @@ async function readResult(session: WriteSession, record: RequestRecord): Promise
       and etag not in (select etag from logged)
   `.execute(tx);
   const versions = new Map(rows.map(({ etag, fields }) => [etag, fields]));
-  return objects.map((object) => ({ ...object, fields: versions.get(object.etag) }));
+  return objects.map((object) => ({ ...object, fields: versions.get(object.etag) ?? {} }));
 }
 
 /** Empties the fields at and beneath `path` in the stored results. The requests stay known, so a retry writes nothing. */
@@ -162,22 +163,22 @@ export async function eraseResults(session: WriteSession, path: Path): Promise<v
 function withoutErased({ erasedTrees }: WriteSession, objects: Results): Results {
   if (!erasedTrees.size) return objects;
   const erasedAt = new Map(
-    objects.flatMap(({ path = "", etag }, at) => (!etag && erasedTrees.has(path) ? [[path, at]] : [])),
+    objects.flatMap(({ path, etag }, at) => (!etag && erasedTrees.has(path) ? [[path, at]] : [])),
   );
   return objects.map((object, at) =>
     treesOf(object).some(({ text }) => (erasedAt.get(text) ?? -1) > at) ? emptied(object) : object,
   );
 }
 
-const emptied = (object: Results[number]) => ({ ...object, fields: object.fields && {} });
+const emptied = (object: StoredObject) => ({ ...object, fields: {} });
 
 /** Returns the object's path and the paths of its ancestors. */
-function treesOf({ path = "/" }: Results[number]): Path[] {
+function treesOf({ path = "/" }: Partial<StoredObject>): Path[] {
   const { parts } = Path.trusted(path);
   return Array.from({ length: parts.length / 2 }, (_, depth) => new Path(parts.slice(0, 2 * depth + 2)));
 }
 
-function toColumns(objects: Results) {
+function toColumns(objects: Partial<StoredObject>[]) {
   const trees = objects.filter(({ fields = {} }) => Object.keys(fields).length).flatMap(treesOf);
   return {
     result: Buffer.from(CommitResponse.encode(CommitResponse.fromPartial({ objects })).finish()),

@@ -1,4 +1,3 @@
-import type { StoredObject } from "#gen/object_store.js";
 import { quote } from "../../../../api/errors.js";
 import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
@@ -36,7 +35,7 @@ export async function deleteProperty(call: Call, parts: PathParts): Promise<Text
       // Backquotes make the path one name, whatever it holds.
       removeFields: [`\`${name.replaceAll("`", "``")}\``],
     });
-    objects.recordWritten(object as StoredObject);
+    objects.recordWritten(object);
   } else {
     (await Schema.of(call, parts.slice(0, -1))).field(name);
     await emptyCollection(call, [...parts, name]);

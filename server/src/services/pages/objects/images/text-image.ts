@@ -61,7 +61,7 @@ function blockOf(call: Call, text: string, density: number): TextBlock {
 }
 
 async function wrap(call: Call, block: TextBlock): Promise<Layout> {
-  return (await requestOnce(call, { block }, call.render.service(TextLayoutDefinition).wrapText)).layout as Layout;
+  return (await requestOnce(call, { block }, call.render.service(TextLayoutDefinition).wrapText)).layout;
 }
 
 /** Returns the start and the length that enclose all the boxes. The length is a whole number of CSS pixels. */
