@@ -1,10 +1,10 @@
 import { type Clients, createClients } from "./clients.js";
 import { readTexts, type ViewOptions } from "./content.js";
 import type { WebRequest } from "./cookies.js";
-import type { DeliverSetResponse } from "./gen/plinth/v1/image_cache.js";
 import { ImageBuilder, type SrcsetRequest } from "./images/builder.js";
 import type { ImageInput } from "./images/input.js";
 import type { LocalFiles } from "./images/local-files.js";
+import type { SrcsetResult } from "./images/srcsets.js";
 import { Collection, type CollectionOptions } from "./objects/collection.js";
 import type { Options } from "./paginate.js";
 import type { Connection } from "./transport/connection.js";
@@ -18,8 +18,8 @@ export interface Plinth extends Clients {
   ): Collection<Fields>;
   /** Starts a list of steps on an image. */
   picture(input: ImageInput): ImageBuilder;
-  /** Returns what `toSrcset` does, for all the images of a page in one call. */
-  srcsets(requests: SrcsetRequest[], options?: Options): Promise<DeliverSetResponse[]>;
+  /** Returns what `toSrcset` does, for all the images of a page in one call. An image that fails has only an `error`. */
+  srcsets(requests: SrcsetRequest[], options?: Options): Promise<SrcsetResult[]>;
   /** Reads Content's texts by name, all as of one instant. A name that the view does not hold is left out. */
   texts<Name extends string>(
     names: readonly Name[],

@@ -29,20 +29,24 @@ export type { ImageBuilder, SrcsetRequest } from "./images/builder.js";
 export type { Drawing } from "./images/drawing.js";
 export type { FormatName } from "./images/formats.js";
 export type { ImageInput } from "./images/input.js";
+export type { SrcsetResult } from "./images/srcsets.js";
 export type { DeepPartial } from "./message.js";
-export type { Collection, CollectionOptions, Doc, DocChange, Query, ResultPage as Page } from "./objects/collection.js";
+export type { Collection, CollectionOptions, Doc, DocChange, ResultPage as Page } from "./objects/collection.js";
 export type { Choices } from "./objects/facets.js";
+export type { FieldName } from "./objects/field-types.js";
 export {
   allOf,
   anyOf,
   type Comparisons,
   expression,
+  type FilterOn,
   type FilterValue,
   fieldPath,
   hasChild,
   not,
   where,
 } from "./objects/filter.js";
+export type { Query } from "./objects/query.js";
 export { type Options as PlinthCallOptions, paginate } from "./paginate.js";
 export type { RetryOptions } from "./transport/connection.js";
 export type { TlsOptions } from "./transport/transport.js";

@@ -1,8 +1,8 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { filesUnder, newKey, newSite, sharedAddress } from "../support/plinth.ts";
-import { projectAfter, sample, shell } from "./support.ts";
+import { NPM_SETTINGS, projectAfter, sample, shell } from "./support.ts";
 
 const PROGRAM = `
 import { connect, hasReason, paginate, type PlinthError, where } from "plinth-sdk";
@@ -25,7 +25,7 @@ async function main() {
     const [set] = await plinth.srcsets([{ picture: drawn, widths: [4], alt: "" }]);
     const texts = await plinth.texts(["hours"], { asOf: new Date() });
     const otherwise: string = hasReason(error, "NOT_FOUND") ? "" : error.message;
-    console.log(visit.user?.id, facets.stars[0].objectCount.toFixed(), set.htmlAttributes, texts.hours?.length, otherwise);
+    console.log(visit.user?.id, facets.stars[0].objectCount.toFixed(), set.error ?? set.htmlAttributes, texts.hours?.length, otherwise);
     // @ts-expect-error
     console.log(facets.at);
     // @ts-expect-error
@@ -58,6 +58,12 @@ test.each([
   // Neither node16 nor this Node may require an ES module, so CommonJS must get a build of its own.
   await shell(`"${resolve("node_modules/.bin/tsc")}" --strict --module node16 --target es2022 main.${source}`, project);
   expect(await runAsApplication(`node --no-experimental-require-module main.${compiled}`)).toBe("7 1 4 100\ntrue\n");
+});
+
+test("the oldest TypeScript that the manual names checks its declarations, and the typed usage", async () => {
+  cpSync("test/sdk/typed-usage.mts", join(project, "usage.mts"));
+  const tsc = "npx --yes --package typescript@5.4 tsc --noEmit --strict --module node16 --target es2022";
+  expect(await shell(`${tsc} usage.mts`, project, NPM_SETTINGS)).toBe("");
 });
 
 test("its README's sample prints what it says", async () => {

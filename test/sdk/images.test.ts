@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { noisePng, visit } from "../support/delivery.ts";
 import { BLUE, expectNear, GREEN, quadrants, RED, rgbaOf, WHITE } from "../support/images.ts";
 import { startOrigin } from "../support/origin.ts";
-import { newFolder, newSite, refused } from "../support/plinth.ts";
+import { newFolder, newKey, newSite, refused } from "../support/plinth.ts";
 
 const plinth = await newSite();
 const png = await quadrants(40, 20).png().toBuffer();
@@ -111,7 +111,7 @@ test("draw takes its shape and paint as plain fields", async () => {
   await refused(strip.draw({ bocks: {} }).toBuffer(), "FIELD_INVALID");
 });
 
-test("one call gives the srcsets of a page, or names the request that failed", async () => {
+test("one call gives the srcsets of a page", async () => {
   const site = await newSite();
   const wide = site.picture(await site.picture({ blank: { width: 40, height: 20 } }).store());
   const orders = [
@@ -121,8 +121,30 @@ test("one call gives the srcsets of a page, or names the request that failed", a
   expect(await site.srcsets(orders)).toEqual(
     await Promise.all(orders.map(({ picture, ...fields }) => picture.toSrcset(fields))),
   );
-  await refused(site.srcsets([orders[0], { picture: wide, widths: [0] }]), "FIELD_INVALID", {
-    field: "requests[1].widths",
-  });
   await refused(site.srcsets(Array(101).fill(orders[0])), "LIMIT_EXCEEDED", { limit: "named_images" });
+});
+
+test("an image of srcsets fails alone, and cannot be rendered", async () => {
+  const site = await newSite();
+  const picture = await site.picture({ blank: { width: 40, height: 20 } }).store();
+  const pictures = [{ imageId: "gone" }, { path: "no-such.png" }, picture, Buffer.from("no image")];
+  const sets = await site.srcsets([...pictures.map((picture) => ({ picture })), { picture, widths: [0] }]);
+  expect(sets.map(({ error }) => error && [error.status, error.reason, error.metadata])).toMatchObject([
+    ["NOT_FOUND", "ERROR_REASON_NOT_FOUND", { name: "gone" }],
+    ["NOT_FOUND", "ERROR_REASON_NOT_FOUND", { kind: "file", name: "no-such.png" }],
+    undefined,
+    ["INVALID_ARGUMENT", "ERROR_REASON_IMAGE_UNREADABLE", {}],
+    ["INVALID_ARGUMENT", "ERROR_REASON_FIELD_INVALID", { field: "widths" }],
+  ]);
+  expect((await fetch(sets[2].images[0].url)).status).toBe(200);
+  expect(() => `<img ${sets[0].htmlAttributes}>`).toThrow(sets[0].error);
+  expect(Object.keys(JSON.parse(JSON.stringify(sets[0])))).toEqual(["error"]);
+});
+
+test("a batch fails whole for a missing scope, or if its caller allows no failures", async () => {
+  const site = await newSite();
+  const requests = [{ source: { blank: { width: 4, height: 4 } } }, { source: { imageId: "gone" } }];
+  expect((await refused(site.imageCache.batchDeliverSet({ requests }), "NOT_FOUND")).message).toContain("requests[1]");
+  const user = await newKey(site, ["images:use"]);
+  await refused(user.srcsets([{ picture: Buffer.from("bytes need images:write") }]), "SCOPE_MISSING");
 });

@@ -33,6 +33,25 @@ test("updates at the same time all count, and one that returns nothing writes no
   expect((await counters.get("c")).fields).toEqual({ n: 15 });
 });
 
+test("increments at the same time all count, by path, and only in an object that exists", async () => {
+  const items = (await newSite()).collection("/Items");
+  const { etag } = await items.put("a", { name: "Tea", stock: 20 });
+  await Promise.all(Array.from({ length: 15 }, () => items.increment("a", { stock: -1, "stats.sold": 1 })));
+  expect((await items.increment("a", { stock: 0.5 })).fields).toEqual({ name: "Tea", stock: 5.5, stats: { sold: 15 } });
+  await refused(items.increment("a", { stock: 1 }, { etag }), "ETAG_MISMATCH");
+  await refused(items.increment("a", { name: 1 }), "FIELD_INVALID");
+  await refused(items.increment("a", "stock", 1), "FIELD_INVALID", { field: "amounts" });
+  await refused(items.increment("b", { stock: 1 }), "NOT_FOUND");
+});
+
+test("a filter that is written out has its times converted too", async () => {
+  const events = (await newSite()).collection("/Events", { dates: ["at"] });
+  await events.put("a", { at: new Date("2030-01-31T12:00:00Z") });
+  const condition = { field: "at", operator: "OPERATOR_EQ", values: ["2030-01-31T13:00:00+01:00"] };
+  expect(await events.count({ all: { filters: [{ condition }] } })).toBe(1);
+  expect(await events.count(not({ condition }))).toBe(0);
+});
+
 test("filters find what they say, through every page", async () => {
   const items = (await newSite()).collection("/Items");
   for (const n of [1, 2, 3, 4, 5])

@@ -5,7 +5,7 @@ import { explain } from "./refusals.mjs";
 export const money = (cents) => (cents / 100).toLocaleString("en", { style: "currency", currency: "EUR" });
 export const utc = (date) => `${date.toISOString().slice(0, 19).replace("T", " ")} UTC`;
 /** Plinth has escaped these attributes. */
-export const img = (set) => html`<img ${raw(set.htmlAttributes)}>`;
+export const img = (set) => (set.error ? "" : html`<img ${raw(set.htmlAttributes)}>`);
 
 export const field = (label, name, { type = "text", value = "", autocomplete = "off" } = {}) =>
   html`<label>${label} <input name="${name}" type="${type}" value="${value}" autocomplete="${autocomplete}" required></label>`;

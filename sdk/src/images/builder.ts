@@ -17,6 +17,7 @@ import { type Drawing, drawOf } from "./drawing.js";
 import { type FormatName, formatOf } from "./formats.js";
 import { asStream, type ImageInput, localPathOf, type OpenedInput, opener, type SourceOptions } from "./input.js";
 import { type InputPath, type LocalFiles, requireFiles } from "./local-files.js";
+import { missingFile, type SrcsetResult, toSrcsetResult } from "./srcsets.js";
 
 type Clients = AllClients & { files?: LocalFiles };
 
@@ -100,14 +101,19 @@ class Builder {
     }
   }
 
-  static async srcsets(clients: Clients, images: SrcsetRequest[], options?: Options): Promise<DeliverSetResponse[]> {
-    const requests = await Promise.all(
-      images.map(async ({ picture, ...fields }) => ({
-        ...fields,
-        ...(await builderOf(clients, picture).request(options)),
-      })),
+  static async srcsets(clients: Clients, images: SrcsetRequest[], options?: Options): Promise<SrcsetResult[]> {
+    const opened = await Promise.all(
+      images.map(async ({ picture, ...fields }) => {
+        try {
+          return { request: { ...fields, ...(await builderOf(clients, picture).request(options)) } };
+        } catch (error) {
+          return { failure: missingFile(error) };
+        }
+      }),
     );
-    return (await clients.imageCache.batchDeliverSet({ requests }, options)).responses;
+    const requests = opened.flatMap(({ request }) => request ?? []);
+    const { responses } = await clients.imageCache.batchDeliverSet({ requests, allowFailures: true }, options);
+    return opened.map(({ failure }) => failure ?? toSrcsetResult(responses.shift() as DeliverSetResponse));
   }
 
   /** Sets how to read the source: its `page`, `limits`, `allowPartial` and `fetch`. */
@@ -144,7 +150,7 @@ class Builder {
       (source) => imageOps.inspect({ source }, options),
       ({ source, chunks }) => imageOps.inspectStream(messages({ source }, chunks), options),
     );
-    return info as ImageInfo;
+    return info;
   }
 
   async toImage(options?: Options): Promise<EncodedImage> {
@@ -174,7 +180,7 @@ class Builder {
         };
       },
     );
-    return { image: image as EncodedImage, layouts };
+    return { image, layouts };
   }
 
   async toBuffer(options?: Options): Promise<Bytes> {

@@ -1,10 +1,8 @@
 import { hasReason, invalidField } from "../error.js";
 import type {
   CollectionDefinition,
-  Filter,
   ObjectStoreClient,
   PutObjectRequest,
-  SearchRequest,
   StoredObject,
   ValueCount,
 } from "../gen/plinth/v1/object_store.js";
@@ -14,6 +12,9 @@ import type { RetryOptions } from "../transport/connection.js";
 import { type Backoff, backoffMs, pause } from "../transport/retries.js";
 import { DateFields } from "./dates.js";
 import { type Choices, countFacets, narrowed } from "./facets.js";
+import type { AnyFilter, CheckedFilter } from "./filter.js";
+import { isPlain } from "./json.js";
+import type { CheckedChoices, CheckedQuery, Increments, Query } from "./query.js";
 
 const MAX_UPDATE_ATTEMPTS = 20;
 const UPDATE_BACKOFF: Backoff = { initialMs: 5, maxMs: 1000, jitter: [0, 1] };
@@ -44,8 +45,6 @@ export interface CollectionOptions<Fields> {
   /** The fields that are read as Dates, such as "born" or "address.since". They are stored as text in UTC. */
   dates?: readonly ((keyof Fields & string) | `${keyof Fields & string}.${string}`)[];
 }
-
-export type Query = Partial<Omit<SearchRequest, "collection">>;
 
 /** Changes to fields that are named by their paths, such as "stats.views". */
 type PathChanges = Partial<Pick<PutObjectRequest, "setFields" | "removeFields" | "increments">>;
@@ -93,8 +92,7 @@ export class Collection<Fields extends object> {
 
   /** Stores the collection's rules and indexes. Dropping any takes the definition's current `etag`, or `replace`. */
   async define(rules: Rules, options?: Options): Promise<CollectionDefinition> {
-    const { definition } = await this.store.defineCollection({ ...rules, collection: this.path }, options);
-    return definition as CollectionDefinition;
+    return (await this.store.defineCollection({ ...rules, collection: this.path }, options)).definition;
   }
 
   /** Returns the definition that was stored for exactly this path. */
@@ -143,6 +141,20 @@ export class Collection<Fields extends object> {
   }
 
   /**
+   * Adds to numeric fields of an object that exists, in one atomic step: `increment(id, { stock: -1, "stats.sold": 1 })`.
+   * A missing field counts as 0.
+   */
+  async increment(
+    id: string,
+    amounts: Increments<Fields>,
+    { etag, ...options }: Options & { etag?: string } = {},
+  ): Promise<Doc<Fields>> {
+    if (!isPlain(amounts)) throw invalidField("amounts", "must be an object, such as { views: 1 }");
+    const increments = amounts as Record<string, number>;
+    return this.write({ path: this.pathOf(id), increments, etag, mode: "WRITE_MODE_UPDATE" }, options);
+  }
+
+  /**
    * Replaces the fields with what `change` makes of them. If someone else writes in between, it is
    * called again with theirs, so it should have no other effects.
    */
@@ -169,14 +181,15 @@ export class Collection<Fields extends object> {
     id: string,
     { etag, recursive, ...options }: Options & { etag?: string; recursive?: boolean } = {},
   ): Promise<void> {
-    const value = { path: this.pathOf(id), etag, recursive };
-    await this.store.commit(
-      { writes: [{ kind: { $case: "delete", value } }], requestId: crypto.randomUUID() },
-      options,
-    );
+    const writes = [{ delete: { path: this.pathOf(id), etag, recursive } }];
+    await this.store.commit({ writes, requestId: crypto.randomUUID() }, options);
   }
 
   /** Yields every match, fetching one result page at a time. */
+  search<Given extends AnyFilter | undefined, Order extends string, Name extends string>(
+    query?: CheckedQuery<Fields, Given, Order, Name>,
+    options?: Options,
+  ): AsyncGenerator<Doc<Fields>>;
   async *search(query: Query = {}, options?: Options): AsyncGenerator<Doc<Fields>> {
     if (!this.canExist) return;
     for await (const object of paginate(this.store.search, this.scoped(query), "objects", options))
@@ -184,7 +197,16 @@ export class Collection<Fields extends object> {
   }
 
   /** Returns one result page, for a list with a "next" link. The values chosen in `facets` narrow the filter. */
-  async page<Facet extends string = never>(
+  page<
+    Facet extends string = never,
+    Given extends AnyFilter | undefined = AnyFilter,
+    Order extends string = string,
+    Name extends string = string,
+  >(
+    query?: CheckedQuery<Fields, Given, Order, Name> & { facets?: CheckedChoices<Fields, Facet> },
+    options?: Options,
+  ): Promise<ResultPage<Fields, Facet>>;
+  async page<Facet extends string>(
     { facets: choices, ...query }: Query & { facets?: Choices<Facet> } = {},
     options?: Options,
   ): Promise<ResultPage<Fields, Facet>> {
@@ -205,8 +227,13 @@ export class Collection<Fields extends object> {
     return { docs: objects.map((object) => this.toDoc(object)), nextPageToken, totalSize, facets };
   }
 
+  count(): Promise<number>;
+  count<Given extends AnyFilter | undefined>(
+    filter: CheckedFilter<Fields, Given>,
+    options?: Options & Pick<Query, "ignoreDefaults">,
+  ): Promise<number>;
   async count(
-    filter?: Filter,
+    filter?: AnyFilter,
     { ignoreDefaults, ...options }: Options & Pick<Query, "ignoreDefaults"> = {},
   ): Promise<number> {
     if (!this.canExist) return 0;
@@ -234,9 +261,9 @@ export class Collection<Fields extends object> {
     for await (const { change, resumeToken } of this.store.watch({ path: this.path, resumeToken: from }, options)) {
       announce?.(resumeToken);
       announce = undefined;
-      if (change?.object?.path.split("/").length !== depth) continue;
+      if (change?.object.path.split("/").length !== depth) continue;
       const { id, path } = change.object;
-      const common = { id, path, resumeToken, commitTime: change.commitTime as Date };
+      const common = { id, path, resumeToken, commitTime: change.commitTime };
       if (change.kind === "CHANGE_KIND_DELETED") yield { ...common, kind: "deleted" };
       else
         yield {
@@ -255,7 +282,7 @@ export class Collection<Fields extends object> {
     return this.toDoc(object);
   }
 
-  private scoped<Request extends { filter?: Filter }>(request: Request): Request & { collection: string } {
+  private scoped<Request extends { filter?: AnyFilter }>(request: Request): Request & { collection: string } {
     return { ...request, collection: this.path, filter: this.dates.filter(request.filter) };
   }
 
@@ -265,8 +292,7 @@ export class Collection<Fields extends object> {
     throw invalidField("id", `must be ${wanted}, not ${typeof id === "string" ? JSON.stringify(id) : id}`);
   }
 
-  private toDoc(object: StoredObject | undefined): Doc<Fields> {
-    const { id, path, fields = {}, etag, createTime, updateTime } = object as StoredObject;
+  private toDoc({ id, path, fields, etag, createTime, updateTime }: StoredObject): Doc<Fields> {
     return { path, id, fields: this.dates.read(fields), etag, createTime, updateTime } as Doc<Fields>;
   }
 }

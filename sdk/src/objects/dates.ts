@@ -1,7 +1,9 @@
 // A collection's `dates` are stored as Date.toISOString writes them, since only texts of one form sort as their times
 // do.
 import { invalidField } from "../error.js";
-import type { Filter } from "../gen/plinth/v1/object_store.js";
+import { type Filter, SearchRequest } from "../gen/plinth/v1/object_store.js";
+import { checkRequest } from "../request-check.js";
+import type { AnyFilter } from "./filter.js";
 import { isPlain, toJson } from "./json.js";
 
 type Json = Record<string, unknown>;
@@ -69,27 +71,30 @@ export class DateFields {
     );
   }
 
-  /**
-   * Converts the times that a filter compares with these fields to the stored form. A malformed filter passes
-   * unchanged.
-   */
-  filter(filter: Filter | undefined): Filter | undefined {
-    const kind = filter?.kind;
-    if (!kind?.value || !this.paths.length) return filter;
+  /** Converts the times that a filter compares with these fields to the stored form. */
+  filter(filter: AnyFilter | undefined): AnyFilter | undefined {
+    if (!filter || !this.paths.length) return filter;
+    // The check gives the filter its whole form, however its oneofs were written.
+    return this.wholeFilter(checkRequest(SearchRequest, { filter }).filter as Filter);
+  }
+
+  private wholeFilter(filter: Filter): Filter {
+    const { kind } = filter;
+    if (!kind) return filter;
     const withValue = (value: unknown) => ({ ...filter, kind: { ...kind, value } }) as Filter;
     switch (kind.$case) {
       case "negate":
-        return withValue(this.filter(kind.value));
+        return withValue(this.wholeFilter(kind.value));
       case "all":
       case "any":
-        return withValue({ ...kind.value, filters: kind.value.filters?.map((part) => this.filter(part)) });
+        return withValue({ ...kind.value, filters: kind.value.filters.map((part) => this.wholeFilter(part)) });
       case "condition": {
-        const { field = "", operator = "", values } = kind.value;
+        const { field, operator, values } = kind.value;
         if (!this.has(field) || /WORD|CONTAINS|STARTS_WITH/.test(operator)) return filter;
         return withValue({ ...kind.value, values: mapTexts(values, [], inUtc) });
       }
       case "expression":
-        return withValue({ ...kind.value, ...this.expression(kind.value.text ?? "", kind.value.params) });
+        return withValue({ ...kind.value, ...this.expression(kind.value.text, kind.value.params) });
       default:
         return filter;
     }

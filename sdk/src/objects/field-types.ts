@@ -1,0 +1,97 @@
+// These types check the field names of a query against the type of a collection. A query's method infers the names
+// that it was given, and the parameter's type then becomes the valid names, or a sentence that says what is wrong.
+
+type Scalar = string | number | boolean | Date | null | undefined;
+
+/** Paths are followed through this many objects and lists. Anything deeper is unchecked, so a recursive type ends. */
+type MaxDepth = 5;
+
+/** Lists each path within `Value` as `[path, type]`. A path may lead through a list if `Lists` is true. */
+type Entries<Value, Lists extends boolean, Prefix extends string = "", Depth extends 0[] = []> = Value extends Scalar
+  ? never
+  : Depth["length"] extends MaxDepth
+    ? [`${Prefix}${string}`, unknown]
+    : Value extends readonly (infer Item)[]
+      ? Lists extends true
+        ? Entries<Item, Lists, Prefix, [...Depth, 0]>
+        : never
+      : TakesAnyName<Value> extends true
+        ? [`${Prefix}${string}`, unknown]
+        : {
+            [Name in keyof Value & (string | number)]:
+              | [`${Prefix}${Name}`, Value[Name]]
+              | Entries<Value[Name], Lists, `${Prefix}${Name}.`, [...Depth, 0]>;
+          }[keyof Value & (string | number)];
+
+/** This is true of a record, and of `unknown` and `object`, which name no field. */
+type TakesAnyName<Value> = string extends keyof Value ? true : [keyof Value] extends [never] ? true : false;
+
+type QueryEntries<Fields> = Entries<Fields, true> | ["#id", string] | ["#create_time" | "#update_time", Date];
+
+/** The fields that a query can name: nested ones by their paths, and the built-in ones. */
+export type FieldName<Fields> = QueryEntries<Fields>[0];
+
+/** The fields that can be incremented. */
+export type NumericField<Fields> = Numeric<Entries<Fields, false>>;
+type Numeric<Entry> = Entry extends [infer Path extends string, infer Value]
+  ? unknown extends Value
+    ? Path
+    : [Extract<Value, number>] extends [never]
+      ? never
+      : Path
+  : never;
+
+/**
+ * A name is taken on trust if it is only known at run time, as the result of `fieldPath` is, if it is quoted, or if
+ * it leads to a child or a parent, whose type is not known.
+ */
+export type IsTrusted<Name extends string> = Name extends `${string}${"/" | "`"}${string}`
+  ? true
+  : Record<never, never> extends Record<Name, true>
+    ? true
+    : false;
+
+/** Keeps a name that is valid. Any other becomes the valid ones, which the compiler then lists in its message. */
+export type OneOf<Valid, Name extends string> = Name extends unknown
+  ? IsTrusted<Name> extends true
+    ? Name
+    : Name extends Valid
+      ? Name
+      : Valid
+  : never;
+
+/** The types of value that can match a field. A list matches by its items, and a time is stored as text. */
+export type Operand<Fields, Name> = OperandOf<ValueAt<QueryEntries<Fields>, Name>>;
+
+type ValueAt<Entry, Name> = Entry extends [infer Path, infer Value] ? (Name extends Path ? Value : never) : never;
+
+type OperandOf<Value> = unknown extends Value
+  ? string | number | boolean | Date
+  : Value extends readonly (infer Item)[]
+    ? Item extends readonly unknown[]
+      ? OperandOf<unknown>
+      : OperandOf<Item>
+    : Value extends string | Date
+      ? string | Date
+      : Widened<Value>;
+
+/** Turns a literal type into its primitive, and drops what is no scalar. */
+export type Widened<Value> = Value extends string
+  ? string
+  : Value extends number
+    ? number
+    : Value extends boolean
+      ? boolean
+      : Extract<Value, Date>;
+
+export type NoSuchField<Name extends string> = `${Name} is not a field of this collection`;
+
+/** Says what is wrong with comparing a field with a value, or is `never` if nothing is. */
+export type Problem<Fields, Name extends string, Value> =
+  Name extends FieldName<Fields>
+    ? unknown extends Value
+      ? never
+      : [Extract<Value, Operand<Fields, Name>>] extends [never]
+        ? `${Name} is compared with a value of another type`
+        : never
+    : NoSuchField<Name>;

@@ -1,0 +1,35 @@
+import type { SearchRequest } from "../gen/plinth/v1/object_store.js";
+import type { DeepPartial } from "../message.js";
+import type { FieldName, IsTrusted, NoSuchField, NumericField, OneOf, Operand } from "./field-types.js";
+import type { FilterValue, WithCheckedFilter } from "./filter.js";
+
+/** A query on any collection. Its names are not checked. */
+export type Query = DeepPartial<Omit<SearchRequest, "collection">>;
+
+/** A query whose names are fields of `Fields`. The compiler infers the other parameters from the query itself. */
+export type CheckedQuery<Fields, Given, Order extends string, Name extends string> = CheckedNames<Fields, Order, Name> &
+  WithCheckedFilter<Fields, Given>;
+
+interface CheckedNames<Fields, Order extends string, Name extends string>
+  extends Omit<Query, "filter" | "orderBy" | "fields" | "distinct"> {
+  /** The fields to sort by, with "-" for descending: ["age", "-name"]. */
+  orderBy?: readonly OneOf<FieldName<Fields> | `-${FieldName<Fields>}`, Order>[];
+  /** The fields to return; all of them if empty. */
+  fields?: readonly OneOf<FieldName<Fields>, Name>[];
+  /** Keeps the first match for each value of this field. */
+  distinct?: OneOf<FieldName<Fields>, Name>;
+}
+
+/** The values that the visitor has chosen for each facet, which must be a field of `Fields`. */
+export type CheckedChoices<Fields, Facet extends string> = {
+  [Name in Facet]: IsTrusted<Name> extends true
+    ? readonly FilterValue[] | undefined
+    : Name extends FieldName<Fields>
+      ? readonly (Operand<Fields, Name> | null)[] | undefined
+      : NoSuchField<Name>;
+};
+
+/** The amounts to add to numeric fields, by their paths. */
+export type Increments<Fields> = [NumericField<Fields>] extends [never]
+  ? Record<string, never>
+  : { [Name in NumericField<Fields>]?: number };
