@@ -29,7 +29,7 @@ const TEMPLATE_CHECKS = {
   "docs/services/templates-services.md": [
     async (site, render) => {
       const [email, password] = ["ann@example.com", " marble otter 47 "];
-      await site.identity.createUser({ fields: { email }, credential: { $case: "password", value: password } });
+      await site.identity.createUser({ fields: { email }, password });
       await site.pages.putTemplate({ path: "/bits/login-form", text: "<form>" });
       expect((await render({ email, password: "wrong" })).text).toMatch(/^<p>.+<\/p><form>/);
       const { text, setCookies } = await render({ email, password });

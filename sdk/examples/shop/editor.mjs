@@ -65,7 +65,7 @@ export function editor({ content, texts }) {
       const name = c.req.query("name");
       // The etag is read first, so it is never newer than the text that is shown.
       const { item } = await content.getItem({ name });
-      const { parts } = await content.diff({ name, after: { kind: { $case: "view", value: DRAFTS } }, byWord: true });
+      const { parts } = await content.diff({ name, after: { view: DRAFTS }, byWord: true });
       const saved = parts.map(({ kind, text }) => (kind === "DIFF_KIND_REMOVED" ? "" : text)).join("");
       return html`<form method="post" class="card wide"><input type="hidden" name="etag" value="${item.etag}">
         ${typed.text !== undefined && html`<p>Your text is below, not yet saved. The saved one is now:</p><blockquote>${saved}</blockquote>`}
