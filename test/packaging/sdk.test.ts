@@ -62,7 +62,7 @@ test.each([
 
 test("the oldest TypeScript that the manual names checks its declarations, and the typed usage", async () => {
   cpSync("test/sdk/typed-usage.mts", join(project, "usage.mts"));
-  const tsc = "npx --yes --package typescript@5.4 tsc --noEmit --strict --module node16 --target es2022";
+  const tsc = "npx --yes --package typescript@5.7 tsc --noEmit --strict --module node16 --target es2022";
   expect(await shell(`${tsc} usage.mts`, project, NPM_SETTINGS)).toBe("");
 });
 

@@ -22,8 +22,9 @@ function check(type, message) {
   }
 }
 
+const codecs = { ...sdk };
 for (const { output } of api.services.flatMap(({ methods }) => methods)) {
-  const codec = sdk[output.name];
+  const codec = codecs[output.name];
   const { decode } = codec;
   codec.decode = (...input) => {
     const response = decode(...input);

@@ -43,7 +43,7 @@ test("patches of a large object stay within the bounds, while a live watch and r
   expect(await resumes(small, smallToken)).toBe(true);
 
   expect(await patch(store, 35)).toEqual(answers[35]);
-  expect(await patch(store, 0)).toEqual({ object: { ...answers[0].object, fields: undefined } });
+  expect(await patch(store, 0)).toEqual({ object: { ...answers[0].object, fields: {} } });
   expect((await fieldsAt(store, "/A/big")).count).toBe(40);
 });
 
@@ -64,7 +64,7 @@ test("once the log is pruned, a retry gets a small result whole, and a large one
   const [made, gone, deletion] = large.objects;
   expect((await store.commit({ writes, requestId: "large" })).objects).toEqual([
     made,
-    { ...gone, fields: undefined },
+    { ...gone, fields: {} },
     deletion,
   ]);
 });

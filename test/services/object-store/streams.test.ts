@@ -20,7 +20,7 @@ describe("Watch", () => {
       "DELETED /A/1/B/1",
       "DELETED /A/1",
     ]);
-    expect(changes.map(({ change }) => change.object.fields)).toEqual([{ n: 1 }, {}, { n: 2 }, undefined, undefined]);
+    expect(changes.map(({ change }) => change.object.fields)).toEqual([{ n: 1 }, {}, { n: 2 }, {}, {}]);
     expect((await changesSince(store, "/A/*/B", tokens["/A/*/B"], 2)).map(summary)).toEqual([
       "CREATED /A/1/B/1",
       "DELETED /A/1/B/1",

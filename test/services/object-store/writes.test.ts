@@ -156,7 +156,7 @@ describe("Commit", () => {
       put("/A/1", { fresh: true }),
     ];
     const { objects } = await store.commit({ writes });
-    expect(objects.map(({ fields }) => fields)).toEqual([{ n: 1 }, {}, { n: 2 }, undefined, { fresh: true }]);
+    expect(objects.map(({ fields }) => fields)).toEqual([{ n: 1 }, {}, { n: 2 }, {}, { fresh: true }]);
     expect(objects[3]).toMatchObject({ path: "/A/1", etag: "" });
     expect(await ids(store, { collection: "/A/*/B" })).toEqual([]);
     expect((await store.commit({})).objects).toEqual([]);

@@ -36,7 +36,7 @@ export async function searchObjects(cli: Cli, collection: string, text: string |
     for await (const page of resultPages(cli, request, isCapped ? TABLE_ROWS + 1 : flags.limit))
       for (const object of page) if (!isCapped || ++count <= TABLE_ROWS) yield object;
   }
-  await cli.printTable(objects(), { PATH: (object) => object.path, FIELDS: (object) => object.fields ?? {} });
+  await cli.printTable(objects(), { PATH: (object) => object.path, FIELDS: (object) => object.fields });
   if (count > TABLE_ROWS) cli.note(`These are the first ${TABLE_ROWS}. Pass --limit, --json or --out for more.`);
 }
 
