@@ -56,13 +56,12 @@ function createDocument() {
         },
       },
       responses: {
-        200:
-          proto.serverStreaming
-            ? {
-                description: "A stream of JSON Lines. If the call fails after it began, the last line is an error.",
-                content: { [JSON_LINES]: { schema: lines } },
-              }
-            : { description: "The call succeeded.", content: { "application/json": { schema: response } } },
+        200: proto.serverStreaming
+          ? {
+              description: "A stream of JSON Lines. If the call fails after it began, the last line is an error.",
+              content: { [JSON_LINES]: { schema: lines } },
+            }
+          : { description: "The call succeeded.", content: { "application/json": { schema: response } } },
         default: { $ref: "#/components/responses/Error" },
       },
     };
