@@ -49,7 +49,9 @@ export function hasReason<Reason extends Unprefixed<ErrorReason>>(
   error: unknown,
   reason: Reason,
 ): error is PlinthError & { reason: `ERROR_REASON_${Reason}` } {
-  return error instanceof PlinthError && error.reason === `ERROR_REASON_${reason}`;
+  // The error may come from another copy of the SDK, such as a test server's, so `instanceof` would miss it.
+  const { name, reason: actual }: Partial<PlinthError> = Object(error);
+  return name === "PlinthError" && actual === `ERROR_REASON_${reason}`;
 }
 
 /**

@@ -1,4 +1,5 @@
 import { afterAll, expect, test } from "vitest";
+import { hasReason } from "../../sdk/src/error.ts";
 import { startTestServer } from "../../server/dist/testing/index.js";
 import { boxes, mailRequest, newAddress } from "../support/mail.ts";
 import { refused } from "../support/plinth.ts";
@@ -44,6 +45,15 @@ test("verification mail needs no set-up, and mail that a quota holds back is not
   await plinth.identity.sendVerificationMail({ user: { $case: "name", value: email } });
   const { token, links } = (await mailbox.list(email)).at(-1);
   expect(links).toEqual([`https://verification-url-not-set.invalid/?token=${token}`]);
+});
+
+test("the user's own copy of the SDK recognises the errors of its client", async () => {
+  const error = await plinth.objectStore.getObject({ path: "/Teas/none" }).catch((thrown) => thrown);
+  expect([error, undefined, { reason: error.reason }].map((one) => hasReason(one, "NOT_FOUND"))).toEqual([
+    true,
+    false,
+    false,
+  ]);
 });
 
 test("settings apply, and wrong ones and those that reach real data are refused", async () => {
