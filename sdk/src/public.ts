@@ -3,7 +3,7 @@ export { type CallOptions, Metadata, Status } from "nice-grpc-common";
 export type { Clients } from "./clients.js";
 export type { Plinth } from "./connect.js";
 export { contentView, type ViewOptions, watchReleases } from "./content.js";
-export { cookiesOf, type WebRequest, withCookies } from "./cookies.js";
+export { type CookieToSet, cookiesOf, cookiesToSet, type WebRequest, withCookies } from "./cookies.js";
 export { hasReason, PlinthError } from "./error.js";
 export * from "./gen/plinth/v1/content.js";
 export * from "./gen/plinth/v1/drawing.js";

@@ -72,11 +72,6 @@ export class Visit {
     return this.session.user;
   }
 
-  /** Names the user in the calls that take a token or a user's id: `plinth.identity.listSessions(visit.userRef)`. */
-  get userRef(): { userType: string; user: { $case: "token"; value: string } } {
-    return { userType: this.ref.userType, user: { $case: "token", value: this.ref.token } };
-  }
-
   /** Whether the visitor has logged in, and has stayed active since. */
   get isVerified(): boolean {
     return this.session.level === "IDENTITY_LEVEL_VERIFIED";
@@ -108,9 +103,9 @@ export class Visit {
     checkOptions(credentials, ["password", "extended", "oneTimeCode"]);
     if (name === undefined) throw invalidField("name", "is required, as fields has no email to log in by");
     const logIn = () => this.login({ ...credentials, name: String(name) });
-    const credential = { $case: "password", value: credentials.password } as const;
+    const { password } = credentials;
     try {
-      await this.identity.createUser({ userType: this.ref.userType, fields: toJson(fields), credential }, this.options);
+      await this.identity.createUser({ userType: this.ref.userType, fields: toJson(fields), password }, this.options);
     } catch (error) {
       if (!isOutcomeUnknown(error)) throw error;
       // Only the response may have been lost. If so, the login works.
@@ -140,7 +135,7 @@ export class Visit {
 
   /** Mails a link that confirms the user's address, or with `newEmail` one that replaces it. */
   async sendVerificationMail(options: { newEmail?: string } = {}): Promise<void> {
-    await this.identity.sendVerificationMail({ ...options, ...this.userRef, ...this.origin }, this.options);
+    await this.identity.sendVerificationMail({ ...options, ...this.ref, ...this.origin }, this.options);
   }
 
   /**

@@ -1,5 +1,8 @@
-import { cookiesOf, withCookies } from "plinth-sdk";
-import { expect, test } from "vitest";
+import fc from "fast-check";
+import { Hono } from "hono";
+import { setCookie } from "hono/cookie";
+import { cookiesOf, cookiesToSet, withCookies } from "plinth-sdk";
+import { expect, test, vi } from "vitest";
 import { startOrigin } from "../support/origin.ts";
 import { newSite } from "../support/plinth.ts";
 
@@ -32,7 +35,7 @@ test("a login goes round through node:http and Fetch alike", async () => {
   for (const request of [undefined, null, "who=%00%ff", new Headers()])
     expect((await visit(request)).user).toBeUndefined();
   const known = await visit(headers);
-  expect((await site.identity.listSessions(known.userRef)).sessions).toMatchObject([
+  expect((await site.identity.listSessions(known.ref)).sessions).toMatchObject([
     { userAgent: "Test/1", clientAddress: "192.0.2.7" },
   ]);
   await known.logout();
@@ -78,4 +81,53 @@ test("cookies are read as browsers send them", () => {
     c: "100%",
     d: "e=f",
   });
+});
+
+test("a response with immutable headers is copied, with all that it holds", async () => {
+  const source = { setCookies: ["a=1; Path=/", "b=2; Path=/"] };
+  const redirect = withCookies(Response.redirect("https://example.com/next", 303), source);
+  expect([redirect.status, redirect.headers.get("location")]).toEqual([303, "https://example.com/next"]);
+  expect(redirect.headers.getSetCookie()).toEqual(source.setCookies);
+
+  const origin = await startOrigin({ "/": (_, response) => response.setHeader("set-cookie", "own=0").end("Tea") });
+  const fetched = await fetch(origin.url());
+  expect(() => withCookies(fetched.headers, source)).toThrow(/immutable/);
+  const copy = withCookies(fetched, source);
+  expect([await copy.text(), copy.headers.getSetCookie()]).toEqual(["Tea", ["own=0", ...source.setCookies]]);
+  expect(withCookies(copy, source)).toBe(copy);
+});
+
+test("parsed cookies log in and out through a framework's own function, or a cookie store", async () => {
+  const site = await newSite();
+  const session = { cookieDomain: "example.com", anonymousFor: { seconds: 500 * 86_400 } };
+  await site.identity.putUserType({ userType: { session }, replace: true });
+  const visit = await site.visit("");
+  const app = new Hono().get("/", (c) => {
+    for (const { name, value, options } of cookiesToSet(visit)) setCookie(c, name, value, options);
+    return c.text("");
+  });
+  const sent = async () => (await app.request("/")).headers.get("set-cookie");
+
+  await visit.updateData({ data: { tea: 1 } });
+  const [, cookie, expires] = /^(.+); Domain=example.com; Path=\/; Expires=(.+); HttpOnly; Secure; SameSite=Lax$/.exec(
+    await sent(),
+  );
+  expect((Date.parse(expires) - Date.now()) / 86_400_000).toBeCloseTo(400, 1);
+  expect((await site.visit(cookie)).session.data).toEqual({ tea: 1 });
+  const store = withCookies({ getAll: vi.fn(), set: vi.fn() }, visit);
+  expect(store.set.mock.calls).toMatchObject([["plinth_user", visit.ref.token, { path: "/", httpOnly: true }]]);
+  expect(() => withCookies(new Map(), visit)).toThrow(/see cookiesToSet/);
+  await visit.logout();
+  expect(await sent()).toMatch(/^plinth_user=;.*Expires=Thu, 01 Jan 1970/);
+});
+
+test("a template's cookie is parsed to the value and the attributes that it set", async () => {
+  const site = await newSite();
+  const expires = new Date(Math.floor(Date.now() / 1000 + 3600) * 1000);
+  const template = `<%Cookie name="a" value={<$V/raw$>} path="/shop" expires="${expires / 1000}"%>`;
+  for (const value of fc.sample(fc.string({ unit: "grapheme" }), { seed: 1, numRuns: 20 }).concat("a=b; c%20")) {
+    const page = await site.pages.renderPage({ source: { $case: "template", value: template }, params: { V: value } });
+    const options = { path: "/shop", expires, httpOnly: false, secure: false };
+    expect(cookiesToSet(page)).toEqual([{ name: "a", value, options }]);
+  }
 });
