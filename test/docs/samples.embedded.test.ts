@@ -8,7 +8,9 @@ import { GO_OUTSIDE, startOutside } from "./outside.ts";
 import { canRun, isStart, newReader } from "./reader.ts";
 
 /** Their samples install things, and test/packaging runs them. */
-const PACKAGING = ["docs/start/installing.md", "docs/sdks/languages.md"];
+const PACKAGING = ["docs/start/installing.md", "docs/start/nextjs.md", "docs/sdks/languages.md"];
+/** The Next.js test compares these blocks with the example's files. */
+const isExcerpt = (page, kind) => page === "docs/start/nextjs.md" && ["ts", "tsx"].includes(kind);
 const pages = PAGES.filter((page) => !PACKAGING.includes(page));
 /** The blocks that start a server are run by readme.embedded.test.ts and developing.embedded.test.ts. */
 const pagesWith = (kind) => pages.filter((page) => samples(page, kind).some((block) => !isStart(block)));
@@ -55,7 +57,9 @@ test.each(PACKAGING)("test/packaging names the heading of each sample in %s", (p
   let rest = read(page);
   for (const heading of headings.reverse()) {
     const start = rest.lastIndexOf(`${heading}\n`);
-    const kinds = blocksOf(rest.slice(start)).flatMap(({ kind }) => (kind === "text" ? [] : kind));
+    const kinds = blocksOf(rest.slice(start)).flatMap(({ kind }) =>
+      isExcerpt(page, kind) || kind === "text" ? [] : kind,
+    );
     rest = rest.slice(0, start);
     if (!kinds.length) continue;
     expect(kinds, "it runs one sh block under a heading").toEqual(["sh"]);

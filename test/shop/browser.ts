@@ -1,18 +1,12 @@
 import { randomUUID } from "node:crypto";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
-import { afterAll, expect, inject, onTestFinished } from "vitest";
+import { inject, onTestFinished } from "vitest";
+import { checkLayout, launchChromium } from "../support/chromium.ts";
 
+export { PHONE } from "../support/chromium.ts";
 export const example = inject("example");
 export const PASSWORD = "a long and rare password";
-export const PHONE = { viewport: { width: 390, height: 844 }, deviceScaleFactor: 2, isMobile: true, hasTouch: true };
 
-const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
-const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-if (!executablePath) throw new Error("These tests need chromium on the PATH, or its path in CHROMIUM.");
-const browser = await chromium.launch({ executablePath });
-afterAll(() => browser.close());
+const browser = await launchChromium();
 
 /** Creates a visitor with a browser context of their own, which runs no JavaScript. */
 export async function newVisitor(device = { viewport: { width: 1200, height: 800 } }) {
@@ -44,13 +38,7 @@ export async function newVisitor(device = { viewport: { width: 1200, height: 800
       await submit("Sign up", { Name: name, "E-mail": email, Password: PASSWORD });
       return email;
     },
-    /** Checks that nothing overflows sideways, and saves a screenshot if SCREENSHOTS names a folder. */
-    async checkLayout(name) {
-      const { width } = page.viewportSize();
-      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
-      const { SCREENSHOTS } = process.env;
-      if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, `${name}-${width}.png`), fullPage: true });
-    },
+    checkLayout: (name) => checkLayout(page, name),
   };
 }
 
