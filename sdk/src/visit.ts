@@ -27,7 +27,7 @@ export type Credentials = Pick<LoginRequest, "name" | "password"> &
 export type DataChange = Partial<Omit<UpdateSessionDataRequest, "userType" | "token">>;
 
 interface SessionResponse {
-  session: Session | undefined;
+  session: Session;
   token?: string;
   setCookies: string[];
 }
@@ -187,7 +187,7 @@ export class Visit {
   }
 
   private applySession({ session, token = this.ref.token, setCookies }: SessionResponse): void {
-    this.session = session as Session;
+    this.session = session;
     this.ref = { ...this.ref, token };
     if (setCookies.length) this.setCookies = setCookies;
   }
