@@ -189,7 +189,7 @@ export function fieldPath(path: (string | number | Buffer)[]): string {
   return parts.join("").replace(/^\./, "") || "request";
 }
 
-function wireTypeOf(field: DescField): WireType {
+export function wireTypeOf(field: DescField): WireType {
   if (field.message || field.scalar === ScalarType.STRING || field.scalar === ScalarType.BYTES) {
     return WireType.LengthDelimited;
   }
