@@ -1,10 +1,15 @@
-// These helpers make gRPC calls over plain HTTP/2, for requests that the SDK would never send.
+// These helpers make calls without a client library, for requests that the SDK would never send. `rawCall`, `announce`
+// and `withhold` speak gRPC, or the Connect protocol if the target has `transport: "http"`.
 import { readFileSync } from "node:fs";
 import { connect } from "node:http2";
+import { gzipSync } from "node:zlib";
 import { createFileRegistry, fromBinary, getOption, toJson } from "@bufbuild/protobuf";
 import { BinaryWriter, WireType } from "@bufbuild/protobuf/wire";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { onTestFinished } from "vitest";
+import { connectOutcome, openRequest } from "./http-wire.ts";
+
+export const TRANSPORTS = ["grpc", "http"];
 
 export const registry = createFileRegistry(
   fromBinary(
@@ -20,6 +25,7 @@ export const methods = services.flatMap((service) =>
     path: `/${service.typeName}/${method.name}`,
     scope: getOption(method, registry.getExtension("plinth.v1.scope")),
     input: method.input,
+    isUnary: method.methodKind === "unary",
   })),
 );
 
@@ -39,7 +45,7 @@ export function prefix(length, compressed = false) {
 
 export const frame = (message, compressed = false) => Buffer.concat([prefix(message.length, compressed), message]);
 
-/** Opens a call and sends only its metadata. `outcome` is its status, and rejects if that is a failure. */
+/** Opens a gRPC call and sends only its metadata. `outcome` is its status, and rejects if that is a failure. */
 export function openCall({ address, key, site, tls }, path, headers = {}) {
   const session = connect(`${tls ? "https" : "http"}://${address}`, tls).on("error", () => {});
   onTestFinished(() => session.destroy());
@@ -73,9 +79,40 @@ export function openCall({ address, key, site, tls }, path, headers = {}) {
   return { stream, outcome, chunks, flushed };
 }
 
+/** Opens a call over the target's transport. Unless `isEnveloped`, the body is the one message. */
+function openEither(target, path, { length, isGzip, ...headers }) {
+  if (target.transport !== "http")
+    return { ...openCall(target, path, { ...(isGzip && { "grpc-encoding": "gzip" }), ...headers }), isEnveloped: true };
+  const isEnveloped = methods.some((method) => method.path === path && !method.isUnary);
+  const { request, answer } = openRequest(target, path, {
+    "content-type": isEnveloped ? "application/connect+proto" : "application/proto",
+    ...(isGzip && { [isEnveloped ? "connect-content-encoding" : "content-encoding"]: "gzip" }),
+    ...(!isEnveloped && length !== undefined && { "content-length": length }),
+    ...headers,
+  });
+  const outcome = answer.then(connectOutcome).then(({ error, messages }) => {
+    if (error) throw error;
+    return { body: messages[0] };
+  });
+  outcome.catch(() => {});
+  return { stream: request, outcome, isEnveloped };
+}
+
+/** Sends one message. `isGzip` among the headers compresses it. */
 export function rawCall(target, path, message, headers = {}) {
-  const { stream, outcome } = openCall(target, path, headers);
-  stream.end(frame(Buffer.from(message)));
+  const bytes = headers.isGzip ? gzipSync(message) : Buffer.from(message);
+  const { stream, outcome, isEnveloped } = openEither(target, path, { length: bytes.length, ...headers });
+  stream.end(isEnveloped ? frame(bytes, Boolean(headers.isGzip)) : bytes);
+  return outcome;
+}
+
+/** Sends a call's headers, and never its body. */
+export const withhold = (target, path, headers = {}) => openEither(target, path, headers).outcome;
+
+/** Sends a message's length, and never the message. */
+export function announce(target, path, length) {
+  const { stream, outcome, isEnveloped } = openEither(target, path, { length });
+  if (isEnveloped) stream.write(prefix(length));
   return outcome;
 }
 

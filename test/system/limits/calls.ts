@@ -1,6 +1,8 @@
-// Calls any RPC by its descriptor, with requests in protobuf's JSON form.
+// Calls any RPC by its descriptor, with requests in protobuf's JSON form. They travel as gRPC, or as JSON over HTTP.
+import { Agent } from "node:http";
 import { connect } from "node:http2";
 import { fromBinary, fromJson, toBinary, toJson } from "@bufbuild/protobuf";
+import { connectOutcome, startRequest } from "../../support/http-wire.ts";
 import { ROOT_KEY } from "../../support/plinth.ts";
 import { frame, registry, services } from "../../support/wire.ts";
 
@@ -19,8 +21,41 @@ export const base64 = (data) => Buffer.from(data).toString("base64");
  */
 export function dial(address) {
   const session = connect(`http://${address}`, { maxSessionMemory: 100 }).on("error", () => {});
+  const agent = new Agent({ keepAlive: true });
 
-  function send(site, method, requests, headers = {}) {
+  const send = (site, method, requests, headers = {}, transport = "grpc") =>
+    (transport === "grpc" ? sendGrpc : sendJson)(site, method, requests, headers);
+
+  async function sendJson(site, method, requests, headers) {
+    const texts = [requests].flat().map((json) => Buffer.from(JSON.stringify(json)));
+    const isUnary = method.methodKind === "unary";
+    const path = `/${method.parent.typeName}/${method.name}`;
+    const type = { "content-type": isUnary ? "application/json" : "application/connect+json" };
+    const { request, answer } = startRequest({ address, key: ROOT_KEY, site, agent }, path, { ...type, ...headers });
+    request.end(Buffer.concat(isUnary ? texts : texts.map((text) => frame(text))));
+    let outcome = { reason: "CUT_OFF", responses: () => [] };
+    const leave = (why) => {
+      outcome = { ...outcome, ...why };
+      request.destroy();
+    };
+    const timer = setTimeout(leave, HUNG_MS, { reason: "HUNG" });
+    if (method.name.startsWith("Watch"))
+      request.once("response", () => setTimeout(leave, WATCH_MS, { code: 0, reason: "OK" }));
+    try {
+      const { error, messages } = connectOutcome(await answer);
+      // The library writes each response again, without its defaults, and so also checks it.
+      const responses = () =>
+        messages.map((text) => toJson(method.output, fromJson(method.output, JSON.parse(text), DEEP), DEEP));
+      const reason = error ? (error.reason ?? "NO_REASON").replace("ERROR_REASON_", "") : "OK";
+      return { code: 0, ...error, message: error?.message, reason, responses };
+    } catch {
+      return outcome;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  function sendGrpc(site, method, requests, headers) {
     const frames = [requests].flat().map((json) => frame(toBinary(method.input, fromJson(method.input, json, DEEP))));
     const stream = session.request({
       ":method": "POST",
@@ -58,12 +93,16 @@ export function dial(address) {
   }
 
   /** Returns a site's `call(name, request)`, which resolves to the first response, or throws as the SDK does. */
-  const callerFor = (site) => async (name, requests) => {
-    const { reason, message, metadata, responses } = await send(site, methodNamed(name), requests ?? {});
+  const callerFor = (site, transport) => async (name, requests) => {
+    const { reason, message, metadata, responses } = await send(site, methodNamed(name), requests ?? {}, {}, transport);
     if (reason === "OK") return responses()[0];
     throw Object.assign(new Error(`${name}: ${message}`), { reason: `ERROR_REASON_${reason}`, metadata });
   };
-  return { send, callerFor, close: () => session.destroy() };
+  function close() {
+    session.destroy();
+    agent.destroy();
+  }
+  return { send, callerFor, close };
 }
 
 function statusOf(trailers) {

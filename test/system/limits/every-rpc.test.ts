@@ -1,12 +1,12 @@
 // Sends every RPC empty, extreme, random and slightly wrong requests. FUZZ_SEED picks others, and FUZZ_TIMES=20 sends
-// twenty times as many. `-t ImageOps` keeps to one service.
+// twenty times as many. `-t ImageOps` keeps to one service. A method's requests go as gRPC and as JSON in turn.
 import { afterAll, expect, test } from "vitest";
 import { visit } from "../../support/delivery.ts";
 import { startSmtp } from "../../support/mail.ts";
 import { startOrigin } from "../../support/origin.ts";
 import { newStorage, postgresUrl, s3Url } from "../../support/plinth.ts";
 import { launchServer } from "../../support/server-process.mjs";
-import { services } from "../../support/wire.ts";
+import { services, TRANSPORTS } from "../../support/wire.ts";
 import { dial, methodNamed } from "./calls.ts";
 import { newDice } from "./fuzz/dice.ts";
 import { EXAMPLES, SEQUELS } from "./fuzz/examples.ts";
@@ -83,10 +83,11 @@ async function exercise(service) {
 
   async function play(method, kind, round) {
     const id = `${FUZZ_SEED}:${method.name}:${round}`;
+    const transport = TRANSPORTS[(round + service.methods.indexOf(method) + Number(FUZZ_SEED)) % 2];
     const sent = [];
     async function send(target, request) {
-      const outcome = await connection.send(site.name, target, request, { "x-request-id": id });
-      sent.push(`${target.name} ${JSON.stringify(request, brief).slice(0, 1500)}`);
+      const outcome = await connection.send(site.name, target, request, { "x-request-id": id }, transport);
+      sent.push(`${transport} ${target.name} ${JSON.stringify(request, brief).slice(0, 1500)}`);
       // A task that runs out of time has its worker killed.
       if (FAULTS.includes(outcome.reason) || outcome.metadata?.limit === "job_seconds")
         faults.push({ id, fault: `${outcome.reason}: ${outcome.message}`, sent: [...new Set([sent[0], sent.at(-1)])] });

@@ -65,9 +65,9 @@ afterAll(async () => {
   await smtp.close();
 });
 
-async function siteOn({ address, connection }) {
+async function siteOn({ address, connection }, transport = "grpc") {
   const site = await newSite(address);
-  return { ...site, origin, call: connection.callerFor(site.site) };
+  return { ...site, origin, transport, call: connection.callerFor(site.site, transport) };
 }
 
 test("every limit of the server and of the manual has a case, and the manual gives its default", () => {
@@ -81,10 +81,16 @@ test("every limit of the server and of the manual has a case, and the manual giv
   expect(Object.keys(NAMED_LIMITS).sort()).toEqual([...Object.keys(LIMITS), ...fixed, "site_quota_bytes"].sort());
 });
 
-describe("just past the limit", () => {
-  for (const { limit, maximum, send, isTime, reason = "LIMIT_EXCEEDED", actual = (most) => most + 1 } of cases)
+/** A transport has a part in these limits. The others are checked by handlers, which cannot tell the transports apart. */
+const ON_THE_WIRE = /message_|^(json_depth|upload_seconds|stream_bytes)$/;
+
+describe.each([
+  ["grpc", cases],
+  ["http", cases.filter(({ limit }) => ON_THE_WIRE.test(limit))],
+])("just past the limit over %s", (transport, some) => {
+  for (const { limit, maximum, send, isTime, reason = "LIMIT_EXCEEDED", actual = (most) => most + 1 } of some)
     test(limit, async () => {
-      const site = { ...(await siteOn(isTime ? hasty : patient)), maximum, over: maximum + 1 };
+      const site = { ...(await siteOn(isTime ? hasty : patient, transport)), maximum, over: maximum + 1 };
       const { metadata, message } = await refused(send(site), reason, { limit, maximum: String(maximum) });
       expect(message).toContain(limit);
       if (actual(maximum)) expect(metadata.actual).toBe(String(actual(maximum)));

@@ -6,7 +6,7 @@ import { noto } from "../../support/fonts.ts";
 import { pngClaiming } from "../../support/images.ts";
 import { redirect } from "../../support/origin.ts";
 import { newKey } from "../../support/plinth.ts";
-import { field, openCall, prefix, rawCall, varint } from "../../support/wire.ts";
+import { announce, field, rawCall, varint } from "../../support/wire.ts";
 import { base64 } from "./calls.ts";
 
 const TRANSFORM = "/plinth.v1.ImageOps/Transform";
@@ -23,13 +23,6 @@ const jsonOf = (bytes) => ({ a: x(bytes - '{"a":""}'.length) });
 
 async function inTurn(count, act) {
   for (let at = 0; at < count; at++) await act(`n${at}`);
-}
-
-/** Sends a message's length, and never the message. */
-function announce(site, path, bytes) {
-  const { stream, outcome } = openCall(site, path);
-  stream.write(prefix(bytes));
-  return outcome;
 }
 
 /** Returns the smallest image with more than `max` pixels whose sides are within every other limit. */

@@ -1,18 +1,18 @@
 import { randomBytes } from "node:crypto";
-import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { blank, step } from "../../support/images.ts";
 import { client, newSite, ownServer, refused } from "../../support/plinth.ts";
-import { field, frame, methods, openCall, prefix, rawCall, varint } from "../../support/wire.ts";
+import { announce, field, frame, methods, openCall, prefix, rawCall, TRANSPORTS, varint } from "../../support/wire.ts";
 
-const root = client();
 const TRANSFORM = "/plinth.v1.ImageOps/Transform";
 const SET_CONFIG = "/plinth.v1.Sites/SetSiteConfig";
 const source = blank({ width: 4, height: 4 });
 const sourceBytes = field(1, field(4, varint(1, 4), varint(2, 4)));
 const config = (key, ...value) => field(1, field(1, field(1, key), field(2, ...value)));
 
-describe("nothing is silently dropped", () => {
+describe.each(TRANSPORTS)("nothing is silently dropped over %s", (transport) => {
+  const root = client({ transport });
+
   test.each(methods)("$path refuses an unknown field", async ({ path }) => {
     const error = await refused(rawCall(root, path, varint(999, 1)), "FIELD_INVALID", { field: "request" });
     expect(error.message).toContain("999");
@@ -58,7 +58,9 @@ describe("nothing is silently dropped", () => {
   });
 });
 
-describe("what is no request", () => {
+describe("what is no gRPC request", () => {
+  const root = client();
+
   test("none, half of one, and two", async () => {
     for (const body of [Buffer.alloc(0), prefix(10), Buffer.concat([prefix(0), prefix(0)])]) {
       const { stream, outcome } = openCall(root, "/plinth.v1.Sites/GetSite");
@@ -74,20 +76,17 @@ describe("what is no request", () => {
   });
 });
 
-describe("sizes", () => {
+describe.each(TRANSPORTS)("sizes over %s", (transport) => {
+  const root = client({ transport });
   const nested = (depth) => (depth ? { a: nested(depth - 1) } : 1);
 
   test("JSON may be as deep as the limit", async () => {
-    const site = await newSite();
+    const site = client({ site: (await newSite()).site, transport });
     expect((await site.sites.setSiteConfig({ config: nested(32) })).site.config).toEqual(nested(32));
   });
 
   test("a compressed message counts by its real size", async () => {
-    const send = (message) => {
-      const { stream, outcome } = openCall(root, TRANSFORM, { "grpc-encoding": "gzip" });
-      stream.end(frame(gzipSync(message), true));
-      return outcome;
-    };
+    const send = (message) => rawCall(root, TRANSFORM, message, { isGzip: true });
     const noise = field(1, field(5, field(1, randomBytes(60_000)), varint(2, 200), varint(3, 100)));
     await Promise.all(Array.from({ length: 20 }, () => send(noise)));
     expect((await send(sourceBytes)).body.toString("latin1")).toContain("image/png");
@@ -96,15 +95,17 @@ describe("sizes", () => {
 
   test("bytes in flight are bounded, small calls still pass, and a stalled upload loses its reservation", async () => {
     const server = await ownServer({ PLINTH_IN_FLIGHT_BYTES: `${32 * 2 ** 20}`, PLINTH_MAX_UPLOAD_SECONDS: "4" });
-    const large = () => server.root.sites.setSiteConfig({ config: { text: "x".repeat(100_000) } });
+    const caller = client({ address: server.address, transport });
+    const large = () => caller.sites.setSiteConfig({ config: { text: "x".repeat(100_000) } });
     await large();
-    const stalled = openCall(server.root, TRANSFORM);
-    stalled.stream.write(prefix(32 * 2 ** 20));
-    await stalled.flushed();
+    const stalled = announce(caller, TRANSFORM, 32 * 2 ** 20);
 
-    expect(await refused(large(), "OVERLOADED")).toMatchObject({ status: "RESOURCE_EXHAUSTED", retryAfterMs: 1000 });
-    expect((await server.root.sites.getCaller({})).site).toBe("default");
-    await refused(stalled.outcome, "LIMIT_EXCEEDED", { limit: "upload_seconds" });
+    const overloaded = { reason: "ERROR_REASON_OVERLOADED", status: "RESOURCE_EXHAUSTED", retryAfterMs: 1000 };
+    // The announcement comes on another connection, which a small call gives time to be read.
+    for (let trip = 0; trip < 3; trip++) await rawCall(caller, "/plinth.v1.Sites/GetSite", "");
+    await expect(large()).rejects.toMatchObject(overloaded);
+    expect((await caller.sites.getCaller({})).site).toBe("default");
+    await refused(stalled, "LIMIT_EXCEEDED", { limit: "upload_seconds" });
     expect((await large()).site.name).toBe("default");
   });
 
