@@ -86,7 +86,7 @@ function fileProblem(file, to) {
   const [own, other] = [floorOf(file), floorOf(to)];
   if (other === "..") return "the SDK is imported as #sdk or #gen/…";
   if (FLOORS.indexOf(other) < FLOORS.indexOf(own)) return `${other} is above ${own}`;
-  if (file.startsWith("transport/admission/") && /^transport\/(grpc|http)\//.test(to))
+  if (file.startsWith("transport/admission/") && /^transport\/(grpc|connect|http)\//.test(to))
     return "admission is shared by the transports, and knows none of them";
 
   const [from, service] = [serviceOf(file), serviceOf(to)];

@@ -2,7 +2,7 @@
 // Without TLS its first bytes do, as every HTTP/2 connection starts with the same preface.
 import { lookup } from "node:dns/promises";
 import { once } from "node:events";
-import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
+import { type AddressInfo, createServer, isIP, type Server, type Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createServer as createTlsServer } from "node:tls";
 import { StartupError } from "../api/errors.js";
@@ -36,7 +36,8 @@ export class ApiListener implements Transport {
   async listen(): Promise<Address> {
     let { host, port } = this.settings.grpcAddress;
     try {
-      const found = await lookup(host.replace(/^\[|\]$/g, ""), { all: true });
+      const name = host.replace(/^\[|\]$/g, "");
+      const found = isIP(name) ? [{ address: name }] : await lookup(name, { all: true });
       let missing: unknown;
       for (const address of new Set(found.map(({ address }) => address))) {
         const server = this.createServer().listen(port, address);

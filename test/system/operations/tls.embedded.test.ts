@@ -6,6 +6,7 @@ import { get } from "node:https";
 import { connect as dial } from "node:net";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { connect as dialTls } from "node:tls";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { readSettings } from "../../../server/dist/config/settings.js";
@@ -15,6 +16,7 @@ import { loadCertificates } from "../../../server/dist/transport/tls/certificate
 import { hasOpenssl, selfSigned } from "../../support/certificates.ts";
 import { runCli } from "../../support/cli.ts";
 import { deliver, noisePng, store, stored } from "../../support/delivery.ts";
+import { post } from "../../support/http-wire.ts";
 import { client, newFolder, ownServer, ROOT_KEY, refused } from "../../support/plinth.ts";
 import { frame, openCall, prefix } from "../../support/wire.ts";
 import { seriesOf } from "./support.ts";
@@ -77,6 +79,17 @@ describe.skipIf(!hasOpenssl)("TLS", () => {
     await expect.poll(() => stream.session.remoteSettings?.initialWindowSize).toBe(2 ** 20);
     await refused(openCall({ address, tls }, TRANSFORM).outcome, "API_KEY_INVALID");
 
+    // A client that offers both versions, as curl and proxies do, gets HTTP/2, on which gRPC works too.
+    const socket = dialTls({
+      host: "localhost",
+      port: address.split(":")[1],
+      ...tls,
+      ALPNProtocols: ["http/1.1", "h2"],
+    });
+    await once(socket, "secureConnect");
+    expect(socket.alpnProtocol).toBe("h2");
+    socket.destroy();
+
     const listed = await runCli(["sites", "list", "--address", address, "--tls-ca", write("ca.pem", own.cert)]);
     expect(listed).toMatchObject({ code: 0, stdout: expect.stringContaining("default") });
     if (process.env.REQUIRE_GRPCURL || !spawnSync("grpcurl", ["-version"]).error) {
@@ -93,6 +106,11 @@ describe.skipIf(!hasOpenssl)("TLS", () => {
     const address = byName(server.address);
     const connectAs = (identity, { cert: ca }, key = ROOT_KEY) => client({ address, key, tls: { ...identity, ca } });
     const shutOut = (plinth) => expect(plinth.sites.getCaller({})).rejects.toMatchObject({ status: "UNAVAILABLE" });
+
+    const overHttp = (identity, { cert: ca }) =>
+      post({ address, key: ROOT_KEY, tls: { ...identity, ca } }, "/plinth.v1.Sites/GetCaller", "{}");
+    expect((await overHttp(caller, own)).lines).toMatchObject([{ site: "default" }]);
+    for (const identity of [{}, stranger]) await expect(overHttp(identity, own)).rejects.toThrow();
 
     const early = connectAs(caller, own);
     expect((await early.sites.getCaller({})).site).toBe("default");
@@ -121,6 +139,8 @@ describe.skipIf(!hasOpenssl)("TLS", () => {
     expect((await connectAs(stranger, renewed).sites.getCaller({})).site).toBe("default");
     await shutOut(connectAs(caller, renewed));
     await shutOut(connectAs({}, renewed));
+    expect((await overHttp(stranger, renewed)).status).toBe(200);
+    await expect(overHttp(caller, renewed)).rejects.toThrow();
     expect((await visit(`${server.httpUrl}/healthz`, { ca: renewed.cert })).status).toBe(200);
     expect((await early.sites.getCaller({})).site).toBe("default");
     expect(await server.stop()).toBe(0);

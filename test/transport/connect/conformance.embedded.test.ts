@@ -31,8 +31,8 @@ const infoOf = (error) => error.findDetails(registry.getMessage("google.rpc.Erro
 describe.each(PEERS)("HTTP/$httpVersion, binary: $useBinaryFormat", async (options) => {
   const site = await newSite();
   const transport = createConnectTransport({ baseUrl, compressMinBytes: 0, ...options });
-  const [store, imageOps, health] = ["plinth.v1.ObjectStore", "plinth.v1.ImageOps", "grpc.health.v1.Health"].map((name) =>
-    createClient(registry.getService(name), transport),
+  const [store, imageOps, health] = ["plinth.v1.ObjectStore", "plinth.v1.ImageOps", "grpc.health.v1.Health"].map(
+    (name) => createClient(registry.getService(name), transport),
   );
   const headers = { authorization: `Bearer ${ROOT_KEY}`, "plinth-site": site.site };
 
@@ -41,7 +41,10 @@ describe.each(PEERS)("HTTP/$httpVersion, binary: $useBinaryFormat", async (optio
     await site.objectStore.putObject({ path: "/Teas/a", fields });
     let trailers = null;
     const onTrailer = (given) => (trailers = given);
-    const { object } = await store.getObject({ path: "/Teas/a" }, { headers: { ...headers, "x-request-id": "a1" }, onTrailer });
+    const { object } = await store.getObject(
+      { path: "/Teas/a" },
+      { headers: { ...headers, "x-request-id": "a1" }, onTrailer },
+    );
     expect(object.fields).toEqual(fields);
     expect([...trailers]).toEqual([["x-request-id", "a1"]]);
     expect((await health.check({})).status).toBe(1);

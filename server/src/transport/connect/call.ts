@@ -61,7 +61,11 @@ export class ConnectCall implements TransportCall {
   }
 
   read(): void {
-    if (this.body) return this.body.read();
+    if (this.body) this.body.read();
+    else this.startReading();
+  }
+
+  private startReading(): void {
     const { request, listener } = this;
     this.checkHeader("connect-timeout-ms", TIMEOUT, "a whole number of up to 10 digits");
     this.checkHeader("connect-protocol-version", /^1$/, "1");
@@ -74,21 +78,26 @@ export class ConnectCall implements TransportCall {
   }
 
   write(message: Uint8Array, onDrain: () => void): void {
-    const { request, response, format } = this;
+    const { response, format } = this;
     const bytes = format.isJson ? responseToJson(this.method.output, message) : message;
-    if (format.response === "whole") {
-      this.single = bytes;
-      return onDrain();
+    let hasRoom = true;
+    if (format.response === "whole") this.single = bytes;
+    else {
+      if (!response.headersSent) response.writeHead(200, this.headers(format.responseType));
+      hasRoom = response.write(format.response === "envelopes" ? envelope(0, bytes) : bytes);
     }
-    if (!response.headersSent) response.writeHead(200, this.headers(format.responseType));
-    if (response.write(format.response === "envelopes" ? envelope(0, bytes) : bytes)) return onDrain();
-    if (request.complete || request.httpVersionMajor > 1) return void response.once("drain", onDrain);
+    if (hasRoom) onDrain();
+    else if (this.request.complete || this.request.httpVersionMajor > 1) response.once("drain", onDrain);
     // If the client reads only after it has sent everything, each side would wait for the other.
-    if (response.writableLength < HALF_DUPLEX_BYTES) return onDrain();
+    else if (response.writableLength < HALF_DUPLEX_BYTES) onDrain();
+    else this.awaitDrainInTime(onDrain);
+  }
+
+  private awaitDrainInTime(onDrain: () => void): void {
     const seconds = this.limits.upload_seconds;
     const stalled = () => timeLimitExceeded("upload_seconds", seconds, "a stream whose responses were not read");
     this.stallTimer = setTimeout(() => this.listener.fail(stalled()), seconds * 1000);
-    response.once("drain", () => {
+    this.response.once("drain", () => {
       clearTimeout(this.stallTimer);
       onDrain();
     });

@@ -14,12 +14,6 @@ const HEADERS_TIMEOUT_MS = 60_000;
 /** At the end of a stop, a busy client gets this long to send its next request and be told to go elsewhere. */
 const LAST_REQUEST_MS = 50;
 
-interface Connection {
-  retireAt: number;
-  /** The response that was begun last. */
-  response?: ServerResponse;
-}
-
 export class Http1Server implements Transport {
   // A client's stream may last for hours, so admission times each message in place of the whole request.
   private readonly server = createServer({
@@ -27,7 +21,9 @@ export class Http1Server implements Transport {
     headersTimeout: HEADERS_TIMEOUT_MS,
     requestTimeout: 0,
   });
-  private readonly connections = new Map<Socket, Connection>();
+  /** When each open connection reaches its maximum age. */
+  private readonly retirements = new Map<Socket, number>();
+  private readonly responses = new Set<ServerResponse>();
   private isStopping = false;
 
   constructor(
@@ -35,10 +31,9 @@ export class Http1Server implements Transport {
     handle: RequestHandler,
   ) {
     const onRequest = inTurn((request: IncomingMessage, response: ServerResponse) => {
-      const connection = this.connections.get(request.socket);
-      if (!connection) return;
-      connection.response = response;
-      if (this.isStopping || performance.now() > connection.retireAt) response.setHeader("connection", "close");
+      this.responses.add(response.on("close", () => this.responses.delete(response)));
+      const isRetired = this.isStopping || performance.now() > (this.retirements.get(request.socket) ?? 0);
+      if (isRetired) response.setHeader("connection", "close");
       handle(request, response);
     });
     this.server.on("request", onRequest).on("checkContinue", onRequest).setTimeout(IDLE_TIMEOUT_MS);
@@ -47,25 +42,23 @@ export class Http1Server implements Transport {
   }
 
   get hasUnsentResponses(): boolean {
-    for (const { response } of this.connections.values()) if (response && !response.writableFinished) return true;
-    return false;
+    return this.responses.size > 0;
   }
 
   accept(socket: Socket): void {
-    this.connections.set(socket, { retireAt: performance.now() + lifetimeMs(this.maxAgeSeconds) });
-    socket.on("close", () => this.connections.delete(socket));
+    this.retirements.set(socket, performance.now() + lifetimeMs(this.maxAgeSeconds));
+    socket.on("close", () => this.retirements.delete(socket));
     this.server.emit("connection", socket);
   }
 
   stopAccepting(): void {
     this.isStopping = true;
-    for (const { response } of this.connections.values())
-      if (response && !response.headersSent) response.setHeader("connection", "close");
+    for (const response of this.responses) if (!response.headersSent) response.setHeader("connection", "close");
   }
 
   /** Closes the idle connections. The listener closes the rest. */
   async close(): Promise<void> {
-    if (this.connections.size) await sleep(LAST_REQUEST_MS);
+    if (this.retirements.size) await sleep(LAST_REQUEST_MS);
     this.server.close();
   }
 }

@@ -118,7 +118,7 @@ export class RequestBody {
     this.hasMessage = true;
     try {
       if (format.request === "envelopes") message = await this.openEnvelope(message);
-      if (format.isJson && !this.isStopped) message = await requestFromJson(this.type, message, this.limits);
+      if (format.isJson) message = await requestFromJson(this.type, message, this.limits, () => this.isStopped);
       if (message.length > listener.sizeLimit.bytes)
         throw sizeExceeded(listener.sizeLimit, message.length, "the request, in the binary form,");
       listener.onMessage(message);

@@ -7,14 +7,21 @@ import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:
 const LINGER_MS = 5000;
 
 /** Sends a whole response. `headers` is completed in place. */
-export function respond(response: ServerResponse, status: number, headers: OutgoingHttpHeaders, body: Uint8Array): void {
+export function respond(
+  response: ServerResponse,
+  status: number,
+  headers: OutgoingHttpHeaders,
+  body: Uint8Array,
+): void {
   const request = response.req;
   headers["content-length"] = body.length;
   response.writeHead(status, headers);
-  if (request.readableEnded || request.httpVersionMajor > 1) return endResponse(response, body);
-  // The client has all of the response now. Node would close the connection at `end`, if it is not to be kept alive.
-  response.write(body);
-  dropRest(request.once("end", () => response.end()));
+  if (request.readableEnded || request.httpVersionMajor > 1) endResponse(response, body);
+  else {
+    // The client has all of the response now. Node would close the connection at `end`, if it is not to be kept alive.
+    response.write(body);
+    dropRest(request.once("end", () => response.end()));
+  }
 }
 
 /** Sends the last bytes of a response whose headers are written. */

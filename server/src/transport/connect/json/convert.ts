@@ -20,8 +20,14 @@ const largeRequests = new KeyedMutex<undefined>();
 
 const malformed = (problem: string) => new PlinthError("REQUEST_MALFORMED", `the request is ${problem}`);
 
-export async function requestFromJson(type: DescMessage, bytes: Buffer, limits: Limits): Promise<Buffer> {
+export async function requestFromJson(
+  type: DescMessage,
+  bytes: Buffer,
+  limits: Limits,
+  hasEnded = () => false,
+): Promise<Buffer> {
   async function convert(pause?: () => Promise<void>): Promise<Buffer> {
+    if (hasEnded()) throw new Error("the call ended while it waited for its turn");
     const text = decodeText(bytes);
     if (!text.trim()) throw malformed("empty; for one with no fields, send {}");
     scanJson(text, limits);

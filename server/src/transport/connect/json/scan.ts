@@ -5,11 +5,11 @@ import { isRounded, SAFE_RANGE } from "../../../api/exact-numbers.js";
 import { type Limits, limitExceeded } from "../../../api/limits.js";
 import { fieldPath } from "../../admission/request-check.js";
 
-/** No JSON number is longer than this, other than to waste time. */
+/** No double needs this many characters. The patterns stop here too, as a longer match can overflow their stack. */
 const MAX_NUMBER_CHARACTERS = 400;
 /** Matches the start of a string, punctuation, or a number that is long or has an exponent. */
-const TOKEN = /["{}[\],]|\d[\d.]{15,}(?:e[+-]?\d+)?|\d[\d.]{0,14}e[+-]?\d+/gi;
-const CLOSER = /\s*[\]}]/y;
+const TOKEN = /["{}[\],]|\d[\d.]{15,400}(?:e[+-]?\d{1,400})?|\d[\d.]{0,14}e[+-]?\d{1,400}/gi;
+const CLOSER = /\s{0,400}[\]}]/y;
 
 /** An array that is open holds its current index, and an object its current key and those before it. */
 interface Container {
@@ -47,7 +47,12 @@ export function scanJson(text: string, limits: Limits): void {
     // Whatever follows the outermost value is for the parser to refuse.
     if (!open.length) return;
     if (values > limits.message_values)
-      throw limitExceeded("message_values", limits.message_values, values, "the number of values read from the request");
+      throw limitExceeded(
+        "message_values",
+        limits.message_values,
+        values,
+        "the number of values read from the request",
+      );
   }
 }
 

@@ -41,11 +41,15 @@ class RequestWriter {
   ) {}
 
   message(type: DescMessage, json: unknown, nesting: number): void {
-    if (type.typeName === "google.protobuf.Struct") return this.struct(json, 1);
-    if (type.typeName === "google.protobuf.ListValue") return this.list(json, 1);
-    if (type.typeName === "google.protobuf.Value") return this.anyValue(json, 0);
-    if (nesting > MAX_NESTING) throw limitExceeded("message_depth", MAX_NESTING, nesting, "the request's nesting");
-    if (TIMES[type.typeName]) return this.time(type, json);
+    if (type.typeName === "google.protobuf.Struct") this.struct(json, 1);
+    else if (type.typeName === "google.protobuf.ListValue") this.list(json, 1);
+    else if (type.typeName === "google.protobuf.Value") this.anyValue(json, 0);
+    else if (nesting > MAX_NESTING) throw limitExceeded("message_depth", MAX_NESTING, nesting, "the request's nesting");
+    else if (TIMES[type.typeName]) this.time(type, json);
+    else this.fields(type, json, nesting);
+  }
+
+  private fields(type: DescMessage, json: unknown, nesting: number): void {
     const seen: DescField[] = [];
     for (const [key, value] of Object.entries(this.object(json))) {
       const field = type.fields.find(({ name, jsonName }) => key === jsonName || key === name);
