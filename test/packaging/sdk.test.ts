@@ -17,6 +17,9 @@ async function main() {
   console.log(fields.at.getTime(), await notes.count(where("stars").eq(1)), width, weights[0]);
   await plinth.objectStore.getObject({ path: "/Notes/none" }).catch((error) => console.log(hasReason(error, "NOT_FOUND")));
   plinth.close();
+  const overHttp = connect({ address: process.env.PLINTH_GRPC_ADDRESS, key: process.env.PLINTH_KEY ?? "", transport: "http" });
+  const png = await overHttp.picture({ blank: { width: 1, height: 1 } }).output("png").toBuffer();
+  console.log(png.toString("latin1", 1, 4));
   return async (error: PlinthError) => {
     const visit = await plinth.visit(new Request("https://example.com"), { clientAddress: "192.0.2.7" });
     await visit.updateData({ increments: { tea: 1 } });
@@ -57,7 +60,9 @@ test.each([
   writeFileSync(join(project, `main.${source}`), PROGRAM);
   // Neither node16 nor this Node may require an ES module, so CommonJS must get a build of its own.
   await shell(`"${resolve("node_modules/.bin/tsc")}" --strict --module node16 --target es2022 main.${source}`, project);
-  expect(await runAsApplication(`node --no-experimental-require-module main.${compiled}`)).toBe("7 1 4 100\ntrue\n");
+  expect(await runAsApplication(`node --no-experimental-require-module main.${compiled}`)).toBe(
+    "7 1 4 100\ntrue\nPNG\n",
+  );
 });
 
 test("the oldest TypeScript that the manual names checks its declarations, and the typed usage", async () => {
