@@ -1,9 +1,10 @@
-// Generates the Python and Go clients from proto/.
+// Generates plain gRPC clients for Python and Go from proto/. The Python SDK, in sdk/python, needs none of this.
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readdirSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Argument, program } from "commander";
-import { buf, root, run } from "./run.mjs";
+import { writeStubs } from "./python/stubs.mjs";
+import { buf, root } from "./run.mjs";
 
 const PYTHON = process.env.PYTHON ?? "python3";
 const GO_PLUGINS = {
@@ -20,9 +21,7 @@ const LANGUAGES = {
             `${PYTHON} cannot import grpc_tools. Run "pip install grpcio-tools", or set PYTHON to a Python that has it.`,
           ],
     generate(folder) {
-      const protos = readdirSync(join(root, "proto/plinth/v1")).map((name) => `plinth/v1/${name}`);
-      const outputs = ["python", "pyi", "grpc_python"].map((kind) => `--${kind}_out=${folder}`);
-      run(PYTHON, ["-m", "grpc_tools.protoc", "--proto_path=proto", ...outputs, ...protos]);
+      writeStubs(PYTHON, folder);
       return join(folder, "plinth");
     },
   },

@@ -1,7 +1,8 @@
-// Generates docs/api and sdk/src/gen from proto/, and corrects and adapts ts-proto's output.
+// Generates docs/api, sdk/src/gen and the Python SDK's generated files from proto/, and corrects and adapts ts-proto's output.
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { generatePython } from "./python/generate.mjs";
 import { readApi } from "./reference/api.mjs";
 import { referencePages } from "./reference/pages.mjs";
 import { buf, root } from "./run.mjs";
@@ -40,7 +41,8 @@ buf("build", "--as-file-descriptor-set", "--output", descriptors);
 const descriptorSet = readFileSync(descriptors);
 rmSync(dirname(descriptors), { recursive: true });
 
-const { types, isAlwaysSet } = readApi(descriptorSet);
+const api = readApi(descriptorSet);
+const { types, isAlwaysSet } = api;
 const messages = types.filter(({ kind }) => kind === "message");
 for (const file of new Set(messages.map((message) => message.file))) {
   const path = join(folder, `${file.name}.ts`);
@@ -53,3 +55,5 @@ const reference = join(root, "docs/api");
 rmSync(reference, { recursive: true, force: true });
 mkdirSync(reference);
 for (const [name, text] of pages) writeFileSync(join(reference, name), text);
+
+generatePython(api);

@@ -1,0 +1,34 @@
+"""A typed client for Plinth.
+
+with plinth.connect("127.0.0.1:50051", key=key) as client:
+    client.collection("/Teas").put("sencha", {"name": "Sencha", "stock": 3})
+"""
+
+from ._client import Client, connect
+from ._collection import Change, Collection, Doc, Page, Watch
+from ._connection import Tls
+from ._errors import PlinthError
+from ._filters import all_of, any_of, expression, field_path, has_child, not_, where
+from ._paginate import paginate
+from ._streams import Stream
+
+__all__ = [
+    "Change",
+    "Client",
+    "Collection",
+    "Doc",
+    "Page",
+    "PlinthError",
+    "Stream",
+    "Tls",
+    "Watch",
+    "all_of",
+    "any_of",
+    "connect",
+    "expression",
+    "field_path",
+    "has_child",
+    "not_",
+    "paginate",
+    "where",
+]

@@ -1,0 +1,53 @@
+"""The entry point: `connect`, and the client that it returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ._collection import Collection
+from ._connection import Connection, Tls
+from .services import Services
+
+
+class Client(Services):
+    """Has an attribute for each service, such as `object_store`. Threads can share one client."""
+
+    def collection(self, path: str, *, dates: Sequence[str] = ()) -> Collection[Any]:
+        """Gives the objects of a collection. The fields in `dates`, such as "address.since", are read as datetimes."""
+        return Collection(self.object_store, path, dates)
+
+    def close(self) -> None:
+        """Closes the connection. Calls that are still running fail with the status CANCELLED."""
+        self._connection.close()
+
+    def __enter__(self) -> Client:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def connect(
+    address: str | None = None,
+    *,
+    key: str | None,
+    site: str | None = None,
+    timeout: float | None = None,
+    retries: int = 5,
+    tls: Tls | None = None,
+    channel_options: Mapping[str, int | str] | None = None,
+) -> Client:
+    """Creates a client. The connection opens with the first call, and reopens by itself.
+
+    Args:
+        address: The server's "host:port", or "https://host:port" for TLS. The default is "127.0.0.1:50051".
+        key: A site's key, or the root key. Surrounding white space, as from a file, is dropped.
+        site: The site that the root key acts on. The default is "default".
+        timeout: The time limit in seconds of each call that is no stream, retries included. The default is none.
+        retries: How often a call is repeated while the server is unavailable or busy, if that is safe.
+        tls: The certificates for TLS and mutual TLS.
+        channel_options: gRPC's channel arguments, which override the SDK's.
+    """
+    address = "127.0.0.1:50051" if address is None else address
+    return Client(Connection(address, key, site, timeout, retries, tls, channel_options or {}))
