@@ -7,8 +7,10 @@ import { blocksOf, PAGES, proseOf, read, samples } from "./markdown.ts";
 import { GO_OUTSIDE, startOutside } from "./outside.ts";
 import { canRun, isStart, newReader } from "./reader.ts";
 
+/** Their samples need the Python SDK, and test/packaging/python.test.ts runs them. */
+const PYTHON = ["docs/start/python.md", "docs/sdks/python.md"];
 /** Their samples install things, and test/packaging runs them. */
-const PACKAGING = ["docs/start/installing.md", "docs/start/nextjs.md", "docs/sdks/languages.md"];
+const PACKAGING = ["docs/start/installing.md", "docs/start/nextjs.md", "docs/sdks/languages.md", ...PYTHON];
 /** The Next.js test compares these blocks with the example's files. */
 const isExcerpt = (page, kind) => page === "docs/start/nextjs.md" && ["ts", "tsx"].includes(kind);
 const pages = PAGES.filter((page) => !PACKAGING.includes(page));
@@ -58,7 +60,7 @@ test.each(PACKAGING)("test/packaging names the heading of each sample in %s", (p
   for (const heading of headings.reverse()) {
     const start = rest.lastIndexOf(`${heading}\n`);
     const kinds = blocksOf(rest.slice(start)).flatMap(({ kind }) =>
-      isExcerpt(page, kind) || kind === "text" ? [] : kind,
+      isExcerpt(page, kind) || kind === "text" || (kind === "python" && PYTHON.includes(page)) ? [] : kind,
     );
     rest = rest.slice(0, start);
     if (!kinds.length) continue;
