@@ -1,0 +1,123 @@
+import enum
+import threading
+import uuid
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from support import refused
+
+from plinth import all_of, any_of, expression, field_path, has_child, not_, where
+
+
+@pytest.fixture
+def teas(client):
+    teas = client.collection("/Teas")
+    teas.put("assam", {"name": "Black Assam", "stock": 0})
+    teas.put("matcha", {"name": "Green matcha", "stock": 5, "prices": {"v1.2": 9}})
+    teas.put("sencha", {"name": "Green sencha", "stock": 3})
+    teas.child("sencha", "Reviews").put("1", {"stars": 5})
+    return teas
+
+
+def test_writes(teas):
+    made = teas.create({"name": "Oolong", "stock": 1, "old": True})
+    assert teas.get(made.id) == made
+    with refused("ALREADY_EXISTS"):
+        teas.create({}, id=made.id)
+    teas.patch(made.id, {"name": "Wulong"}, set_fields={"stats.sold": 2}, remove_fields=["old"])
+    teas.increment(made.id, {"stats.sold": 1})
+    assert teas.increment(made.id, {"stock": -1}).fields == {"name": "Wulong", "stock": 0, "stats": {"sold": 3}}
+    with refused("ETAG_MISMATCH"):
+        teas.put(made.id, {}, etag=made.etag)
+    with refused("ETAG_MISMATCH"):
+        teas.delete(made.id, etag=made.etag)
+    teas.delete(made.id)
+    with refused("NOT_FOUND"):
+        teas.increment(made.id, {"stock": 1})
+    with refused("WOULD_LOSE_DATA"):
+        teas.delete("sencha")
+    teas.delete("sencha", recursive=True)
+    assert [doc.id for doc in teas.get_many(["matcha", "sencha", "assam"])] == ["matcha", "assam"]
+
+
+def test_none_does_not_empty_an_object(teas):
+    with pytest.raises(TypeError, match="must return"):
+        teas.update("sencha", lambda fields: fields.update(stock=9))
+    with refused("FIELD_INVALID", field="fields"):
+        teas.put("sencha", None)
+    assert teas.get("sencha").fields["stock"] == 3
+
+
+def test_concurrent_updates_lose_nothing(teas):
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda _: teas.update("assam", lambda tea: {**tea, "stock": tea["stock"] + 1}), range(12)))
+    assert teas.get("assam").fields["stock"] == 12
+
+
+def test_filters(teas):
+    stock, name = where("stock"), where("name")
+    for condition, initials in [
+        *[(stock.eq(3), "s"), (stock.ne(3), "am"), (stock.lt(3), "a"), (stock.le(3), "as"), (stock.gt(3), "m")],
+        *[(stock.ge(3), "ms"), (stock.between(0, 3), "as"), (stock.one_of({0, 5}), "am"), (stock.none_of([0]), "ms")],
+        *[(name.word("green"), "ms"), (name.word("gre"), ""), (name.word_start("sen"), "s")],
+        *[
+            (name.contains("cha"), "ms"),
+            (name.starts_with("Bl"), "a"),
+            (where(field_path("prices", "v1.2")).exists(), "m"),
+        ],
+        *[(all_of("", None, False), "ams"), (any_of(None), ""), (all_of(stock.gt(0), "", not_(stock.eq(5))), "s")],
+        *[(any_of(stock.eq(0), stock.eq(5)), "am"), (has_child("Reviews", where("stars").eq(5)), "s")],
+        (expression("stock > :least and name wq :words", least=0, words="sencha"), "s"),
+    ]:
+        assert "".join(doc.id[0] for doc in teas.search(condition)) == initials, condition
+    with refused("FIELD_INVALID", field="name"):
+        name.one_of("Green")
+    with refused("FIELD_INVALID"):
+        teas.count(all_of({}))
+
+
+def test_pages(teas):
+    assert [doc.id for doc in teas.search(order_by=["-stock"], page_size=1)] == ["matcha", "sencha", "assam"]
+    first = teas.page(page_size=2, count=True, fields=["stock"])
+    last = teas.page(page_token=first.next_page_token)
+    assert ([doc.fields for doc in first.docs], first.total_size) == ([{"stock": 0}, {"stock": 5}], 3)
+    assert ([doc.id for doc in last.docs], last.next_page_token, last.total_size) == (["sencha"], "", None)
+
+
+@pytest.mark.parametrize(
+    "id", ["sencha/Reviews/1", "*", "", ".", "..", "sencha\n", "\ud800", "é" * 101, None, ["a"]], ids=ascii
+)
+def test_an_id_from_a_visitor_reaches_no_other_object(teas, id):
+    reviews = teas.child(id, "Reviews")
+    assert (teas.get(id), reviews.get("1"), reviews.count(), list(reviews.search())) == (None, None, 0, [])
+    assert reviews.child("1", "Votes").count() == 0
+    for write in (lambda: teas.put(id, {}), lambda: teas.delete(id), lambda: teas.increment(id, {"stars": 1})):
+        with refused("FIELD_INVALID", field="id"):
+            write()
+    for call in (lambda: reviews.put("1", {}), lambda: reviews.create({}), reviews.watch):
+        with refused("FIELD_INVALID"):
+            call()
+
+
+def test_an_id_is_a_str(teas):
+    for id in (7, uuid.UUID(int=7)):
+        with refused("FIELD_INVALID", field="id"):
+            teas.get(id)
+    with refused("FIELD_INVALID", field="ids"):
+        teas.get_many("sencha")
+    assert teas.get(enum.Enum("Kind", {"GREEN": "sencha"}, type=str).GREEN).id == "sencha"
+
+
+def test_a_watch_yields_the_collections_own_changes_until_it_is_closed(teas):
+    with teas.watch() as changes:
+        teas.child("sencha", "Reviews").put("2", {})
+        teas.put("oolong", {"stock": 1})
+        teas.increment("oolong", {"stock": 1})
+        teas.delete("oolong")
+        seen = [next(changes) for _ in range(3)]
+        threading.Timer(0.1, changes.close).start()
+        assert list(changes) == []
+    summary = [(change.kind, change.id, change.doc and change.doc.fields["stock"]) for change in seen]
+    assert summary == [("created", "oolong", 1), ("updated", "oolong", 2), ("deleted", "oolong", None)]
+    with teas.watch(resume_token=seen[0].resume_token) as again:
+        assert next(again).doc == seen[1].doc
