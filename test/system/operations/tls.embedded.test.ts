@@ -116,9 +116,9 @@ describe.skipIf(!hasOpenssl)("TLS", () => {
     expect((await early.sites.getCaller({})).site).toBe("default");
     await shutOut(connectAs({}, own));
     await shutOut(connectAs(stranger, own));
-    const overHttp = (identity) => client({ address, transport: "http", tls: { ...identity, ca: own.cert } });
-    expect((await overHttp(caller).sites.getCaller({})).site).toBe("default");
-    await shutOut(overHttp(stranger));
+    const sdkOverHttp = (identity) => client({ address, transport: "http", tls: { ...identity, ca: own.cert } });
+    expect((await sdkOverHttp(caller).sites.getCaller({})).site).toBe("default");
+    await shutOut(sdkOverHttp(stranger));
     await refused(connectAs(caller, own, "no-such-key").sites.getCaller({}), "API_KEY_INVALID");
     expect((await visit(`${server.httpUrl}/healthz`, { ca: own.cert })).status).toBe(200);
     await expect(visit(server.metricsUrl, { ca: own.cert })).rejects.toThrow();
