@@ -49,3 +49,9 @@ test.each(resizes)("the README resizes a photo, way %$", async (block) => {
   const small = await sharp(join(reader.cwd, "small.jpg")).metadata();
   expect(small).toMatchObject({ format: "jpeg", width: 720, height: 480 });
 });
+
+test("the README stores an object and reads it with curl", async () => {
+  const reader = await newReader(await newSite());
+  const [printed] = await reader.runSh(blocks.filter(({ code }) => code.includes("--json")));
+  expect(printed.match(/"fields":\{"price":4\.5\}/g)).toHaveLength(2);
+});
