@@ -76,6 +76,16 @@ def test_filters(teas):
         teas.count(all_of({}))
 
 
+def test_pythons_operators_cannot_drop_a_condition():
+    stock = where("stock")
+    for mistake in [lambda: stock.gt(0) and stock.lt(5), lambda: not_(stock.eq(0)) or None, lambda: not stock.eq(0)]:
+        with pytest.raises(TypeError, match="all_of"):
+            mistake()
+    for mistake in [lambda: stock == 3, lambda: stock != 3]:
+        with pytest.raises(TypeError, match=r"\.eq\(value\)"):
+            mistake()
+
+
 def test_pages(teas):
     assert [doc.id for doc in teas.search(order_by=["-stock"], page_size=1)] == ["matcha", "sencha", "assam"]
     first = teas.page(page_size=2, count=True, fields=["stock"])

@@ -1,11 +1,11 @@
-"""Builds the filters of a search. Each is a plain dict, which any call with a `filter` takes."""
+"""Builds the filters of a search. Each is a dict, which any call with a `filter` takes."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal, NoReturn, cast
 
 from google.protobuf.struct_pb2 import Value
 
@@ -18,11 +18,26 @@ FilterValue = str | int | float | bool | datetime | None
 Absent = Literal["", False] | None
 
 
+class _Filter(dict[str, Any]):
+    """A filter has no truth value, since `a and b` would drop `a` and so widen the search."""
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("A filter has no truth value. Combine filters with all_of, any_of and not_.")
+
+
+def _filter(**kind: object) -> FilterDict:
+    return cast(FilterDict, _Filter(kind))
+
+
 class Comparisons:
     """The conditions that `where` can put on a field."""
 
     def __init__(self, field: str) -> None:
         self._field = field
+
+    def __eq__(self, other: object) -> NoReturn:
+        """`==` and `!=` would give a bool, which `all_of` may skip."""
+        raise TypeError(f"Compare with where({self._field!r}).eq(value) or .ne(value), not with == or !=.")
 
     def eq(self, value: FilterValue) -> FilterDict:
         return self._condition("OPERATOR_EQ", [value])
@@ -75,7 +90,7 @@ class Comparisons:
         # The request's own check would name a place in the filter, and not the field.
         for value in listed:
             fill_value(Value(), value, self._field)
-        return {"condition": {"field": self._field, "operator": operator, "values": listed}}
+        return _filter(condition={"field": self._field, "operator": operator, "values": listed})
 
 
 def where(field: str) -> Comparisons:
@@ -85,32 +100,32 @@ def where(field: str) -> Comparisons:
 
 def _present(filters: Iterable[FilterDict | Absent]) -> list[FilterDict]:
     # An empty dict is kept for the server to refuse, as skipping it would widen the search.
-    return [each for each in filters if each or isinstance(each, dict)]
+    return [each for each in filters if isinstance(each, dict) or each]
 
 
 def all_of(*filters: FilterDict | Absent) -> FilterDict:
     """Skips absent filters, as in `all_of(words and where("name").word(words))`. With none, it matches everything."""
     present = _present(filters)
-    return {"all": {"filters": present}} if present else where("#id").exists()
+    return _filter(all={"filters": present}) if present else where("#id").exists()
 
 
 def any_of(*filters: FilterDict | Absent) -> FilterDict:
     """Skips absent filters too. With none, it matches nothing."""
-    return {"any": {"filters": _present(filters)}}
+    return _filter(any={"filters": _present(filters)})
 
 
 def not_(filter: FilterDict) -> FilterDict:
-    return {"negate": filter}
+    return _filter(negate=filter)
 
 
 def has_child(collection: str, filter: FilterDict) -> FilterDict:
     """Matches the objects that have a child in `collection` which passes the whole filter."""
-    return {"child": {"collection": collection, "filter": filter}}
+    return _filter(child={"collection": collection, "filter": filter})
 
 
 def expression(text: str, /, **params: FilterValue | Sequence[FilterValue]) -> FilterDict:
     """A filter as text: `expression("stock < :least", least=3)`. Pass visitors' input as params, never in the text."""
-    return {"expression": {"text": text, "params": params}}
+    return _filter(expression={"text": text, "params": params})
 
 
 def field_path(*names: str) -> str:

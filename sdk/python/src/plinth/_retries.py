@@ -16,6 +16,8 @@ class Attempts:
     """Counts the attempts of one call against its retries and its deadline."""
 
     def __init__(self, retries: float, timeout: float | None) -> None:
+        if not isinstance(timeout, int | float | None):
+            raise TypeError(f"timeout must be a number of seconds, not {type(timeout).__name__}")
         self.retries = retries
         self.failures = 0
         self._deadline = math.inf if timeout is None or timeout > MAX_TIMEOUT else time.monotonic() + timeout
