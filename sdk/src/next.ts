@@ -86,22 +86,22 @@ const ALLOWED_WHILE_RENDERING: readonly (keyof Identity)[] = ["checkSession", "t
 
 /** Wraps the client, so that each call puts its cookies into the store, and none is sent that could lose one. */
 function settingCookies(identity: Identity, store: CookieStore): Identity {
-  return new Proxy(identity, {
-    get:
-      (_, method: keyof Identity) =>
-      async (...parameters: unknown[]) => {
-        // The store is asked for again, as an action's visit may be used in `after`, when the response has gone.
-        if (!ALLOWED_WHILE_RENDERING.includes(method) && !isWritable(await cookies())) {
-          throw new Error(
-            "The visit is read-only here, since Next.js cannot set cookies in a server component or after the " +
-              "response. Nothing was changed. Make this call in a Server Action, a route handler or middleware.",
-          );
-        }
-        const response: { setCookies?: string[] } = await Reflect.apply(identity[method], identity, parameters);
-        if (response.setCookies && isWritable(store)) setSessionCookies(store, { setCookies: response.setCookies });
-        return response;
-      },
-  });
+  const wrap =
+    (method: keyof Identity) =>
+    async (...parameters: unknown[]) => {
+      // The store is asked for again, as an action's visit may be used in `after`, when the response has gone.
+      if (!ALLOWED_WHILE_RENDERING.includes(method) && !isWritable(await cookies())) {
+        throw new Error(
+          "The visit is read-only here, since Next.js cannot set cookies in a server component or after the " +
+            "response. Nothing was changed. Make this call in a Server Action, a route handler or middleware.",
+        );
+      }
+      const response: { setCookies?: string[] } = await Reflect.apply(identity[method], identity, parameters);
+      if (response.setCookies && isWritable(store)) setSessionCookies(store, { setCookies: response.setCookies });
+      return response;
+    };
+  const methods = Object.keys(identity) as (keyof Identity)[];
+  return { ...identity, ...Object.fromEntries(methods.map((method) => [method, wrap(method)])) };
 }
 
 /**

@@ -59,6 +59,9 @@ function compare(original: unknown, normalized: unknown, field: string): void {
   if (original === undefined || original === null) return;
   if (normalized === undefined && isEmptyCase(original)) refuse(`${field}.value`, "is missing");
   if (normalized === undefined) refuse(field, "is not a known field or oneof case");
+  // The encoder converts the values of a map of numbers, so that "" would become 0 and true would become 1.
+  if (typeof normalized === "number" && typeof original !== "number")
+    refuse(field, `must be a number, not a ${typeOf(original)}`);
   if (typeof original === "string") checkText(original, field);
   if (typeOf(normalized) === "Object" && (typeof original !== "object" || original instanceof Uint8Array))
     refuse(field || "request", `must be an object of fields, not a ${typeOf(original)}`);

@@ -104,6 +104,8 @@ export class Visit {
     if (name === undefined) throw invalidField("name", "is required, as fields has no email to log in by");
     const logIn = () => this.login({ ...credentials, name: String(name) });
     const { password } = credentials;
+    // CreateUser takes a user without a password, who could then neither log in nor sign up again.
+    if (typeof password !== "string") throw invalidField("password", "is required");
     try {
       await this.identity.createUser({ userType: this.ref.userType, fields: toJson(fields), password }, this.options);
     } catch (error) {

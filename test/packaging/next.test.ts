@@ -205,4 +205,6 @@ test("in development, and renamed to proxy.ts, the middleware guards the page fr
   expect(headers.get("set-cookie")).toMatch(/^plinth_user=;.*1970/);
   const { cookie, credentials } = await newUser();
   expect(await (await get("/notes", cookie)).text()).toContain(credentials.name);
+  // In development React inspects what a component awaits, and calls any `toJSON` that it finds there.
+  expect(server.printed()).not.toContain("unhandledRejection");
 });

@@ -17,6 +17,15 @@ async function expectUnreachable(call, why, neverStarted = expect.any(Boolean)) 
   expect(error).toMatchObject({ name: "PlinthError", status: "UNAVAILABLE", neverStarted });
 }
 
+test.each(TRANSPORTS)("over %s, an address may end in a slash", async (transport) => {
+  const { sites } = clientOver(transport, { address: `http://${sharedAddress}/` });
+  expect((await sites.getCaller({})).site).toBe("default");
+});
+
+test("gRPC refuses an address with a path", () => {
+  expect(() => clientOver("grpc", { address: `http://${sharedAddress}/api` })).toThrow("cannot use the path");
+});
+
 describe.each(TRANSPORTS)("over %s, the error names", (transport) => {
   async function expectCause(address, why, neverStarted = undefined) {
     const { sites, objectStore } = clientOver(transport, { address });
@@ -41,6 +50,8 @@ describe.each(TRANSPORTS)("over %s, the error names", (transport) => {
   test("Plinth's public HTTP address", async () => {
     const url = await (await newSite()).picture({ blank: { width: 1, height: 1 } }).toUrl();
     await expectCause(new URL(url).host, "Use the port of PLINTH_GRPC_ADDRESS");
+    const response = await fetch(new URL("/plinth.v1.Sites/GetCaller", url), { method: "POST" });
+    expect([response.status, await response.text()]).toEqual([404, expect.stringContaining("PLINTH_GRPC_ADDRESS")]);
   });
 
   test.each([
@@ -118,7 +129,8 @@ describe.each(["http", "fetch"])("over %s", (transport) => {
       requests++;
       if (used.has(socket)) return socket.destroy();
       used.add(socket);
-      response.writeHead(200, { "content-type": "application/proto" }).end();
+      // These bytes are a response with an empty object.
+      response.writeHead(200, { "content-type": "application/proto" }).end(Uint8Array.of(0x0a, 0));
     });
     const { objectStore } = clientOver(transport, { address: await listen(server), retries: 5 });
     let calls = 0;

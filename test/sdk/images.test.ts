@@ -139,6 +139,10 @@ test("an image of srcsets fails alone, and cannot be rendered", async () => {
   expect((await fetch(sets[2].images[0].url)).status).toBe(200);
   expect(() => `<img ${sets[0].htmlAttributes}>`).toThrow(sets[0].error);
   expect(Object.keys(JSON.parse(JSON.stringify(sets[0])))).toEqual(["error"]);
+  const withoutIds = await site.srcsets(
+    [undefined, null, picture.imageId].map((imageId) => ({ picture: { imageId } })),
+  );
+  expect(withoutIds.map(({ error }) => Boolean(error))).toEqual([true, true, false]);
 });
 
 test("a batch fails whole for a missing scope, or if its caller allows no failures", async () => {

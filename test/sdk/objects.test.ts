@@ -41,6 +41,8 @@ test("increments at the same time all count, by path, and only in an object that
   await refused(items.increment("a", { stock: 1 }, { etag }), "ETAG_MISMATCH");
   await refused(items.increment("a", { name: 1 }), "FIELD_INVALID");
   await refused(items.increment("a", "stock", 1), "FIELD_INVALID", { field: "amounts" });
+  for (const stock of ["5", "", true, [2]])
+    await refused(items.increment("a", { stock }), "FIELD_INVALID", { field: "increments.stock" });
   await refused(items.increment("b", { stock: 1 }), "NOT_FOUND");
 });
 

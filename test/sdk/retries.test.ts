@@ -26,6 +26,9 @@ test("a large input is closed when its call fails before any of it is sent", asy
 });
 
 test("a oneof's missing value is named", async () => {
-  const visit = await (await newSite()).visit(undefined);
-  await expect(visit.signUp({ fields: { email: "a@example.com" } })).rejects.toThrow("credential.value is missing");
+  const site = await newSite();
+  const fields = { email: "a@example.com" };
+  const credential = { $case: "password", value: undefined };
+  await expect(site.identity.createUser({ fields, credential })).rejects.toThrow("credential.value is missing");
+  await expect((await site.visit(undefined)).signUp({ fields })).rejects.toThrow("password is required");
 });

@@ -75,7 +75,8 @@ const sourceOf = (options: SourceOptions, kind: ImageSource["kind"]) => ({ ...op
 function kindOf(input: ImageInput): ImageSource["kind"] {
   if (input instanceof Uint8Array && input.length <= MAX_MESSAGE_BYTES) return { $case: "data", value: input };
   if (input instanceof URL) return { $case: "url", value: String(input) };
-  if ("imageId" in input) return { $case: "imageId", value: input.imageId };
+  // An object without a photo has no id. The server refuses the empty one, which in `srcsets` fails that entry alone.
+  if ("imageId" in input) return { $case: "imageId", value: input.imageId ?? "" };
   return "blank" in input ? { $case: "blank", value: input.blank as BlankImage } : undefined;
 }
 

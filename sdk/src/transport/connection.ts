@@ -19,8 +19,11 @@ export interface ConnectionOptions extends RetryOptions {
    * The server's "host:port", or "https://host:port" for TLS, or a list of replicas. The default is "127.0.0.1:50051".
    */
   address?: string | string[];
-  /** A site's key, or the root key. Surrounding white space, as from a file, is dropped. */
-  key: string;
+  /**
+   * A site's key, or the root key. Surrounding white space, as from a file, is dropped. The type allows `undefined` so
+   * that an environment variable can be passed as it is; `connect` throws if it is not set.
+   */
+  key: string | undefined;
   /** The site that the root key acts on. The default is "default". */
   site?: string;
 }
@@ -38,7 +41,7 @@ export class Connection {
   ) {
     const { address = "127.0.0.1:50051", key, site, ...others } = options;
     checkOptions(others, ["timeoutMs", "retries"]);
-    if (/^\s*$/.test(key ?? ""))
+    if (!key || /^\s*$/.test(key))
       throw new TypeError(
         `connect() needs a key, and got ${JSON.stringify(key)}. Is its environment variable set? Pass a site's key, ` +
           "which `plinth keys create` makes, or the server's root key.",
@@ -63,7 +66,7 @@ export class Connection {
   /** Returns the caller's metadata with the key and the site. */
   withAuth(own: Metadata): Metadata {
     const { key, site } = this.options;
-    const metadata = Metadata(own).set("authorization", `Bearer ${key.trim()}`);
+    const metadata = Metadata(own).set("authorization", `Bearer ${key?.trim()}`);
     return site && !metadata.has("plinth-site") ? metadata.set("plinth-site", site) : metadata;
   }
 

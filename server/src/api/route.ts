@@ -7,13 +7,14 @@ export function answerPlainly(
   response: ServerResponse,
   status: number,
   extraHeaders: OutgoingHttpHeaders = {},
+  text = STATUS_CODES[status]?.toLowerCase(),
 ): ServerResponse {
   const headers = {
     "content-type": "text/plain; charset=utf-8",
     "cache-control": "no-store",
     "x-content-type-options": "nosniff",
   };
-  return response.writeHead(status, { ...headers, ...extraHeaders }).end(`${STATUS_CODES[status]?.toLowerCase()}\n`);
+  return response.writeHead(status, { ...headers, ...extraHeaders }).end(`${text}\n`);
 }
 
 /**

@@ -22,7 +22,7 @@ export function banner(server: RunningServer, settings: Settings, catchesMail: b
   const rows = {
     gRPC: `${grpc.host}:${grpc.port}${note}`,
     OpenAPI: `${origin}/openapi.json`,
-    HTTP: shown(http),
+    HTTP: `${shown(http)} (public: images and probes, not the API)`,
     Metrics: metrics && `${shown(metrics)}/metrics`,
     Database: settings.databaseUrl ? "PostgreSQL" : `embedded, in ${settings.dataDir}`,
     "Root key": `in ${rootKeyFile ?? "PLINTH_ROOT_KEY"}`,

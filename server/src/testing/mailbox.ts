@@ -25,7 +25,9 @@ export function createMailbox(flush: () => Promise<void>): { mailbox: Mailbox; a
   const unread = new Set<CaughtMail>();
   const waiters = new Set<() => void>();
 
-  function waitFor(address?: string, { timeoutMs = DEFAULT_TIMEOUT_MS } = {}): Promise<CaughtMail> {
+  function waitFor(address?: string, { timeoutMs = DEFAULT_TIMEOUT_MS, ...others } = {}): Promise<CaughtMail> {
+    if ((address !== undefined && typeof address !== "string") || Object.keys(others).length)
+      return Promise.reject(new TypeError('Call it as waitFor("ann@example.com", { timeoutMs: 100 }).'));
     // The error is made here, so that its stack leads to the test.
     const error = new Error(`No new mail${address === undefined ? "" : ` to ${address}`} came in ${timeoutMs} ms.`);
     return new Promise((resolve, reject) => {

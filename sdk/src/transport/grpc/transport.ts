@@ -44,10 +44,13 @@ export class GrpcTransport implements Transport {
   private readonly defaultHeaders: GrpcMetadata;
 
   constructor(
-    address: string,
+    given: string,
     private readonly defaultMetadata: Metadata,
     { tls, credentials, channelOptions }: GrpcOptions,
   ) {
+    const address = given.replace(/\/$/, "");
+    if (/^https?:\/\/.*\//.test(address))
+      throw new TypeError(`gRPC cannot use the path in ${given}. Leave it out, or set transport to "http".`);
     const settings = { ...CHANNEL_DEFAULTS, ...channelOptions };
     const hasTls = tls || (!credentials && address.startsWith("https://"));
     const [chosen, chosenSettings] = hasTls

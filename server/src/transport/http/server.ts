@@ -25,6 +25,9 @@ export const KEEP_ALIVE_MS = 75_000;
 /** A client that neither sends nor reads for this long is dropped. */
 export const IDLE_TIMEOUT_MS = 120_000;
 
+const API_PATH = /^\/(plinth\.v1\.|openapi\.json$)/;
+const WRONG_PORT = "not found: this address serves images, and the API is at PLINTH_GRPC_ADDRESS";
+
 /** Returns the URL at which this machine reaches the server. */
 export const urlOf = ({ scheme, address: { host, port } }: HttpServer): string =>
   `${scheme}://${["0.0.0.0", "[::]"].includes(host) ? "localhost" : host}:${port}`;
@@ -64,6 +67,7 @@ export async function listenHttp(
     const [path = ""] = (request.url ?? "").split("?");
     const prefix = Object.keys(routes).find((candidate) => path.startsWith(candidate));
     if (prefix) void routes[prefix]?.(path.slice(prefix.length), request, response);
+    else if (API_PATH.test(path)) answerPlainly(response, 404, {}, WRONG_PORT);
     else if (path !== "/healthz" && path !== "/readyz") answerPlainly(response, 404);
     else if (request.method !== "GET" && request.method !== "HEAD")
       answerPlainly(response, 405, { allow: "GET, HEAD" });
