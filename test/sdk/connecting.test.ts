@@ -1,6 +1,7 @@
 import { createServer as createWebServer } from "node:http";
 import { createServer as createTlsServer } from "node:tls";
 import { describe, expect, test } from "vitest";
+import { PutObjectResponse } from "../../sdk/dist/index.js";
 import { hasOpenssl, selfSigned } from "../support/certificates.ts";
 import { newSite, refused, sharedAddress } from "../support/plinth.ts";
 import { freePort } from "../support/postgres.mjs";
@@ -129,8 +130,8 @@ describe.each(["http", "fetch"])("over %s", (transport) => {
       requests++;
       if (used.has(socket)) return socket.destroy();
       used.add(socket);
-      // These bytes are a response with an empty object.
-      response.writeHead(200, { "content-type": "application/proto" }).end(Uint8Array.of(0x0a, 0));
+      const stored = PutObjectResponse.encode(PutObjectResponse.create({ object: { fields: {} } })).finish();
+      response.writeHead(200, { "content-type": "application/proto" }).end(stored);
     });
     const { objectStore } = clientOver(transport, { address: await listen(server), retries: 5 });
     let calls = 0;

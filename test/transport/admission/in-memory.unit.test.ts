@@ -14,7 +14,7 @@ const endpoints = new EndpointTable(settings.limits);
 endpoints.addService(ObjectStoreDefinition, {
   async getObject({ path }) {
     if (path === "/bug") throw new Error("a secret");
-    return { object: { path, id: String(currentCallScope().siteId) } };
+    return { object: { path, id: String(currentCallScope().siteId), fields: {} } };
   },
   async *watch(_request, { signal }) {
     yield { resumeToken: "first" };
