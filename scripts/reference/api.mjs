@@ -10,6 +10,7 @@ const PAGE_OF_FILE = {
   "plinth/v1/image_files": "image-ops.md",
   "plinth/v1/image_filters": "image-ops.md",
   "plinth/v1/image_steps": "image-ops.md",
+  "plinth/v1/page_objects": "pages.md",
 };
 
 export const pageOfService = ({ name }) => `${name.replace(/\B[A-Z]/g, "-$&").toLowerCase()}.md`;

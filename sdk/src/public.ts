@@ -22,6 +22,7 @@ export * from "./gen/plinth/v1/image_steps.js";
 export * from "./gen/plinth/v1/installation.js";
 export * from "./gen/plinth/v1/mail.js";
 export * from "./gen/plinth/v1/object_store.js";
+export * from "./gen/plinth/v1/page_objects.js";
 export * from "./gen/plinth/v1/pages.js";
 export * from "./gen/plinth/v1/sites.js";
 export * from "./gen/plinth/v1/text_layout.js";
@@ -47,6 +48,14 @@ export {
   where,
 } from "./objects/filter.js";
 export type { Query } from "./objects/query.js";
+export { PageText, type Printable, trusted } from "./pages/object-text.js";
+export {
+  type ObjectOptions,
+  type PageObject,
+  type PageObjects,
+  renderWithObjects,
+} from "./pages/objects.js";
+export type { RunningPage } from "./pages/running-page.js";
 export { type Options as PlinthCallOptions, paginate } from "./paginate.js";
 export type { RetryOptions } from "./transport/connection.js";
 export type { TlsOptions } from "./transport/transport.js";

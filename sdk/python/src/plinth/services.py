@@ -2469,6 +2469,24 @@ class Pages(Service):
         )
         return _result
 
+    def render_page_with_objects(
+        self,
+        requests: t.Iterable[types.RenderPageWithObjectsRequestDict],
+        *,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> Stream[types.RenderPageWithObjectsResponse]:
+        """Renders a template as RenderPage does, and asks the caller to run the objects that the
+        caller provides. The caller must read responses while it is still sending. Its objects can
+        return text with pages:render; all their other steps need pages:write."""
+        _result: Stream[types.RenderPageWithObjectsResponse] = self._stream(
+            Method("/plinth.v1.Pages/RenderPageWithObjects", pages_pb2.RenderPageWithObjectsRequest, pages_pb2.RenderPageWithObjectsResponse, streams_requests=True),
+            requests,
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
     def send_mail(
         self,
         *,

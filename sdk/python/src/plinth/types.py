@@ -5451,6 +5451,72 @@ class ListSecretsResponse:
     """This is empty on the last page."""
 
 
+@dataclass(kw_only=True)
+class HeldText:
+    """Text that the server holds until the run that received it ends. The server remembers who
+    wrote each piece of it, so pass it on by its id."""
+    id: int
+    text: str
+    """The characters, before any automatic escaping."""
+
+
+class ObjectTextPartDict(t.TypedDict, total=False):
+    outside: str | None
+    """Outside text, which automatic escaping guards as it does a visitor's."""
+    trusted: str | None
+    """The author's text, which can be markup, a template or a mode. Without pages:write it
+    is only printed as it is, like content of the type text/html."""
+    held_id: int | None
+    """The id of a HeldText of this run."""
+
+
+class ObjectTextDict(t.TypedDict, total=False):
+    """Text that one of the caller's objects gives to the server. Its parts are joined."""
+    parts: t.Sequence[ObjectTextPartDict] | None
+
+
+class ObjectArgumentsDict(t.TypedDict, total=False):
+    args: t.Mapping[str, ObjectTextDict] | None
+
+
+@dataclass(kw_only=True)
+class ObjectRun:
+    """Asks the caller to run one of its objects. The caller sends any number of steps, one at a
+    time, and then a result or a failure."""
+    name: str
+    args: dict[str, HeldText]
+    """The tag's arguments."""
+
+
+class ObjectCallDict(t.TypedDict, total=False):
+    """Runs another object, as if its tag stood in place of the running one. Before the answer, the
+    server may start further runs. If it fails, the page fails, and no answer comes."""
+    name: str | None
+    """Within an object that overrides a built-in one, its own name means the built-in one."""
+    args: t.Mapping[str, ObjectTextDict] | None
+    rows: t.Sequence[ObjectArgumentsDict] | None
+    """If there are rows, the object runs once for each, with the row's arguments added to
+    `args`. The answer is all their texts."""
+    built_in: bool | None
+    """Runs the built-in object of that name, even if the site or the caller overrides it."""
+
+
+class ClipboardEntryDict(t.TypedDict, total=False):
+    name: str | None
+    """A slash-separated path."""
+    value: t.Any | None
+    """The value is stored as the request's `data` is. Without one, the entry is deleted."""
+
+
+@dataclass(kw_only=True)
+class ObjectAnswer:
+    """The answer to a call, or to a read or write of the clipboard."""
+    text: HeldText | None
+    """What the call printed, or the clipboard's text."""
+    value: t.Any | None
+    """The clipboard's text, list or record. It is not set if there is none."""
+
+
 Escaping = t.Literal[
     "ESCAPING_UNSPECIFIED",
     "ESCAPING_AUTO",
@@ -5629,6 +5695,39 @@ class RenderPageResponse:
     """This is set if the page failed. `text` is then the site's error template."""
     cached: bool
     """The page came from the cache."""
+
+
+class RenderStartDict(t.TypedDict, total=False):
+    page: RenderPageRequestDict | None
+    """A page that has run one of the caller's objects is never cached."""
+    objects: t.Sequence[str] | None
+    """The names of the caller's objects, up to 1,000. To take the name of a built-in object, or
+    of one in /objects/, the key needs pages:write."""
+
+
+class RenderPageWithObjectsRequestDict(t.TypedDict, total=False):
+    run_id: int | None
+    """The run that this step belongs to. A step of a run that has run out of time is dropped."""
+    start: RenderStartDict | None
+    """The first message, and no other, has this."""
+    call: ObjectCallDict | None
+    get_clipboard: str | None
+    """Reads the clipboard at a slash-separated path."""
+    set_clipboard: ClipboardEntryDict | None
+    result: ObjectTextDict | None
+    """Ends the run with what the object prints."""
+    failure: str | None
+    """Ends the run, and fails the page with TEMPLATE_INVALID and this message."""
+
+
+@dataclass(kw_only=True)
+class RenderPageWithObjectsResponse:
+    run_id: int
+    """The run that starts, or whose step is answered. Runs count from 1."""
+    run: ObjectRun | None
+    answer: ObjectAnswer | None
+    page: RenderPageResponse | None
+    """The last response has this, and ends every run."""
 
 
 @dataclass(kw_only=True)

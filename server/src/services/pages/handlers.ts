@@ -1,6 +1,7 @@
 import type { PagesDefinition } from "#gen/pages.js";
 import type { Handlers } from "../../api/service.js";
 import type { Outbox } from "../mail/index.js";
+import { renderWithObjects } from "./caller-objects/render.js";
 import { sendMail } from "./mail/sender.js";
 import type { Renderer } from "./renderer.js";
 import type { TemplateRepository } from "./templates/repository.js";
@@ -19,6 +20,7 @@ export function pagesHandlers(
     },
     replaceTemplates: async (request, { caller }) => ({ deletedCount: await repository.replace(caller, request) }),
     renderPage: (request, context) => renderer.renderPage(request, context),
+    renderPageWithObjects: (requests, context) => renderWithObjects(renderer, requests, context),
     sendMail: async (request, context) => ({ mail: await sendMail(renderer, outbox, request, context) }),
     getMail: async ({ id }, { caller }) => ({ mail: await outbox.records.get(caller, id) }),
     listMail: (request, { caller }) => outbox.records.list(caller, request),

@@ -22,7 +22,12 @@ export class PageCache {
   });
 
   /** Returns undefined if the request asks for no caching, or is a preview. */
-  slotFor(request: RenderPageRequest, caller: Caller, templatesVersion: string): CacheSlot | undefined {
+  slotFor(
+    request: RenderPageRequest,
+    caller: Caller,
+    templatesVersion: string,
+    callerObjects: Iterable<string> = [],
+  ): CacheSlot | undefined {
     const { caching, view, source, params, data, url, escaping, syntax, allowWrites } = request;
     if (!caching) return undefined;
     const ttl = milliseconds(caching.lifetime);
@@ -31,7 +36,7 @@ export class PageCache {
     const shown = view?.kind?.value;
     if (view?.previewToken || shown === true || (shown instanceof Date && shown.getTime() > Date.now()))
       return undefined;
-    const inputs = [source, params, data, url, escaping, syntax, allowWrites, view, caching];
+    const inputs = [source, params, data, url, escaping, syntax, allowWrites, view, caching, [...callerObjects]];
     const key = digest(
       canonicalJson([caller.site.id, [...caller.scopes].sort(), templatesVersion, inputs]),
       32,

@@ -43,13 +43,17 @@ export class Renderer {
     };
   }
 
-  async renderPage(request: RenderPageRequest, context: Context): Promise<RenderPageResponse> {
+  async renderPage(
+    request: RenderPageRequest,
+    context: Context,
+    callerObjects?: Render["callerObjects"],
+  ): Promise<RenderPageResponse> {
     const inline = this.inlineTemplate(request, context);
     const templates = await this.sets.current(context.caller.site.id);
-    const slot = this.cache.slotFor(request, context.caller, templates.version);
+    const slot = this.cache.slotFor(request, context.caller, templates.version, callerObjects?.keys());
     if (slot?.hit) return { ...slot.hit, cached: true };
     const path = pageAt(request.source?.value ?? "");
-    const render = new Render(this.engine, templates, request, inline ? HTML : typeOf(path), context);
+    const render = new Render(this.engine, templates, request, inline ? HTML : typeOf(path), context, callerObjects);
     try {
       const template = inline ?? (isFragment(path) ? undefined : templates.find(path));
       if (!template) throw notFound("template", path);
@@ -115,7 +119,14 @@ export class Renderer {
       status &&
       failed.templates.find(String((await failed.setting("error_template")) ?? ERROR_TEMPLATE).replace(/^\/?/, "/"));
     if (!template) throw error;
-    const render = new Render(this.engine, failed.templates, { ...request, allowWrites: false }, HTML, context);
+    const render = new Render(
+      this.engine,
+      failed.templates,
+      { ...request, allowWrites: false },
+      HTML,
+      context,
+      failed.callerObjects,
+    );
     render.reply.status = status;
     const { message } = error;
     const variables = asVariables({ ...request.params, STATUS: String(status), ERROR: message, error: message });

@@ -147,6 +147,20 @@ export const EXAMPLES = {
       { params: { A: "a" }, caching: { lifetime: "1s" } },
     ]),
   }),
+  RenderPageWithObjects: () => [
+    { start: { page: { template: '<%Own a="1"%>' }, objects: ["Own"] } },
+    { runId: 1, setClipboard: { name: "a/b", value: [{ c: 1 }] } },
+    { runId: 1, getClipboard: "a" },
+    {
+      runId: 1,
+      call: {
+        name: "Page",
+        args: { template: { parts: [{ trusted: "<$A$>" }] } },
+        rows: [{ args: { A: { parts: [{ heldId: 1 }] } } }],
+      },
+    },
+    { runId: 1, result: { parts: [{ outside: "a" }, { heldId: 2 }] } },
+  ],
   SendMail: mail,
   GetMail: async (world) => ({ id: (await world.call("SendMail", mail(world))).mail.id }),
   DeleteMail: async (world) => ({ id: (await world.call("SendMail", mail(world))).mail.id }),

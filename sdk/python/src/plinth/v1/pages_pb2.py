@@ -29,9 +29,10 @@ from plinth.v1 import content_pb2 as plinth_dot_v1_dot_content__pb2
 from plinth.v1 import errors_pb2 as plinth_dot_v1_dot_errors__pb2
 from plinth.v1 import mail_pb2 as plinth_dot_v1_dot_mail__pb2
 from plinth.v1 import options_pb2 as plinth_dot_v1_dot_options__pb2
+from plinth.v1 import page_objects_pb2 as plinth_dot_v1_dot_page__objects__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15plinth/v1/pages.proto\x12\tplinth.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cgoogle/protobuf/struct.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17plinth/v1/content.proto\x1a\x16plinth/v1/errors.proto\x1a\x14plinth/v1/mail.proto\x1a\x17plinth/v1/options.proto\"\xdd\x01\n\x08Template\x12\x0c\n\x04path\x18\x01 \x01(\t\x12\x0c\n\x04text\x18\x02 \x01(\t\x12%\n\x08\x65scaping\x18\x03 \x01(\x0e\x32\x13.plinth.v1.Escaping\x12)\n\x06syntax\x18\x04 \x01(\x0e\x32\x19.plinth.v1.TemplateSyntax\x12/\n\x0bupdate_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x06 \x01(\t\x12\x10\n\x08\x62uilt_in\x18\x07 \x01(\x08\x12\x12\n\nsize_bytes\x18\x08 \x01(\r\"\xb6\x01\n\x12PutTemplateRequest\x12\x0c\n\x04path\x18\x01 \x01(\t\x12\x0c\n\x04text\x18\x02 \x01(\t\x12%\n\x08\x65scaping\x18\x03 \x01(\x0e\x32\x13.plinth.v1.Escaping\x12)\n\x06syntax\x18\x04 \x01(\x0e\x32\x19.plinth.v1.TemplateSyntax\x12\x0c\n\x04\x65tag\x18\x05 \x01(\t\x12\x13\n\x0b\x63reate_only\x18\x06 \x01(\x08\x12\x0f\n\x07replace\x18\x07 \x01(\x08\"B\n\x13PutTemplateResponse\x12+\n\x08template\x18\x01 \x01(\x0b\x32\x13.plinth.v1.TemplateB\x04\x90\xb5\x18\x01\"\"\n\x12GetTemplateRequest\x12\x0c\n\x04path\x18\x01 \x01(\t\"B\n\x13GetTemplateResponse\x12+\n\x08template\x18\x01 \x01(\x0b\x32\x13.plinth.v1.TemplateB\x04\x90\xb5\x18\x01\"_\n\x14ListTemplatesRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\x0e\n\x06\x66older\x18\x03 \x01(\t\x12\x10\n\x08\x62uilt_in\x18\x04 \x01(\x08\"f\n\x15ListTemplatesResponse\x12&\n\ttemplates\x18\x01 \x03(\x0b\x32\x13.plinth.v1.Template\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\x12\x0c\n\x04\x65tag\x18\x03 \x01(\t\"3\n\x15\x44\x65leteTemplateRequest\x12\x0c\n\x04path\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"\x18\n\x16\x44\x65leteTemplateResponse\"z\n\x17ReplaceTemplatesRequest\x12\x30\n\ttemplates\x18\x01 \x03(\x0b\x32\x1d.plinth.v1.PutTemplateRequest\x12\x0e\n\x06\x66older\x18\x02 \x01(\t\x12\x0c\n\x04\x65tag\x18\x03 \x01(\t\x12\x0f\n\x07replace\x18\x04 \x01(\x08\"1\n\x18ReplaceTemplatesResponse\x12\x15\n\rdeleted_count\x18\x01 \x01(\r\"\x1d\n\x0bQueryValues\x12\x0e\n\x06values\x18\x01 \x03(\t\"G\n\x0bPageCaching\x12\x0b\n\x03key\x18\x01 \x01(\t\x12+\n\x08lifetime\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\"\xaa\x06\n\x11RenderPageRequest\x12\x0e\n\x04path\x18\x01 \x01(\tH\x00\x12\x12\n\x08template\x18\x02 \x01(\tH\x00\x12\x38\n\x06params\x18\x03 \x03(\x0b\x32(.plinth.v1.RenderPageRequest.ParamsEntry\x12\x36\n\x05query\x18\x04 \x03(\x0b\x32\'.plinth.v1.RenderPageRequest.QueryEntry\x12:\n\x07\x63ookies\x18\x05 \x03(\x0b\x32).plinth.v1.RenderPageRequest.CookiesEntry\x12$\n\x04view\x18\x06 \x01(\x0b\x32\x16.plinth.v1.ContentView\x12%\n\x08\x65scaping\x18\x07 \x01(\x0e\x32\x13.plinth.v1.Escaping\x12\x14\n\x0c\x61llow_writes\x18\x08 \x01(\x08\x12\x0b\n\x03url\x18\t \x01(\t\x12G\n\x0erepeated_query\x18\n \x03(\x0b\x32/.plinth.v1.RenderPageRequest.RepeatedQueryEntry\x12%\n\x04\x64\x61ta\x18\x0b \x01(\x0b\x32\x17.google.protobuf.Struct\x12)\n\x06syntax\x18\x0c \x01(\x0e\x32\x19.plinth.v1.TemplateSyntax\x12\'\n\x07\x63\x61\x63hing\x18\r \x01(\x0b\x32\x16.plinth.v1.PageCaching\x12\x16\n\x0e\x63lient_address\x18\x0e \x01(\t\x12\x12\n\nuser_agent\x18\x0f \x01(\t\x1a-\n\x0bParamsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x1a,\n\nQueryEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x1a.\n\x0c\x43ookiesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x1aL\n\x12RepeatedQueryEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12%\n\x05value\x18\x02 \x01(\x0b\x32\x16.plinth.v1.QueryValues:\x02\x38\x01\x42\x08\n\x06source\"\x97\x02\n\x12RenderPageResponse\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x11\n\tmime_type\x18\x02 \x01(\t\x12\x13\n\x0bset_cookies\x18\x03 \x03(\t\x12\x14\n\x0credirect_url\x18\x04 \x01(\t\x12\x13\n\x0bhttp_status\x18\x05 \x01(\r\x12;\n\x07headers\x18\x06 \x03(\x0b\x32*.plinth.v1.RenderPageResponse.HeadersEntry\x12#\n\x05\x65rror\x18\x07 \x01(\x0b\x32\x14.plinth.v1.PageError\x12\x0e\n\x06\x63\x61\x63hed\x18\x08 \x01(\x08\x1a.\n\x0cHeadersEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"D\n\tPageError\x12&\n\x06reason\x18\x01 \x01(\x0e\x32\x16.plinth.v1.ErrorReason\x12\x0f\n\x07message\x18\x02 \x01(\t*N\n\x08\x45scaping\x12\x18\n\x14\x45SCAPING_UNSPECIFIED\x10\x00\x12\x11\n\rESCAPING_AUTO\x10\x01\x12\x15\n\x11\x45SCAPING_EXPLICIT\x10\x02*c\n\x0eTemplateSyntax\x12\x1f\n\x1bTEMPLATE_SYNTAX_UNSPECIFIED\x10\x00\x12\x17\n\x13TEMPLATE_SYNTAX_XAO\x10\x01\x12\x17\n\x13TEMPLATE_SYNTAX_CAM\x10\x02\x32\xc2\x07\n\x05Pages\x12`\n\x0bPutTemplate\x12\x1d.plinth.v1.PutTemplateRequest\x1a\x1e.plinth.v1.PutTemplateResponse\"\x12\x90\x02\x02\x8a\xb5\x18\x0bpages:write\x12`\n\x0bGetTemplate\x12\x1d.plinth.v1.GetTemplateRequest\x1a\x1e.plinth.v1.GetTemplateResponse\"\x12\x90\x02\x01\x8a\xb5\x18\x0bpages:write\x12\x66\n\rListTemplates\x12\x1f.plinth.v1.ListTemplatesRequest\x1a .plinth.v1.ListTemplatesResponse\"\x12\x90\x02\x01\x8a\xb5\x18\x0bpages:write\x12\x66\n\x0e\x44\x65leteTemplate\x12 .plinth.v1.DeleteTemplateRequest\x1a!.plinth.v1.DeleteTemplateResponse\"\x0f\x8a\xb5\x18\x0bpages:write\x12o\n\x10ReplaceTemplates\x12\".plinth.v1.ReplaceTemplatesRequest\x1a#.plinth.v1.ReplaceTemplatesResponse\"\x12\x90\x02\x02\x8a\xb5\x18\x0bpages:write\x12[\n\nRenderPage\x12\x1c.plinth.v1.RenderPageRequest\x1a\x1d.plinth.v1.RenderPageResponse\"\x10\x8a\xb5\x18\x0cpages:render\x12R\n\x08SendMail\x12\x1a.plinth.v1.SendMailRequest\x1a\x1b.plinth.v1.SendMailResponse\"\r\x8a\xb5\x18\tmail:send\x12R\n\x07GetMail\x12\x19.plinth.v1.GetMailRequest\x1a\x1a.plinth.v1.GetMailResponse\"\x10\x90\x02\x01\x8a\xb5\x18\tmail:send\x12U\n\x08ListMail\x12\x1a.plinth.v1.ListMailRequest\x1a\x1b.plinth.v1.ListMailResponse\"\x10\x90\x02\x01\x8a\xb5\x18\tmail:send\x12X\n\nDeleteMail\x12\x1c.plinth.v1.DeleteMailRequest\x1a\x1d.plinth.v1.DeleteMailResponse\"\r\x8a\xb5\x18\tmail:sendB\x16P\x01Z\x12plinth/v1;plinthv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x15plinth/v1/pages.proto\x12\tplinth.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1cgoogle/protobuf/struct.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17plinth/v1/content.proto\x1a\x16plinth/v1/errors.proto\x1a\x14plinth/v1/mail.proto\x1a\x17plinth/v1/options.proto\x1a\x1cplinth/v1/page_objects.proto\"\xdd\x01\n\x08Template\x12\x0c\n\x04path\x18\x01 \x01(\t\x12\x0c\n\x04text\x18\x02 \x01(\t\x12%\n\x08\x65scaping\x18\x03 \x01(\x0e\x32\x13.plinth.v1.Escaping\x12)\n\x06syntax\x18\x04 \x01(\x0e\x32\x19.plinth.v1.TemplateSyntax\x12/\n\x0bupdate_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x0c\n\x04\x65tag\x18\x06 \x01(\t\x12\x10\n\x08\x62uilt_in\x18\x07 \x01(\x08\x12\x12\n\nsize_bytes\x18\x08 \x01(\r\"\xb6\x01\n\x12PutTemplateRequest\x12\x0c\n\x04path\x18\x01 \x01(\t\x12\x0c\n\x04text\x18\x02 \x01(\t\x12%\n\x08\x65scaping\x18\x03 \x01(\x0e\x32\x13.plinth.v1.Escaping\x12)\n\x06syntax\x18\x04 \x01(\x0e\x32\x19.plinth.v1.TemplateSyntax\x12\x0c\n\x04\x65tag\x18\x05 \x01(\t\x12\x13\n\x0b\x63reate_only\x18\x06 \x01(\x08\x12\x0f\n\x07replace\x18\x07 \x01(\x08\"B\n\x13PutTemplateResponse\x12+\n\x08template\x18\x01 \x01(\x0b\x32\x13.plinth.v1.TemplateB\x04\x90\xb5\x18\x01\"\"\n\x12GetTemplateRequest\x12\x0c\n\x04path\x18\x01 \x01(\t\"B\n\x13GetTemplateResponse\x12+\n\x08template\x18\x01 \x01(\x0b\x32\x13.plinth.v1.TemplateB\x04\x90\xb5\x18\x01\"_\n\x14ListTemplatesRequest\x12\x11\n\tpage_size\x18\x01 \x01(\r\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\x0e\n\x06\x66older\x18\x03 \x01(\t\x12\x10\n\x08\x62uilt_in\x18\x04 \x01(\x08\"f\n\x15ListTemplatesResponse\x12&\n\ttemplates\x18\x01 \x03(\x0b\x32\x13.plinth.v1.Template\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\x12\x0c\n\x04\x65tag\x18\x03 \x01(\t\"3\n\x15\x44\x65leteTemplateRequest\x12\x0c\n\x04path\x18\x01 \x01(\t\x12\x0c\n\x04\x65tag\x18\x02 \x01(\t\"\x18\n\x16\x44\x65leteTemplateResponse\"z\n\x17ReplaceTemplatesRequest\x12\x30\n\ttemplates\x18\x01 \x03(\x0b\x32\x1d.plinth.v1.PutTemplateRequest\x12\x0e\n\x06\x66older\x18\x02 \x01(\t\x12\x0c\n\x04\x65tag\x18\x03 \x01(\t\x12\x0f\n\x07replace\x18\x04 \x01(\x08\"1\n\x18ReplaceTemplatesResponse\x12\x15\n\rdeleted_count\x18\x01 \x01(\r\"\x1d\n\x0bQueryValues\x12\x0e\n\x06values\x18\x01 \x03(\t\"G\n\x0bPageCaching\x12\x0b\n\x03key\x18\x01 \x01(\t\x12+\n\x08lifetime\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\"\xaa\x06\n\x11RenderPageRequest\x12\x0e\n\x04path\x18\x01 \x01(\tH\x00\x12\x12\n\x08template\x18\x02 \x01(\tH\x00\x12\x38\n\x06params\x18\x03 \x03(\x0b\x32(.plinth.v1.RenderPageRequest.ParamsEntry\x12\x36\n\x05query\x18\x04 \x03(\x0b\x32\'.plinth.v1.RenderPageRequest.QueryEntry\x12:\n\x07\x63ookies\x18\x05 \x03(\x0b\x32).plinth.v1.RenderPageRequest.CookiesEntry\x12$\n\x04view\x18\x06 \x01(\x0b\x32\x16.plinth.v1.ContentView\x12%\n\x08\x65scaping\x18\x07 \x01(\x0e\x32\x13.plinth.v1.Escaping\x12\x14\n\x0c\x61llow_writes\x18\x08 \x01(\x08\x12\x0b\n\x03url\x18\t \x01(\t\x12G\n\x0erepeated_query\x18\n \x03(\x0b\x32/.plinth.v1.RenderPageRequest.RepeatedQueryEntry\x12%\n\x04\x64\x61ta\x18\x0b \x01(\x0b\x32\x17.google.protobuf.Struct\x12)\n\x06syntax\x18\x0c \x01(\x0e\x32\x19.plinth.v1.TemplateSyntax\x12\'\n\x07\x63\x61\x63hing\x18\r \x01(\x0b\x32\x16.plinth.v1.PageCaching\x12\x16\n\x0e\x63lient_address\x18\x0e \x01(\t\x12\x12\n\nuser_agent\x18\x0f \x01(\t\x1a-\n\x0bParamsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x1a,\n\nQueryEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x1a.\n\x0c\x43ookiesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x1aL\n\x12RepeatedQueryEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12%\n\x05value\x18\x02 \x01(\x0b\x32\x16.plinth.v1.QueryValues:\x02\x38\x01\x42\x08\n\x06source\"\x97\x02\n\x12RenderPageResponse\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x11\n\tmime_type\x18\x02 \x01(\t\x12\x13\n\x0bset_cookies\x18\x03 \x03(\t\x12\x14\n\x0credirect_url\x18\x04 \x01(\t\x12\x13\n\x0bhttp_status\x18\x05 \x01(\r\x12;\n\x07headers\x18\x06 \x03(\x0b\x32*.plinth.v1.RenderPageResponse.HeadersEntry\x12#\n\x05\x65rror\x18\x07 \x01(\x0b\x32\x14.plinth.v1.PageError\x12\x0e\n\x06\x63\x61\x63hed\x18\x08 \x01(\x08\x1a.\n\x0cHeadersEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"J\n\x0bRenderStart\x12*\n\x04page\x18\x01 \x01(\x0b\x32\x1c.plinth.v1.RenderPageRequest\x12\x0f\n\x07objects\x18\x02 \x03(\t\"\x8f\x02\n\x1cRenderPageWithObjectsRequest\x12\x0e\n\x06run_id\x18\x01 \x01(\r\x12\'\n\x05start\x18\x02 \x01(\x0b\x32\x16.plinth.v1.RenderStartH\x00\x12%\n\x04\x63\x61ll\x18\x03 \x01(\x0b\x32\x15.plinth.v1.ObjectCallH\x00\x12\x17\n\rget_clipboard\x18\x04 \x01(\tH\x00\x12\x32\n\rset_clipboard\x18\x05 \x01(\x0b\x32\x19.plinth.v1.ClipboardEntryH\x00\x12\'\n\x06result\x18\x06 \x01(\x0b\x32\x15.plinth.v1.ObjectTextH\x00\x12\x11\n\x07\x66\x61ilure\x18\x07 \x01(\tH\x00\x42\x06\n\x04step\"\xb7\x01\n\x1dRenderPageWithObjectsResponse\x12\x0e\n\x06run_id\x18\x01 \x01(\r\x12#\n\x03run\x18\x02 \x01(\x0b\x32\x14.plinth.v1.ObjectRunH\x00\x12)\n\x06\x61nswer\x18\x03 \x01(\x0b\x32\x17.plinth.v1.ObjectAnswerH\x00\x12-\n\x04page\x18\x04 \x01(\x0b\x32\x1d.plinth.v1.RenderPageResponseH\x00\x42\x07\n\x05\x65vent\"D\n\tPageError\x12&\n\x06reason\x18\x01 \x01(\x0e\x32\x16.plinth.v1.ErrorReason\x12\x0f\n\x07message\x18\x02 \x01(\t*N\n\x08\x45scaping\x12\x18\n\x14\x45SCAPING_UNSPECIFIED\x10\x00\x12\x11\n\rESCAPING_AUTO\x10\x01\x12\x15\n\x11\x45SCAPING_EXPLICIT\x10\x02*c\n\x0eTemplateSyntax\x12\x1f\n\x1bTEMPLATE_SYNTAX_UNSPECIFIED\x10\x00\x12\x17\n\x13TEMPLATE_SYNTAX_XAO\x10\x01\x12\x17\n\x13TEMPLATE_SYNTAX_CAM\x10\x02\x32\xc5\x08\n\x05Pages\x12`\n\x0bPutTemplate\x12\x1d.plinth.v1.PutTemplateRequest\x1a\x1e.plinth.v1.PutTemplateResponse\"\x12\x90\x02\x02\x8a\xb5\x18\x0bpages:write\x12`\n\x0bGetTemplate\x12\x1d.plinth.v1.GetTemplateRequest\x1a\x1e.plinth.v1.GetTemplateResponse\"\x12\x90\x02\x01\x8a\xb5\x18\x0bpages:write\x12\x66\n\rListTemplates\x12\x1f.plinth.v1.ListTemplatesRequest\x1a .plinth.v1.ListTemplatesResponse\"\x12\x90\x02\x01\x8a\xb5\x18\x0bpages:write\x12\x66\n\x0e\x44\x65leteTemplate\x12 .plinth.v1.DeleteTemplateRequest\x1a!.plinth.v1.DeleteTemplateResponse\"\x0f\x8a\xb5\x18\x0bpages:write\x12o\n\x10ReplaceTemplates\x12\".plinth.v1.ReplaceTemplatesRequest\x1a#.plinth.v1.ReplaceTemplatesResponse\"\x12\x90\x02\x02\x8a\xb5\x18\x0bpages:write\x12[\n\nRenderPage\x12\x1c.plinth.v1.RenderPageRequest\x1a\x1d.plinth.v1.RenderPageResponse\"\x10\x8a\xb5\x18\x0cpages:render\x12\x80\x01\n\x15RenderPageWithObjects\x12\'.plinth.v1.RenderPageWithObjectsRequest\x1a(.plinth.v1.RenderPageWithObjectsResponse\"\x10\x8a\xb5\x18\x0cpages:render(\x01\x30\x01\x12R\n\x08SendMail\x12\x1a.plinth.v1.SendMailRequest\x1a\x1b.plinth.v1.SendMailResponse\"\r\x8a\xb5\x18\tmail:send\x12R\n\x07GetMail\x12\x19.plinth.v1.GetMailRequest\x1a\x1a.plinth.v1.GetMailResponse\"\x10\x90\x02\x01\x8a\xb5\x18\tmail:send\x12U\n\x08ListMail\x12\x1a.plinth.v1.ListMailRequest\x1a\x1b.plinth.v1.ListMailResponse\"\x10\x90\x02\x01\x8a\xb5\x18\tmail:send\x12X\n\nDeleteMail\x12\x1c.plinth.v1.DeleteMailRequest\x1a\x1d.plinth.v1.DeleteMailResponse\"\r\x8a\xb5\x18\tmail:sendB\x16P\x01Z\x12plinth/v1;plinthv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -65,6 +66,8 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PAGES'].methods_by_name['ReplaceTemplates']._serialized_options = b'\220\002\002\212\265\030\013pages:write'
   _globals['_PAGES'].methods_by_name['RenderPage']._loaded_options = None
   _globals['_PAGES'].methods_by_name['RenderPage']._serialized_options = b'\212\265\030\014pages:render'
+  _globals['_PAGES'].methods_by_name['RenderPageWithObjects']._loaded_options = None
+  _globals['_PAGES'].methods_by_name['RenderPageWithObjects']._serialized_options = b'\212\265\030\014pages:render'
   _globals['_PAGES'].methods_by_name['SendMail']._loaded_options = None
   _globals['_PAGES'].methods_by_name['SendMail']._serialized_options = b'\212\265\030\tmail:send'
   _globals['_PAGES'].methods_by_name['GetMail']._loaded_options = None
@@ -73,52 +76,58 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PAGES'].methods_by_name['ListMail']._serialized_options = b'\220\002\001\212\265\030\tmail:send'
   _globals['_PAGES'].methods_by_name['DeleteMail']._loaded_options = None
   _globals['_PAGES'].methods_by_name['DeleteMail']._serialized_options = b'\212\265\030\tmail:send'
-  _globals['_ESCAPING']._serialized_start=2532
-  _globals['_ESCAPING']._serialized_end=2610
-  _globals['_TEMPLATESYNTAX']._serialized_start=2612
-  _globals['_TEMPLATESYNTAX']._serialized_end=2711
-  _globals['_TEMPLATE']._serialized_start=228
-  _globals['_TEMPLATE']._serialized_end=449
-  _globals['_PUTTEMPLATEREQUEST']._serialized_start=452
-  _globals['_PUTTEMPLATEREQUEST']._serialized_end=634
-  _globals['_PUTTEMPLATERESPONSE']._serialized_start=636
-  _globals['_PUTTEMPLATERESPONSE']._serialized_end=702
-  _globals['_GETTEMPLATEREQUEST']._serialized_start=704
-  _globals['_GETTEMPLATEREQUEST']._serialized_end=738
-  _globals['_GETTEMPLATERESPONSE']._serialized_start=740
-  _globals['_GETTEMPLATERESPONSE']._serialized_end=806
-  _globals['_LISTTEMPLATESREQUEST']._serialized_start=808
-  _globals['_LISTTEMPLATESREQUEST']._serialized_end=903
-  _globals['_LISTTEMPLATESRESPONSE']._serialized_start=905
-  _globals['_LISTTEMPLATESRESPONSE']._serialized_end=1007
-  _globals['_DELETETEMPLATEREQUEST']._serialized_start=1009
-  _globals['_DELETETEMPLATEREQUEST']._serialized_end=1060
-  _globals['_DELETETEMPLATERESPONSE']._serialized_start=1062
-  _globals['_DELETETEMPLATERESPONSE']._serialized_end=1086
-  _globals['_REPLACETEMPLATESREQUEST']._serialized_start=1088
-  _globals['_REPLACETEMPLATESREQUEST']._serialized_end=1210
-  _globals['_REPLACETEMPLATESRESPONSE']._serialized_start=1212
-  _globals['_REPLACETEMPLATESRESPONSE']._serialized_end=1261
-  _globals['_QUERYVALUES']._serialized_start=1263
-  _globals['_QUERYVALUES']._serialized_end=1292
-  _globals['_PAGECACHING']._serialized_start=1294
-  _globals['_PAGECACHING']._serialized_end=1365
-  _globals['_RENDERPAGEREQUEST']._serialized_start=1368
-  _globals['_RENDERPAGEREQUEST']._serialized_end=2178
-  _globals['_RENDERPAGEREQUEST_PARAMSENTRY']._serialized_start=1951
-  _globals['_RENDERPAGEREQUEST_PARAMSENTRY']._serialized_end=1996
-  _globals['_RENDERPAGEREQUEST_QUERYENTRY']._serialized_start=1998
-  _globals['_RENDERPAGEREQUEST_QUERYENTRY']._serialized_end=2042
-  _globals['_RENDERPAGEREQUEST_COOKIESENTRY']._serialized_start=2044
-  _globals['_RENDERPAGEREQUEST_COOKIESENTRY']._serialized_end=2090
-  _globals['_RENDERPAGEREQUEST_REPEATEDQUERYENTRY']._serialized_start=2092
-  _globals['_RENDERPAGEREQUEST_REPEATEDQUERYENTRY']._serialized_end=2168
-  _globals['_RENDERPAGERESPONSE']._serialized_start=2181
-  _globals['_RENDERPAGERESPONSE']._serialized_end=2460
-  _globals['_RENDERPAGERESPONSE_HEADERSENTRY']._serialized_start=2414
-  _globals['_RENDERPAGERESPONSE_HEADERSENTRY']._serialized_end=2460
-  _globals['_PAGEERROR']._serialized_start=2462
-  _globals['_PAGEERROR']._serialized_end=2530
-  _globals['_PAGES']._serialized_start=2714
-  _globals['_PAGES']._serialized_end=3676
+  _globals['_ESCAPING']._serialized_start=3098
+  _globals['_ESCAPING']._serialized_end=3176
+  _globals['_TEMPLATESYNTAX']._serialized_start=3178
+  _globals['_TEMPLATESYNTAX']._serialized_end=3277
+  _globals['_TEMPLATE']._serialized_start=258
+  _globals['_TEMPLATE']._serialized_end=479
+  _globals['_PUTTEMPLATEREQUEST']._serialized_start=482
+  _globals['_PUTTEMPLATEREQUEST']._serialized_end=664
+  _globals['_PUTTEMPLATERESPONSE']._serialized_start=666
+  _globals['_PUTTEMPLATERESPONSE']._serialized_end=732
+  _globals['_GETTEMPLATEREQUEST']._serialized_start=734
+  _globals['_GETTEMPLATEREQUEST']._serialized_end=768
+  _globals['_GETTEMPLATERESPONSE']._serialized_start=770
+  _globals['_GETTEMPLATERESPONSE']._serialized_end=836
+  _globals['_LISTTEMPLATESREQUEST']._serialized_start=838
+  _globals['_LISTTEMPLATESREQUEST']._serialized_end=933
+  _globals['_LISTTEMPLATESRESPONSE']._serialized_start=935
+  _globals['_LISTTEMPLATESRESPONSE']._serialized_end=1037
+  _globals['_DELETETEMPLATEREQUEST']._serialized_start=1039
+  _globals['_DELETETEMPLATEREQUEST']._serialized_end=1090
+  _globals['_DELETETEMPLATERESPONSE']._serialized_start=1092
+  _globals['_DELETETEMPLATERESPONSE']._serialized_end=1116
+  _globals['_REPLACETEMPLATESREQUEST']._serialized_start=1118
+  _globals['_REPLACETEMPLATESREQUEST']._serialized_end=1240
+  _globals['_REPLACETEMPLATESRESPONSE']._serialized_start=1242
+  _globals['_REPLACETEMPLATESRESPONSE']._serialized_end=1291
+  _globals['_QUERYVALUES']._serialized_start=1293
+  _globals['_QUERYVALUES']._serialized_end=1322
+  _globals['_PAGECACHING']._serialized_start=1324
+  _globals['_PAGECACHING']._serialized_end=1395
+  _globals['_RENDERPAGEREQUEST']._serialized_start=1398
+  _globals['_RENDERPAGEREQUEST']._serialized_end=2208
+  _globals['_RENDERPAGEREQUEST_PARAMSENTRY']._serialized_start=1981
+  _globals['_RENDERPAGEREQUEST_PARAMSENTRY']._serialized_end=2026
+  _globals['_RENDERPAGEREQUEST_QUERYENTRY']._serialized_start=2028
+  _globals['_RENDERPAGEREQUEST_QUERYENTRY']._serialized_end=2072
+  _globals['_RENDERPAGEREQUEST_COOKIESENTRY']._serialized_start=2074
+  _globals['_RENDERPAGEREQUEST_COOKIESENTRY']._serialized_end=2120
+  _globals['_RENDERPAGEREQUEST_REPEATEDQUERYENTRY']._serialized_start=2122
+  _globals['_RENDERPAGEREQUEST_REPEATEDQUERYENTRY']._serialized_end=2198
+  _globals['_RENDERPAGERESPONSE']._serialized_start=2211
+  _globals['_RENDERPAGERESPONSE']._serialized_end=2490
+  _globals['_RENDERPAGERESPONSE_HEADERSENTRY']._serialized_start=2444
+  _globals['_RENDERPAGERESPONSE_HEADERSENTRY']._serialized_end=2490
+  _globals['_RENDERSTART']._serialized_start=2492
+  _globals['_RENDERSTART']._serialized_end=2566
+  _globals['_RENDERPAGEWITHOBJECTSREQUEST']._serialized_start=2569
+  _globals['_RENDERPAGEWITHOBJECTSREQUEST']._serialized_end=2840
+  _globals['_RENDERPAGEWITHOBJECTSRESPONSE']._serialized_start=2843
+  _globals['_RENDERPAGEWITHOBJECTSRESPONSE']._serialized_end=3026
+  _globals['_PAGEERROR']._serialized_start=3028
+  _globals['_PAGEERROR']._serialized_end=3096
+  _globals['_PAGES']._serialized_start=3280
+  _globals['_PAGES']._serialized_end=4373
 # @@protoc_insertion_point(module_scope)

@@ -7,6 +7,7 @@ from plinth.v1 import content_pb2 as _content_pb2
 from plinth.v1 import errors_pb2 as _errors_pb2
 from plinth.v1 import mail_pb2 as _mail_pb2
 from plinth.v1 import options_pb2 as _options_pb2
+from plinth.v1 import page_objects_pb2 as _page_objects_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
@@ -244,6 +245,44 @@ class RenderPageResponse(_message.Message):
     error: PageError
     cached: bool
     def __init__(self, text: _Optional[str] = ..., mime_type: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ..., redirect_url: _Optional[str] = ..., http_status: _Optional[int] = ..., headers: _Optional[_Mapping[str, str]] = ..., error: _Optional[_Union[PageError, _Mapping]] = ..., cached: _Optional[bool] = ...) -> None: ...
+
+class RenderStart(_message.Message):
+    __slots__ = ("page", "objects")
+    PAGE_FIELD_NUMBER: _ClassVar[int]
+    OBJECTS_FIELD_NUMBER: _ClassVar[int]
+    page: RenderPageRequest
+    objects: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, page: _Optional[_Union[RenderPageRequest, _Mapping]] = ..., objects: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class RenderPageWithObjectsRequest(_message.Message):
+    __slots__ = ("run_id", "start", "call", "get_clipboard", "set_clipboard", "result", "failure")
+    RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    CALL_FIELD_NUMBER: _ClassVar[int]
+    GET_CLIPBOARD_FIELD_NUMBER: _ClassVar[int]
+    SET_CLIPBOARD_FIELD_NUMBER: _ClassVar[int]
+    RESULT_FIELD_NUMBER: _ClassVar[int]
+    FAILURE_FIELD_NUMBER: _ClassVar[int]
+    run_id: int
+    start: RenderStart
+    call: _page_objects_pb2.ObjectCall
+    get_clipboard: str
+    set_clipboard: _page_objects_pb2.ClipboardEntry
+    result: _page_objects_pb2.ObjectText
+    failure: str
+    def __init__(self, run_id: _Optional[int] = ..., start: _Optional[_Union[RenderStart, _Mapping]] = ..., call: _Optional[_Union[_page_objects_pb2.ObjectCall, _Mapping]] = ..., get_clipboard: _Optional[str] = ..., set_clipboard: _Optional[_Union[_page_objects_pb2.ClipboardEntry, _Mapping]] = ..., result: _Optional[_Union[_page_objects_pb2.ObjectText, _Mapping]] = ..., failure: _Optional[str] = ...) -> None: ...
+
+class RenderPageWithObjectsResponse(_message.Message):
+    __slots__ = ("run_id", "run", "answer", "page")
+    RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    RUN_FIELD_NUMBER: _ClassVar[int]
+    ANSWER_FIELD_NUMBER: _ClassVar[int]
+    PAGE_FIELD_NUMBER: _ClassVar[int]
+    run_id: int
+    run: _page_objects_pb2.ObjectRun
+    answer: _page_objects_pb2.ObjectAnswer
+    page: RenderPageResponse
+    def __init__(self, run_id: _Optional[int] = ..., run: _Optional[_Union[_page_objects_pb2.ObjectRun, _Mapping]] = ..., answer: _Optional[_Union[_page_objects_pb2.ObjectAnswer, _Mapping]] = ..., page: _Optional[_Union[RenderPageResponse, _Mapping]] = ...) -> None: ...
 
 class PageError(_message.Message):
     __slots__ = ("reason", "message")

@@ -70,6 +70,11 @@ class PagesStub(object):
                 request_serializer=plinth_dot_v1_dot_pages__pb2.RenderPageRequest.SerializeToString,
                 response_deserializer=plinth_dot_v1_dot_pages__pb2.RenderPageResponse.FromString,
                 _registered_method=True)
+        self.RenderPageWithObjects = channel.stream_stream(
+                '/plinth.v1.Pages/RenderPageWithObjects',
+                request_serializer=plinth_dot_v1_dot_pages__pb2.RenderPageWithObjectsRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_pages__pb2.RenderPageWithObjectsResponse.FromString,
+                _registered_method=True)
         self.SendMail = channel.unary_unary(
                 '/plinth.v1.Pages/SendMail',
                 request_serializer=plinth_dot_v1_dot_mail__pb2.SendMailRequest.SerializeToString,
@@ -146,6 +151,15 @@ class PagesServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def RenderPageWithObjects(self, request_iterator, context):
+        """Renders a template as RenderPage does, and asks the caller to run the objects that the
+        caller provides. The caller must read responses while it is still sending. Its objects can
+        return text with pages:render; all their other steps need pages:write.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def SendMail(self, request, context):
         """Renders a message and puts it in the outbox, from which it is sent even after
         a crash. Its templates read what the key may read, and write nothing.
@@ -210,6 +224,11 @@ def add_PagesServicer_to_server(servicer, server):
                     servicer.RenderPage,
                     request_deserializer=plinth_dot_v1_dot_pages__pb2.RenderPageRequest.FromString,
                     response_serializer=plinth_dot_v1_dot_pages__pb2.RenderPageResponse.SerializeToString,
+            ),
+            'RenderPageWithObjects': grpc.stream_stream_rpc_method_handler(
+                    servicer.RenderPageWithObjects,
+                    request_deserializer=plinth_dot_v1_dot_pages__pb2.RenderPageWithObjectsRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_pages__pb2.RenderPageWithObjectsResponse.SerializeToString,
             ),
             'SendMail': grpc.unary_unary_rpc_method_handler(
                     servicer.SendMail,
@@ -399,6 +418,33 @@ class Pages(object):
             '/plinth.v1.Pages/RenderPage',
             plinth_dot_v1_dot_pages__pb2.RenderPageRequest.SerializeToString,
             plinth_dot_v1_dot_pages__pb2.RenderPageResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def RenderPageWithObjects(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_stream(
+            request_iterator,
+            target,
+            '/plinth.v1.Pages/RenderPageWithObjects',
+            plinth_dot_v1_dot_pages__pb2.RenderPageWithObjectsRequest.SerializeToString,
+            plinth_dot_v1_dot_pages__pb2.RenderPageWithObjectsResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -20,6 +20,7 @@ import {
   SendMailRequest,
   SendMailResponse,
 } from "./mail.js";
+import { ClipboardEntry, ObjectAnswer, ObjectCall, ObjectRun, ObjectText } from "./page_objects.js";
 
 export const Escaping = {
   /** ESCAPING_UNSPECIFIED - This means ESCAPING_AUTO. */
@@ -340,6 +341,48 @@ export interface RenderPageResponse {
 export interface RenderPageResponse_HeadersEntry {
   key: string;
   value: string;
+}
+
+export interface RenderStart {
+  /** A page that has run one of the caller's objects is never cached. */
+  page:
+    | RenderPageRequest
+    | undefined;
+  /**
+   * The names of the caller's objects, up to 1,000. To take the name of a built-in object, or
+   * of one in /objects/, the key needs pages:write.
+   */
+  objects: string[];
+}
+
+export interface RenderPageWithObjectsRequest {
+  /** The run that this step belongs to. A step of a run that has run out of time is dropped. */
+  runId: number;
+  step:
+    | //
+    /** The first message, and no other, has this. */
+    { $case: "start"; value: RenderStart }
+    | { $case: "call"; value: ObjectCall }
+    | //
+    /** Reads the clipboard at a slash-separated path. */
+    { $case: "getClipboard"; value: string }
+    | { $case: "setClipboard"; value: ClipboardEntry }
+    | //
+    /** Ends the run with what the object prints. */
+    { $case: "result"; value: ObjectText }
+    | //
+    /** Ends the run, and fails the page with TEMPLATE_INVALID and this message. */
+    { $case: "failure"; value: string }
+    | undefined;
+}
+
+export interface RenderPageWithObjectsResponse {
+  /** The run that starts, or whose step is answered. Runs count from 1. */
+  runId: number;
+  /** The first response has no event. It comes at once, and shows that both directions work. */
+  event: { $case: "run"; value: ObjectRun } | { $case: "answer"; value: ObjectAnswer } | //
+  /** The last response has this, and ends every run. */
+  { $case: "page"; value: RenderPageResponse } | undefined;
 }
 
 /** The error that the call would have failed with if the site had no error template. */
@@ -2149,6 +2192,348 @@ export const RenderPageResponse_HeadersEntry: MessageFns<RenderPageResponse_Head
   },
 };
 
+function createBaseRenderStart(): RenderStart {
+  return { page: undefined, objects: [] };
+}
+
+export const RenderStart: MessageFns<RenderStart> = {
+  encode(message: RenderStart, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.page !== undefined) {
+      RenderPageRequest.encode(message.page, writer.uint32(10).fork()).join();
+    }
+    for (const v of message.objects) {
+      writer.uint32(18).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RenderStart {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRenderStart();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.page = RenderPageRequest.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.objects.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RenderStart>): RenderStart {
+    return RenderStart.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RenderStart>): RenderStart {
+    const message = createBaseRenderStart();
+    message.page = (object.page !== undefined && object.page !== null)
+      ? RenderPageRequest.fromPartial(object.page)
+      : undefined;
+    message.objects = object.objects?.map((e) => e) || [];
+    return message;
+  },
+};
+
+function createBaseRenderPageWithObjectsRequest(): RenderPageWithObjectsRequest {
+  return { runId: 0, step: undefined };
+}
+
+export const RenderPageWithObjectsRequest: MessageFns<RenderPageWithObjectsRequest> = {
+  encode(message: RenderPageWithObjectsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.runId !== 0) {
+      writer.uint32(8).uint32(message.runId);
+    }
+    switch (message.step?.$case) {
+      case "start":
+        RenderStart.encode(message.step.value, writer.uint32(18).fork()).join();
+        break;
+      case "call":
+        ObjectCall.encode(message.step.value, writer.uint32(26).fork()).join();
+        break;
+      case "getClipboard":
+        writer.uint32(34).string(message.step.value);
+        break;
+      case "setClipboard":
+        ClipboardEntry.encode(message.step.value, writer.uint32(42).fork()).join();
+        break;
+      case "result":
+        ObjectText.encode(message.step.value, writer.uint32(50).fork()).join();
+        break;
+      case "failure":
+        writer.uint32(58).string(message.step.value);
+        break;
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RenderPageWithObjectsRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRenderPageWithObjectsRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.runId = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.step = { $case: "start", value: RenderStart.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.step = { $case: "call", value: ObjectCall.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.step = { $case: "getClipboard", value: reader.string() };
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.step = { $case: "setClipboard", value: ClipboardEntry.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.step = { $case: "result", value: ObjectText.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.step = { $case: "failure", value: reader.string() };
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RenderPageWithObjectsRequest>): RenderPageWithObjectsRequest {
+    return RenderPageWithObjectsRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RenderPageWithObjectsRequest>): RenderPageWithObjectsRequest {
+    object = foldOneof(object, "step", ["start", "call", "getClipboard", "setClipboard", "result", "failure"]);
+    const message = createBaseRenderPageWithObjectsRequest();
+    message.runId = object.runId ?? 0;
+    switch (object.step?.$case) {
+      case "start": {
+        if (object.step?.value !== undefined && object.step?.value !== null) {
+          message.step = { $case: "start", value: RenderStart.fromPartial(object.step.value) };
+        }
+        break;
+      }
+      case "call": {
+        if (object.step?.value !== undefined && object.step?.value !== null) {
+          message.step = { $case: "call", value: ObjectCall.fromPartial(object.step.value) };
+        }
+        break;
+      }
+      case "getClipboard": {
+        if (object.step?.value !== undefined && object.step?.value !== null) {
+          message.step = { $case: "getClipboard", value: object.step.value };
+        }
+        break;
+      }
+      case "setClipboard": {
+        if (object.step?.value !== undefined && object.step?.value !== null) {
+          message.step = { $case: "setClipboard", value: ClipboardEntry.fromPartial(object.step.value) };
+        }
+        break;
+      }
+      case "result": {
+        if (object.step?.value !== undefined && object.step?.value !== null) {
+          message.step = { $case: "result", value: ObjectText.fromPartial(object.step.value) };
+        }
+        break;
+      }
+      case "failure": {
+        if (object.step?.value !== undefined && object.step?.value !== null) {
+          message.step = { $case: "failure", value: object.step.value };
+        }
+        break;
+      }
+    }
+    return message;
+  },
+};
+
+function createBaseRenderPageWithObjectsResponse(): RenderPageWithObjectsResponse {
+  return { runId: 0, event: undefined };
+}
+
+export const RenderPageWithObjectsResponse: MessageFns<RenderPageWithObjectsResponse> = {
+  encode(message: RenderPageWithObjectsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.runId !== 0) {
+      writer.uint32(8).uint32(message.runId);
+    }
+    switch (message.event?.$case) {
+      case "run":
+        ObjectRun.encode(message.event.value, writer.uint32(18).fork()).join();
+        break;
+      case "answer":
+        ObjectAnswer.encode(message.event.value, writer.uint32(26).fork()).join();
+        break;
+      case "page":
+        RenderPageResponse.encode(message.event.value, writer.uint32(34).fork()).join();
+        break;
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RenderPageWithObjectsResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRenderPageWithObjectsResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.runId = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.event = { $case: "run", value: ObjectRun.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.event = { $case: "answer", value: ObjectAnswer.decode(reader, reader.uint32()) };
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.event = { $case: "page", value: RenderPageResponse.decode(reader, reader.uint32()) };
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RenderPageWithObjectsResponse>): RenderPageWithObjectsResponse {
+    return RenderPageWithObjectsResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RenderPageWithObjectsResponse>): RenderPageWithObjectsResponse {
+    object = foldOneof(object, "event", ["run", "answer", "page"]);
+    const message = createBaseRenderPageWithObjectsResponse();
+    message.runId = object.runId ?? 0;
+    switch (object.event?.$case) {
+      case "run": {
+        if (object.event?.value !== undefined && object.event?.value !== null) {
+          message.event = { $case: "run", value: ObjectRun.fromPartial(object.event.value) };
+        }
+        break;
+      }
+      case "answer": {
+        if (object.event?.value !== undefined && object.event?.value !== null) {
+          message.event = { $case: "answer", value: ObjectAnswer.fromPartial(object.event.value) };
+        }
+        break;
+      }
+      case "page": {
+        if (object.event?.value !== undefined && object.event?.value !== null) {
+          message.event = { $case: "page", value: RenderPageResponse.fromPartial(object.event.value) };
+        }
+        break;
+      }
+    }
+    return message;
+  },
+};
+
 function createBasePageError(): PageError {
   return { reason: ErrorReason.ERROR_REASON_UNSPECIFIED, message: "" };
 }
@@ -2319,6 +2704,23 @@ export const PagesDefinition = {
       },
     },
     /**
+     * Renders a template as RenderPage does, and asks the caller to run the objects that the
+     * caller provides. The caller must read responses while it is still sending. Its objects can
+     * return text with pages:render; all their other steps need pages:write.
+     */
+    renderPageWithObjects: {
+      name: "RenderPageWithObjects",
+      requestType: RenderPageWithObjectsRequest as typeof RenderPageWithObjectsRequest,
+      requestStream: true,
+      responseType: RenderPageWithObjectsResponse as typeof RenderPageWithObjectsResponse,
+      responseStream: true,
+      options: {
+        _unknownFields: {
+          400010: [new Uint8Array([12, 112, 97, 103, 101, 115, 58, 114, 101, 110, 100, 101, 114]) as Uint8Array],
+        },
+      },
+    },
+    /**
      * Renders a message and puts it in the outbox, from which it is sent even after
      * a crash. Its templates read what the key may read, and write nothing.
      * LIMIT_EXCEEDED while the site's outbox is full.
@@ -2417,6 +2819,15 @@ export interface PagesServiceImplementation<CallContextExt = {}> {
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<RenderPageResponse>>;
   /**
+   * Renders a template as RenderPage does, and asks the caller to run the objects that the
+   * caller provides. The caller must read responses while it is still sending. Its objects can
+   * return text with pages:render; all their other steps need pages:write.
+   */
+  renderPageWithObjects(
+    request: AsyncIterable<RenderPageWithObjectsRequest>,
+    context: CallContext & CallContextExt,
+  ): ServerStreamingMethodResult<DeepPartial<RenderPageWithObjectsResponse>>;
+  /**
    * Renders a message and puts it in the outbox, from which it is sent even after
    * a crash. Its templates read what the key may read, and write nothing.
    * LIMIT_EXCEEDED while the site's outbox is full.
@@ -2479,6 +2890,15 @@ export interface PagesClient<CallOptionsExt = {}> {
     options?: CallOptions & CallOptionsExt,
   ): Promise<RenderPageResponse>;
   /**
+   * Renders a template as RenderPage does, and asks the caller to run the objects that the
+   * caller provides. The caller must read responses while it is still sending. Its objects can
+   * return text with pages:render; all their other steps need pages:write.
+   */
+  renderPageWithObjects(
+    request: AsyncIterable<DeepPartial<RenderPageWithObjectsRequest>>,
+    options?: CallOptions & CallOptionsExt,
+  ): AsyncIterable<RenderPageWithObjectsResponse>;
+  /**
    * Renders a message and puts it in the outbox, from which it is sent even after
    * a crash. Its templates read what the key may read, and write nothing.
    * LIMIT_EXCEEDED while the site's outbox is full.
@@ -2512,6 +2932,8 @@ function fromTimestamp(t: Timestamp): Date {
   millis += Math.floor((t.nanos || 0) / 1_000_000);
   return new globalThis.Date(millis);
 }
+
+type ServerStreamingMethodResult<Response> = { [Symbol.asyncIterator](): AsyncIterator<Response, void> };
 
 interface MessageFns<T> {
   encode(message: T, writer?: BinaryWriter): BinaryWriter;

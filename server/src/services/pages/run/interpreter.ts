@@ -41,7 +41,11 @@ export class Interpreter implements Runner {
   async invoke(name: string, call: Call): Promise<Text> {
     const { templates, limits } = this.render;
     checkLimit(limits, "render_depth", call.scope.depth, "the depth of templates within templates");
-    const builtIn = this.builtIns.get(name.replace(/^(XAO::DO::)?Web::/, ""));
+    const shortName = name.replace(/^(XAO::DO::)?Web::/, "");
+    const builtIn = this.builtIns.get(shortName);
+    const callerObject = this.render.callerObjects?.get(shortName);
+    if (callerObject && !(builtIn && call.scope.within.includes(shortName)))
+      return callerObject(call.with({ scope: { ...call.scope, within: [...call.scope.within, shortName] } }));
     const siteObject = builtIn && call.scope.within.includes(name) ? undefined : templates.find(`/objects/${name}`);
     if (siteObject) {
       const within = [...call.scope.within, name];

@@ -8,6 +8,7 @@ import type { ParsedTemplate } from "../syntax/template.js";
 import type { TemplateSet } from "../templates/sets.js";
 import { applyFlag } from "../text/flags.js";
 import { SLICE, sizeOf, slices, type Text, TextBuilder } from "../text/text.js";
+import type { PageObject } from "./call.js";
 import { Clipboard, type ClipboardValue, fromJson, jsonAt } from "./clipboard.js";
 import { Reply } from "./reply.js";
 import { TimeSlicer } from "./time-slicer.js";
@@ -43,7 +44,8 @@ export class Render {
   hasWritten = false;
   /** Once this is set no more of any template runs, and the page is what has been written so far. */
   isStopped = false;
-  private readonly deadline: number;
+  /** The render must end by this value of `performance.now()`. */
+  readonly deadline: number;
   private readonly state = new Map<unknown, unknown>();
   private heldSize = 0;
 
@@ -53,6 +55,8 @@ export class Render {
     readonly request: RenderRequest,
     mimeType: string,
     private readonly context: Context,
+    /** These objects run in the caller's program. */
+    readonly callerObjects?: ReadonlyMap<string, PageObject>,
   ) {
     this.limits = engine.limits;
     this.visitor = new Visitor(request);
