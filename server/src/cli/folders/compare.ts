@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { CliError } from "../shell/failures.js";
+import { isBinaryFile } from "./binary.js";
 import { percent } from "./file-names.js";
 import { filesIn, readText, type TextOptions } from "./local.js";
 import type { Document, Remote } from "./remote.js";
@@ -14,6 +15,8 @@ export interface Pair {
   stored?: Document;
   /** This is set if the file could not be read. */
   error?: unknown;
+  /** This is true if the file is not text. It is never pushed, and does not count as removed. */
+  isBinary?: boolean;
 }
 
 export type Action = "none" | "create" | "update" | "delete" | "keep" | "conflict";
@@ -56,6 +59,10 @@ export async function pairUp(
     const stored = onServer.get(key);
     const form = state.forms.get(key) ?? (stored && formOf(stored));
     try {
+      if (isBinaryFile(join(folder, file), options.encoding)) {
+        pairs.set(key, { key, file, stored, isBinary: true });
+        continue;
+      }
       const text = readText(join(folder, file), { ...form, ...(keepCrlf && { crlf: true }) }, options);
       pairs.set(key, { key, file, stored, local: { text, traits: remote.traitsOf(file, form?.traits) } });
     } catch (error) {

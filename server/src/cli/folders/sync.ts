@@ -26,6 +26,7 @@ type Change = Pair & { action: Action };
 
 const CONFLICT =
   "The folder and the server have each changed it. `pull --force` takes the server's, `push --force` the folder's; --only limits either.";
+const IN_THE_WAY = "The file is binary, and the server has a text of that name. Move the file away, and pull again.";
 
 export async function sync(
   cli: Cli,
@@ -50,6 +51,14 @@ export async function sync(
   const changes: Change[] = [];
   let [unchanged, refused] = [0, 0];
   for (const pair of chosen(cli, folder, pairs, flags.only)) {
+    if (pair.isBinary) {
+      if (isPush) cli.note(`${pair.file} is left out: it is a binary file.`);
+      else if (pair.stored) {
+        reportFailure(cli, new CliError(IN_THE_WAY), pair.file);
+        refused++;
+      }
+      continue;
+    }
     const [source, target] = (isPush ? [pair.local, pair.stored] : [pair.stored, pair.local]).map(digestOf);
     const action = decide({ source, target, base: state.bases.get(pair.key) }, flags);
     // A pull ignores an unreadable local file, unless the server has an entry that would replace it.
