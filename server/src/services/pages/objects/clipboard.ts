@@ -33,6 +33,7 @@ export const clipboard: PageObject = (call) => {
   checkLength(name, "name", MAX_NAME_LENGTH);
   return mode(call, name, call.render.clipboard.get(name));
 };
+clipboard.usage = { modes: MODES };
 
 function retain(call: Call, name: string): { text: Text } {
   const text = call.args.get("value") ?? [];

@@ -37,6 +37,7 @@ export const condition: PageObject = async (call) => {
   }
   return keys.some((key) => /^default\.(template|path|objname)$/.test(key)) ? showBranch(call, "default.") : [];
 };
+condition.usage = { branch: /^\w+\./, prefixes: [] };
 
 /** A branch whose test is misspelled would never be chosen. */
 function checkBranches(call: Call, keys: string[]): void {

@@ -13,12 +13,16 @@ export const cookie: PageObject = (call) => {
     setCookie(call);
     return [];
   }
-  const name = call.required("name", call.trusted("name"));
+  // An empty name, such as a setting that is missing, is that of no cookie.
+  call.required("name", call.args.get("name"));
+  const name = call.trusted("name") as string;
   const value = call.isOn("received") ? render.visitor.read().cookies.get(name) : render.cookie(name);
   return value === undefined ? (call.args.get("default") ?? outside("")) : fromVisitor(value);
 };
+cookie.usage = { prefixes: [] };
 
 function setCookie(call: Call): void {
+  if (call.string("name") === "" && !call.scope.escapes) return;
   const name = call.required("name", call.trusted("name"));
   if (!isToken(name)) throw invalidTag(`${quote(name)} cannot be a cookie's name`);
   const value = shortString(call, "value", MAX_HEADER_LENGTH) ?? "";

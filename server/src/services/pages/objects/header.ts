@@ -6,6 +6,7 @@ import { guarded, type Text, trusted } from "../text/text.js";
 
 /** These headers redirect a browser or a web server, or grant access, so their values must be trusted. */
 const SENSITIVE_HEADERS = /^(refresh|link|content-security-policy.*|access-control-.*|x-accel-.*|x-sendfile)$/;
+const TEMPLATE = "/bits/page-header";
 const TEMPLATE_ARGUMENTS = ["title", "description", "keywords", "path", "template"];
 
 export const header: PageObject = async (call) => {
@@ -14,7 +15,7 @@ export const header: PageObject = async (call) => {
   if (call.isOn("type") || call.isOn("http.name")) return [];
   if (settings.length && !TEMPLATE_ARGUMENTS.some((name) => call.args.has(name))) return [];
 
-  const template = call.template("", "/bits/page-header");
+  const template = call.template("", TEMPLATE);
   const argument = (name: string) => call.args.get(name) ?? [];
   const meta = async (name: string): Promise<Text> => {
     if (!call.isOn(name.toLowerCase())) return [];
@@ -32,6 +33,10 @@ export const header: PageObject = async (call) => {
     KEYWORDS: argument("keywords"),
     DESCRIPTION: argument("description"),
   });
+};
+header.usage = {
+  prefixes: [""],
+  implies: (argument) => (["path", "template", "type", "http.name"].some(argument) ? undefined : TEMPLATE),
 };
 
 /** Returns each header's name, with the argument that has its value. */

@@ -56,6 +56,7 @@ export const mailer: PageObject = async (call) => {
   });
   return [];
 };
+mailer.usage = { writes: "mail", branch: /^attachment\.\w+\./, prefixes: ["", "text.", "html."] };
 
 const attachmentPrefixes = (args: Variables) =>
   new Set([...args.keys()].flatMap((name) => /^attachment\.\w+\./.exec(name)?.[0] ?? []).sort());

@@ -7,3 +7,4 @@ export const page: PageObject = (call) => {
   if (call.isOn("unparsed")) return call.args.get("template") ?? trusted(call.stored()?.text ?? "");
   return call.show(call.template());
 };
+page.usage = { prefixes: [""] };

@@ -12,7 +12,8 @@ const ABSOLUTE = /^([a-z][a-z\d+.-]*:|\/\/)/i;
 
 export const redirect: PageObject = async (call) => {
   const { reply } = call.render;
-  if (reply.redirectUrl) return [];
+  // XAO carries on with the page if there is no URL.
+  if (reply.redirectUrl || !(call.isOn("url") || call.scope.escapes)) return [];
   const input = encoded(call.required("url", shortString(call, "url", MAX_HEADER_LENGTH)?.trim()));
   const url = ABSOLUTE.test(input) ? await absolute(call, input) : await onSite(call, input);
   if (call.isOn("target")) reply.setHeader("Window-Target", call.trusted("target") as string);

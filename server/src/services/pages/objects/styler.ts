@@ -3,6 +3,8 @@ import type { Call, PageObject } from "../run/call.js";
 import { derived, type Text, trusted } from "../text/text.js";
 import { decimalNumber } from "./helpers/arguments.js";
 
+const STYLES = "/bits/styler/";
+
 /** Each formatter has its argument's name. If a tag has several of those arguments, the last one here is printed. */
 const FORMATTERS: Record<string, (value: number, format: string | undefined, call: Call) => string> = {
   number: (value, format) => grouped(format ? sprintf(format, Math.trunc(value)) : numberText(Math.trunc(value))),
@@ -25,10 +27,11 @@ export const styler: PageObject = (call) => {
 
   const args = call.variables(kinds.map((kind) => [kind.toUpperCase(), styled(kind)] as const));
   args.set("TEXT", call.args.get("text") ?? []);
-  if (call.isOn("style")) args.set("path", [...trusted("/bits/styler/"), ...(call.args.get("style") as Text)]);
+  if (call.isOn("style")) args.set("path", [...trusted(STYLES), ...(call.args.get("style") as Text)]);
   else args.set("template", call.required("number, dollars, real, percent, style or text", call.args.get("text")));
   return call.delegate("Page", args);
 };
+styler.usage = { prefixes: [], implies: (argument) => argument("style") && STYLES + argument("style") };
 
 /** Half a cent is rounded away from zero. */
 const toCents = (value: number) => (Math.sign(value) * Math.trunc((Math.abs(value) + 0.005) * 100)) / 100;

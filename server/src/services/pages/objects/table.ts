@@ -1,10 +1,12 @@
 import type { PageObject } from "../run/call.js";
+import { benchmark } from "./benchmark.js";
 import { cgiParam } from "./cgi-param.js";
 import { clipboard } from "./clipboard.js";
 import { condition } from "./condition.js";
 import { content } from "./content/content.js";
 import { cookie } from "./cookie.js";
 import { date } from "./date.js";
+import { debug } from "./debug.js";
 import { footer } from "./footer.js";
 import { fs } from "./fs/fs.js";
 import { header } from "./header.js";
@@ -25,12 +27,14 @@ import { utility } from "./utility.js";
 /** These are the built-in page objects. `End` is not among them, as it is part of the grammar. */
 export const OBJECTS = new Map<string, PageObject>(
   Object.entries({
+    Benchmark: benchmark,
     CgiParam: cgiParam,
     Clipboard: clipboard,
     Condition: condition,
     Content: content,
     Cookie: cookie,
     Date: date,
+    Debug: debug,
     Footer: footer,
     FS: fs,
     Header: header,

@@ -32,6 +32,7 @@ interface Table {
 const MODES: Record<string, PageObject> = { start, head: addRow, row: addRow, ruler, rule: ruler, render: draw };
 
 export const textTable: PageObject = (call) => call.mode(MODES, "row")(call);
+textTable.usage = { modes: MODES, branch: /^cell\.\w+\./ };
 
 /** Returns the tables that are started and not yet rendered, the innermost last. */
 const openTables = (call: Call) => call.render.once(MODES, (): Table[] => []);

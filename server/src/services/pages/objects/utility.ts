@@ -28,6 +28,7 @@ const MODES: Record<string, PageObject> = {
 };
 
 export const utility: PageObject = (call) => call.mode(MODES)(call);
+utility.usage = { modes: MODES };
 
 async function configParam(call: Call): Promise<Text> {
   const value = await call.render.setting(call.required("name", call.path("name")));

@@ -9,6 +9,7 @@ import { guarded, isDistrusted, isTrue, plain, type SourceLocation, type Text, t
 import type { ClipboardValue } from "./clipboard.js";
 import { NEVER_PASSED, passedVariables } from "./pass.js";
 import type { Render } from "./render.js";
+import type { Usage } from "./usage.js";
 
 /** This limits an argument that is a name, a path or a list of names, as those are parsed without a pause. */
 const MAX_NAME_LENGTH = 100_000;
@@ -31,7 +32,7 @@ export interface Scope {
 }
 
 /** A page object is the function behind a tag such as `<%Name%>`. */
-export type PageObject = (call: Call) => Text | Promise<Text>;
+export type PageObject = ((call: Call) => Text | Promise<Text>) & { usage?: Usage };
 
 /** Page objects call the interpreter back through this interface. */
 export interface Runner {
@@ -94,10 +95,11 @@ export class Call {
   }
 
   /** Selects the entry of `modes` that the `mode` argument names. */
-  mode<Action>(modes: Record<string, Action>, fallback?: string): Action {
-    const mode = this.required("mode", this.trusted("mode") || fallback);
+  mode<Action>(modes: Record<string, Action>, fallback?: string, spell?: Usage["spell"]): Action {
+    const input = this.required("mode", this.trusted("mode") || fallback);
+    const mode = spell?.(input) ?? input;
     if (Object.hasOwn(modes, mode)) return modes[mode] as Action;
-    throw invalidTag(`mode must be one of ${Object.keys(modes).join(", ")}, not ${quote(mode)}`);
+    throw invalidTag(`mode must be one of ${Object.keys(modes).join(", ")}, not ${quote(input)}`);
   }
 
   /**

@@ -26,7 +26,12 @@ export interface Template {
 
 export const startOf = (path: string): SourceLocation => ({ path, line: 1, column: 1 });
 
-export function parseTemplate(text: string, syntax: Syntax, origin: SourceLocation, limits: Limits): ParsedTemplate {
+export function parseTemplate(
+  text: string,
+  syntax: Syntax,
+  origin: SourceLocation,
+  limits: Pick<Limits, "render_depth">,
+): ParsedTemplate {
   const lines = new LineIndex(text);
   try {
     const depth = limits.render_depth;

@@ -98,7 +98,9 @@ class Parser {
           : { name: argument, offset: this.base + this.at, value: ["on"] },
       );
     }
-    return { kind, name, flag, offset: this.base + start, args };
+    // Of two arguments with one name only the last is kept, so the tags in the other never run.
+    const kept = args.length > 1 ? [...new Map(args.map((argument) => [argument.name, argument])).values()] : args;
+    return { kind, name, flag, offset: this.base + start, args: kept };
   }
 
   private value(): Omit<Argument, "name"> {

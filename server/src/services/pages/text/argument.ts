@@ -11,8 +11,10 @@ const DECODINGS: ((text: string) => string)[] = [
   (text) => text.replaceAll("&amp;", "&"),
 ];
 
+export const withoutEntities = (input: string): string => DECODINGS.reduce((text, decode) => decode(text), input);
+
 async function decodeEntities(input: string, pause: Pause): Promise<string> {
-  if (input.length <= SLICE) return DECODINGS.reduce((text, decode) => decode(text), input);
+  if (input.length <= SLICE) return withoutEntities(input);
   let text = input;
   for (const decode of DECODINGS) {
     let decoded = "";

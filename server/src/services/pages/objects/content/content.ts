@@ -20,12 +20,22 @@ const MODES: Record<string, (call: Call, snapshot: ContentSnapshot) => Promise<T
   "content-revert-all": revertAll,
 };
 
+const WRITING_MODES = ["add", "store", "publish", "publish-all", "revert", "revert-all"];
+
+/** XAO's manual also writes "show" and "content_publish_all". */
+function spell(input: string): string {
+  const mode = input.replaceAll("_", "-");
+  return Object.hasOwn(MODES, mode) ? mode : `content-${mode}`;
+}
+
 export const content: PageObject = async (call) => {
-  // XAO's manual also writes "show" and "content_publish_all".
-  const input = call.trusted("mode") || "show";
-  const spelt = input.replaceAll("_", "-").replace(/^(content-)?/, "content-");
   const snapshot = ContentSnapshot.of(call.render);
   await snapshot.checkView();
   checkPreviewArgument(call, "preview");
-  return (MODES[spelt] ?? call.mode(MODES))(call, snapshot);
+  return call.mode(MODES, "show", spell)(call, snapshot);
+};
+content.usage = {
+  modes: MODES,
+  spell,
+  writes: Object.fromEntries(WRITING_MODES.map((mode) => [spell(mode), "content"])),
 };

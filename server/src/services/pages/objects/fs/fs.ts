@@ -28,3 +28,4 @@ export const fs: PageObject = async (call) => {
     "of a user who is merely identified, FS only shows identified_fields; move the tag to the verified template",
   );
 };
+fs.usage = { modes: MODES, writes: { "delete-property": "delete", "delete-object": "delete" } };

@@ -12,3 +12,7 @@ export const identifyUser: PageObject = async (call) => {
     throw invalidTag("without_cookies is not offered; call Identity itself for a token");
   return mode(call, await VisitorSession.of(call));
 };
+identifyUser.usage = {
+  modes: MODES,
+  writes: { login: "login", logout: "logout", "add-message": "session", "show-messages": "session" },
+};

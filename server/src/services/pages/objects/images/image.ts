@@ -10,6 +10,7 @@ import {
   attributeOf,
   choiceOf,
   imgTag,
+  MODES,
   numberOf,
   outputOf,
   parseNumber,
@@ -24,6 +25,7 @@ export const image: PageObject = async (call) => {
   const hasSource = call.string("id") || call.string("url");
   return (hasSource && (await ifFound(show(call)))) || call.show(fallback);
 };
+image.usage = { modes: MODES };
 
 async function show(call: Call): Promise<Text> {
   const { deliver, deliverSet } = call.render.service(ImageCacheDefinition);

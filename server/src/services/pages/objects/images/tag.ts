@@ -42,7 +42,9 @@ export const outputOf = (call: Call): ImageOutput =>
     quality: numberOf(call, "quality"),
   });
 
-export const wantsUrl = (call: Call): boolean => call.mode({ img: false, url: true }, "img");
+export const MODES = { img: false, url: true };
+
+export const wantsUrl = (call: Call): boolean => call.mode(MODES, "img");
 
 export const attributeOf = (call: Call, name: string): string | undefined =>
   shortString(call, name, MAX_ATTRIBUTE_LENGTH);

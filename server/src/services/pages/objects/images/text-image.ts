@@ -5,7 +5,7 @@ import { Justify, type Layout, TextBlock, TextLayoutDefinition, WordBreak } from
 import { checkRange } from "../../../../api/errors.js";
 import type { Call, PageObject } from "../../run/call.js";
 import { plain, trusted } from "../../text/text.js";
-import { attributeOf, choiceOf, numberOf, outputOf, requestOnce, singleImgTag, wantsUrl } from "./tag.js";
+import { attributeOf, choiceOf, MODES, numberOf, outputOf, requestOnce, singleImgTag, wantsUrl } from "./tag.js";
 
 const DEFAULT_SIZE = 16;
 const DEFAULT_DENSITY = 2;
@@ -39,6 +39,7 @@ export const textImage: PageObject = async (call) => {
   const size = { width: width / density, height: height / density };
   return singleImgTag(call, { url, ...size }, attributeOf(call, "alt") ?? text);
 };
+textImage.usage = { modes: MODES };
 
 function blockOf(call: Call, text: string, density: number): TextBlock {
   const maxLines = numberOf(call, "max_lines");

@@ -1,0 +1,2 @@
+// What the command line uses of Pages, without starting the service.
+export { checkTemplates, type TemplateSource } from "./check/check.js";
