@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { connect, PagesDefinition, where } from "../../sdk/dist/index.js";
+import { connect, PagesDefinition, renderWithObjects, where } from "../../sdk/dist/index.js";
 import { countingProxy } from "../../test/support/counting-proxy.mjs";
 import { compare, median, report, reportRatio } from "./measure.mjs";
 
@@ -21,6 +21,8 @@ const TEMPLATES = {
   "/lines.html": '<%Clipboard mode="array-list" name="lines" path="/bits/lines"%>',
   "/bits/lines": `<%Page path="/bits/line" TEXT="<$VALUE$>"%>`.repeat(10),
   "/bits/line": "<li><$TEXT$></li>",
+  "/tiny.html": "<p>Tea</p>",
+  "/own.html": '<%Price net="10"%>'.repeat(20),
 };
 
 async function fillSite({ objectStore, content, pages }) {
@@ -77,6 +79,28 @@ async function dataFetcher(stage, { address, sites }) {
   };
 }
 
+/** Compares a render that offers an object of the caller's with RenderPage, on each transport. */
+async function compareWithObjects(stage, { address, sites }, rounds) {
+  const { secret } = await sites.createApiKey({ scopes: ["*"] });
+  const objects = { Price: ({ net }) => (net * 1.19).toFixed(2) };
+  for (const transport of ["grpc", "http"]) {
+    const client = connect({ address, key: secret, transport });
+    stage.defer(() => client.close());
+    const contenders = { own: () => renderWithObjects(client, { path: "/own.html" }, objects) };
+    for (const name of ["tiny", "plain"]) {
+      const request = { path: `/${name}.html`, params: { ROWS: "50" } };
+      contenders[name] = () => client.pages.renderPage(request);
+      contenders[`${name}Offering`] = () => renderWithObjects(client, request, objects);
+    }
+    const rates = await compare(contenders, { callers: IN_FLIGHT, rounds });
+    report(`${transport}: a tiny page by RenderPage`, rates.tiny, "/s");
+    report(`${transport}: the same with an unused object`, rates.tinyOffering, "/s");
+    report(`${transport}: the page with 50 rows by RenderPage`, rates.plain, "/s");
+    report(`${transport}: the same with an unused object`, rates.plainOffering, "/s");
+    report(`${transport}: runs of a caller's object, 20 to a page`, rates.own * 20, "/s");
+  }
+}
+
 export async function run(stage, { rounds }) {
   const storage = await stage.postgres();
   if (!storage) return console.log("Skipped: neither Docker nor PostgreSQL 15+ was found.");
@@ -115,6 +139,7 @@ export async function run(stage, { rounds }) {
   report("the page against the empty call", rates.plain / rates.empty, "×");
   report("the page against fetching its data", rates.plain / rates.byHand, "×");
   report("the page with 4 look-ups in each row", rates.busy, "/s");
+  await compareWithObjects(stage, plinth, rounds);
 
   const times = LINE_COUNTS.map(() => []);
   for (let round = 0; round <= rounds; round++) {

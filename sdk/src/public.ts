@@ -48,7 +48,7 @@ export {
   where,
 } from "./objects/filter.js";
 export type { Query } from "./objects/query.js";
-export { PageText, type Printable, trusted } from "./pages/object-text.js";
+export { type PageText, type Printable, trusted } from "./pages/object-text.js";
 export {
   type ObjectOptions,
   type PageObject,

@@ -1,6 +1,7 @@
 import dataclasses
 import importlib
 import pkgutil
+import queue
 import re
 from datetime import datetime, timedelta, timezone
 
@@ -152,3 +153,15 @@ def test_a_stream_ends_at_its_timeout_and_fails_when_its_client_closes(client):
     with pytest.raises(PlinthError) as caught:
         next(stream)
     assert caught.value.status == "CANCELLED"
+
+
+def test_a_page_runs_an_object_of_the_caller(client):
+    steps = queue.SimpleQueue()
+    steps.put({"start": {"page": {"template": '<%Twice a="<b>"%>'}, "objects": ["Twice"]}})
+    for response in client.pages.render_page_with_objects(iter(steps.get, None)):
+        if response.run:
+            a = response.run.args["a"]
+            steps.put({"run_id": response.run_id, "result": {"parts": [{"held_id": a.id}, {"outside": a.text}]}})
+        elif response.page:
+            steps.put(None)
+    assert response.page.text == "<b>&lt;b&gt;"

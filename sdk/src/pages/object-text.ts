@@ -28,8 +28,11 @@ export function trusted(text: string | TemplateStringsArray, ...values: Printabl
   return join(text.flatMap((literal, index) => [own(literal), values[index]]));
 }
 
+/** A file of objects may import another copy of the SDK than the one that runs it, so `instanceof` would miss its text. */
+export const isPageText = (value: unknown): value is PageText => typeof (value as PageText)?.partsFor === "function";
+
 export function join(value: Printable): PageText {
-  if (value instanceof PageText) return value;
+  if (isPageText(value)) return value;
   if (Array.isArray(value)) {
     const texts = value.map(join);
     return new PageText(texts.join(""), (run) => texts.flatMap((text) => text.partsFor(run)));

@@ -58,12 +58,17 @@ export async function renderWithObjects(
   const waiting = new Map<number, { resolve(answer: ObjectAnswer): void; reject(error: unknown): void }>();
   const controller = new AbortController();
   const { signal } = controller;
+  let seen: RunningPage["request"];
 
   async function run(runId: number, tag: ObjectRun): Promise<void> {
     let last: Promise<unknown> = Promise.resolve();
     let hasEnded = false;
     const ask = (step: Step) => {
-      if (hasEnded) return handled(Promise.reject(new Error(`the object ${tag.name} has already returned`)));
+      if (hasEnded) {
+        const error = new Error(`the object ${tag.name} has used its page after it returned`);
+        onObjectError(error, tag.name);
+        return handled(Promise.reject(error));
+      }
       // A step that cannot be sent is the object's failure, and not the stream's.
       checkRequest(RenderPageWithObjectsRequest, { step });
       const answer = last.then(() => {
@@ -74,7 +79,7 @@ export async function renderWithObjects(
       last = answer;
       return handled(answer);
     };
-    const page = new RunningPage(tag, { plinth, request, signal, ask });
+    const page = new RunningPage(tag, { plinth, request: seen, signal, ask });
     let step: Step;
     try {
       const printed = await (objects[tag.name] as PageObject)(
@@ -83,7 +88,7 @@ export async function renderWithObjects(
       );
       step = { $case: "result", value: toObjectText(printed as Printable, page) };
     } catch (error) {
-      if (signal.aborted && error === signal.reason) return;
+      if (signal.aborted && [error, (error as Error)?.cause].includes(signal.reason)) return;
       step = { $case: "failure", value: String(error instanceof Error ? error.message : error).toWellFormed() };
       onObjectError(error, tag.name);
     }
@@ -98,8 +103,9 @@ export async function renderWithObjects(
   outgoing.push({ step: { $case: "start", value: { page: request, objects: names } } });
   try {
     let page: RenderPageResponse | undefined;
-    for await (const { runId, event } of plinth.pages.renderPageWithObjects(outgoing, { ...options, signal })) {
+    for await (const { runId, event, visit } of plinth.pages.renderPageWithObjects(outgoing, { ...options, signal })) {
       clearTimeout(timer);
+      if (visit) seen = { ...request, ...visit };
       if (event?.$case === "run") run(runId, event.value).catch((error) => controller.abort(error));
       else if (event?.$case === "answer") waiting.get(runId)?.resolve(event.value);
       else if (event) {

@@ -1,15 +1,15 @@
 import type { Plinth } from "../connect.js";
 import type { HeldText, ObjectAnswer, ObjectRun } from "../gen/plinth/v1/page_objects.js";
-import type { RenderPageRequest, RenderPageWithObjectsRequest } from "../gen/plinth/v1/pages.js";
+import type { PageVisit, RenderPageRequest, RenderPageWithObjectsRequest } from "../gen/plinth/v1/pages.js";
 import type { DeepPartial } from "../message.js";
-import { join, PageText, type Printable, toObjectText, trusted } from "./object-text.js";
+import { isPageText, join, PageText, type Printable, toObjectText, trusted } from "./object-text.js";
 
 export type Step = NonNullable<RenderPageWithObjectsRequest["step"]>;
 type Arguments = Record<string, Printable>;
 
 export interface Surroundings {
   plinth: Plinth;
-  request: DeepPartial<RenderPageRequest>;
+  request: DeepPartial<RenderPageRequest> & PageVisit;
   signal: AbortSignal;
   /** Sends a step after those before it have been answered. */
   ask(step: Step): Promise<ObjectAnswer>;
@@ -23,10 +23,12 @@ export class RunningPage {
   /** The tag's arguments, which keep their trust when they are printed or passed on. */
   readonly args: Record<string, PageText>;
   readonly plinth: Plinth;
-  /** The request that is being rendered, with the visitor's `query`, `cookies` and `url`. */
-  readonly request: DeepPartial<RenderPageRequest>;
+  /** The request that is being rendered, with the visitor's `query`, `cookies` and `url`, and `allowWrites`. */
+  readonly request: Surroundings["request"];
   /** The signal aborts once the render is over. Pass it to slow work. */
   readonly signal: AbortSignal;
+  /** This is the SDK's `trusted`, for a file of objects that imports nothing. */
+  readonly trusted = trusted;
   private readonly ask: Surroundings["ask"];
 
   constructor({ args }: ObjectRun, { plinth, request, signal, ask }: Surroundings) {
@@ -58,7 +60,7 @@ export class RunningPage {
 
   /** Stores text, or JSON as the request's `data` is stored. Undefined deletes the entry. */
   setClipboard(name: string, value: unknown): Promise<unknown> {
-    if (!(value instanceof PageText)) return this.ask({ $case: "setClipboard", value: { name, value } });
+    if (!isPageText(value)) return this.ask({ $case: "setClipboard", value: { name, value } });
     return this.run("Clipboard", { mode: trusted`set`, name: trusted(name), value }, undefined, true);
   }
 

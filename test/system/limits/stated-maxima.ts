@@ -178,6 +178,7 @@ export const STATED_MAXIMA = [
   ["adjacent pages", 100, page((n) => `<%MultiPageNav start_item=0 items_per_page=1 total_items=1 template="" current_page.template="" numbered_page.template="" previous_page.template="" next_page.template="" spacer.template="" n_adjacent_pages=${n}%>`)],
   ["a table's cell", 20_000, page((n) => `<%TextTable mode="start" format="l"%><%TextTable cell.1.template="${x(n)}"%>`)],
   ["a table's width", 10_000, page((n) => `<%TextTable mode="start" format="l"%><%TextTable cell.1.template="a"%><%TextTable mode="render" width="${n}"%>`)],
+  ["a caller's objects", 1000, sending("RenderPageWithObjects", (n) => ({ start: { page: { template: "" }, objects: names(n) } }))],
   ["a page's status", 599, page((n) => `<%Header status="${n}" template=""%>`)],
   ["a text picture's density", 4, page((n) => `<%TextImage text="a" density="${n}"%>`)],
 ];

@@ -2449,7 +2449,7 @@ class Pages(Service):
         escaping: types.Escaping | None = None,
         allow_writes: bool | None = None,
         url: str | None = None,
-        repeated_query: t.Mapping[str, types.QueryValuesDict] | None = None,
+        repeated_query: t.Mapping[str, types.QueryValuesDict | types.QueryValues] | None = None,
         data: t.Mapping[str, t.Any] | None = None,
         syntax: types.TemplateSyntax | None = None,
         caching: types.PageCachingDict | None = None,

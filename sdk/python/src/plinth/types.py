@@ -5631,6 +5631,12 @@ class ReplaceTemplatesResponse:
     """The number of templates that were deleted."""
 
 
+@dataclass(kw_only=True)
+class QueryValues:
+    """The values of one name in a query, in their order."""
+    values: builtins.list[str]
+
+
 class QueryValuesDict(t.TypedDict, total=False):
     """The values of one name in a query, in their order."""
     values: t.Sequence[str] | None
@@ -5666,7 +5672,7 @@ class RenderPageRequestDict(t.TypedDict, total=False):
     """Lets the template write, log in and send mail, as far as the key may."""
     url: str | None
     """The address that the visitor asked for, less the query."""
-    repeated_query: t.Mapping[str, QueryValuesDict] | None
+    repeated_query: t.Mapping[str, QueryValuesDict | QueryValues] | None
     """The query names that have several values. A name may be here or in `query`."""
     data: t.Mapping[str, t.Any] | None
     """Lists and records for loops. The clipboard starts with this data."""
@@ -5728,6 +5734,19 @@ class RenderPageWithObjectsResponse:
     answer: ObjectAnswer | None
     page: RenderPageResponse | None
     """The last response has this, and ends every run."""
+    visit: PageVisit | None
+    """This comes with the first run of the page, and of the error page, and holds for later runs."""
+
+
+@dataclass(kw_only=True)
+class PageVisit:
+    """What the visitor sent, and whether the page may write, as the page's templates see it."""
+    url: str
+    query: dict[str, str]
+    repeated_query: dict[str, QueryValues]
+    cookies: dict[str, str]
+    allow_writes: bool
+    """An object that writes by calls of its own should do so only if this is set."""
 
 
 @dataclass(kw_only=True)

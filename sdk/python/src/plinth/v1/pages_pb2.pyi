@@ -273,16 +273,53 @@ class RenderPageWithObjectsRequest(_message.Message):
     def __init__(self, run_id: _Optional[int] = ..., start: _Optional[_Union[RenderStart, _Mapping]] = ..., call: _Optional[_Union[_page_objects_pb2.ObjectCall, _Mapping]] = ..., get_clipboard: _Optional[str] = ..., set_clipboard: _Optional[_Union[_page_objects_pb2.ClipboardEntry, _Mapping]] = ..., result: _Optional[_Union[_page_objects_pb2.ObjectText, _Mapping]] = ..., failure: _Optional[str] = ...) -> None: ...
 
 class RenderPageWithObjectsResponse(_message.Message):
-    __slots__ = ("run_id", "run", "answer", "page")
+    __slots__ = ("run_id", "run", "answer", "page", "visit")
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     RUN_FIELD_NUMBER: _ClassVar[int]
     ANSWER_FIELD_NUMBER: _ClassVar[int]
     PAGE_FIELD_NUMBER: _ClassVar[int]
+    VISIT_FIELD_NUMBER: _ClassVar[int]
     run_id: int
     run: _page_objects_pb2.ObjectRun
     answer: _page_objects_pb2.ObjectAnswer
     page: RenderPageResponse
-    def __init__(self, run_id: _Optional[int] = ..., run: _Optional[_Union[_page_objects_pb2.ObjectRun, _Mapping]] = ..., answer: _Optional[_Union[_page_objects_pb2.ObjectAnswer, _Mapping]] = ..., page: _Optional[_Union[RenderPageResponse, _Mapping]] = ...) -> None: ...
+    visit: PageVisit
+    def __init__(self, run_id: _Optional[int] = ..., run: _Optional[_Union[_page_objects_pb2.ObjectRun, _Mapping]] = ..., answer: _Optional[_Union[_page_objects_pb2.ObjectAnswer, _Mapping]] = ..., page: _Optional[_Union[RenderPageResponse, _Mapping]] = ..., visit: _Optional[_Union[PageVisit, _Mapping]] = ...) -> None: ...
+
+class PageVisit(_message.Message):
+    __slots__ = ("url", "query", "repeated_query", "cookies", "allow_writes")
+    class QueryEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    class RepeatedQueryEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: QueryValues
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[QueryValues, _Mapping]] = ...) -> None: ...
+    class CookiesEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    URL_FIELD_NUMBER: _ClassVar[int]
+    QUERY_FIELD_NUMBER: _ClassVar[int]
+    REPEATED_QUERY_FIELD_NUMBER: _ClassVar[int]
+    COOKIES_FIELD_NUMBER: _ClassVar[int]
+    ALLOW_WRITES_FIELD_NUMBER: _ClassVar[int]
+    url: str
+    query: _containers.ScalarMap[str, str]
+    repeated_query: _containers.MessageMap[str, QueryValues]
+    cookies: _containers.ScalarMap[str, str]
+    allow_writes: bool
+    def __init__(self, url: _Optional[str] = ..., query: _Optional[_Mapping[str, str]] = ..., repeated_query: _Optional[_Mapping[str, QueryValues]] = ..., cookies: _Optional[_Mapping[str, str]] = ..., allow_writes: _Optional[bool] = ...) -> None: ...
 
 class PageError(_message.Message):
     __slots__ = ("reason", "message")

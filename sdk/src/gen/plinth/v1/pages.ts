@@ -380,9 +380,40 @@ export interface RenderPageWithObjectsResponse {
   /** The run that starts, or whose step is answered. Runs count from 1. */
   runId: number;
   /** The first response has no event. It comes at once, and shows that both directions work. */
-  event: { $case: "run"; value: ObjectRun } | { $case: "answer"; value: ObjectAnswer } | //
-  /** The last response has this, and ends every run. */
-  { $case: "page"; value: RenderPageResponse } | undefined;
+  event:
+    | { $case: "run"; value: ObjectRun }
+    | { $case: "answer"; value: ObjectAnswer }
+    | //
+    /** The last response has this, and ends every run. */
+    { $case: "page"; value: RenderPageResponse }
+    | undefined;
+  /** This comes with the first run of the page, and of the error page, and holds for later runs. */
+  visit: PageVisit | undefined;
+}
+
+/** What the visitor sent, and whether the page may write, as the page's templates see it. */
+export interface PageVisit {
+  url: string;
+  query: { [key: string]: string };
+  repeatedQuery: { [key: string]: QueryValues };
+  cookies: { [key: string]: string };
+  /** An object that writes by calls of its own should do so only if this is set. */
+  allowWrites: boolean;
+}
+
+export interface PageVisit_QueryEntry {
+  key: string;
+  value: string;
+}
+
+export interface PageVisit_RepeatedQueryEntry {
+  key: string;
+  value: QueryValues | undefined;
+}
+
+export interface PageVisit_CookiesEntry {
+  key: string;
+  value: string;
 }
 
 /** The error that the call would have failed with if the site had no error template. */
@@ -2424,7 +2455,7 @@ export const RenderPageWithObjectsRequest: MessageFns<RenderPageWithObjectsReque
 };
 
 function createBaseRenderPageWithObjectsResponse(): RenderPageWithObjectsResponse {
-  return { runId: 0, event: undefined };
+  return { runId: 0, event: undefined, visit: undefined };
 }
 
 export const RenderPageWithObjectsResponse: MessageFns<RenderPageWithObjectsResponse> = {
@@ -2442,6 +2473,9 @@ export const RenderPageWithObjectsResponse: MessageFns<RenderPageWithObjectsResp
       case "page":
         RenderPageResponse.encode(message.event.value, writer.uint32(34).fork()).join();
         break;
+    }
+    if (message.visit !== undefined) {
+      PageVisit.encode(message.visit, writer.uint32(42).fork()).join();
     }
     return writer;
   },
@@ -2491,6 +2525,14 @@ export const RenderPageWithObjectsResponse: MessageFns<RenderPageWithObjectsResp
             message.event = { $case: "page", value: RenderPageResponse.decode(reader, reader.uint32()) };
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.visit = PageVisit.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2530,6 +2572,348 @@ export const RenderPageWithObjectsResponse: MessageFns<RenderPageWithObjectsResp
         break;
       }
     }
+    message.visit = (object.visit !== undefined && object.visit !== null)
+      ? PageVisit.fromPartial(object.visit)
+      : undefined;
+    return message;
+  },
+};
+
+function createBasePageVisit(): PageVisit {
+  return { url: "", query: {}, repeatedQuery: {}, cookies: {}, allowWrites: false };
+}
+
+export const PageVisit: MessageFns<PageVisit> = {
+  encode(message: PageVisit, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.url !== "") {
+      writer.uint32(10).string(message.url);
+    }
+    globalThis.Object.entries(message.query).forEach(([key, value]: [string, string]) => {
+      PageVisit_QueryEntry.encode({ key: key as any, value }, writer.uint32(18).fork()).join();
+    });
+    globalThis.Object.entries(message.repeatedQuery).forEach(([key, value]: [string, QueryValues]) => {
+      PageVisit_RepeatedQueryEntry.encode({ key: key as any, value }, writer.uint32(26).fork()).join();
+    });
+    globalThis.Object.entries(message.cookies).forEach(([key, value]: [string, string]) => {
+      PageVisit_CookiesEntry.encode({ key: key as any, value }, writer.uint32(34).fork()).join();
+    });
+    if (message.allowWrites !== false) {
+      writer.uint32(40).bool(message.allowWrites);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): PageVisit {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePageVisit();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.url = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            const entry2 = PageVisit_QueryEntry.decode(reader, reader.uint32());
+            if (entry2.value !== undefined) {
+              message.query[entry2.key] = entry2.value;
+            }
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            const entry3 = PageVisit_RepeatedQueryEntry.decode(reader, reader.uint32());
+            if (entry3.value !== undefined) {
+              message.repeatedQuery[entry3.key] = entry3.value;
+            }
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            const entry4 = PageVisit_CookiesEntry.decode(reader, reader.uint32());
+            if (entry4.value !== undefined) {
+              message.cookies[entry4.key] = entry4.value;
+            }
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.allowWrites = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<PageVisit>): PageVisit {
+    return PageVisit.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<PageVisit>): PageVisit {
+    const message = createBasePageVisit();
+    message.url = object.url ?? "";
+    message.query = (globalThis.Object.entries(object.query ?? {}) as [string, string][]).reduce(
+      (acc: { [key: string]: string }, [key, value]: [string, string]) => {
+        if (value !== undefined) {
+          acc[key] = globalThis.String(value);
+        }
+        return acc;
+      },
+      {},
+    );
+    message.repeatedQuery = (globalThis.Object.entries(object.repeatedQuery ?? {}) as [string, QueryValues][]).reduce(
+      (acc: { [key: string]: QueryValues }, [key, value]: [string, QueryValues]) => {
+        if (value !== undefined) {
+          acc[key] = QueryValues.fromPartial(value);
+        }
+        return acc;
+      },
+      {},
+    );
+    message.cookies = (globalThis.Object.entries(object.cookies ?? {}) as [string, string][]).reduce(
+      (acc: { [key: string]: string }, [key, value]: [string, string]) => {
+        if (value !== undefined) {
+          acc[key] = globalThis.String(value);
+        }
+        return acc;
+      },
+      {},
+    );
+    message.allowWrites = object.allowWrites ?? false;
+    return message;
+  },
+};
+
+function createBasePageVisit_QueryEntry(): PageVisit_QueryEntry {
+  return { key: "", value: "" };
+}
+
+export const PageVisit_QueryEntry: MessageFns<PageVisit_QueryEntry> = {
+  encode(message: PageVisit_QueryEntry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.key !== "") {
+      writer.uint32(10).string(message.key);
+    }
+    if (message.value !== "") {
+      writer.uint32(18).string(message.value);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): PageVisit_QueryEntry {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePageVisit_QueryEntry();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.key = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.value = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<PageVisit_QueryEntry>): PageVisit_QueryEntry {
+    return PageVisit_QueryEntry.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<PageVisit_QueryEntry>): PageVisit_QueryEntry {
+    const message = createBasePageVisit_QueryEntry();
+    message.key = object.key ?? "";
+    message.value = object.value ?? "";
+    return message;
+  },
+};
+
+function createBasePageVisit_RepeatedQueryEntry(): PageVisit_RepeatedQueryEntry {
+  return { key: "", value: undefined };
+}
+
+export const PageVisit_RepeatedQueryEntry: MessageFns<PageVisit_RepeatedQueryEntry> = {
+  encode(message: PageVisit_RepeatedQueryEntry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.key !== "") {
+      writer.uint32(10).string(message.key);
+    }
+    if (message.value !== undefined) {
+      QueryValues.encode(message.value, writer.uint32(18).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): PageVisit_RepeatedQueryEntry {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePageVisit_RepeatedQueryEntry();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.key = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.value = QueryValues.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<PageVisit_RepeatedQueryEntry>): PageVisit_RepeatedQueryEntry {
+    return PageVisit_RepeatedQueryEntry.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<PageVisit_RepeatedQueryEntry>): PageVisit_RepeatedQueryEntry {
+    const message = createBasePageVisit_RepeatedQueryEntry();
+    message.key = object.key ?? "";
+    message.value = (object.value !== undefined && object.value !== null)
+      ? QueryValues.fromPartial(object.value)
+      : undefined;
+    return message;
+  },
+};
+
+function createBasePageVisit_CookiesEntry(): PageVisit_CookiesEntry {
+  return { key: "", value: "" };
+}
+
+export const PageVisit_CookiesEntry: MessageFns<PageVisit_CookiesEntry> = {
+  encode(message: PageVisit_CookiesEntry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.key !== "") {
+      writer.uint32(10).string(message.key);
+    }
+    if (message.value !== "") {
+      writer.uint32(18).string(message.value);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): PageVisit_CookiesEntry {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePageVisit_CookiesEntry();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.key = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.value = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<PageVisit_CookiesEntry>): PageVisit_CookiesEntry {
+    return PageVisit_CookiesEntry.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<PageVisit_CookiesEntry>): PageVisit_CookiesEntry {
+    const message = createBasePageVisit_CookiesEntry();
+    message.key = object.key ?? "";
+    message.value = object.value ?? "";
     return message;
   },
 };

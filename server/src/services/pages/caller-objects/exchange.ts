@@ -9,6 +9,7 @@ export type Step = NonNullable<RenderPageWithObjectsRequest["step"]>;
 /** Turns the two directions of the stream into questions that a render can await. */
 export class Exchange {
   private lastRunId = 0;
+  private lastRender: Render | undefined;
   private readonly timedOut = new Set<number>();
   private readonly unsent: Response[] = [];
   private wake = () => {};
@@ -46,10 +47,12 @@ export class Exchange {
   }
 
   /** Sends an event of a run, and returns that run's next step. The wait counts as the render's time. */
-  async ask(runId: number, event: Response["event"], { deadline, limits }: Render, name: string): Promise<Step> {
+  async ask(runId: number, event: Response["event"], render: Render, name: string): Promise<Step> {
+    const { deadline, limits, request } = render;
     // A caller that sends steps without reading must not make the responses pile up. One may be left from a timeout.
     if (this.unsent.length > 1) throw invalidField("step", "must wait for the answer to the one before");
-    this.unsent.push({ runId, event });
+    this.unsent.push({ runId, event, visit: render === this.lastRender ? undefined : request });
+    this.lastRender = render;
     this.wake();
     let timer: NodeJS.Timeout | undefined;
     const timeout = new Promise<never>((_, reject) => {
