@@ -66,15 +66,19 @@ sub as_text {
 
 sub marker { return json_object('$perl' => json_string(shift), @_) }
 
-sub is_dsn { return defined $_[0] && !ref $_[0] && $_[0] =~ /\A(?:(?:OS|DBI):\w+:|(?:mysql|mariadb|postgres(?:ql)?):\/\/)/i }
+sub is_dsn {
+    my ($value) = @_;
+    return defined $value && !ref $value && $value =~ m{\A(?:(?:OS|DBI):\w+:|(?:mysql|mariadb|postgres(?:ql)?)://)}i;
+}
 
 sub is_database_login {
     my ($key, $value) = @_;
     my $database = qr/(?:\A|[_.-])(?:odb|dbi?|database|mysql|sql)/i;
     return 1 if is_dsn($value) || $key =~ /$database[_.-]?(?:args|dsn|str|user(?:name)?|pass(?:word|wd)?|pwd?)\z/i;
-    return scalar grep { is_dsn($_) } @$value if ref $value eq 'ARRAY';
+    return is_dsn($value->[0]) if ref $value eq 'ARRAY';
     return 0 if ref $value ne 'HASH';
-    return scalar grep { /\Adsn\z/i || ($key =~ /$database\z/ && /\A(?:pass|pw)/i) } keys %$value;
+    my $has_password = grep { /\A(?:pass|pw)/i } keys %$value;
+    return $has_password && ($key =~ /$database\z/ || exists $value->{dsn} || grep { is_dsn($_) } values %$value);
 }
 
 # $ancestors holds the addresses of the hashes and arrays that the value lies in.
@@ -229,9 +233,15 @@ sub write_database {
     my $has_snapshot = $odb->can('transact_can') && $odb->transact_can;
     if ($has_snapshot) { $odb->transact_begin }
     else { warn "XAO has no transactions on this database. Keep the site from changing until the dump ends.\n" }
-    my $root = $odb->fetch('/');
-    write_object($root, '/', write_structure($odb, $root, '/', {}));
-    $odb->transact_rollback if $has_snapshot;
+    my $is_written = eval {
+        my $root = $odb->fetch('/');
+        write_object($root, '/', write_structure($odb, $root, '/', {}));
+        1;
+    };
+    my $error = $@;
+    # The transaction changed nothing, so a failure to end it must not hide the first error.
+    eval { $odb->transact_rollback } if $has_snapshot;
+    die $error if !$is_written;
 }
 
 # The command.
