@@ -85,6 +85,10 @@ test("a watch yields changes as they happen", async () => {
   expect(await run("watch")).toEqual(["created first", "deleted first"]);
 });
 
+test("a page runs the worker's objects", async () => {
+  expect(await run("page")).toBe("[1][2]");
+});
+
 test("an upload too large for one message is streamed, and one whose input fails is not stored", async () => {
   const count = async () => (await site.imageCache.listImages({})).images.length;
   const before = await count();

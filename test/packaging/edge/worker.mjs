@@ -1,5 +1,5 @@
 // A Cloudflare Worker that uses the SDK. Each path runs one task, and answers with its result as JSON.
-import { connect, hasReason, PlinthError, where, withCookies } from "plinth-sdk";
+import { connect, hasReason, PlinthError, renderWithObjects, where, withCookies } from "plinth-sdk";
 
 const failureOf = async (work) => {
   try {
@@ -47,6 +47,11 @@ const TASKS = {
       await orders.delete(id);
     }
     return seen;
+  },
+
+  async page(plinth) {
+    const Twice = (_, page) => page.show({ template: page.args.template }, [{ N: 1 }, { N: 2 }]);
+    return (await renderWithObjects(plinth, { template: "<%Twice template='[<$N$>]'%>" }, { Twice })).text;
   },
 
   async upload(plinth, request) {
