@@ -18,15 +18,19 @@ export class PageText {
 
 /**
  * Marks text as the author's, so that it can be markup, a template, a path or a mode. As a template tag it marks only
- * what is written out: in trusted`<b>${name}</b>`, `name` is still escaped. Never call it on a visitor's string.
+ * what is written out: in trusted`<b>${name}</b>`, `name` is escaped, even in an explicit page.
+ * Never call it on a visitor's string.
  */
 export function trusted(text: string | TemplateStringsArray, ...values: Printable[]): PageText {
   const own = (value: string) =>
-    new PageText(value, () => [{ kind: { $case: "trusted", value: value.toWellFormed() } }]);
+    new PageText(value, () => [{ guard: false, kind: { $case: "trusted", value: value.toWellFormed() } }]);
   if (typeof text === "string") return own(text);
   if (!Array.isArray(text?.raw)) throw new TypeError("trusted takes a string, or is the tag of a template literal");
-  return join(text.flatMap((literal, index) => [own(literal), values[index]]));
+  return join(text.flatMap((literal, index) => [own(literal), guarded(join(values[index]))]));
 }
+
+const guarded = (text: PageText) =>
+  new PageText(String(text), (run) => text.partsFor(run).map(({ kind }) => ({ kind, guard: true })));
 
 /** A file of objects may import another copy of the SDK than the one that runs it, so `instanceof` would miss its text. */
 export const isPageText = (value: unknown): value is PageText => typeof (value as PageText)?.partsFor === "function";
@@ -43,7 +47,7 @@ export function join(value: Printable): PageText {
     throw new TypeError(`an object can print text, numbers and lists of them, not ${what}`);
   }
   const text = value === true ? "1" : String(value);
-  return new PageText(text, () => [{ kind: { $case: "outside", value: text.toWellFormed() } }]);
+  return new PageText(text, () => [{ guard: false, kind: { $case: "outside", value: text.toWellFormed() } }]);
 }
 
 export const toObjectText = (value: Printable, run: object): ObjectText => ({ parts: join(value).partsFor(run) });

@@ -101,8 +101,8 @@ export async function renderWithObjects(
   options.signal?.addEventListener("abort", abort);
   const timer = setTimeout(() => controller.abort(new PlinthError(Status.UNAVAILABLE, SILENT)), FIRST_RESPONSE_MS);
   outgoing.push({ step: { $case: "start", value: { page: request, objects: names } } });
+  let page: RenderPageResponse | undefined;
   try {
-    let page: RenderPageResponse | undefined;
     for await (const { runId, event, visit } of plinth.pages.renderPageWithObjects(outgoing, { ...options, signal })) {
       clearTimeout(timer);
       if (visit) seen = { ...request, ...visit };
@@ -116,6 +116,10 @@ export async function renderWithObjects(
     }
     if (!page) throw new PlinthError(Status.INTERNAL, "the call ended without a page");
     return page;
+  } catch (error) {
+    // The page may have written, so it is not given up for a failure that comes after it.
+    if (page) return page;
+    throw error;
   } finally {
     clearTimeout(timer);
     options.signal?.removeEventListener("abort", abort);

@@ -94,7 +94,7 @@ export class RunningPage {
   private held({ id, text }: HeldText): PageText {
     return new PageText(text, (run) => {
       if (run !== this) throw new TypeError("text from a page can be used only in the run of the object that got it");
-      return [{ kind: { $case: "heldId", value: id } }];
+      return [{ guard: false, kind: { $case: "heldId", value: id } }];
     });
   }
 }

@@ -1,3 +1,4 @@
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { renderWithObjects, trusted } from "plinth-sdk";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { EXPLICIT, put } from "../../support/pages.ts";
@@ -46,6 +47,16 @@ describe.each(TRANSPORTS)("over %s", (transport) => {
   });
 });
 
+test("renders over HTTP share their connections", async () => {
+  const plinth = clientOver("http", { site: site.site });
+  const onConnect = vi.fn();
+  subscribe("undici:client:connected", onConnect);
+  onTestFinished(() => void unsubscribe("undici:client:connected", onConnect));
+  for (let count = 0; count < 20; count++) await renderWithObjects(plinth, { template: "<%A%>" }, { A() {} });
+  expect(onConnect).toHaveBeenCalled();
+  expect(onConnect.mock.calls.length).toBeLessThan(10);
+});
+
 describe("trust", () => {
   const query = { q: "<i><$X$>" };
   const Q = "<%CgiParam name=q dont_sanitize%>";
@@ -65,6 +76,11 @@ describe("trust", () => {
 
   test("an explicit page prints a string as it is", async () => {
     expect(await show("<%A%><%A/h%>", { A: () => "<b>" }, EXPLICIT)).toBe("<b>&lt;b&gt;");
+  });
+
+  test("outside text within trusted`…` is escaped even there", async () => {
+    const A = ({ a }, page) => page.trusted`<p>${a} ${page.args.a}`;
+    expect(await show(`<%A a="${Q}"%>`, { A }, { query, ...EXPLICIT })).toBe(`<p>${ESCAPED} ${ESCAPED}`);
   });
 
   test.each([

@@ -5468,6 +5468,8 @@ class ObjectTextPartDict(t.TypedDict, total=False):
     is only printed as it is, like content of the type text/html."""
     held_id: int | None
     """The id of a HeldText of this run."""
+    guard: bool | None
+    """Guards the part's outside text even in a page with ESCAPING_EXPLICIT."""
 
 
 class ObjectTextDict(t.TypedDict, total=False):
@@ -5733,7 +5735,8 @@ class RenderPageWithObjectsResponse:
     run: ObjectRun | None
     answer: ObjectAnswer | None
     page: RenderPageResponse | None
-    """The last response has this, and ends every run."""
+    """The last response has this, and ends every run. The caller then ends its stream, for which
+    the server waits up to a second."""
     visit: PageVisit | None
     """This comes with the first run of the page, and of the error page, and holds for later runs."""
 

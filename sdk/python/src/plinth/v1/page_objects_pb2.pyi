@@ -16,14 +16,16 @@ class HeldText(_message.Message):
     def __init__(self, id: _Optional[int] = ..., text: _Optional[str] = ...) -> None: ...
 
 class ObjectTextPart(_message.Message):
-    __slots__ = ("outside", "trusted", "held_id")
+    __slots__ = ("outside", "trusted", "held_id", "guard")
     OUTSIDE_FIELD_NUMBER: _ClassVar[int]
     TRUSTED_FIELD_NUMBER: _ClassVar[int]
     HELD_ID_FIELD_NUMBER: _ClassVar[int]
+    GUARD_FIELD_NUMBER: _ClassVar[int]
     outside: str
     trusted: str
     held_id: int
-    def __init__(self, outside: _Optional[str] = ..., trusted: _Optional[str] = ..., held_id: _Optional[int] = ...) -> None: ...
+    guard: bool
+    def __init__(self, outside: _Optional[str] = ..., trusted: _Optional[str] = ..., held_id: _Optional[int] = ..., guard: _Optional[bool] = ...) -> None: ...
 
 class ObjectText(_message.Message):
     __slots__ = ("parts",)

@@ -31,6 +31,8 @@ export interface ObjectTextPart {
     /** The id of a HeldText of this run. */
     { $case: "heldId"; value: number }
     | undefined;
+  /** Guards the part's outside text even in a page with ESCAPING_EXPLICIT. */
+  guard: boolean;
 }
 
 /** Text that one of the caller's objects gives to the server. Its parts are joined. */
@@ -169,7 +171,7 @@ export const HeldText: MessageFns<HeldText> = {
 };
 
 function createBaseObjectTextPart(): ObjectTextPart {
-  return { kind: undefined };
+  return { kind: undefined, guard: false };
 }
 
 export const ObjectTextPart: MessageFns<ObjectTextPart> = {
@@ -184,6 +186,9 @@ export const ObjectTextPart: MessageFns<ObjectTextPart> = {
       case "heldId":
         writer.uint32(24).uint32(message.kind.value);
         break;
+    }
+    if (message.guard !== false) {
+      writer.uint32(32).bool(message.guard);
     }
     return writer;
   },
@@ -225,6 +230,14 @@ export const ObjectTextPart: MessageFns<ObjectTextPart> = {
             message.kind = { $case: "heldId", value: reader.uint32() };
             continue;
           }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.guard = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -263,6 +276,7 @@ export const ObjectTextPart: MessageFns<ObjectTextPart> = {
         break;
       }
     }
+    message.guard = object.guard ?? false;
     return message;
   },
 };

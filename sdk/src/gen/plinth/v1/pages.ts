@@ -384,7 +384,10 @@ export interface RenderPageWithObjectsResponse {
     | { $case: "run"; value: ObjectRun }
     | { $case: "answer"; value: ObjectAnswer }
     | //
-    /** The last response has this, and ends every run. */
+    /**
+     * The last response has this, and ends every run. The caller then ends its stream, for which
+     * the server waits up to a second.
+     */
     { $case: "page"; value: RenderPageResponse }
     | undefined;
   /** This comes with the first run of the page, and of the error page, and holds for later runs. */

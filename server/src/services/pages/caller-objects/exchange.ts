@@ -6,6 +6,8 @@ import type { Render } from "../run/render.js";
 export type Response = Partial<RenderPageWithObjectsResponse>;
 export type Step = NonNullable<RenderPageWithObjectsRequest["step"]>;
 
+const END_WAIT_MS = 1000;
+
 /** Turns the two directions of the stream into questions that a render can await. */
 export class Exchange {
   private lastRunId = 0;
@@ -40,10 +42,23 @@ export class Exchange {
           });
       }
       yield { event: { $case: "page", value: await rendering } };
+      await this.endOfRequests();
     } finally {
       // The call keeps its permit until the render has stopped.
       await done;
     }
+  }
+
+  /** An HTTP/1.1 client drops its connection if the response ends before its request does. */
+  private endOfRequests(): Promise<void> {
+    return new Promise((resolve) => {
+      const end = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+      const timer = setTimeout(end, END_WAIT_MS);
+      (this.reading ?? this.requests.next()).then(end, end);
+    });
   }
 
   /** Sends an event of a run, and returns that run's next step. The wait counts as the render's time. */

@@ -1,4 +1,4 @@
-import type { HeldText, ObjectAnswer, ObjectCall, ObjectText } from "#gen/page_objects.js";
+import type { HeldText, ObjectAnswer, ObjectCall, ObjectText, ObjectTextPart } from "#gen/page_objects.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
 import { requireScope } from "../../../api/scopes.js";
@@ -120,20 +120,22 @@ export class ObjectRun {
   }
 
   private read({ parts }: ObjectText): Text {
-    const { render } = this.call;
+    const { render, scope, locationOf } = this.call;
     const output = render.builder();
-    for (const { kind } of parts) {
-      if (kind?.$case === "outside") output.add(this.outside(kind.value));
-      else if (kind?.$case === "trusted")
-        output.add(render.caller.scopes.has("pages:write") ? trusted(kind.value) : markup(kind.value));
-      else {
-        const text = kind && this.held[kind.value - 1];
-        if (!text) throw invalidField("parts", "must each be text, or the id of a text that this run has received");
-        output.add(text);
-      }
+    for (const { kind, guard } of parts) {
+      const text = this.textOfPart(kind);
+      output.add(guard || scope.escapes ? guarded(text, locationOf) : text);
     }
-    const text = output.finish();
-    return this.call.scope.escapes ? guarded(text, this.call.locationOf) : text;
+    return output.finish();
+  }
+
+  private textOfPart(kind: ObjectTextPart["kind"]): Text {
+    if (kind?.$case === "outside") return this.outside(kind.value);
+    if (kind?.$case === "trusted")
+      return this.call.render.caller.scopes.has("pages:write") ? trusted(kind.value) : markup(kind.value);
+    const text = kind && this.held[kind.value - 1];
+    if (!text) throw invalidField("parts", "must each be text, or the id of a text that this run has received");
+    return text;
   }
 
   /** The server cannot tell whether the object has copied its text from the visitor, and so takes it that it has. */
