@@ -16,6 +16,7 @@ import { addSites } from "./sites.js";
 import { addTemplates } from "./templates.js";
 import { addUsers } from "./users/commands.js";
 import { addUserTypes } from "./users/types.js";
+import { addImport } from "./xao/command.js";
 
 /** Each function adds one group of commands. */
 const GROUPS: ((program: Command, cli: Cli) => void)[] = [
@@ -29,6 +30,7 @@ const GROUPS: ((program: Command, cli: Cli) => void)[] = [
   addFonts,
   addContent,
   addTemplates,
+  addImport,
   addMirrors,
   addBackup,
   addRestore,

@@ -62,7 +62,7 @@ function isIdentical(resolved: ResolvedObject, stored: StoredObject, { rules }: 
 }
 
 /** The stored objects may be larger than the file's, and then too large for one response. */
-async function fetchObjects(cli: Cli, paths: string[]): Promise<Map<string, StoredObject>> {
+export async function fetchObjects(cli: Cli, paths: string[]): Promise<Map<string, StoredObject>> {
   try {
     const { objects } = await cli.plinth.objectStore.batchGetObjects({ paths });
     return new Map(objects.map((object) => [object.path, object]));

@@ -15,7 +15,7 @@ import { COLUMN_TYPE_OF, type Expectation } from "../records/index.js";
 import type { Cli } from "../shell/context.js";
 
 export class StoreRules {
-  private constructor(
+  constructor(
     readonly limits: Limits,
     /** A key may write without being allowed to read. */
     readonly canRead: boolean,

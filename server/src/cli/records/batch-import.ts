@@ -11,7 +11,7 @@ export type Existing = keyof typeof MODES;
 export const EXISTING_CHOICE = "Pass --existing replace to overwrite what is stored, or --existing skip to keep it";
 
 /** Only a refusal proves that a batch was not committed. */
-const REFUSALS: PlinthError["status"][] = [
+export const REFUSALS: PlinthError["status"][] = [
   "INVALID_ARGUMENT",
   "ALREADY_EXISTS",
   "FAILED_PRECONDITION",

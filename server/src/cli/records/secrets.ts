@@ -86,6 +86,11 @@ export class SecretFilter {
     );
   }
 
+  /** Tells whether a field, or any value inside it, looks like a secret that --keep does not name. */
+  finds(name: string, value: unknown): boolean {
+    return !this.find({ [name]: value }, "").next().done;
+  }
+
   private *find(value: unknown, path: string): Generator<string> {
     if (typeof value === "string") {
       if (PASSWORD_HASH.test(value) || !this.find(jsonIn(value), path).next().done) yield path;

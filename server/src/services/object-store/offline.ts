@@ -1,7 +1,8 @@
 // The store's rules that need no database, by which the command line checks a file before it sends anything.
+export { checkDefinition } from "./definitions/check.js";
 export { Definition } from "./definitions/definition.js";
 export { brokenRule, withDefaults } from "./definitions/rules.js";
 export { entriesOf } from "./index-entries.js";
 export { type Fields, UNWRITTEN_ROOT } from "./objects.js";
-export { checkName, type Path, parsePath } from "./paths.js";
+export { checkName, Path, parsePath } from "./paths.js";
 export { toInstant } from "./times.js";
