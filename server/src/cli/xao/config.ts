@@ -11,6 +11,7 @@ import { notText, toText } from "./values.js";
 const KIND = "config value";
 /** This key of the config names the XAO project that the site was imported from. */
 export const SOURCE_KEY = "imported_from_xao";
+const ACCESS_KEYS = ["write_on_get", "editors"];
 
 /** XAO derives the first from path_deny_table, and user types have taken over the others. */
 const NOT_NEEDED = /^(path_deny_table_compiled|identify_user\/[^/]+\/(pass_\w+|user_condition))$/;
@@ -60,21 +61,27 @@ export function configOf({ dump, report, flags, encoding }: Job): Values {
     return Object.fromEntries(entries.filter(([key, inner]) => inner !== undefined && key !== "__proto__"));
   }
 
-  const config = clean(dump.site.config, []) as Values;
-  if (config.base_url)
-    report.add("setting", "Links and redirects use base_url, which is still the old site's. To change it, use `plinth sites update --config`.", String(config.base_url));
+  const { base_url, base_url_secure, ...config } = clean(dump.site.config, []) as Values;
+  if (base_url || base_url_secure) {
+    const message = `base_url (${base_url}) and base_url_secure are not copied, or forms and redirects would lead to the old site. Pages use each request's address until you set them with \`plinth sites update --config\`.`;
+    report.add("setting", message);
+  }
+  for (const key of ["auto_before", "auto_after"]) if (isRecord(config[key])) config[key] = Object.entries(config[key]).flat();
+  for (const pattern of Object.keys(Object(config.path_deny_table)))
+    if (/\(\?<?[=!]|\\[1-9]/.test(pattern))
+      report.add("perl", "No page is served until these patterns of path_deny_table have no lookaround or backreference.", pattern);
   if (config.mailer) report.add("setting", "Mail leaves through the SMTP server in the settings of Plinth's server, whatever mailer says.");
   return { ...config, [SOURCE_KEY]: dump.site.name };
 }
 
-/** Without `writeOnGet`, the templates were not read, and the stored list stays. */
-export async function importConfig(job: Job, copied: Values, writeOnGet: string[] | undefined): Promise<void> {
-  const wanted: Values = { ...copied, ...(writeOnGet && { write_on_get: writeOnGet }) };
+/** Without `access`, the templates were not read, and the values that follow from them stay. */
+export async function importConfig(job: Job, copied: Values, access: Values | undefined): Promise<void> {
+  const wanted: Values = { ...copied, ...access };
   const { sites } = job.cli.plinth;
   const { site } = await sites.getSite({});
   const config = new Map(Object.entries(site?.config ?? {}));
   const names = new Set(Object.keys(wanted));
-  for await (const name of job.journal.names(KIND)) if (name !== "write_on_get") names.add(name);
+  for await (const name of job.journal.names(KIND)) if (!ACCESS_KEYS.includes(name)) names.add(name);
   const changes = [...names]
     .map((name): Change => ({ kind: KIND, name, source: digestOf(wanted[name]), target: digestOf(config.get(name)) }))
     .filter((change) => shouldWrite(job, change));

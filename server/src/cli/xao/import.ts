@@ -10,6 +10,7 @@ import { openInput } from "../records/input-file.js";
 import type { Cli } from "../shell/context.js";
 import { CliError, EXIT, explain, UsageError } from "../shell/failures.js";
 import { Interruption } from "../shell/interruption.js";
+import { ClashFinder } from "./clashes.js";
 import { configOf, importConfig, SOURCE_KEY } from "./config.js";
 import { claimContentList, importContent } from "./content.js";
 import { importDefinitions } from "./definitions.js";
@@ -24,7 +25,7 @@ import { importPasswords } from "./passwords.js";
 import { Report } from "./report.js";
 import { survey } from "./survey.js";
 import { importTemplates, readTemplates } from "./templates.js";
-import { importUserTypes, loginsOf, moveBuiltInType } from "./user-types.js";
+import { importUserTypes, loginsOf, moveBuiltInType, storedTypes } from "./user-types.js";
 
 const SCOPES = ["site:admin", "objects:read", "objects:write", "identity:admin", "content:preview", "pages:write"];
 
@@ -68,11 +69,12 @@ async function run(job: Job): Promise<void> {
 
   job.journal.create();
   try {
-    await importConfig(job, config, templates?.writeOnGet);
+    await importConfig(job, config, templates?.access);
     await moveBuiltInType(job, lists, logins);
     const definitions = await importDefinitions(job, lists);
     job.journal.save();
-    await new ObjectImport(job, lists, definitions, logins).run();
+    const clashes = job.flags.dryRun ? new ClashFinder(job, definitions, await storedTypes(job)) : undefined;
+    await new ObjectImport(job, lists, definitions, logins, clashes).run();
     await importUserTypes(job, logins);
     job.journal.save();
     for (const login of logins) if (login.isStored) await importPasswords(job, login);

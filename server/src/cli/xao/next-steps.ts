@@ -22,6 +22,6 @@ export function nextCommand(job: Job, site: string): string {
   if (cli.host.args.some((word) => word.startsWith("--address"))) words.push("--address", String(cli.address));
   if (webObjectsOf(job).length) words.push("--objects", "objects.mjs");
   const mappings = Object.values(Object(dump.site.config.path_mapping_table));
-  if (mappings.some((mapping) => Object(mapping).type === "maptodir")) words.push("--static", dump.site.project_folder ?? "PROJECT_FOLDER");
+  if (mappings.some((mapping) => Object(mapping).type === "maptodir")) words.push("--project", dump.site.project_folder ?? "PROJECT_FOLDER");
   return words.map(quoted).join(" ");
 }

@@ -4,7 +4,7 @@ import { type Definition, Path } from "../../services/object-store/offline.js";
 import { fetchObjects } from "../objects/existing.js";
 import { StoreRules } from "../objects/rules.js";
 import { batches } from "../records/batch-import.js";
-import { withoutClashes } from "./clashes.js";
+import type { ClashFinder } from "./clashes.js";
 import type { Values } from "./dump.js";
 import { type Change, digestOf, type Job, markWritten, reconcile, reportRefusal, shouldWrite } from "./job.js";
 import type { Lists } from "./lists.js";
@@ -20,7 +20,7 @@ interface Item {
   bytes: number;
 }
 
-export type PendingWrite = Item & { change: Change; stored: StoredObject | undefined };
+type PendingWrite = Item & { change: Change; stored: StoredObject | undefined };
 
 /** Tells whether the site has the object, or will have it after a real run, as the import's own. */
 export const isImported = (job: Job, path: string): boolean =>
@@ -32,8 +32,9 @@ export class ObjectImport {
   constructor(
     private readonly job: Job,
     private readonly lists: Lists,
-    private readonly definitions: Definition[],
+    definitions: Definition[],
     private readonly logins: Login[],
+    private readonly clashes: ClashFinder | undefined,
   ) {
     this.rules = new StoreRules(job.limits, true, definitions);
   }
@@ -91,7 +92,7 @@ export class ObjectImport {
       if (shouldWrite(job, change) && this.isAllowed(item)) pending.push({ ...item, change, stored });
       else if (!stored) this.markAbsent(path);
     }
-    const allowed = new Set(await withoutClashes(job, pending, this.definitions, this.logins));
+    const allowed = new Set((await this.clashes?.filter(pending)) ?? pending);
     return pending.filter((write) => {
       const isWritten = allowed.has(write) && this.hasParent(write.path);
       if (!isWritten && !write.stored) this.markAbsent(write.path);
@@ -158,7 +159,7 @@ export class ObjectImport {
         const stored = (await fetchObjects(job.cli, [path.text])).get(path.text);
         const change = { kind: KIND, name: path.text, source: undefined, target: this.digestOf(path, stored?.fields) };
         if (await reconcile(job, change, () => objectStore.deleteObject({ path: path.text, etag: stored?.etag })))
-          job.marks.set(`deleted ${path.text}`, "deleted");
+          job.marks.set(`rewritten ${path.text}`, "deleted");
         job.journal.save();
       }
     }

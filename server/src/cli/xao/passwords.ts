@@ -71,7 +71,7 @@ async function* changedPasswords(job: Job, login: Login): AsyncIterable<Pending>
       continue;
     }
     const id = path.slice(path.lastIndexOf("/") + 1);
-    const account = isNew ? undefined : (await unlessMissing(job.cli.plinth.identity.getUser({ userType, id })))?.account;
+    const account = isNew ? undefined : (await unlessMissing(job.cli.plinth.identity.getUser({ userType, userId: id })))?.account;
     if (account?.totpEnabled) {
       report.skip(KIND, name, "These users have a second factor in Plinth, which a new password from the dump would remove:");
       continue;

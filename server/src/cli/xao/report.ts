@@ -7,7 +7,7 @@ const HEADINGS = {
   removed: "No longer in the dump",
   perl: "Perl to rewrite",
   template: "Problems in templates",
-  write_on_get: "Pages that write",
+  access: "Pages that write",
   login: "Logins",
   secret: "Left out, as templates and object reads could print them",
   setting: "Settings with no equivalent",

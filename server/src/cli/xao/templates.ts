@@ -3,13 +3,15 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { checkLimit } from "../../api/limits.js";
 import { checkPath, checkTemplates, isFragment } from "../../services/pages/offline.js";
-import { filesIn, isBinaryFile, readText } from "../folders/local.js";
+import { isBinaryFile } from "../folders/binary.js";
+import { filesIn, readText } from "../folders/local.js";
 import { CONCURRENCY } from "../folders/remote.js";
 import { TemplateRemote } from "../folders/template-remote.js";
 import { inParallel } from "../shell/batch.js";
 import { explain, UsageError } from "../shell/failures.js";
 import { digestOf, type Job, reconcile } from "./job.js";
-import { pagesThatWriteOnGet } from "./write-on-get.js";
+import { pageAccessOf } from "./page-access.js";
+import type { Values } from "./dump.js";
 
 const KIND = "template";
 const TRAITS = { escaping: "explicit", syntax: "xao" };
@@ -17,7 +19,8 @@ const TRAITS = { escaping: "explicit", syntax: "xao" };
 export interface Templates {
   /** This maps each template's path to its text, or to undefined if its file cannot be stored. */
   texts: Map<string, string | undefined>;
-  writeOnGet: string[];
+  /** These values of the config follow from the templates. */
+  access: Values;
 }
 
 /** Reads and checks the templates. Returns undefined if the import leaves templates alone. */
@@ -62,7 +65,7 @@ export function readTemplates(job: Job): Templates | undefined {
   }
   for (const { path, text } of readable)
     if (/\bdata_id\s*=\s*["']\w/.test(text)) report.add("template", "These name a content version by data_id. Versions have new ids.", path);
-  return { texts, writeOnGet: pagesThatWriteOnGet(job, readable, writers) };
+  return { texts, access: pageAccessOf(job, readable, writers) };
 }
 
 function foldersOf({ cli, flags, dump }: Job): string[] {

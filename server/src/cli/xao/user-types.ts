@@ -1,7 +1,8 @@
 // Turns each entry of the config's identify_user into a user type.
 import { type PasswordNormalization, type PasswordScheme, UserType } from "#gen/identity.js";
+import { paginate } from "#sdk";
 import { isRecord } from "../../lib/json/is-record.js";
-import { BUILT_IN, checkUserType, namesIn, type ResolvedUserType, withDefaults } from "../../services/identity/offline.js";
+import { BUILT_IN, checkUserType, namesIn, ResolvedUserType, withDefaults } from "../../services/identity/offline.js";
 import { Path } from "../../services/object-store/offline.js";
 import { filterOf, NOBODY } from "./conditions.js";
 import type { ObjectRecord, Values } from "./dump.js";
@@ -155,6 +156,17 @@ export async function moveBuiltInType(job: Job, lists: Lists, logins: Login[]): 
   await putType(job, checkUserType(UserType.fromPartial({ name, collection: SPARE_COLLECTION }), job.limits));
 }
 
+/** Returns the site's user types, without a built-in one that the import replaces or moves. */
+export async function storedTypes({ cli }: Job): Promise<ResolvedUserType[]> {
+  const types: ResolvedUserType[] = [];
+  for await (const type of paginate(cli.plinth.identity.listUserTypes, {}, "userTypes"))
+    if (!isBuiltIn(type)) types.push(new ResolvedUserType(type, []));
+  return types;
+}
+
+const normal = (type: UserType) => digestOf(UserType.fromPartial(type));
+const isBuiltIn = (type: UserType) => normal(type) === normal(withDefaults(BUILT_IN));
+
 /** The types follow the objects, as only then does Identity accept users who share a login name. */
 export async function importUserTypes(job: Job, logins: Login[]): Promise<void> {
   for (const login of logins) login.isStored = await putType(job, login.type);
@@ -164,8 +176,7 @@ export async function importUserTypes(job: Job, logins: Login[]): Promise<void> 
 async function putType(job: Job, { name, settings, legacyPeppers }: ResolvedUserType): Promise<boolean> {
   const { identity } = job.cli.plinth;
   const stored = await unlessMissing(identity.getUserType({ name }));
-  const normal = (type: UserType) => digestOf(UserType.fromPartial(type));
-  const isOwn = stored?.userType && normal(stored.userType) !== normal(withDefaults(BUILT_IN));
+  const isOwn = stored?.userType && !isBuiltIn(stored.userType);
   // Peppers cannot be read back, so the journal stands for the stored ones.
   const peppers = digestOf(legacyPeppers);
   const source = digestOf([normal(settings), peppers]);
