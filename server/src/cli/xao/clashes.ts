@@ -38,14 +38,18 @@ export class ClashFinder {
       const { path, fields, stored } = write;
       marks.set(`rewritten ${path.text}`, stored ? "updated" : "created");
       const had = new Set(this.claimsOf(path, stored?.fields).map(({ key }) => key));
-      newClaims.set(write, this.claimsOf(path, fields).filter(({ key }) => !had.has(key)));
+      newClaims.set(
+        write,
+        this.claimsOf(path, fields).filter(({ key }) => !had.has(key)),
+      );
       if (stored) for (const claim of this.claimsOf(path, fields)) if (had.has(claim.key)) this.take(claim);
     }
     await this.findOwners([...newClaims.values()].flat());
     return writes.filter((write) => {
       const claims = newClaims.get(write) ?? [];
       const taken = claims.find(({ key, owner }) => (marks.get(key) ?? digestOf(owner)) !== digestOf(owner));
-      if (taken) report.skip("object", `${write.path.text} (another has its ${taken.what})`, "Plinth refuses these objects:");
+      if (taken)
+        report.skip("object", `${write.path.text} (another has its ${taken.what})`, "Plinth refuses these objects:");
       else for (const claim of claims) this.take(claim);
       return !taken;
     });
@@ -71,7 +75,8 @@ export class ClashFinder {
       const condition = { field, operator: "OPERATOR_EQ" as const, values: same.map(({ value }) => value) };
       const request = { collection: collection.text, filter: { condition }, ignoreDefaults: true };
       for await (const { path, fields } of paginate(cli.plinth.objectStore.search, request, "objects"))
-        if (!marks.get(`rewritten ${path}`)) for (const claim of this.claimsOf(Path.trusted(path), fields)) this.take(claim);
+        if (!marks.get(`rewritten ${path}`))
+          for (const claim of this.claimsOf(Path.trusted(path), fields)) this.take(claim);
     }
   }
 
@@ -83,15 +88,34 @@ export class ClashFinder {
       const { label, unique } = index;
       if (!definition || !unique || !Object.hasOwn(fields, label)) continue;
       const collection = unique === "site" ? definition.collection : path.up;
-      for (const { bytes, uniqueIn } of entriesOf(index, { ...UNWRITTEN_ROOT, path: path.text, fields }, path.up, definition.collection))
+      for (const { bytes, uniqueIn } of entriesOf(
+        index,
+        { ...UNWRITTEN_ROOT, path: path.text, fields },
+        path.up,
+        definition.collection,
+      ))
         if (uniqueIn)
-          claims.push({ key: `claim ${bytes.toString("hex")}`, owner: path.text, what: label, collection, field: label, value: fields[label] });
+          claims.push({
+            key: `claim ${bytes.toString("hex")}`,
+            owner: path.text,
+            what: label,
+            collection,
+            field: label,
+            value: fields[label],
+          });
     }
     for (const type of this.types)
       for (const { digest, field: at, name, user_key } of namesIn(type, path, { fields })) {
         const { source, field } = type.nameFields[at] as ResolvedUserType["nameFields"][number];
         const key = `claim ${type.name} ${digest.toString("hex")}`;
-        claims.push({ key, owner: user_key, what: "login name", collection: source, field: field.builtIn ?? field.names.join("."), value: name });
+        claims.push({
+          key,
+          owner: user_key,
+          what: "login name",
+          collection: source,
+          field: field.builtIn ?? field.names.join("."),
+          value: name,
+        });
       }
     return claims;
   }

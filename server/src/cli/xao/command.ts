@@ -17,8 +17,16 @@ export function addImport(program: Command, cli: Cli): void {
       (folder: string, earlier?: string[] | false) => repeated(folder, earlier || []),
     )
     .option("--no-templates", "leave the site's templates alone")
-    .option("--encoding <name>", "the encoding of templates and binary text fields (default: the config's charset, or UTF-8)", encoding)
-    .option("--keep <name>", "import this field or config path, though it looks like a credential; may be repeated", repeated)
+    .option(
+      "--encoding <name>",
+      "the encoding of templates and binary text fields (default: the config's charset, or UTF-8)",
+      encoding,
+    )
+    .option(
+      "--keep <name>",
+      "import this field or config path, though it looks like a credential; may be repeated",
+      repeated,
+    )
     .option("-n, --dry-run", "show what would be done and what would be refused, and change nothing")
     .option("--delete", "delete what an earlier dump had and this one lacks")
     .option("--force", "overwrite what has been changed in Plinth since an earlier import")

@@ -4,14 +4,31 @@ import type { FieldRecord } from "./dump.js";
 import { isNumeric, toText } from "./values.js";
 
 const OPERATORS = new Map(
-  Object.entries({ eq: "EQ", ne: "NE", lt: "LT", le: "LE", gt: "GT", ge: "GE", wq: "WORD", ws: "WORD_START", cs: "CONTAINS", sw: "STARTS_WITH" }),
+  Object.entries({
+    eq: "EQ",
+    ne: "NE",
+    lt: "LT",
+    le: "LE",
+    gt: "GT",
+    ge: "GE",
+    wq: "WORD",
+    ws: "WORD_START",
+    cs: "CONTAINS",
+    sw: "STARTS_WITH",
+  }),
 );
 
 /** No object matches this filter. */
-export const NOBODY = Filter.fromPartial({ kind: { $case: "condition", value: { field: "#id", operator: "OPERATOR_EQ" } } });
+export const NOBODY = Filter.fromPartial({
+  kind: { $case: "condition", value: { field: "#id", operator: "OPERATOR_EQ" } },
+});
 
 /** Returns undefined for a condition that has no exact translation. `fieldAt` describes a field of the list. */
-export function filterOf(given: unknown, fieldAt: (name: string) => FieldRecord | undefined, encoding: string): Filter | undefined {
+export function filterOf(
+  given: unknown,
+  fieldAt: (name: string) => FieldRecord | undefined,
+  encoding: string,
+): Filter | undefined {
   if (!Array.isArray(given)) return undefined;
   if (given.length === 1) return filterOf(given[0], fieldAt, encoding);
   if (given.length !== 3) return undefined;

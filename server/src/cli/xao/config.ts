@@ -1,6 +1,7 @@
 // Copies the old config into the site's, which every template can print. Each top-level key is compared on its own.
-import { checkLimit } from "../../api/limits.js";
+
 import { isUnsafe } from "../../api/exact-numbers.js";
+import { checkLimit } from "../../api/limits.js";
 import { isRecord } from "../../lib/json/is-record.js";
 import { includesName, SecretFilter } from "../records/secrets.js";
 import type { Values } from "./dump.js";
@@ -26,8 +27,11 @@ const URL_WITH_SECRET = /:\/\/[^\s/@:]*:[^\s/@]+@|[?&;](\w*(key|token|secret|pas
 /** Returns the dump's config without its secrets and its Perl, and reports what it leaves out. */
 export function configOf({ dump, report, flags, encoding }: Job): Values {
   const filter = new SecretFilter({}, "objects");
-  const peppers = Object.values(Object(dump.site.config.identify_user)).flatMap((settings) => peppersOf(Object(settings)));
-  const isSecretText = (text: string) => filter.finds("value", text) || URL_WITH_SECRET.test(text) || (text.length > 3 && peppers.includes(text));
+  const peppers = Object.values(Object(dump.site.config.identify_user)).flatMap((settings) =>
+    peppersOf(Object(settings)),
+  );
+  const isSecretText = (text: string) =>
+    filter.finds("value", text) || URL_WITH_SECRET.test(text) || (text.length > 3 && peppers.includes(text));
 
   function clean(value: unknown, keys: string[], name = keys.at(-1) ?? ""): unknown {
     const path = keys.map((key) => key.replaceAll("/", "∕")).join("/");
@@ -36,13 +40,21 @@ export function configOf({ dump, report, flags, encoding }: Job): Values {
     const perl = isRecord(value) ? value.$perl : undefined;
     if (perl && perl !== "bytes") {
       if (perl === "omitted") report.add("setting", "Plinth has its own database, so these are not copied.", label);
-      else report.add("perl", "These values of the config are Perl code, patterns or objects, and are not copied.", label);
+      else
+        report.add("perl", "These values of the config are Perl code, patterns or objects, and are not copied.", label);
       return undefined;
     }
     const text = perl || typeof value === "string" ? toText(value, encoding) : undefined;
-    const isNamedSecret = !HARMLESS_NAME.test(path) && (filter.finds(name, text?.value ?? value) && filter.finds(name, "x") || (SECRET_NAME.test(name) && Boolean(value)));
+    const isNamedSecret =
+      !HARMLESS_NAME.test(path) &&
+      ((filter.finds(name, text?.value ?? value) && filter.finds(name, "x")) ||
+        (SECRET_NAME.test(name) && Boolean(value)));
     if ((isNamedSecret || (text && isSecretText(text.value))) && !includesName(flags.keep, label)) {
-      report.add("secret", "These values of the config look like credentials. If one is not, pass --keep with its path.", label);
+      report.add(
+        "secret",
+        "These values of the config look like credentials. If one is not, pass --keep with its path.",
+        label,
+      );
       return undefined;
     }
     if (NO_EQUIVALENT.test(path)) report.add("setting", "These are copied, but only templates read them.", label);
@@ -53,7 +65,8 @@ export function configOf({ dump, report, flags, encoding }: Job): Values {
     if (Array.isArray(value))
       return value.map((item, at) => {
         const before = value[at - 1];
-        const isNamed = typeof before === "string" && /^\w+$/.test(before) && before !== "pass" && typeof item !== "object";
+        const isNamed =
+          typeof before === "string" && /^\w+$/.test(before) && before !== "pass" && typeof item !== "object";
         return clean(item, [...keys, String(at)], isNamed ? before : "") ?? null;
       });
     if (!isRecord(value)) return value;
@@ -66,11 +79,20 @@ export function configOf({ dump, report, flags, encoding }: Job): Values {
     const message = `base_url (${base_url}) and base_url_secure are not copied, or forms and redirects would lead to the old site. Pages use each request's address until you set them with \`plinth sites update --config\`.`;
     report.add("setting", message);
   }
-  for (const key of ["auto_before", "auto_after"]) if (isRecord(config[key])) config[key] = Object.entries(config[key]).flat();
+  for (const key of ["auto_before", "auto_after"])
+    if (isRecord(config[key])) config[key] = Object.entries(config[key]).flat();
   for (const pattern of Object.keys(Object(config.path_deny_table)))
     if (/\(\?<?[=!]|\\[1-9]/.test(pattern))
-      report.add("perl", "No page is served until these patterns of path_deny_table have no lookaround or backreference.", pattern);
-  if (config.mailer) report.add("setting", "Mail leaves through the SMTP server in the settings of Plinth's server, whatever mailer says.");
+      report.add(
+        "perl",
+        "No page is served until these patterns of path_deny_table have no lookaround or backreference.",
+        pattern,
+      );
+  if (config.mailer)
+    report.add(
+      "setting",
+      "Mail leaves through the SMTP server in the settings of Plinth's server, whatever mailer says.",
+    );
   return { ...config, [SOURCE_KEY]: dump.site.name };
 }
 

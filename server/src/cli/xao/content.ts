@@ -35,7 +35,8 @@ export async function importContent(job: Job, uri: string | undefined): Promise<
     }
     progress.advance();
   }
-  for await (const name of journal.names(KIND)) if (!marks.get(`content ${name}`)) await replaceItem(job, name, undefined);
+  for await (const name of journal.names(KIND))
+    if (!marks.get(`content ${name}`)) await replaceItem(job, name, undefined);
 }
 
 async function replaceItem(job: Job, name: string, history: History | undefined): Promise<void> {
@@ -57,7 +58,10 @@ async function replaceItem(job: Job, name: string, history: History | undefined)
   journal.save();
 }
 
-async function* requestsOf({ limits }: Job, { item, versions, earlierDrafts }: History): AsyncIterable<ImportContentRequest> {
+async function* requestsOf(
+  { limits }: Job,
+  { item, versions, earlierDrafts }: History,
+): AsyncIterable<ImportContentRequest> {
   const split = (list: ContentVersion[]) =>
     batches<ContentVersion>(Readable.from(list), {
       maxBatch: { items: limits.batch_objects, bytes: 2 ** 20 },
@@ -88,6 +92,8 @@ function summarize(history: History | undefined): string | undefined {
   if (!history) return undefined;
   const { description, instruction, previewUrl } = history.item;
   const digests = (versions: ContentVersion[]) =>
-    versions.map((one) => digestOf([one.text, one.mimeType, one.comment, one.publishTime, one.updateTime, one.withdrawn])).sort();
+    versions
+      .map((one) => digestOf([one.text, one.mimeType, one.comment, one.publishTime, one.updateTime, one.withdrawn]))
+      .sort();
   return digestOf([description, instruction, previewUrl, digests(history.versions), digests(history.earlierDrafts)]);
 }

@@ -91,7 +91,9 @@ function siteOf(record: Values): SiteRecord {
   const { type, format, name, config, template_folders = [], own_objects = [] } = record;
   if (type !== "site") throw new FileError(NOT_A_DUMP);
   if (format !== FORMAT)
-    throw new FileError(`it has format ${Number(format)}, and this version reads ${FORMAT}. Use this version's dump.pl`);
+    throw new FileError(
+      `it has format ${Number(format)}, and this version reads ${FORMAT}. Use this version's dump.pl`,
+    );
   const isNames = (list: unknown) => Array.isArray(list) && list.every((item) => typeof item === "string");
   if (typeof name !== "string" || !isRecord(config) || !isNames(template_folders) || !isNames(own_objects))
     throw new FileError(NOT_A_DUMP);

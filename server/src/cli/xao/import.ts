@@ -83,7 +83,11 @@ async function run(job: Job): Promise<void> {
   } catch (error) {
     if (job.flags.dryRun) throw error;
     const { message, exitCode, details } = explain(error, job.cli);
-    throw new CliError(`${message.replace(/\.?$/, ".")} The import is not complete. Run it again to store the rest.`, exitCode, details);
+    throw new CliError(
+      `${message.replace(/\.?$/, ".")} The import is not complete. Run it again to store the rest.`,
+      exitCode,
+      details,
+    );
   } finally {
     job.journal.save();
   }
@@ -93,7 +97,9 @@ function encodingOf({ site }: Dump, flags: XaoFlags): string {
   const charset = String(site.config.charset || "utf-8");
   const encoding = flags.encoding ?? encodingNamed(charset);
   if (encoding && !encoding.startsWith("utf-16")) return encoding;
-  throw new UsageError(`Plinth cannot read a site in ${encoding ?? charset}. Name its encoding, as in --encoding windows-1252.`);
+  throw new UsageError(
+    `Plinth cannot read a site in ${encoding ?? charset}. Name its encoding, as in --encoding windows-1252.`,
+  );
 }
 
 /** A site that is deleted and made again has another time of creation, and so another journal. */
@@ -104,7 +110,9 @@ async function journalOf(cli: Cli, file: string, dump: Dump, flags: XaoFlags): P
   const path = cli.path(flags.journal ?? join(dirname(file), name));
   const source = site?.config?.[SOURCE_KEY];
   if (source && source !== dump.site.name)
-    throw new CliError(`The site ${site?.name} was imported from the project ${source}, and this is a dump of ${dump.site.name}. Choose another --site. Nothing was changed.`);
+    throw new CliError(
+      `The site ${site?.name} was imported from the project ${source}, and this is a dump of ${dump.site.name}. Choose another --site. Nothing was changed.`,
+    );
   if (source && !flags.journal && !existsSync(path))
     throw new CliError(
       `The site ${site?.name} was imported before, and that import's journal, ${name}, is not beside this dump. Pass it as --journal. If it is lost, give --journal a new name: what differs is then kept, and what was deleted in Plinth comes back. Nothing was changed.`,

@@ -62,7 +62,11 @@ export class List {
   survey(object: ObjectRecord): Values {
     const { report, encoding } = this.job;
     const fields = this.fieldsOf(object, (name) =>
-      report.add("data", `${this.label(name)} has ${notText(encoding)}. The field ${name}.base64 has the bytes.`, object.path),
+      report.add(
+        "data",
+        `${this.label(name)} has ${notText(encoding)}. The field ${name}.base64 has the bytes.`,
+        object.path,
+      ),
     );
     for (const [name, value] of Object.entries(fields)) {
       const rules = this.rules.get(name);
@@ -96,12 +100,20 @@ export class List {
       report.add("setting", "New objects of these lists get Plinth's ids, not those of key_format.", this.path.text);
     const fields = all.slice(0, limits.named_fields);
     for (const { name } of all.slice(fields.length))
-      report.add("data", `These fields are stored, but not declared, as a definition has at most ${fields.length}.`, this.label(name));
+      report.add(
+        "data",
+        `These fields are stored, but not declared, as a definition has at most ${fields.length}.`,
+        this.label(name),
+      );
     const indexed = fields.filter((field) => field.indexed || field.uniquePerParent);
     indexed.sort((a, b) => Number(b.uniquePerParent) - Number(a.uniquePerParent));
     for (const field of indexed.slice(limits.definition_indexes)) {
       Object.assign(field, { indexed: false, uniquePerParent: false });
-      report.add("data", `These fields lose their indexes, as a definition has at most ${limits.definition_indexes}.`, this.label(field.name));
+      report.add(
+        "data",
+        `These fields lose their indexes, as a definition has at most ${limits.definition_indexes}.`,
+        this.label(field.name),
+      );
     }
     return CollectionDefinition.fromPartial({ collection: this.path.text, fields });
   }
@@ -135,12 +147,23 @@ export class List {
   private surveyUniqueValues(path: string, fields: Values): void {
     if (this.path.isRoot) return;
     const unique = [...this.rules.values()].filter((rules) => rules.uniquePerParent);
-    this.strictDefinition ??= new Definition(CollectionDefinition.fromPartial({ collection: this.path.text, fields: unique }));
+    this.strictDefinition ??= new Definition(
+      CollectionDefinition.fromPartial({ collection: this.path.text, fields: unique }),
+    );
     for (const index of this.strictDefinition.indexes)
-      for (const { bytes, uniqueIn } of entriesOf(index, { ...UNWRITTEN_ROOT, path, fields }, Path.trusted(path).up, this.path)) {
+      for (const { bytes, uniqueIn } of entriesOf(
+        index,
+        { ...UNWRITTEN_ROOT, path, fields },
+        Path.trusted(path).up,
+        this.path,
+      )) {
         if (!uniqueIn || !this.job.marks.set(`unique ${bytes.toString("hex")}`, "taken")) continue;
         Object.assign(this.rules.get(index.label) ?? {}, { uniquePerParent: false, indexed: true });
-        this.job.report.add("data", `${this.label(index.label)} is not declared unique, as these objects repeat another's value.`, path);
+        this.job.report.add(
+          "data",
+          `${this.label(index.label)} is not declared unique, as these objects repeat another's value.`,
+          path,
+        );
       }
   }
 }
@@ -185,7 +208,12 @@ export class Lists extends Map<string, List> {
     const parts = path.split("/");
     if (path === "/") return this.get("/");
     if (parts.length % 2 === 0) return undefined;
-    return this.get(parts.slice(0, -1).map((part, at) => (at && at % 2 === 0 ? "*" : part)).join("/"));
+    return this.get(
+      parts
+        .slice(0, -1)
+        .map((part, at) => (at && at % 2 === 0 ? "*" : part))
+        .join("/"),
+    );
   }
 
   /** Finds the list of a collection's path as a config spells it. */

@@ -6,10 +6,17 @@ const webObjectsOf = ({ dump }: Job) => dump.site.own_objects?.filter((name) => 
 export function reportPerl(job: Job): void {
   const { report, dump } = job;
   for (const name of webObjectsOf(job))
-    report.add("perl", `${name}: write it as a JavaScript function for \`plinth pages serve --objects\`, or as the template /objects/${name.slice(5)}.`);
+    report.add(
+      "perl",
+      `${name}: write it as a JavaScript function for \`plinth pages serve --objects\`, or as the template /objects/${name.slice(5)}.`,
+    );
   for (const name of dump.site.own_objects ?? [])
     if (!name.startsWith("Web::") && name !== "Config")
-      report.add("perl", "These classes do not run in Plinth. If one does more than build its structure, move that to your own code.", name);
+      report.add(
+        "perl",
+        "These classes do not run in Plinth. If one does more than build its structure, move that to your own code.",
+        name,
+      );
 }
 
 const quoted = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
@@ -22,6 +29,7 @@ export function nextCommand(job: Job, site: string): string {
   if (cli.host.args.some((word) => word.startsWith("--address"))) words.push("--address", String(cli.address));
   if (webObjectsOf(job).length) words.push("--objects", "objects.mjs");
   const mappings = Object.values(Object(dump.site.config.path_mapping_table));
-  if (mappings.some((mapping) => Object(mapping).type === "maptodir")) words.push("--project", dump.site.project_folder ?? "PROJECT_FOLDER");
+  if (mappings.some((mapping) => Object(mapping).type === "maptodir"))
+    words.push("--project", dump.site.project_folder ?? "PROJECT_FOLDER");
   return words.map(quoted).join(" ");
 }

@@ -126,7 +126,9 @@ export class ObjectImport {
     while (pending.length && !job.flags.dryRun) {
       const writes = pending.map(({ path, fields, stored }) => {
         const mode = stored ? "WRITE_MODE_REPLACE" : "WRITE_MODE_CREATE";
-        return Write.fromPartial({ kind: { $case: "put", value: { path: path.text, fields, mode, etag: stored?.etag } } });
+        return Write.fromPartial({
+          kind: { $case: "put", value: { path: path.text, fields, mode, etag: stored?.etag } },
+        });
       });
       try {
         await job.cli.plinth.objectStore.commit({ writes }, { signal: job.interruption.signal });
@@ -142,7 +144,8 @@ export class ObjectImport {
     }
     for (const { change, path, stored } of pending) {
       markWritten(job, change);
-      if (!stored && this.logins.some(({ list }) => list.path.covers(path.up))) job.marks.set(`created ${path.text}`, "created");
+      if (!stored && this.logins.some(({ list }) => list.path.covers(path.up)))
+        job.marks.set(`created ${path.text}`, "created");
     }
   }
 

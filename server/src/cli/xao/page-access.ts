@@ -25,10 +25,14 @@ export function pageAccessOf({ report }: Job, templates: { path: string; text: s
   for (const { path, writes } of writers) {
     if (path.includes("/bits/")) continue;
     const included = new Set([path]);
-    for (const one of included) for (const [, other] of texts.get(one)?.matchAll(INCLUDE) ?? []) included.add(other as string);
+    for (const one of included)
+      for (const [, other] of texts.get(one)?.matchAll(INCLUDE) ?? []) included.add(other as string);
     const parts = [...included].map((one) => texts.get(one) ?? "");
     if (writes.includes("content")) guards.push(parts.flatMap(guardsIn));
-    const forms = [...parts.flatMap(formsIn).filter(({ action }) => !action), ...allForms.filter(({ action }) => action === path)];
+    const forms = [
+      ...parts.flatMap(formsIn).filter(({ action }) => !action),
+      ...allForms.filter(({ action }) => action === path),
+    ];
     const isByLink = writes.includes("logout") || writes.includes("delete");
     const what = `${path} (${writes.join(", ")})`;
     if (isByLink || !forms.length || forms.some(({ isPost }) => !isPost)) {
@@ -38,9 +42,16 @@ export function pageAccessOf({ report }: Job, templates: { path: string; text: s
   }
   const editors = [...new Set(guards.flat())];
   const isClear = editors.length === 1;
-  if (isClear) report.add("access", `Every logged-in user of the type ${editors[0]} may edit and publish content, as the config's editors says.`);
+  if (isClear)
+    report.add(
+      "access",
+      `Every logged-in user of the type ${editors[0]} may edit and publish content, as the config's editors says.`,
+    );
   else if (guards.length)
-    report.add("access", "No single user type guards the pages that edit content. Nobody can edit until the config's editors names one.");
+    report.add(
+      "access",
+      "No single user type guards the pages that edit content. Nobody can edit until the config's editors names one.",
+    );
   return { write_on_get: writeOnGet, editors: isClear ? editors : undefined };
 }
 

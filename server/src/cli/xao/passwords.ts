@@ -34,7 +34,10 @@ export async function importPasswords(job: Job, login: Login): Promise<void> {
   const progress = job.cli.progress(`Passwords of ${login.type.name}`);
   const isSlow = login.type.settings.password.legacySchemes.includes("PASSWORD_SCHEME_PLAINTEXT");
   const items = Math.min(isSlow ? BATCH_USERS.plaintext : BATCH_USERS.hashed, job.limits.batch_objects);
-  for await (const batch of batches(changedPasswords(job, login), { maxBatch: { items, bytes: items }, sizeOf: () => 1 })) {
+  for await (const batch of batches(changedPasswords(job, login), {
+    maxBatch: { items, bytes: items },
+    sizeOf: () => 1,
+  })) {
     job.interruption.check();
     if (job.flags.dryRun) for (const { change } of batch) markWritten(job, change);
     else await store(job, login, batch);
@@ -58,7 +61,8 @@ async function* changedPasswords(job: Job, login: Login): AsyncIterable<Pending>
     const base = journal.get(KIND, name);
     const source = digestOf([name, password]);
     const isNew = job.marks.get(`created ${path}`) !== undefined;
-    if (!password) report.add("login", `These users of the type ${userType} have no password, and cannot log in.`, path);
+    if (!password)
+      report.add("login", `These users of the type ${userType} have no password, and cannot log in.`, path);
     if (!password && !base) continue;
     const form = password ? formOf(job, login, password) : "hash";
     if (!form || original) {
@@ -71,9 +75,15 @@ async function* changedPasswords(job: Job, login: Login): AsyncIterable<Pending>
       continue;
     }
     const id = path.slice(path.lastIndexOf("/") + 1);
-    const account = isNew ? undefined : (await unlessMissing(job.cli.plinth.identity.getUser({ userType, userId: id })))?.account;
+    const account = isNew
+      ? undefined
+      : (await unlessMissing(job.cli.plinth.identity.getUser({ userType, userId: id })))?.account;
     if (account?.totpEnabled) {
-      report.skip(KIND, name, "These users have a second factor in Plinth, which a new password from the dump would remove:");
+      report.skip(
+        KIND,
+        name,
+        "These users have a second factor in Plinth, which a new password from the dump would remove:",
+      );
       continue;
     }
     // The stored password is the journal's, unless it was chosen in Plinth. A run may have ended before it wrote the journal.
@@ -88,7 +98,11 @@ function formOf({ limits }: Job, { type, settings }: Login, password: string): P
   const isAlwaysPlain = settings.pass_encrypt === "plaintext";
   try {
     const form = classifyImport(password, type, limits, "password");
-    return form === "hash" && isAlwaysPlain ? "look-alike" : !isAlwaysPlain && form === "plaintext" && XAO_HASH.test(password) ? undefined : form;
+    return form === "hash" && isAlwaysPlain
+      ? "look-alike"
+      : !isAlwaysPlain && form === "plaintext" && XAO_HASH.test(password)
+        ? undefined
+        : form;
   } catch (error) {
     if (!(error instanceof RuleError)) throw error;
     const mayBePlain = type.settings.password.legacySchemes.includes("PASSWORD_SCHEME_PLAINTEXT");
@@ -113,7 +127,10 @@ async function store(job: Job, login: Login, batch: Pending[]): Promise<void> {
   for (const one of batch) {
     const { password, form, change } = one;
     try {
-      hashes.set(one, form === "look-alike" ? (await identity.hashPassword({ userType, password })).passwordHash : password);
+      hashes.set(
+        one,
+        form === "look-alike" ? (await identity.hashPassword({ userType, password })).passwordHash : password,
+      );
     } catch (error) {
       reportRefusal(job, KIND, change.name, error);
     }

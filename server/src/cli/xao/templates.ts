@@ -9,9 +9,9 @@ import { CONCURRENCY } from "../folders/remote.js";
 import { TemplateRemote } from "../folders/template-remote.js";
 import { inParallel } from "../shell/batch.js";
 import { explain, UsageError } from "../shell/failures.js";
+import type { Values } from "./dump.js";
 import { digestOf, type Job, reconcile } from "./job.js";
 import { pageAccessOf } from "./page-access.js";
-import type { Values } from "./dump.js";
 
 const KIND = "template";
 const TRAITS = { escaping: "explicit", syntax: "xao" };
@@ -34,7 +34,8 @@ export function readTemplates(job: Job): Templates | undefined {
   const files = new Map<string, string>();
   for (const folder of folders) {
     const leftovers: string[] = [];
-    for (const file of filesIn(folder, leftovers)) if (!/(^|\/)CVS\//.test(file)) files.set(`/${file}`.normalize("NFC"), join(folder, file));
+    for (const file of filesIn(folder, leftovers))
+      if (!/(^|\/)CVS\//.test(file)) files.set(`/${file}`.normalize("NFC"), join(folder, file));
     for (const file of leftovers) report.add("file", "These are named like backups or a tool's own files.", file);
   }
   const texts: Templates["texts"] = new Map();
@@ -44,11 +45,20 @@ export function readTemplates(job: Job): Templates | undefined {
       continue;
     }
     try {
-      texts.set(checkPath(path, "The path"), readText(file, { crlf: true }, { maxBytes: limits.template_bytes, encoding }));
+      texts.set(
+        checkPath(path, "The path"),
+        readText(file, { crlf: true }, { maxBytes: limits.template_bytes, encoding }),
+      );
       checkLimit(limits, "template_bytes", Buffer.byteLength(texts.get(path) ?? ""), "The template's size");
     } catch (error) {
       texts.set(path, undefined);
-      report.skip(KIND, path, explain(error).message.replace("push --encoding", "--encoding").replace(/ Push it apart.*/, ""));
+      report.skip(
+        KIND,
+        path,
+        explain(error)
+          .message.replace("push --encoding", "--encoding")
+          .replace(/ Push it apart.*/, ""),
+      );
     }
   }
   const readable = [...texts].flatMap(([path, text]) => (text === undefined ? [] : { path, text }));
@@ -64,7 +74,8 @@ export function readTemplates(job: Job): Templates | undefined {
     report.skip(KIND, path, "These pages have a syntax error:");
   }
   for (const { path, text } of readable)
-    if (/\bdata_id\s*=\s*["']\w/.test(text)) report.add("template", "These name a content version by data_id. Versions have new ids.", path);
+    if (/\bdata_id\s*=\s*["']\w/.test(text))
+      report.add("template", "These name a content version by data_id. Versions have new ids.", path);
   return { texts, access: pageAccessOf(job, readable, writers) };
 }
 

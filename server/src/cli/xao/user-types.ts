@@ -105,18 +105,31 @@ function typeOf(job: Job, name: string, settings: Values, list: List, lists: Lis
     const given = isRecord(user_condition) && !user_condition.$perl ? user_condition[prop] : user_condition;
     const condition = given ? (filterOf(given, fieldAt, job.encoding) ?? NOBODY) : undefined;
     if (condition === NOBODY)
-      report.add("login", "The user_condition of these types cannot be read, so nobody logs in until you give one.", name);
+      report.add(
+        "login",
+        "The user_condition of these types cannot be read, so nobody logs in until you give one.",
+        name,
+      );
     return { field: prop === key ? "#id" : prop, condition };
   });
-  const ignoresCase = !Number(settings.id_case_sensitive) && props.some((prop) => (fieldAt(prop)?.charset ?? "binary") !== "binary");
+  const ignoresCase =
+    !Number(settings.id_case_sensitive) && props.some((prop) => (fieldAt(prop)?.charset ?? "binary") !== "binary");
   const schemes = listOf(settings.pass_encrypt || "plaintext").map((scheme) => String(scheme).toLowerCase());
   const peppers = peppersOf(settings);
   if (peppers.some((pepper) => /\P{ASCII}/u.test(pepper)))
-    report.add("login", "These types have a pepper that is not ASCII. Plinth appends it in UTF-8, so try a login.", name);
+    report.add(
+      "login",
+      "These types have a pepper that is not ASCII. Plinth appends it in UTF-8, so try a login.",
+      name,
+    );
   if (fail_count_prop && fail_max_count && !settings.fail_expire)
     report.add("login", "A lock after failed logins had no end in these types. It now ends after 15 minutes.", name);
   if (isShared)
-    report.add("login", "These types share a list, and each has all of its users. Give each a user_filter before you turn on recovery mail.", name);
+    report.add(
+      "login",
+      "These types share a list, and each has all of its users. Give each a user_filter before you turn on recovery mail.",
+      name,
+    );
   const seconds = (value: unknown) => (Number(value) >= 1 ? { seconds: Math.floor(Number(value)) } : undefined);
   return UserType.fromPartial({
     name,
@@ -152,7 +165,10 @@ function typeOf(job: Job, name: string, settings: Values, list: List, lists: Lis
 export async function moveBuiltInType(job: Job, lists: Lists, logins: Login[]): Promise<void> {
   const { collection, name } = withDefaults(BUILT_IN);
   if (!lists.has(collection) || logins.some(({ type }) => type.name === name)) return;
-  job.report.add("login", `The built-in user type "${name}" is moved to ${SPARE_COLLECTION}, as the dump has a list ${collection}.`);
+  job.report.add(
+    "login",
+    `The built-in user type "${name}" is moved to ${SPARE_COLLECTION}, as the dump has a list ${collection}.`,
+  );
   await putType(job, checkUserType(UserType.fromPartial({ name, collection: SPARE_COLLECTION }), job.limits));
 }
 
@@ -180,7 +196,9 @@ async function putType(job: Job, { name, settings, legacyPeppers }: ResolvedUser
   // Peppers cannot be read back, so the journal stands for the stored ones.
   const peppers = digestOf(legacyPeppers);
   const source = digestOf([normal(settings), peppers]);
-  const target = isOwn ? digestOf([normal(stored.userType as UserType), job.journal.get("peppers", name) ?? peppers]) : undefined;
+  const target = isOwn
+    ? digestOf([normal(stored.userType as UserType), job.journal.get("peppers", name) ?? peppers])
+    : undefined;
   const userType = { ...settings, password: { ...settings.password, legacyPeppers } };
   const isSame = await reconcile(job, { kind: KIND, name, source, target }, () =>
     identity.putUserType({ userType, etag: stored?.etag }),
