@@ -51,7 +51,9 @@ test("every block is of a kind that is run, or is text", () => {
   expect(unrun).toEqual([]);
 });
 
-test.each(PACKAGING)("test/packaging names the heading of each sample in %s", (page) => {
+const withShell = PACKAGING.filter((page) => samples(page, "sh").length);
+
+test.each(withShell)("test/packaging names the heading of each sample in %s", (page) => {
   const tests = readdirSync("test/packaging").flatMap((name) =>
     name.endsWith(".ts") ? read(`test/packaging/${name}`) : [],
   );
