@@ -48,6 +48,7 @@ export {
   where,
 } from "./objects/filter.js";
 export type { Query } from "./objects/query.js";
+export { type PageHandlerOptions, type PageSettings, pageHandler } from "./pages/handler.js";
 export { type PageText, type Printable, trusted } from "./pages/object-text.js";
 export {
   type ObjectOptions,

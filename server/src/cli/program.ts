@@ -6,6 +6,7 @@ import { addImages } from "./images/commands.js";
 import { addKeys } from "./keys.js";
 import { addMirrors } from "./mirrors.js";
 import { addObjects } from "./objects/commands.js";
+import { addPages } from "./pages/commands.js";
 import { addSecrets } from "./secrets.js";
 import { Command } from "./shell/command.js";
 import { addConnectionOptions } from "./shell/connection.js";
@@ -31,6 +32,7 @@ const GROUPS: ((program: Command, cli: Cli) => void)[] = [
   addContent,
   addTemplates,
   addImport,
+  addPages,
   addMirrors,
   addBackup,
   addRestore,

@@ -2455,6 +2455,7 @@ class Pages(Service):
         caching: types.PageCachingDict | None = None,
         client_address: str | None = None,
         user_agent: str | None = None,
+        serving: types.PageServingDict | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -2464,7 +2465,7 @@ class Pages(Service):
         freely."""
         _result: types.RenderPageResponse = self._unary(
             Method("/plinth.v1.Pages/RenderPage", pages_pb2.RenderPageRequest, pages_pb2.RenderPageResponse),
-            {"path": path, "template": template, "params": params, "query": query, "cookies": cookies, "view": view, "escaping": escaping, "allow_writes": allow_writes, "url": url, "repeated_query": repeated_query, "data": data, "syntax": syntax, "caching": caching, "client_address": client_address, "user_agent": user_agent},
+            {"path": path, "template": template, "params": params, "query": query, "cookies": cookies, "view": view, "escaping": escaping, "allow_writes": allow_writes, "url": url, "repeated_query": repeated_query, "data": data, "syntax": syntax, "caching": caching, "client_address": client_address, "user_agent": user_agent, "serving": serving},
             CallOptions(timeout, retries, metadata),
         )
         return _result

@@ -5654,6 +5654,37 @@ class PageCachingDict(t.TypedDict, total=False):
     """The lifetime is required, and can be from a millisecond to a day."""
 
 
+class PageServingDict(t.TypedDict, total=False):
+    """What a web server knows about a request. The server then applies the config's
+    path_deny_table, path_mapping_table, auto_before, auto_after, write_on_get and editors,
+    redirects "/about" to "/about/", and shows the not-found page and the error page."""
+    query_string: str | None
+    """The URL's query as it was received, without the "?". Its values are added to `query`,
+    unless there is a `form`. One that is not UTF-8 is read in the config's charset."""
+    form: bytes | None
+    """The body of a POST, as application/x-www-form-urlencoded. It is read as `query_string` is."""
+    same_origin_get: bool | None
+    """The request is a GET that the visitor made from one of the site's own pages, and is no
+    prefetch. It may write if the config's write_on_get names its path."""
+    has_file: bool | None
+    """The web server has a public file at the path. If no mapping or template has the path, the
+    response names that file in place of the not-found page."""
+    editor: bool | None
+    """The web server knows that the visitor is an editor, whatever the config's editors says."""
+
+
+@dataclass(kw_only=True)
+class StaticFile:
+    """A file that the web server sends by itself."""
+    path: str
+    """The visitor's path, normalised."""
+    directory: str
+    """The folder that a maptodir mapping names, or "." if it names none. The file is at `path`
+    beneath it. It is empty for the public file of `has_file`."""
+    charset: str
+    """The config's charset, for a file that is text. It is empty if the config has none."""
+
+
 class RenderPageRequestDict(t.TypedDict, total=False):
     path: str | None
     """Paths under /bits/ and /objects/ are fragments for other templates, and
@@ -5685,6 +5716,9 @@ class RenderPageRequestDict(t.TypedDict, total=False):
     client_address: str | None
     """The visitor's address and user agent are used for logins, as in Identity's LoginRequest."""
     user_agent: str | None
+    serving: PageServingDict | None
+    """With this, `path` is a visitor's request to a whole site, and the site's config decides
+    how it is answered. A page that is missing or fails is then a response, not an error."""
 
 
 @dataclass(kw_only=True)
@@ -5703,6 +5737,11 @@ class RenderPageResponse:
     """This is set if the page failed. `text` is then the site's error template."""
     cached: bool
     """The page came from the cache."""
+    file: StaticFile | None
+    """With `serving`: answer with this file, as no page was rendered."""
+    needs_confirmation: bool
+    """With `serving`: the path is in the config's write_on_get and the page tried to write, but
+    the request had no `same_origin_get`. Offer the visitor a link to the same address."""
 
 
 class RenderStartDict(t.TypedDict, total=False):

@@ -37,6 +37,7 @@ export class PageCache {
     if (view?.previewToken || shown === true || (shown instanceof Date && shown.getTime() > Date.now()))
       return undefined;
     const inputs = [source, params, data, url, escaping, syntax, allowWrites, view, caching, [...callerObjects]];
+    if (request.serving) inputs.push("served");
     const key = digest(
       canonicalJson([caller.site.id, [...caller.scopes].sort(), templatesVersion, inputs]),
       32,

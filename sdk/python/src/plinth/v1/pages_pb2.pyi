@@ -157,8 +157,32 @@ class PageCaching(_message.Message):
     lifetime: _duration_pb2.Duration
     def __init__(self, key: _Optional[str] = ..., lifetime: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ...) -> None: ...
 
+class PageServing(_message.Message):
+    __slots__ = ("query_string", "form", "same_origin_get", "has_file", "editor")
+    QUERY_STRING_FIELD_NUMBER: _ClassVar[int]
+    FORM_FIELD_NUMBER: _ClassVar[int]
+    SAME_ORIGIN_GET_FIELD_NUMBER: _ClassVar[int]
+    HAS_FILE_FIELD_NUMBER: _ClassVar[int]
+    EDITOR_FIELD_NUMBER: _ClassVar[int]
+    query_string: str
+    form: bytes
+    same_origin_get: bool
+    has_file: bool
+    editor: bool
+    def __init__(self, query_string: _Optional[str] = ..., form: _Optional[bytes] = ..., same_origin_get: _Optional[bool] = ..., has_file: _Optional[bool] = ..., editor: _Optional[bool] = ...) -> None: ...
+
+class StaticFile(_message.Message):
+    __slots__ = ("path", "directory", "charset")
+    PATH_FIELD_NUMBER: _ClassVar[int]
+    DIRECTORY_FIELD_NUMBER: _ClassVar[int]
+    CHARSET_FIELD_NUMBER: _ClassVar[int]
+    path: str
+    directory: str
+    charset: str
+    def __init__(self, path: _Optional[str] = ..., directory: _Optional[str] = ..., charset: _Optional[str] = ...) -> None: ...
+
 class RenderPageRequest(_message.Message):
-    __slots__ = ("path", "template", "params", "query", "cookies", "view", "escaping", "allow_writes", "url", "repeated_query", "data", "syntax", "caching", "client_address", "user_agent")
+    __slots__ = ("path", "template", "params", "query", "cookies", "view", "escaping", "allow_writes", "url", "repeated_query", "data", "syntax", "caching", "client_address", "user_agent", "serving")
     class ParamsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -202,6 +226,7 @@ class RenderPageRequest(_message.Message):
     CACHING_FIELD_NUMBER: _ClassVar[int]
     CLIENT_ADDRESS_FIELD_NUMBER: _ClassVar[int]
     USER_AGENT_FIELD_NUMBER: _ClassVar[int]
+    SERVING_FIELD_NUMBER: _ClassVar[int]
     path: str
     template: str
     params: _containers.ScalarMap[str, str]
@@ -217,10 +242,11 @@ class RenderPageRequest(_message.Message):
     caching: PageCaching
     client_address: str
     user_agent: str
-    def __init__(self, path: _Optional[str] = ..., template: _Optional[str] = ..., params: _Optional[_Mapping[str, str]] = ..., query: _Optional[_Mapping[str, str]] = ..., cookies: _Optional[_Mapping[str, str]] = ..., view: _Optional[_Union[_content_pb2.ContentView, _Mapping]] = ..., escaping: _Optional[_Union[Escaping, str]] = ..., allow_writes: _Optional[bool] = ..., url: _Optional[str] = ..., repeated_query: _Optional[_Mapping[str, QueryValues]] = ..., data: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., syntax: _Optional[_Union[TemplateSyntax, str]] = ..., caching: _Optional[_Union[PageCaching, _Mapping]] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ...) -> None: ...
+    serving: PageServing
+    def __init__(self, path: _Optional[str] = ..., template: _Optional[str] = ..., params: _Optional[_Mapping[str, str]] = ..., query: _Optional[_Mapping[str, str]] = ..., cookies: _Optional[_Mapping[str, str]] = ..., view: _Optional[_Union[_content_pb2.ContentView, _Mapping]] = ..., escaping: _Optional[_Union[Escaping, str]] = ..., allow_writes: _Optional[bool] = ..., url: _Optional[str] = ..., repeated_query: _Optional[_Mapping[str, QueryValues]] = ..., data: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., syntax: _Optional[_Union[TemplateSyntax, str]] = ..., caching: _Optional[_Union[PageCaching, _Mapping]] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ..., serving: _Optional[_Union[PageServing, _Mapping]] = ...) -> None: ...
 
 class RenderPageResponse(_message.Message):
-    __slots__ = ("text", "mime_type", "set_cookies", "redirect_url", "http_status", "headers", "error", "cached")
+    __slots__ = ("text", "mime_type", "set_cookies", "redirect_url", "http_status", "headers", "error", "cached", "file", "needs_confirmation")
     class HeadersEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -236,6 +262,8 @@ class RenderPageResponse(_message.Message):
     HEADERS_FIELD_NUMBER: _ClassVar[int]
     ERROR_FIELD_NUMBER: _ClassVar[int]
     CACHED_FIELD_NUMBER: _ClassVar[int]
+    FILE_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_CONFIRMATION_FIELD_NUMBER: _ClassVar[int]
     text: str
     mime_type: str
     set_cookies: _containers.RepeatedScalarFieldContainer[str]
@@ -244,7 +272,9 @@ class RenderPageResponse(_message.Message):
     headers: _containers.ScalarMap[str, str]
     error: PageError
     cached: bool
-    def __init__(self, text: _Optional[str] = ..., mime_type: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ..., redirect_url: _Optional[str] = ..., http_status: _Optional[int] = ..., headers: _Optional[_Mapping[str, str]] = ..., error: _Optional[_Union[PageError, _Mapping]] = ..., cached: _Optional[bool] = ...) -> None: ...
+    file: StaticFile
+    needs_confirmation: bool
+    def __init__(self, text: _Optional[str] = ..., mime_type: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ..., redirect_url: _Optional[str] = ..., http_status: _Optional[int] = ..., headers: _Optional[_Mapping[str, str]] = ..., error: _Optional[_Union[PageError, _Mapping]] = ..., cached: _Optional[bool] = ..., file: _Optional[_Union[StaticFile, _Mapping]] = ..., needs_confirmation: _Optional[bool] = ...) -> None: ...
 
 class RenderStart(_message.Message):
     __slots__ = ("page", "objects")

@@ -254,6 +254,48 @@ export interface PageCaching {
   lifetime: Duration | undefined;
 }
 
+/**
+ * What a web server knows about a request. The server then applies the config's
+ * path_deny_table, path_mapping_table, auto_before, auto_after, write_on_get and editors,
+ * redirects "/about" to "/about/", and shows the not-found page and the error page.
+ */
+export interface PageServing {
+  /**
+   * The URL's query as it was received, without the "?". Its values are added to `query`,
+   * unless there is a `form`. One that is not UTF-8 is read in the config's charset.
+   */
+  queryString: string;
+  /** The body of a POST, as application/x-www-form-urlencoded. It is read as `query_string` is. */
+  form?:
+    | Uint8Array
+    | undefined;
+  /**
+   * The request is a GET that the visitor made from one of the site's own pages, and is no
+   * prefetch. It may write if the config's write_on_get names its path.
+   */
+  sameOriginGet: boolean;
+  /**
+   * The web server has a public file at the path. If no mapping or template has the path, the
+   * response names that file in place of the not-found page.
+   */
+  hasFile: boolean;
+  /** The web server knows that the visitor is an editor, whatever the config's editors says. */
+  editor: boolean;
+}
+
+/** A file that the web server sends by itself. */
+export interface StaticFile {
+  /** The visitor's path, normalised. */
+  path: string;
+  /**
+   * The folder that a maptodir mapping names, or "." if it names none. The file is at `path`
+   * beneath it. It is empty for the public file of `has_file`.
+   */
+  directory: string;
+  /** The config's charset, for a file that is text. It is empty if the config has none. */
+  charset: string;
+}
+
 export interface RenderPageRequest {
   source:
     | //
@@ -297,6 +339,11 @@ export interface RenderPageRequest {
   /** The visitor's address and user agent are used for logins, as in Identity's LoginRequest. */
   clientAddress: string;
   userAgent: string;
+  /**
+   * With this, `path` is a visitor's request to a whole site, and the site's config decides
+   * how it is answered. A page that is missing or fails is then a response, not an error.
+   */
+  serving: PageServing | undefined;
 }
 
 export interface RenderPageRequest_ParamsEntry {
@@ -336,6 +383,15 @@ export interface RenderPageResponse {
     | undefined;
   /** The page came from the cache. */
   cached: boolean;
+  /** With `serving`: answer with this file, as no page was rendered. */
+  file:
+    | StaticFile
+    | undefined;
+  /**
+   * With `serving`: the path is in the config's write_on_get and the page tried to write, but
+   * the request had no `same_origin_get`. Offer the visitor a link to the same address.
+   */
+  needsConfirmation: boolean;
 }
 
 export interface RenderPageResponse_HeadersEntry {
@@ -1427,6 +1483,188 @@ export const PageCaching: MessageFns<PageCaching> = {
   },
 };
 
+function createBasePageServing(): PageServing {
+  return { queryString: "", form: undefined, sameOriginGet: false, hasFile: false, editor: false };
+}
+
+export const PageServing: MessageFns<PageServing> = {
+  encode(message: PageServing, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.queryString !== "") {
+      writer.uint32(10).string(message.queryString);
+    }
+    if (message.form !== undefined) {
+      writer.uint32(18).bytes(message.form);
+    }
+    if (message.sameOriginGet !== false) {
+      writer.uint32(24).bool(message.sameOriginGet);
+    }
+    if (message.hasFile !== false) {
+      writer.uint32(32).bool(message.hasFile);
+    }
+    if (message.editor !== false) {
+      writer.uint32(40).bool(message.editor);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): PageServing {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBasePageServing();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.queryString = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.form = reader.bytes();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.sameOriginGet = reader.bool();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.hasFile = reader.bool();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.editor = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<PageServing>): PageServing {
+    return PageServing.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<PageServing>): PageServing {
+    const message = createBasePageServing();
+    message.queryString = object.queryString ?? "";
+    message.form = object.form ?? undefined;
+    message.sameOriginGet = object.sameOriginGet ?? false;
+    message.hasFile = object.hasFile ?? false;
+    message.editor = object.editor ?? false;
+    return message;
+  },
+};
+
+function createBaseStaticFile(): StaticFile {
+  return { path: "", directory: "", charset: "" };
+}
+
+export const StaticFile: MessageFns<StaticFile> = {
+  encode(message: StaticFile, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.path !== "") {
+      writer.uint32(10).string(message.path);
+    }
+    if (message.directory !== "") {
+      writer.uint32(18).string(message.directory);
+    }
+    if (message.charset !== "") {
+      writer.uint32(26).string(message.charset);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): StaticFile {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseStaticFile();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.path = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.directory = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.charset = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<StaticFile>): StaticFile {
+    return StaticFile.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<StaticFile>): StaticFile {
+    const message = createBaseStaticFile();
+    message.path = object.path ?? "";
+    message.directory = object.directory ?? "";
+    message.charset = object.charset ?? "";
+    return message;
+  },
+};
+
 function createBaseRenderPageRequest(): RenderPageRequest {
   return {
     source: undefined,
@@ -1443,6 +1681,7 @@ function createBaseRenderPageRequest(): RenderPageRequest {
     caching: undefined,
     clientAddress: "",
     userAgent: "",
+    serving: undefined,
   };
 }
 
@@ -1494,6 +1733,9 @@ export const RenderPageRequest: MessageFns<RenderPageRequest> = {
     }
     if (message.userAgent !== "") {
       writer.uint32(122).string(message.userAgent);
+    }
+    if (message.serving !== undefined) {
+      PageServing.encode(message.serving, writer.uint32(162).fork()).join();
     }
     return writer;
   },
@@ -1643,6 +1885,14 @@ export const RenderPageRequest: MessageFns<RenderPageRequest> = {
             message.userAgent = reader.string();
             continue;
           }
+          case 20: {
+            if (tag !== 162) {
+              break;
+            }
+
+            message.serving = PageServing.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1724,6 +1974,9 @@ export const RenderPageRequest: MessageFns<RenderPageRequest> = {
       : undefined;
     message.clientAddress = object.clientAddress ?? "";
     message.userAgent = object.userAgent ?? "";
+    message.serving = (object.serving !== undefined && object.serving !== null)
+      ? PageServing.fromPartial(object.serving)
+      : undefined;
     return message;
   },
 };
@@ -2008,6 +2261,8 @@ function createBaseRenderPageResponse(): RenderPageResponse {
     headers: {},
     error: undefined,
     cached: false,
+    file: undefined,
+    needsConfirmation: false,
   };
 }
 
@@ -2036,6 +2291,12 @@ export const RenderPageResponse: MessageFns<RenderPageResponse> = {
     }
     if (message.cached !== false) {
       writer.uint32(64).bool(message.cached);
+    }
+    if (message.file !== undefined) {
+      StaticFile.encode(message.file, writer.uint32(162).fork()).join();
+    }
+    if (message.needsConfirmation !== false) {
+      writer.uint32(168).bool(message.needsConfirmation);
     }
     return writer;
   },
@@ -2120,6 +2381,22 @@ export const RenderPageResponse: MessageFns<RenderPageResponse> = {
             message.cached = reader.bool();
             continue;
           }
+          case 20: {
+            if (tag !== 162) {
+              break;
+            }
+
+            message.file = StaticFile.decode(reader, reader.uint32());
+            continue;
+          }
+          case 21: {
+            if (tag !== 168) {
+              break;
+            }
+
+            message.needsConfirmation = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2155,6 +2432,10 @@ export const RenderPageResponse: MessageFns<RenderPageResponse> = {
       ? PageError.fromPartial(object.error)
       : undefined;
     message.cached = object.cached ?? false;
+    message.file = (object.file !== undefined && object.file !== null)
+      ? StaticFile.fromPartial(object.file)
+      : undefined;
+    message.needsConfirmation = object.needsConfirmation ?? false;
     return message;
   },
 };

@@ -1,7 +1,8 @@
 import type { Context } from "../../../api/caller.js";
 import { notFound } from "../../../api/errors.js";
 import { invalidTemplate } from "../errors.js";
-import { asVariables, type Renderer } from "../renderer.js";
+import type { Renderer } from "../renderer.js";
+import { asVariables } from "../response.js";
 import { Render } from "../run/render.js";
 import { startOf } from "../syntax/template.js";
 import { checkPath } from "../templates/paths.js";

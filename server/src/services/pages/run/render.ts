@@ -1,5 +1,5 @@
 import type { LRUCache } from "lru-cache";
-import type { ContentView } from "#gen/content.js";
+import { ContentDefinition, type ContentView } from "#gen/content.js";
 import type { Context } from "../../../api/caller.js";
 import { checkLimit, type Limits, timeLimitExceeded } from "../../../api/limits.js";
 import type { CallLocally, LocalClient, ServiceDefinition } from "../../../api/service.js";
@@ -27,6 +27,8 @@ export interface RenderRequest extends VisitorRequest {
   data: Record<string, unknown> | undefined;
   view: ContentView | undefined;
   allowWrites: boolean;
+  /** This is set for a visitor's request to a served site. Only an editor may change content there. */
+  served?: { isEditor: boolean };
 }
 
 /** All renders share one time slicer, as they share the event loop. */
@@ -42,6 +44,8 @@ export class Render {
   readonly reply: Reply;
   readonly clipboard: Clipboard;
   hasWritten = false;
+  /** This says what the visitor lacked, if the page failed because it was not allowed to write. */
+  refusedWrite: "allow_writes" | "editor" | undefined;
   /** Once this is set no more of any template runs, and the page is what has been written so far. */
   isStopped = false;
   /** The render must end by this value of `performance.now()`. */
@@ -113,14 +117,26 @@ export class Render {
     return this.once(definition, () =>
       this.engine.callLocally(definition, this.context, ({ name, onlyReads }) => {
         this.context.signal.throwIfAborted();
-        if (!onlyReads && !READ_ONLY_EXCEPTIONS.includes(name)) this.recordWrite(name);
+        if (onlyReads || READ_ONLY_EXCEPTIONS.includes(name)) return;
+        if (definition.fullName === ContentDefinition.fullName) this.requireEditor(name);
+        this.recordWrite(name);
       }),
     );
   }
 
   recordWrite(what: string): void {
-    if (!this.request.allowWrites) throw invalidTag(`${what} needs allow_writes in the request`);
+    if (!this.request.allowWrites) {
+      this.refusedWrite = "allow_writes";
+      const needed = this.request.served ? "a POST, or its path in write_on_get" : "allow_writes in the request";
+      throw invalidTag(`${what} needs ${needed}`);
+    }
     this.hasWritten = true;
+  }
+
+  private requireEditor(what: string): void {
+    if (this.request.served?.isEditor !== false) return;
+    this.refusedWrite = "editor";
+    throw invalidTag(`${what} needs a logged-in user of a type that editors names in the site's config`);
   }
 
   /** Returns a page object's state for this render, which is created at its first use. */

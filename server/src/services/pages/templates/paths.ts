@@ -16,7 +16,7 @@ const TYPES: Record<string, string> = {
 
 export const HTML = "text/html";
 
-function isPath(path: string): boolean {
+export function isPath(path: string): boolean {
   return path.length <= MAX_PATH_LENGTH && /^(\/[^/\\\p{Cc}]+)+$/u.test(path) && !/\/\.\.?(\/|$)/.test(path);
 }
 

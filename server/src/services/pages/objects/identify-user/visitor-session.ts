@@ -14,8 +14,10 @@ export const statusOf = ({ level }: Session): Status => level.replace("IDENTITY_
 /** Holds the visitor's session for one user type and one render. Its token is never exposed to a template. */
 export class VisitorSession {
   static of(call: Call): Promise<VisitorSession> {
-    const { render } = call;
-    const type = call.trusted("type") || "user";
+    return VisitorSession.ofType(call.render, call.trusted("type") || "user");
+  }
+
+  static ofType(render: Render, type: string): Promise<VisitorSession> {
     checkIdentifier(type, "type");
     return render.once(`IdentifyUser ${type}`, async () => {
       const setting = async (name: string, fallback: string) =>

@@ -1,0 +1,22 @@
+import type { Command } from "../shell/command.js";
+import type { Cli } from "../shell/context.js";
+import { repeated, wholeNumber } from "../shell/options.js";
+import type { ServeFlags } from "./serve.js";
+
+export function addPages(program: Command, cli: Cli): void {
+  const pages = program.command("pages").description("serve a site's pages over HTTP").examples("pages serve");
+
+  pages
+    .command("serve")
+    .description("serve the site's templates and static files, until Ctrl-C")
+    .option("--listen <host:port>", "the address to listen on; port 0 takes any free one", "127.0.0.1:8080")
+    .option("--static <folder>", "a folder whose files are all public; may be repeated", repeated)
+    .option("--project <folder>", "the folder that the config's maptodir mappings are relative to")
+    .option("--objects <file>", "a JavaScript module whose default export has your own objects")
+    .option("--trusted-proxies <count>", "how many proxies add to X-Forwarded-For", wholeNumber(0, 100), 0)
+    .option("--trusted-origin <origin>", "another origin whose forms may post here; may be repeated", repeated)
+    .option("--base-path <path>", "the folder that the site is served beneath, such as /shop")
+    .option("--max-body-bytes <count>", "the size limit of a posted form", wholeNumber(1), 2 ** 20)
+    .examples("pages serve --site shop --static public", "pages serve --project old/shop --objects objects.mjs")
+    .action(async (flags: ServeFlags) => (await import("./serve.js")).servePages(cli, flags));
+}
