@@ -172,7 +172,7 @@ class Site {
       throw new Refusal(400, "The address is not valid UTF-8.");
     }
     // A proxy that guards a folder may not take an encoded slash for a slash.
-    if (/%2f/i.test(url.pathname) || !`${path}/`.startsWith(`${basePath}/`)) throw new Refusal(404, "Not found");
+    if (/%2f|%00/i.test(url.pathname) || !`${path}/`.startsWith(`${basePath}/`)) throw new Refusal(404, "Not found");
     return path.slice(basePath.length);
   }
 
