@@ -56,8 +56,10 @@ async function invoke(interpreter: Interpreter, render: Render, object: Configur
   const template = { parsed: parseTemplate("", "xao", origin, render.limits), origin, escapes: false, holes: [] };
   const args = new Map(variables);
   for (const [name, value] of Object.entries(object.args)) args.set(name, trusted(asText(value)));
-  const scope = { template, outer: undefined, variables, escapes: false, depth: 1, within: [], held: { size: 0 } };
   const name = object.name.replace(/^(XAO::DO::)?Web::/, "");
+  // No template's flag escapes what the caller's own object prints here, so automatic escaping does.
+  const escapes = Boolean(render.callerObjects?.has(name)) && !OBJECTS.has(name);
+  const scope = { template, outer: undefined, variables, escapes, depth: 1, within: [], held: { size: 0 } };
   try {
     return await interpreter.invoke(name, new Call(render, args, scope, () => origin, interpreter));
   } catch (error) {
