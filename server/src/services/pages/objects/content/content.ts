@@ -1,12 +1,16 @@
 import type { Call, PageObject } from "../../run/call.js";
 import type { Text } from "../../text/text.js";
+import { MODES as FS_MODES, WRITES as FS_WRITES } from "../fs/fs.js";
 import { add } from "./add.js";
 import { publish, publishAll, revert, revertAll, store } from "./edit.js";
+import { runFsMode } from "./fs-modes.js";
 import { checkPreviewArgument, ifPreview, setPreview } from "./preview.js";
 import { showData, showDates, showVersion } from "./show.js";
 import { ContentSnapshot } from "./snapshot.js";
 
-const MODES: Record<string, (call: Call, snapshot: ContentSnapshot) => Promise<Text>> = {
+type Mode = (call: Call, snapshot: ContentSnapshot) => Promise<Text>;
+
+const MODES: Record<string, Mode> = {
   "content-show": showVersion,
   "content-data": showData,
   "content-show-dates": showDates,
@@ -18,6 +22,9 @@ const MODES: Record<string, (call: Call, snapshot: ContentSnapshot) => Promise<T
   "content-publish-all": publishAll,
   "content-revert": revert,
   "content-revert-all": revertAll,
+  ...Object.fromEntries(
+    Object.keys(FS_MODES).map((mode): [string, Mode] => [mode, (call, snapshot) => runFsMode(call, snapshot, mode)]),
+  ),
 };
 
 const WRITING_MODES = ["add", "store", "publish", "publish-all", "revert", "revert-all"];
@@ -37,5 +44,5 @@ export const content: PageObject = async (call) => {
 content.usage = {
   modes: MODES,
   spell,
-  writes: Object.fromEntries(WRITING_MODES.map((mode) => [spell(mode), "content"])),
+  writes: { ...FS_WRITES, ...Object.fromEntries(WRITING_MODES.map((mode) => [spell(mode), "content"])) },
 };

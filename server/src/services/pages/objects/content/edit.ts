@@ -34,7 +34,8 @@ export async function store(call: Call, snapshot: ContentSnapshot): Promise<Text
   await snapshot.service.getItem(item);
   const { version } = await snapshot.service.saveDraft({ ...item, ...notesOf(call), text, mimeType });
   snapshot.recordWrite();
-  return call.show(call.template(), { NAME: outside(item.name), PREVIEW_ID: trusted(version?.id ?? "") });
+  const id = trusted(version?.id ?? "");
+  return call.show(call.template(), { NAME: outside(item.name), DATA_ID: id, PREVIEW_ID: id });
 }
 
 export async function publish(call: Call, snapshot: ContentSnapshot): Promise<Text> {
@@ -75,7 +76,8 @@ async function revertTo(call: Call, snapshot: ContentSnapshot, which: RevertTarg
   if (!/^\d{1,11}$/.test(seconds)) throw invalidTag(`time must be whole seconds since 1970, not ${quote(seconds)}`);
   // The end of that second is used, so that an EFFECTIVE_TIME finds its own version.
   const time = new Date(Number(seconds) * 1000 + 999);
-  const overwriteDrafts = call.isOn("overwrite_drafts");
+  // XAO's editor reverts in order to cancel a draft. The draft that is replaced stays among the earlier drafts.
+  const overwriteDrafts = call.args.has("overwrite_drafts") ? call.isOn("overwrite_drafts") : !call.scope.escapes;
   await snapshot.service.revert({ ...which, time, overwriteDrafts, author: notesOf(call).author });
   snapshot.recordWrite();
 }

@@ -5,9 +5,8 @@ import type { Call } from "../../run/call.js";
 import { markup, outside, type Text, trusted } from "../../text/text.js";
 import { ifFound } from "../if-found.js";
 import { isPreview } from "./preview.js";
-import type { ContentSnapshot } from "./snapshot.js";
+import { type ContentSnapshot, secondsOf } from "./snapshot.js";
 
-const secondsOf = (time: Date | undefined) => Math.floor((time?.getTime() ?? 0) / 1000);
 const bodyOf = ({ text, mimeType }: ContentVersion) => (/^text\/html *(;|$)/i.test(mimeType) ? markup : outside)(text);
 const hasDefault = (call: Call) => call.args.has("default.template") || Boolean(call.string("default.path"));
 
@@ -30,9 +29,7 @@ async function versionById(
   name: string | undefined,
 ): Promise<ContentVersion | undefined> {
   const version = (await ifFound(snapshot.service.getVersion({ id })))?.version;
-  if (!version || version.withdrawn || (name && version.name !== name)) return undefined;
-  // The key may be one that can see drafts, on a page that is no preview.
-  return snapshot.hasDrafts || (version.publishTime && version.publishTime <= snapshot.time) ? version : undefined;
+  return version && (!name || version.name === name) && snapshot.shows(version) ? version : undefined;
 }
 
 export async function showData(call: Call, snapshot: ContentSnapshot): Promise<Text> {

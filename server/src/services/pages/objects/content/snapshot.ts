@@ -9,6 +9,8 @@ import { ReadCache } from "../prefetch/read-cache.js";
 /** After this many items have been read one by one, a result page of all items is read in one call. */
 const MAX_SINGLE_READS = 3;
 
+export const secondsOf = (time: Date | undefined): number => Math.floor((time?.getTime() ?? 0) / 1000);
+
 /** Reads content for one render, as of one instant. Only the render's own releases move that instant. */
 export class ContentSnapshot {
   static of(render: Render): ContentSnapshot {
@@ -28,6 +30,16 @@ export class ContentSnapshot {
     const { kind, previewToken } = render.request.view ?? {};
     this.hasDrafts = kind ? kind.value === true : Boolean(previewToken);
     this.time = kind?.$case === "asOf" ? kind.value : render.templates.time;
+  }
+
+  /** This view holds what is live at the render's instant. */
+  get liveView(): ContentView {
+    return { previewToken: this.render.request.view?.previewToken ?? "", kind: { $case: "asOf", value: this.time } };
+  }
+
+  /** The key may be one that can read drafts and scheduled versions, on a page that is no preview. */
+  shows({ withdrawn, publishTime }: ContentVersion): boolean {
+    return !withdrawn && (this.hasDrafts || (publishTime !== undefined && publishTime <= this.time));
   }
 
   /** Not every mode reads through the view, so Content is first asked whether the caller may have it. */
@@ -78,8 +90,7 @@ export class ContentSnapshot {
   }
 
   private async load(names: string[], locale: string, withDrafts: boolean): Promise<Map<string, ContentVersion>> {
-    const input = this.render.request.view;
-    const view = withDrafts ? input : { ...input, kind: { $case: "asOf" as const, value: this.time } };
+    const view = withDrafts ? this.render.request.view : this.liveView;
     const { versions } = await this.service.batchGetContent({ names, locale, view });
     return new Map(versions.map((version) => [version.name, version]));
   }

@@ -2,11 +2,12 @@ import type { Call } from "../../run/call.js";
 import { isTrue, type Text, trusted } from "../../text/text.js";
 import type { PathParts } from "./objects.js";
 import { openRows } from "./rows.js";
+import type { Source } from "./source.js";
 
-export async function showList(call: Call, parts: PathParts): Promise<Text> {
+export async function showList(call: Call, parts: PathParts, source: Source): Promise<Text> {
   // XAO's list has every object, even those that the definition's default filter hides.
   const ignoreDefaults = !call.scope.escapes || isTrue(call.trusted("ignore_defaults"));
-  const rows = await openRows(call, parts, {
+  const rows = await openRows(call, parts, source, {
     requestOf: () => ({ count: true, orderBy: ["#id"], ignoreDefaults }),
     rowVariables: ["NUMBER"],
   });

@@ -8,7 +8,8 @@ import { withPrefetch } from "../prefetch/requests.js";
 import { addFields, FieldList } from "./fields.js";
 import { locate } from "./location.js";
 import { isObject, ObjectCache, type PathParts, partsOf, pathOf, StoreHandle, sizeOfObject } from "./objects.js";
-import { Schema } from "./schema.js";
+import type { Schema } from "./schema.js";
+import { getFrom, type Source } from "./source.js";
 
 /** A search that asks only for this name returns no stored field. */
 const NO_FIELDS = ["#id"];
@@ -28,21 +29,21 @@ export interface Listing {
   max?: number;
 }
 
-function collectionSchema(call: Call, parts: PathParts): Promise<Schema> {
+function collectionSchema(source: Source, parts: PathParts): Promise<Schema> {
   if (isObject(parts)) throw invalidTag(`${quote(pathOf(parts))} is an object's path, and not a collection's`);
-  return Schema.of(call, parts);
+  return source.schema(parts);
 }
 
 /** Reads the first result page of a search now, and the others as their rows are shown. */
-export async function openRows(call: Call, parts: PathParts, listing: Listing): Promise<Rows> {
+export async function openRows(call: Call, parts: PathParts, source: Source, listing: Listing): Promise<Rows> {
   const { render } = call;
   const { requestOf, rowVariables, max = Infinity } = listing;
   const objects = ObjectCache.of(render);
-  const fields = new FieldList(call, await collectionSchema(call, parts));
+  const fields = new FieldList(call, await collectionSchema(source, parts));
   const alias = call.trusted("as");
   const pageSizeFor = (left: number) => Math.max(1, Math.min(left, render.limits.page_size));
   const firstRequest = async (tag: Call, collection: PathParts): Promise<Partial<SearchRequest>> => ({
-    ...requestOf(tag, await collectionSchema(tag, collection)),
+    ...requestOf(tag, await collectionSchema(source, collection)),
     collection: pathOf(collection),
     fields: fields.isAll || alias ? [] : fields.named.length ? fields.named : NO_FIELDS,
     pageSize: pageSizeFor(max),
@@ -51,10 +52,10 @@ export async function openRows(call: Call, parts: PathParts, listing: Listing): 
   // A tag with `base.clipboard` is not prefetched, as resolving it may write to the clipboard.
   const predict = async (tag: Call) =>
     tag.args.has("base.clipboard") ? undefined : firstRequest(tag, await locate(tag));
-  let page = await withPrefetch(call, request, objects.store.search, predict);
+  let page = await (source.prefetches ? withPrefetch(call, request, source.search, predict) : source.search(request));
   const nextPage = (left: number) =>
-    objects.store.search({ ...request, pageSize: pageSizeFor(left), pageToken: page.nextPageToken, count: false });
-  if (!page.objects.length) await checkExists(call, parts);
+    source.search({ ...request, pageSize: pageSizeFor(left), pageToken: page.nextPageToken, count: false });
+  if (!page.objects.length) await checkExists(source, parts);
 
   async function each(...[show, between]: Parameters<Rows["each"]>): Promise<void> {
     for (let shown = 0; ; page = await nextPage(max - shown)) {
@@ -83,9 +84,9 @@ export async function openRows(call: Call, parts: PathParts, listing: Listing): 
 }
 
 /** Explains an empty result: the store also gives one for a missing parent, or for a path that names a field. */
-async function checkExists(call: Call, parts: PathParts): Promise<void> {
+async function checkExists(source: Source, parts: PathParts): Promise<void> {
   const parent = parts.slice(0, -1);
-  if (parent.length && !parent.includes("*")) await ObjectCache.of(call.render).get(parent);
-  if ((await Schema.of(call, parent.slice(0, -1))).fields.has(parts.at(-1) as string))
+  if (parent.length && !parent.includes("*")) await getFrom(source, parent);
+  if ((await source.schema(parent.slice(0, -1))).fields.has(parts.at(-1) as string))
     throw invalidTag(`${quote(pathOf(parts))} is a field, and not a collection`);
 }

@@ -41,7 +41,7 @@ export class Schema {
 
   readonly fields: ReadonlyMap<string, FieldDefinition>;
 
-  private constructor(
+  constructor(
     private readonly all: CollectionSchema[],
     private readonly collection: PathParts,
     readonly isStrict: boolean,

@@ -8,6 +8,7 @@ import { asString } from "./fields.js";
 import { type PathParts, pathOf } from "./objects.js";
 import { openRows, type Rows } from "./rows.js";
 import type { Schema } from "./schema.js";
+import type { Source } from "./source.js";
 
 const MAX_NUMBER = 1_000_000_000;
 
@@ -21,7 +22,7 @@ function countOf(call: Call, name: string): number {
   return lenientCount(call, name);
 }
 
-export async function search(call: Call, parts: PathParts): Promise<Text> {
+export async function search(call: Call, parts: PathParts, source: Source): Promise<Text> {
   await addDefaultArguments(call, parts);
   const limit = countOf(call, "limit") || Infinity;
   // `start_item` often comes straight from the query, so any text is accepted. START_ITEM has the value that was used.
@@ -31,7 +32,7 @@ export async function search(call: Call, parts: PathParts): Promise<Text> {
   const [header, footer, fallback] = ["header.", "footer.", "default."].map((prefix) => call.template(prefix));
   // Counting reads every match.
   const count = Boolean(header || footer || fallback || call.template("group.header."));
-  const rows = await openRows(call, parts, {
+  const rows = await openRows(call, parts, source, {
     requestOf: (tag, schema) => ({ ...criteriaOf(tag, schema), skip: start - 1, count }),
     rowVariables: ["COUNT", "MATCH_NUMBER"],
     max,

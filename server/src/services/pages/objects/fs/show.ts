@@ -4,31 +4,29 @@ import type { Call } from "../../run/call.js";
 import { outside, type Text } from "../../text/text.js";
 import { addFields, asString, blankOf, FieldList, fieldOf } from "./fields.js";
 import { type IdentifiedUser, isObject, ObjectCache, type PathParts, pathOf, StoreHandle } from "./objects.js";
-import { Schema } from "./schema.js";
+import { getFrom, type Source } from "./source.js";
 
-export async function showProperty(call: Call, parts: PathParts, user?: IdentifiedUser): Promise<Text> {
+export async function showProperty(call: Call, parts: PathParts, source: Source, user?: IdentifiedUser): Promise<Text> {
   if (isObject(parts)) throw invalidTag(`${quote(pathOf(parts))} is an object's path, and names no field`);
   const [owner, name] = [parts.slice(0, -1), parts.at(-1) as string];
-  const objects = ObjectCache.of(call.render);
   const fallback = call.args.get("default");
   // In XAO, `default` does not stand in for a missing object.
-  const object = user?.shown ?? (await (fallback && call.scope.escapes ? objects.find(owner) : objects.get(owner)));
+  const object = user?.shown ?? (await (fallback && call.scope.escapes ? source.find(owner) : getFrom(source, owner)));
   const value = object && fieldOf(object, name);
   if (value !== undefined) return outside(asString(value));
-  const blank = blankOf(await Schema.of(call, owner.slice(0, -1)), name);
+  const blank = blankOf(await source.schema(owner.slice(0, -1)), name);
   return fallback ?? outside(blank);
 }
 
-export async function showHash(call: Call, parts: PathParts, user?: IdentifiedUser): Promise<Text> {
+export async function showHash(call: Call, parts: PathParts, source: Source, user?: IdentifiedUser): Promise<Text> {
   if (!isObject(parts)) throw invalidTag(`${quote(pathOf(parts))} is not an object's path`);
   const template = call.required("template", call.template());
   const fallback = call.template("default.");
-  const objects = ObjectCache.of(call.render);
-  const object = user?.shown ?? (await (fallback && call.scope.escapes ? objects.find(parts) : objects.get(parts)));
+  const object = user?.shown ?? (await (fallback && call.scope.escapes ? source.find(parts) : getFrom(source, parts)));
   if (!object) return call.show(fallback);
-  const fields = new FieldList(call, await Schema.of(call, parts.slice(0, -1)));
+  const fields = new FieldList(call, await source.schema(parts.slice(0, -1)));
   const names = fields.namesFor([object]);
   const alias = call.trusted("as");
-  if (alias) call.render.clipboard.set(alias, user ?? new StoreHandle(objects, parts, object));
+  if (alias) call.render.clipboard.set(alias, user ?? new StoreHandle(ObjectCache.of(call.render), parts, object));
   return call.show(template, addFields(new Map(), object, names, fields.valuesOf(object, names)));
 }
