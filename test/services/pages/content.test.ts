@@ -188,3 +188,102 @@ test("a version's id is not found under another item's name", async () => {
   const tags = ["hours", "note"].map((name) => `<%Content name="${name}" data_id="${id}" default.template="-"%>`);
   expect(await render(site, tags.join())).toBe("At nine,-");
 });
+
+test.each([
+  [`<%Content mode="show-list" template='[<$ID$>]'%>`, "[about][hours][note]"],
+  [`<%Content mode="show-list" locale="de" template='[<$ID$>]'%>`, "[hours]"],
+  [
+    `<%Content mode="show-list" fields="*" header.template='<$NUMBER$>:' footer.template="." template='<$NAME$>=<$DESCRIPTION$><$PREVIEW_ID$> '%>`,
+    "3:about= hours=Opening note= .",
+  ],
+  [
+    `<%Content mode="show-hash" name="hours" fields="current_id" template='<%Content mode="show-property" name="hours/Data/<$CURRENT_ID$>/text"%>'%>`,
+    "At nine",
+  ],
+  [`<%Content mode="search" orderby="-name" start_item="2" items_per_page="1" template='<$ID$>'%>`, "hours"],
+  [`<%Content mode="search" distinct="description" template='<$ID$> '%>`, "about hours "],
+  [`<%Content mode="search" index_1="description" compare_1="ws" value_1="open" template='<$ID$>'%>`, "hours"],
+  [`<%Content mode="search" index_1="description" compare_1="wq" value_1="open" template='<$ID$>'%>`, ""],
+  [`<%Content mode="search" index_1="Data/text" compare_1="cs" value_1="who" template='<$ID$> '%>`, "about note "],
+  ...[
+    ["first", "hours"],
+    ["typo", ""],
+  ].map(([comment, found]) => [
+    `<%Content mode="search" index_1="Data/text" compare_1="eq" value_1="At eight" index_2="Data/comment" compare_2="eq" value_2="${comment}" expression="[1 and 2]" template='<$ID$>'%>`,
+    found,
+  ]),
+  [
+    `<%Content mode="search" name="hours/Data" index_1="effective_time" compare_1="gelt" value_1="1000|2000" fields="text" template='<$TEXT$>'%>`,
+    "At eight",
+  ],
+  [`<%Content mode="show-dates" template='<$COMMENT$>,'%>`, "<fixed>,,first,"],
+])("%s lists items", async (template, text) => expect(await render(site, template, EXPLICIT)).toBe(text));
+
+test("FS's modes show drafts only in a preview, and notes only to a key that may read them", async () => {
+  const { site: own, editor: content } = await withHistory();
+  const { version } = await content.saveDraft({ name: "secret", text: "Soon" });
+  const all = `<%Content mode="show-list" fields="*" template='<$ID$>:<$DESCRIPTION$>:<$PREVIEW_ID$> '%>
+    <%Content mode="show-list" name="*/Data" fields="text" template='<$TEXT$>,'%>`;
+  const live = await render(own, all);
+  expect(live).toContain("about:: hours:Opening: note:: \n");
+  expect(live).not.toMatch(/Soon|At ten|Next year/);
+  const preview = await render(own, all, { view: PREVIEW });
+  for (const text of [`secret::${version.id}`, "Soon", "At ten", "Next year"]) expect(preview).toContain(text);
+  await refused(render(own, `<%Content mode="show-property" name="secret/Data/${version.id}/text"%>`), "NOT_FOUND");
+
+  await put(own, { "/all": all });
+  const reader = await newKey(own, ["pages:render", "content:read"]);
+  expect((await renderPath(reader, "/all")).text).toContain("hours:: ");
+  await refused(renderPath(await newKey(own, ["pages:render"]), "/all"), "SCOPE_MISSING", { scope: "content:read" });
+});
+
+test("FS's modes delete an item, a note or a draft, and reach the store by another uri", async () => {
+  const { site: own, editor: content } = await withHistory();
+  const purge = '<%Content mode="delete-object" id="note"%>';
+  await refused(render(own, purge), "TEMPLATE_INVALID");
+  await put(own, { "/purge": purge });
+  const publisher = await newKey(own, ["pages:render", "content:read", "content:publish"]);
+  await refused(renderPath(publisher, "/purge", WRITES), "SCOPE_MISSING", { scope: "site:admin" });
+  const drop = (name) => `<%Content mode="delete-property" uri="hours" name="${name}"%>`;
+  const list = `<%Content mode="show-list" fields="description" template='<$ID$><$DESCRIPTION$> '%>`;
+  expect(await render(own, purge + drop("description") + drop("preview_id") + list, WRITES)).toBe("about hours ");
+  expect((await content.getItem({ name: "hours" })).item.hasDraft).toBe(false);
+  await refused(render(own, drop("Data"), WRITES), "TEMPLATE_INVALID");
+  await own.objectStore.putObject({ path: "/Teas/t1", fields: { name: "Mint" } });
+  expect(await render(own, '<%Content mode="show-property" uri="/Teas/t1/name"%>')).toBe("Mint");
+});
+
+test("an explicit content-add checks its form as XAO does", async () => {
+  const { site: own, editor: content } = await withHistory();
+  const submit = (form, query) =>
+    render(own, `<%Content mode="content-add" form.template='${form}' success.template="made"%>`, {
+      ...EXPLICIT,
+      ...WRITES,
+      query,
+    });
+  expect(await submit("[<$NAME.ERRSTR$>|<$NAME.MAXLENGTH$>|<$TEXT.MAXLENGTH$><$ERRSTR.HTML$>]")).toBe("[|30|100000]");
+  for (const [name, error] of [
+    ["", "Required field!"],
+    ["ab", "Value is too short!"],
+    ["a".repeat(31), "Value is too long!"],
+    ["a-b", "Wrong content name"],
+    ["hours", "That name is already in use"],
+  ])
+    expect(await submit("<$NAME.ERRSTR$>", { name, description: "d" })).toBe(error);
+  expect(await submit("<$ERRSTR$><$NAME.HTML$>", { name: '"a"' })).toBe(
+    'Description: Required field!<br />\n<input type="text" name="name" value="&quot;a&quot;" maxlength="30" size="30">',
+  );
+  const badUrl = { name: "news", description: "d", preview_url: "javascript:1" };
+  expect(await submit("<$PREVIEW_URL.ERRSTR$>", badUrl)).toContain("preview_url must be");
+  await put(own, { "/bits/fillout-form/html-text": "<$NAME$>=<$VALUE$>" }, EXPLICIT);
+  expect(await submit("<$NAME.HTML$>", { name: "ab" })).toBe("name=ab");
+  expect(await submit("", { name: "news", description: "d", text: "a<b>c" })).toBe("made");
+  expect(await textOf(content, "news")).toBe("a b c");
+});
+
+test("an explicit page's revert replaces a draft, which stays among the earlier drafts", async () => {
+  const { site: own, editor: content } = await withHistory();
+  await render(own, '<%Content mode="content-revert" name="hours" time="1000"%>', { ...EXPLICIT, ...WRITES });
+  expect(await textOf(content, "hours", PREVIEW)).toBe("At eight");
+  expect(JSON.stringify(await content.listEarlierDrafts({ name: "hours" }))).toContain("discardTime");
+});

@@ -204,3 +204,17 @@ test("Condition compares as text or as numbers, and what is undefined fails", as
   const tags = tests.map((one) => `<%Condition a.arg="${one}" a.template=y default.template=n%>`);
   expect(await render(site, tags.join(""), { params: { N: "9" } })).toBe("ynynynynnn");
 });
+
+test.each([
+  ['[<%Cookie name="" default="none"%><%Cookie name="" value="1"%><%Redirect url=""%>]', "[none]"],
+  ['<%Condition a.siteconf="" a.template="a" b.clipboard="" b.template="b" default.template="none"%>', "none"],
+  [`<%Page x="<$NOPE$>" x="b" template='<$x$>'%>`, "b"],
+  [`<%Page x={<%Clipboard mode="set" name="a" value="1"%>} x template='<$x$><%Clipboard name="a"%>'%>`, "on"],
+  [`<%Debug set="show-path" template='x<%Clipboard mode="set" name="a" value="ok"%>'%><%Clipboard name="a"%>`, "ok"],
+  [
+    `${["b", "a", "b"].map((tag) => `<%Benchmark mode="enter" tag="${tag}"%><%Benchmark mode="leave" tag="${tag}"%>`).join("")}<%Benchmark mode="system_stop"%><%Benchmark mode="stats" orderby="count" header.template='<$TOTAL_ITEMS$>:' template=' <$TAG$><$COUNT$>'%>`,
+    "2: b2 a1",
+  ],
+])("%s prints what it does in XAO", async (template, text) =>
+  expect(await render(site, template, EXPLICIT)).toBe(text),
+);

@@ -53,7 +53,9 @@ function checkBranches(call: Call, keys: string[]): void {
 function lookingUp(find: (call: Call, name: string) => string | undefined | Promise<string | undefined>): Test {
   return async (call, key) => {
     const { name, operator, wanted } = split(call.args.get(key) as Text);
-    const value = await find(call, (call.path(key, name) as string).trim());
+    const path = (call.path(key, name) as string).trim();
+    // An empty name would find the whole config or clipboard.
+    const value = path ? await find(call, path) : undefined;
     if (value === undefined || !operator) return isTrue(value);
     if (operator === "=" || operator === "!") return (value === wanted) === (operator === "=");
     const number = call.scope.escapes ? exactNumber(value) : leadingNumber(value);

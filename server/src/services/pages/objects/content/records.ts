@@ -8,7 +8,7 @@ import { type PathParts, partsOf, pathOf, sizeOfObject } from "../fs/objects.js"
 import { Schema } from "../fs/schema.js";
 import type { ResultPage, Source } from "../fs/source.js";
 import { ifFound } from "../if-found.js";
-import { fieldsUsedBy, select } from "./select.js";
+import { fieldsUsedBy, type Row, select } from "./select.js";
 import { type ContentSnapshot, secondsOf } from "./snapshot.js";
 
 const VERSIONS = "Data";
@@ -48,14 +48,21 @@ export class ContentRecords implements Source {
     const [name, list, id, more] = parts.slice(this.root.length);
     if (!name || more) return undefined;
     if (!list) return (await this.items(name))[0];
-    return list === VERSIONS && id ? (await this.versions(name, true, id))[0] : undefined;
+    return list === VERSIONS && id ? (await this.versions(await this.items(name), true, id))[0] : undefined;
   }
 
   async search(request: Partial<SearchRequest>): Promise<ResultPage> {
     const [name, list, more] = partsOf(request.collection ?? "").slice(this.root.length);
-    const withTexts = !request.fields?.length || fieldsUsedBy(request).includes("text");
-    const objects = !name ? await this.items() : list === VERSIONS && !more ? await this.versions(name, withTexts) : [];
-    return select(objects, request, this.call.render);
+    const used = fieldsUsedBy(request);
+    if (more || (name && list !== VERSIONS)) return select([], request, this.call.render);
+    const items: Row[] = await this.items(name === "*" ? undefined : name);
+    if (name) {
+      const versions = await this.versions(items, !request.fields?.length || used.includes("text"));
+      return select(versions, request, this.call.render);
+    }
+    if (used.some((field) => field.startsWith(`${VERSIONS}/`)))
+      for (const item of items) item.versions = await this.versions([item], used.includes(`${VERSIONS}/text`));
+    return select(items, request, this.call.render);
   }
 
   release(): void {
@@ -93,12 +100,12 @@ export class ContentRecords implements Source {
     return items;
   }
 
-  /** Returns an item's versions that the view may show: all, or the one of this id. "*" stands for every item. */
-  private async versions(name: string, withTexts: boolean, id?: string): Promise<StoredObject[]> {
+  /** Returns the items' versions that the view may show: all, or the one of this id. */
+  private async versions(items: StoredObject[], withTexts: boolean, id?: string): Promise<StoredObject[]> {
     const { snapshot, locale } = this;
     const { render } = this.call;
     const records: StoredObject[] = [];
-    for (const item of await this.items(name === "*" ? undefined : name)) {
+    for (const item of items) {
       const request = { name: item.id, locale, pageSize: render.limits.page_size };
       for await (const listed of paginate(snapshot.service.listVersions, request, "versions")) {
         await render.pause();

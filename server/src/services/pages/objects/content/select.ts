@@ -8,6 +8,9 @@ import type { ResultPage } from "../fs/source.js";
 
 type Value = string | number;
 
+/** An item has its `versions` if the search tests them. */
+export type Row = StoredObject & { versions?: StoredObject[] };
+
 const marked = (value: Value) => markWords(wordsOf(foldForSearch(String(value))).join(" "));
 const hasWords = (value: Value, words: string) => words !== "" && marked(value).includes(words);
 
@@ -30,30 +33,45 @@ const TESTS: Partial<Record<Condition["operator"], (value: Value, wanted: Value,
 const fieldIn = (key: string) => key.replace(/^-/, "");
 const read = ({ id, fields }: StoredObject, field: string) => (field === "#id" ? id : (fields?.[field] as Value));
 
+/** Returns the fields that a filter tests, with the versions' as "Data/text". */
 function filterFields(filter: Filter | undefined): string[] {
   const kind = filter?.kind;
   if (kind?.$case === "all" || kind?.$case === "any") return kind.value.filters.flatMap(filterFields);
-  if (kind?.$case === "child") return [`${kind.value.collection}/`];
-  return kind?.$case === "condition" ? [kind.value.field] : [];
+  if (kind?.$case !== "child") return kind?.$case === "condition" ? [kind.value.field] : [];
+  const { collection, filter: inner } = kind.value;
+  return filterFields(inner).map((field) => (field.startsWith("../") ? field.slice(3) : `${collection}/${field}`));
 }
 
-export const fieldsUsedBy = ({ fields = [], filter, orderBy = [], distinct }: Partial<SearchRequest>): string[] => [
-  ...fields,
-  ...filterFields(filter),
-  ...orderBy.map(fieldIn),
-  ...(distinct ? [distinct] : []),
+const sortFields = ({ orderBy = [], distinct }: Partial<SearchRequest>) => [...orderBy.map(fieldIn), distinct ?? ""];
+
+export const fieldsUsedBy = (request: Partial<SearchRequest>): string[] => [
+  ...(request.fields ?? []),
+  ...filterFields(request.filter),
+  ...sortFields(request),
 ];
 
-async function matches(object: StoredObject, filter: Filter | undefined, render: Render): Promise<boolean> {
+async function matches(row: Row, filter: Filter | undefined, render: Render, parent?: Row): Promise<boolean> {
   const kind = filter?.kind;
   if (kind?.$case === "all" || kind?.$case === "any") {
     const decisive = kind.$case === "any";
-    for (const part of kind.value.filters) if ((await matches(object, part, render)) === decisive) return decisive;
+    for (const part of kind.value.filters) if ((await matches(row, part, render, parent)) === decisive) return decisive;
     return !decisive;
   }
+  if (kind?.$case === "child") {
+    for (const version of row.versions ?? []) if (await matches(version, kind.value.filter, render, row)) return true;
+    return false;
+  }
   if (kind?.$case !== "condition") return true;
-  const { field, operator } = kind.value;
-  const [value, values] = [read(object, field), kind.value.values as Value[]];
+  const [field = "", inner] = kind.value.field.split("/");
+  if (!inner) return holds(read(row, field), kind.value, render);
+  for (const other of field === ".." ? [parent as Row] : (row.versions ?? []))
+    if (await holds(read(other, inner), kind.value, render)) return true;
+  return false;
+}
+
+async function holds(value: Value, condition: Condition, render: Render): Promise<boolean> {
+  const { operator } = condition;
+  const values = condition.values as Value[];
   if (operator === "OPERATOR_NE") return !values.includes(value);
   // A range's two values are its bounds. Any other operator's are alternatives.
   for (const wanted of /_G._L.$/.test(operator) ? values.slice(0, 1) : values) {
@@ -64,14 +82,12 @@ async function matches(object: StoredObject, filter: Filter | undefined, render:
 }
 
 /** Returns all the matches after `skip`, as one result page. */
-export async function select(
-  all: StoredObject[],
-  request: Partial<SearchRequest>,
-  render: Render,
-): Promise<ResultPage> {
+export async function select(all: Row[], request: Partial<SearchRequest>, render: Render): Promise<ResultPage> {
   const { filter, orderBy = [], distinct, skip = 0 } = request;
-  const foreign = fieldsUsedBy(request).find((field) => /\/|^#(?!id$)/.test(field));
-  if (foreign) throw invalidTag(`a search of content can use only its own list's fields, not ${quote(foreign)}`);
+  const foreign = [...filterFields(filter).map((field) => field.replace(/^Data\//, "")), ...sortFields(request)].find(
+    (field) => /\/|^#(?!id$)/.test(field),
+  );
+  if (foreign) throw invalidTag(`a search of content cannot use the field ${quote(foreign)} in this way`);
   let found: StoredObject[] = [];
   for (const object of all) if (await matches(object, filter, render)) found.push(object);
   found.sort((a, b) => {

@@ -1,4 +1,4 @@
-import type { ContentVersion } from "#gen/content.js";
+import type { ContentVersion, Release } from "#gen/content.js";
 import { paginate } from "#sdk/paginate.js";
 import { notFound } from "../../../../api/errors.js";
 import type { Call } from "../../run/call.js";
@@ -6,6 +6,9 @@ import { markup, outside, type Text, trusted } from "../../text/text.js";
 import { ifFound } from "../if-found.js";
 import { isPreview } from "./preview.js";
 import { type ContentSnapshot, secondsOf } from "./snapshot.js";
+
+/** The comments of this many releases are looked up in their versions, as each takes a call. */
+const MAX_BORROWED_COMMENTS = 100;
 
 const bodyOf = ({ text, mimeType }: ContentVersion) => (/^text\/html *(;|$)/i.test(mimeType) ? markup : outside)(text);
 const hasDefault = (call: Call) => call.args.has("default.template") || Boolean(call.string("default.path"));
@@ -69,7 +72,8 @@ export async function showVersion(call: Call, snapshot: ContentSnapshot): Promis
 }
 
 /** Shows the times of publication. Where several fall within one second, only the last is shown. */
-export async function showDates(call: Call, { service, time }: ContentSnapshot): Promise<Text> {
+export async function showDates(call: Call, snapshot: ContentSnapshot): Promise<Text> {
+  const { service, time } = snapshot;
   const { render } = call;
   const template = call.required("template", call.template());
   const [name, locale, pageSize] = [call.string("name"), call.string("locale") ?? "", render.limits.page_size];
@@ -78,13 +82,24 @@ export async function showDates(call: Call, { service, time }: ContentSnapshot):
     : paginate(service.listReleases, { pageSize }, "releases");
   const output = render.builder();
   let last: number | undefined;
+  let borrowed = 0;
   for await (const entry of entries) {
     await render.pause();
-    const { publishTime, comment } = entry;
+    const { publishTime } = entry;
     if ("withdrawn" in entry && entry.withdrawn) continue;
     if (!publishTime || publishTime > time || secondsOf(publishTime) === last) continue;
     last = secondsOf(publishTime);
+    const borrows = "items" in entry && !entry.comment && !call.scope.escapes && borrowed++ < MAX_BORROWED_COMMENTS;
+    const comment = borrows ? await commentIn(entry, publishTime, snapshot) : entry.comment;
     output.add(await call.show(template, { EFFECTIVE_TIME: trusted(last), COMMENT: outside(comment) }));
   }
   return output.finish();
+}
+
+/** XAO has no releases, and describes each time by the comment of the last item that was published then. */
+async function commentIn({ items }: Release, time: Date, { service }: ContentSnapshot): Promise<string> {
+  const item = items.at(-1);
+  const view = { kind: { $case: "asOf" as const, value: time } };
+  const found = item && (await ifFound(service.getContent({ name: item.name, locale: item.locale, view })));
+  return found?.version?.comment ?? "";
 }
