@@ -1,5 +1,5 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
-import { renderWithObjects, trusted } from "plinth-sdk";
+import { pageHandler, renderWithObjects, trusted } from "plinth-sdk";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { EXPLICIT, put } from "../../support/pages.ts";
 import { newKey, newSite, refused } from "../../support/plinth.ts";
@@ -194,6 +194,22 @@ test("an exception gives the error page, which can use objects, and reaches the 
   const { httpStatus, text } = await renderWithObjects(other, { path: "/a" }, objects);
   expect([httpStatus, text]).toEqual([500, "Sorry /a, line 2, column 2: the object Inner failed: no stock"]);
   expect(log.mock.calls).toEqual([["The page object Inner failed:", thrown]]);
+});
+
+test("a served site runs objects from a mapping and auto_before, which see the form and whether they may write", async () => {
+  const other = await newSite();
+  const config = { path_mapping_table: { "/echo": "Echo" }, auto_before: ["Web::Before", { mark: "<hr>" }] };
+  await other.sites.setSiteConfig({ config });
+  const objects = {
+    Before: (_, page) => page.args.mark,
+    Echo: ({ path }, { request }) => `${path} ${request.query.q} ${request.allowWrites}`,
+  };
+  const handle = pageHandler(other, { objects });
+  const get = async (query, init) =>
+    (await handle(new Request(`http://shop.example/echo/a.html${query}`, init))).text();
+  expect(await get("?q=%3Cb%3E")).toBe("<hr>a.html &lt;b&gt; false");
+  const post = { method: "POST", body: new URLSearchParams({ q: "é" }), headers: { origin: "http://shop.example" } };
+  expect(await get("", post)).toBe("<hr>a.html é true");
 });
 
 test.each([

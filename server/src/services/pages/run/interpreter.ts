@@ -43,7 +43,7 @@ export class Interpreter implements Runner {
     checkLimit(limits, "render_depth", call.scope.depth, "the depth of templates within templates");
     const shortName = name.replace(/^(XAO::DO::)?Web::/, "");
     const builtIn = this.builtIns.get(shortName);
-    const callerObject = this.render.callerObjects?.get(shortName);
+    const callerObject = this.render.callerObjects?.get(shortName) as PageObject | undefined;
     if (callerObject && !(builtIn && call.scope.within.includes(shortName)))
       return callerObject(call.with({ scope: { ...call.scope, within: [...call.scope.within, shortName] } }));
     const siteObject = builtIn && call.scope.within.includes(name) ? undefined : templates.find(`/objects/${name}`);

@@ -8,7 +8,6 @@ import type { ParsedTemplate } from "../syntax/template.js";
 import type { TemplateSet } from "../templates/sets.js";
 import { applyFlag } from "../text/flags.js";
 import { SLICE, sizeOf, slices, type Text, TextBuilder } from "../text/text.js";
-import type { PageObject } from "./call.js";
 import { Clipboard, type ClipboardValue, fromJson, jsonAt } from "./clipboard.js";
 import { Reply } from "./reply.js";
 import { TimeSlicer } from "./time-slicer.js";
@@ -59,8 +58,8 @@ export class Render {
     readonly request: RenderRequest,
     mimeType: string,
     private readonly context: Context,
-    /** These objects run in the caller's program. */
-    readonly callerObjects?: ReadonlyMap<string, PageObject>,
+    /** These objects run in the caller's program. Each is a `PageObject`, whose type depends on this file. */
+    readonly callerObjects?: ReadonlyMap<string, (call: never) => Text | Promise<Text>>,
   ) {
     this.limits = engine.limits;
     this.visitor = new Visitor(request);
