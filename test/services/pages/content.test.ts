@@ -277,13 +277,17 @@ test("an explicit content-add checks its form as XAO does", async () => {
   expect(await submit("<$PREVIEW_URL.ERRSTR$>", badUrl)).toContain("preview_url must be");
   await put(own, { "/bits/fillout-form/html-text": "<$NAME$>=<$VALUE$>" }, EXPLICIT);
   expect(await submit("<$NAME.HTML$>", { name: "ab" })).toBe("name=ab");
-  expect(await submit("", { name: "news", description: "d", text: "a<b>c" })).toBe("made");
-  expect(await textOf(content, "news")).toBe("a b c");
+  expect(await submit("", { name: "news", description: "a<b>c", text: "a<b>c" })).toBe("made");
+  expect(await textOf(content, "news")).toBe("a<b>c");
+  expect((await content.getItem({ name: "news" })).item.description).toBe("a b c");
 });
 
-test("an explicit page's revert replaces a draft, which stays among the earlier drafts", async () => {
+test("a served explicit page's revert replaces a draft, which stays among the earlier drafts", async () => {
   const { site: own, editor: content } = await withHistory();
-  await render(own, '<%Content mode="content-revert" name="hours" time="1000"%>', { ...EXPLICIT, ...WRITES });
+  const text = '<%Content mode="content-revert" name="hours" time="1000"%>';
+  await refused(render(own, text, { ...EXPLICIT, ...WRITES }), "WOULD_LOSE_DATA");
+  await own.pages.putTemplate({ path: "/revert.html", text, ...EXPLICIT });
+  await own.pages.renderPage({ path: "/revert.html", serving: { editor: true }, ...WRITES });
   expect(await textOf(content, "hours", PREVIEW)).toBe("At eight");
   expect(JSON.stringify(await content.listEarlierDrafts({ name: "hours" }))).toContain("discardTime");
 });

@@ -39,7 +39,7 @@ export class AddForm {
     const keepsBrackets = call.scope.escapes || call.isOn("dont_sanitize");
     const read = (field: Field) => {
       const value = query.get(field)?.[0] ?? "";
-      return (keepsBrackets ? value : value.replace(/[<>]/g, " ")).trim();
+      return (keepsBrackets || field === "text" ? value : value.replace(/[<>]/g, " ")).trim();
     };
     this.values = Object.fromEntries(ENTRIES.map(([field]) => [field, read(field)])) as Record<Field, string>;
     const button = call.string("submit_name");

@@ -77,7 +77,8 @@ async function revertTo(call: Call, snapshot: ContentSnapshot, which: RevertTarg
   // The end of that second is used, so that an EFFECTIVE_TIME finds its own version.
   const time = new Date(Number(seconds) * 1000 + 999);
   // XAO's editor reverts in order to cancel a draft. The draft that is replaced stays among the earlier drafts.
-  const overwriteDrafts = call.args.has("overwrite_drafts") ? call.isOn("overwrite_drafts") : !call.scope.escapes;
+  const isXaoEditor = Boolean(call.render.request.served) && !call.scope.escapes;
+  const overwriteDrafts = call.args.has("overwrite_drafts") ? call.isOn("overwrite_drafts") : isXaoEditor;
   await snapshot.service.revert({ ...which, time, overwriteDrafts, author: notesOf(call).author });
   snapshot.recordWrite();
 }
