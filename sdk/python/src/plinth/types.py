@@ -1895,6 +1895,9 @@ class FieldDefinition:
     Text is then ordered by that language's rules, with numbers by their value:
     "item 2" before "item 10". `collation` still says which texts are equal, and
     must not ignore accents. Default: the collation's order."""
+    display_decimals: int | None
+    """A template prints the field's numbers with this many decimals, at most 30: 12.5 as
+    "12.50". The stored value is not rounded. Default: as few as the number needs."""
 
 
 class FieldDefinitionDict(t.TypedDict, total=False):
@@ -1934,6 +1937,9 @@ class FieldDefinitionDict(t.TypedDict, total=False):
     Text is then ordered by that language's rules, with numbers by their value:
     "item 2" before "item 10". `collation` still says which texts are equal, and
     must not ignore accents. Default: the collation's order."""
+    display_decimals: int | None
+    """A template prints the field's numbers with this many decimals, at most 30: 12.5 as
+    "12.50". The stored value is not rounded. Default: as few as the number needs."""
 
 
 @dataclass(kw_only=True)

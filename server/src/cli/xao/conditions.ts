@@ -18,6 +18,8 @@ const OPERATORS = new Map(
   }),
 );
 
+const TEXT_OPERATORS = ["wq", "ws", "cs", "sw"];
+
 /** No object matches this filter. */
 export const NOBODY = Filter.fromPartial({
   kind: { $case: "condition", value: { field: "#id", operator: "OPERATOR_EQ" } },
@@ -44,7 +46,7 @@ export function filterOf(
   // An array of values means that any one of them may satisfy the comparison, even for "ne".
   const filters = [right].flat().map((one): Filter => {
     const text = toText(one, encoding).value;
-    const values = [isNumeric(field) ? Number.parseFloat(text) || 0 : text];
+    const values = [isNumeric(field) && !TEXT_OPERATORS.includes(name) ? Number.parseFloat(text) || 0 : text];
     return { kind: { $case: "condition", value: { field: left, operator, values } } };
   });
   return filters.length > 1 ? { kind: { $case: "any", value: { filters } } } : filters[0];

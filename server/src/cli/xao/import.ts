@@ -3,6 +3,7 @@
 // A dry run takes the same steps, and leaves out only the calls that write.
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { hasReason } from "#sdk";
 import type { Limits } from "../../api/limits.js";
 import { encodingNamed } from "../../lib/text/decode.js";
 import { FileError } from "../records/file-error.js";
@@ -13,7 +14,7 @@ import { Interruption } from "../shell/interruption.js";
 import { ClashFinder } from "./clashes.js";
 import { configOf, importConfig, SOURCE_KEY } from "./config.js";
 import { claimContentList, importContent } from "./content.js";
-import { importDefinitions } from "./definitions.js";
+import { DefinitionImport } from "./definitions.js";
 import { DiskMap } from "./disk-map.js";
 import { Dump } from "./dump.js";
 import { digestOf, type Job, type XaoFlags } from "./job.js";
@@ -25,7 +26,7 @@ import { importPasswords } from "./passwords.js";
 import { Report } from "./report.js";
 import { survey } from "./survey.js";
 import { importTemplates, readTemplates } from "./templates.js";
-import { importUserTypes, loginsOf, moveBuiltInType, storedTypes } from "./user-types.js";
+import { importUserTypes, type Login, loginsOf, moveBuiltInType, storedTypes } from "./user-types.js";
 
 const SCOPES = ["site:admin", "objects:read", "objects:write", "identity:admin", "content:preview", "pages:write"];
 
@@ -52,6 +53,11 @@ export async function importXao(cli: Cli, file: string, flags: XaoFlags): Promis
     await report.print(cli, { dryRun: Boolean(flags.dryRun), journal: journal.path, next: nextCommand(job, site) });
     if (report.isIncomplete) cli.exitCode = EXIT.failed;
   } catch (error) {
+    if (hasReason(error, "NOT_FOUND") && error.metadata.kind === "site")
+      throw new CliError(
+        `${error.message}. Make it with \`plinth sites create\`, or choose another --site.`,
+        EXIT.notFound,
+      );
     throw error instanceof FileError ? new CliError(`${file}: ${error.message}. Nothing was changed.`) : error;
   } finally {
     for (const cleanup of cleanups) await cleanup();
@@ -71,13 +77,16 @@ async function run(job: Job): Promise<void> {
   try {
     await importConfig(job, config, templates?.access);
     await moveBuiltInType(job, lists, logins);
-    const definitions = await importDefinitions(job, lists);
-    job.journal.save();
-    const clashes = job.flags.dryRun ? new ClashFinder(job, definitions, await storedTypes(job)) : undefined;
-    await new ObjectImport(job, lists, definitions, logins, clashes).run();
+    const definitions = new DefinitionImport(job);
+    await definitions.beforeObjects(lists);
+    const { inForce } = definitions;
+    const clashes = job.flags.dryRun ? new ClashFinder(job, inForce, await storedTypes(job)) : undefined;
+    await new ObjectImport(job, lists, inForce, logins, clashes).run();
+    await definitions.afterObjects();
     await importUserTypes(job, logins);
     job.journal.save();
     for (const login of logins) if (login.isStored) await importPasswords(job, login);
+    await reportRemovedStructure(job, lists, logins);
     await importContent(job, contentUri);
     if (templates) await importTemplates(job, templates);
   } catch (error) {
@@ -91,6 +100,15 @@ async function run(job: Job): Promise<void> {
   } finally {
     job.journal.save();
   }
+}
+
+/** Definitions and user types also govern what Plinth has added, so not even --delete removes them. */
+async function reportRemovedStructure({ journal, report }: Job, lists: Lists, logins: Login[]): Promise<void> {
+  for await (const name of journal.names("definition"))
+    if (!lists.has(name)) report.add("removed", "The definitions of these lists stay.", name);
+  for await (const name of journal.names("user type"))
+    if (name !== "user" && !logins.some(({ type }) => type.name === name))
+      report.add("removed", "These user types stay, and their users can log in. See `plinth user-types delete`.", name);
 }
 
 function encodingOf({ site }: Dump, flags: XaoFlags): string {

@@ -88,14 +88,14 @@ export class List {
     const { report, limits } = this.job;
     const all = [...this.rules.values()].filter(({ name }) => !this.withheld.has(name));
     for (const { name } of all) {
-      const { type, scale } = this.fields[name] as FieldRecord;
+      const { type } = this.fields[name] as FieldRecord;
       if (type === "blob") report.add("data", "These blobs are stored as base64 text.", this.label(name));
-      if (type === "real" && Number(scale) > 0) {
-        const message = `These numbers keep their values, but print without trailing zeros. For ${scale} decimals, use <%Styler real="<$NAME$>" format="%.${scale}f"%>.`;
-        report.add("data", message, this.label(name));
-      }
     }
-    if (this.path.isRoot) return CollectionDefinition.create();
+    if (this.path.isRoot) {
+      for (const { name } of all.filter(({ displayDecimals }) => displayDecimals))
+        report.add("data", "The root has no definition, so these numbers print without trailing zeros.", `/${name}`);
+      return CollectionDefinition.create();
+    }
     if (/AUTOINC|DATE|GMTIME/.test(this.record.key_format ?? ""))
       report.add("setting", "New objects of these lists get Plinth's ids, not those of key_format.", this.path.text);
     const fields = all.slice(0, limits.named_fields);
@@ -178,6 +178,7 @@ function rulesOf(name: string, field: FieldRecord, encoding: string): FieldDefin
     return FieldDefinition.fromPartial({
       ...common,
       type: field.type === "integer" ? "FIELD_TYPE_INTEGER" : "FIELD_TYPE_REAL",
+      displayDecimals: field.type === "real" ? safe(field.scale) || undefined : undefined,
       minValue,
       maxValue,
       defaultValue: Math.min(Math.max(wanted, minValue ?? wanted), maxValue ?? wanted),

@@ -1,5 +1,5 @@
 // Stores the dump's objects in batches. Each write names the etag that its comparison saw, so none overwrites a change.
-import { PlinthError, type StoredObject, Write } from "#sdk";
+import { PlinthError, paginate, type StoredObject, Write } from "#sdk";
 import { type Definition, Path } from "../../services/object-store/offline.js";
 import { fetchObjects } from "../objects/existing.js";
 import { StoreRules } from "../objects/rules.js";
@@ -123,6 +123,14 @@ export class ObjectImport {
   /** A batch is one transaction. If the server refuses one write, the others are sent again without it. */
   private async store(pending: PendingWrite[]): Promise<void> {
     const { job } = this;
+    const newUsers = pending.flatMap((write) =>
+      this.logins
+        .filter(({ list }) => !write.stored && list.path.covers(write.path.up))
+        .map((login) => ({ write, login })),
+    );
+    // A user who is created again has lost the password that the journal remembers.
+    for (const { write, login } of newUsers) job.journal.set("password", login.labelOf(write.path.text));
+    job.journal.save();
     while (pending.length && !job.flags.dryRun) {
       const writes = pending.map(({ path, fields, stored }) => {
         const mode = stored ? "WRITE_MODE_REPLACE" : "WRITE_MODE_CREATE";
@@ -142,11 +150,8 @@ export class ObjectImport {
         pending.splice(index, 1);
       }
     }
-    for (const { change, path, stored } of pending) {
-      markWritten(job, change);
-      if (!stored && this.logins.some(({ list }) => list.path.covers(path.up)))
-        job.marks.set(`created ${path.text}`, "created");
-    }
+    for (const { change } of pending) markWritten(job, change);
+    for (const { write } of newUsers) job.marks.set(`created ${write.path.text}`, "created");
   }
 
   /** Handles what an earlier dump had and this one lacks. Children go first, and none that Plinth has added is deleted. */
@@ -161,11 +166,30 @@ export class ObjectImport {
         if (path.parts.length !== depth) continue;
         const stored = (await fetchObjects(job.cli, [path.text])).get(path.text);
         const change = { kind: KIND, name: path.text, source: undefined, target: this.digestOf(path, stored?.fields) };
+        if (job.flags.delete && stored && (await this.hasChildren(path))) {
+          job.report.add(
+            "removed",
+            "These objects stay, as Plinth has added or changed something beneath them.",
+            path.text,
+          );
+          continue;
+        }
         if (await reconcile(job, change, () => objectStore.deleteObject({ path: path.text, etag: stored?.etag })))
           job.marks.set(`rewritten ${path.text}`, "deleted");
         job.journal.save();
       }
     }
+  }
+
+  /** Children that the import has deleted, or would have, do not count. */
+  private async hasChildren(parent: Path): Promise<boolean> {
+    const { objectStore } = this.job.cli.plinth;
+    for await (const name of paginate(objectStore.listCollections, { path: parent.text }, "names")) {
+      const request = { collection: parent.child(name).text, ignoreDefaults: true };
+      for await (const { path } of paginate(objectStore.search, request, "objects"))
+        if (this.job.marks.get(`rewritten ${path}`) !== "deleted") return true;
+    }
+    return false;
   }
 
   private async *missing(): AsyncIterable<Path> {

@@ -25,8 +25,7 @@ const CHOSEN_IN_PLINTH: AuditKind[] = [
 interface Pending {
   path: string;
   change: Change;
-  password: string;
-  form: "hash" | "plaintext" | "look-alike";
+  passwordHash: string;
   account: Account | undefined;
 }
 
@@ -48,19 +47,20 @@ export async function importPasswords(job: Job, login: Login): Promise<void> {
 
 async function* changedPasswords(job: Job, login: Login): AsyncIterable<Pending> {
   const { journal, report } = job;
+  const { identity } = job.cli.plinth;
   const userType = login.type.name;
   for await (const object of job.dump.objects()) {
     const given = login.passwordOf(object);
     const { path } = object;
     if (given === undefined || !isImported(job, path)) continue;
     job.interruption.check();
-    const name = `${path} (${userType})`;
+    const name = login.labelOf(path);
     const { value, original } = toText(given, job.encoding);
     // In Perl "0" is false, so XAO took it for no password.
     const password = value === "0" ? "" : value;
     const base = journal.get(KIND, name);
     const source = digestOf([name, password]);
-    const isNew = job.marks.get(`created ${path}`) !== undefined;
+    const isNew = login.isNew || job.marks.get(`created ${path}`) !== undefined;
     if (!password)
       report.add("login", `These users of the type ${userType} have no password, and cannot log in.`, path);
     if (!password && !base) continue;
@@ -75,9 +75,7 @@ async function* changedPasswords(job: Job, login: Login): AsyncIterable<Pending>
       continue;
     }
     const id = path.slice(path.lastIndexOf("/") + 1);
-    const account = isNew
-      ? undefined
-      : (await unlessMissing(job.cli.plinth.identity.getUser({ userType, userId: id })))?.account;
+    const account = isNew ? undefined : (await unlessMissing(identity.getUser({ userType, userId: id })))?.account;
     if (account?.totpEnabled) {
       report.skip(
         KIND,
@@ -89,20 +87,30 @@ async function* changedPasswords(job: Job, login: Login): AsyncIterable<Pending>
     // The stored password is the journal's, unless it was chosen in Plinth. A run may have ended before it wrote the journal.
     const isOwn = account?.hasPassword && (await wasChosenInPlinth(job, userType, id));
     const change = { kind: KIND, name, source, target: isOwn ? "own" : account?.hasPassword ? base : undefined };
-    if (!isOwn || shouldWrite(job, change)) yield { path, change, password, form, account };
+    if (isOwn && !shouldWrite(job, change)) continue;
+    try {
+      // In a dry run, the type may not exist yet.
+      const request = { userType: job.flags.dryRun && login.isNew ? "" : userType, password };
+      const passwordHash = form === "look-alike" ? (await identity.hashPassword(request)).passwordHash : password;
+      yield { path, change, passwordHash, account };
+    } catch (error) {
+      reportRefusal(job, KIND, name, error);
+    }
   }
 }
 
 /** A look-alike is a password in plain text that the server would take for a hash. Returns undefined for an unknown hash. */
-function formOf({ limits }: Job, { type, settings }: Login, password: string): Pending["form"] | undefined {
+function formOf(
+  { limits }: Job,
+  { type, settings }: Login,
+  password: string,
+): "hash" | "plaintext" | "look-alike" | undefined {
   const isAlwaysPlain = settings.pass_encrypt === "plaintext";
   try {
     const form = classifyImport(password, type, limits, "password");
-    return form === "hash" && isAlwaysPlain
-      ? "look-alike"
-      : !isAlwaysPlain && form === "plaintext" && XAO_HASH.test(password)
-        ? undefined
-        : form;
+    if (form === "hash") return isAlwaysPlain ? "look-alike" : form;
+    // XAO took a text in the form of its hashes for one, even if it was damaged.
+    return isAlwaysPlain || !XAO_HASH.test(password) ? form : undefined;
   } catch (error) {
     if (!(error instanceof RuleError)) throw error;
     const mayBePlain = type.settings.password.legacySchemes.includes("PASSWORD_SCHEME_PLAINTEXT");
@@ -123,24 +131,12 @@ async function wasChosenInPlinth({ cli }: Job, userType: string, userId: string)
 async function store(job: Job, login: Login, batch: Pending[]): Promise<void> {
   const { identity } = job.cli.plinth;
   const userType = login.type.name;
-  const hashes = new Map<Pending, string>();
-  for (const one of batch) {
-    const { password, form, change } = one;
-    try {
-      hashes.set(
-        one,
-        form === "look-alike" ? (await identity.hashPassword({ userType, password })).passwordHash : password,
-      );
-    } catch (error) {
-      reportRefusal(job, KIND, change.name, error);
-    }
-  }
   const objects = await fetchObjects(
     job.cli,
     batch.map(({ path }) => path),
   );
   async function* usersOf() {
-    for (const [{ path, account, change }, passwordHash] of hashes) {
+    for (const { path, account, change, passwordHash } of batch) {
       const { disabled, emailVerified } = account ?? {};
       const user = objects.get(path);
       if (user) yield { change, user: PortableUser.fromPartial({ user, passwordHash, disabled, emailVerified }) };

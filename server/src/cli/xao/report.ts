@@ -35,7 +35,8 @@ export class Report {
   add(topic: Topic, message: string, subject?: string): void {
     const finding = this.findings.get(topic + message) ?? { topic, message, count: 0, examples: [] };
     this.findings.set(topic + message, finding);
-    if (subject && ++finding.count <= MAX_EXAMPLES) finding.examples.push(subject);
+    if (subject && !finding.examples.includes(subject) && ++finding.count <= MAX_EXAMPLES)
+      finding.examples.push(subject);
   }
 
   count(kind: string, outcome: Outcome): void {

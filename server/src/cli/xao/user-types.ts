@@ -24,6 +24,8 @@ const SPARE_COLLECTION = "/PlinthUsers";
 export class Login {
   /** This is set once the site is known to have the type, with the dump's collection. */
   isStored = false;
+  /** This is set if the site had no type of this name before, so that no user has an account. */
+  isNew = false;
 
   constructor(
     private readonly job: Job,
@@ -31,6 +33,11 @@ export class Login {
     readonly list: List,
     readonly type: ResolvedUserType,
   ) {}
+
+  /** Names a user's account in the journal and the report. Types that share a list each have one. */
+  labelOf(path: string): string {
+    return `${path} (${this.type.name})`;
+  }
 
   /** Returns the stored password of one of the type's users, and undefined for any other object. */
   passwordOf({ path, fields }: ObjectRecord): unknown {
@@ -69,15 +76,28 @@ export function loginsOf(job: Job, lists: Lists): Login[] {
   const { identify_user } = job.dump.site.config;
   const entries = Object.entries(isRecord(identify_user) ? identify_user : {});
   const collections = entries.map(([, settings]) => tidyUri(String(Object(settings).list_uri)));
-  return entries.flatMap(([name, given], at) => {
+  return entries.flatMap(([oldName, given], at) => {
+    const name = oldName
+      .toLowerCase()
+      .replace(/\W/g, "_")
+      .replace(/^(?![a-z])/, "type_");
+    if (name !== oldName) {
+      const message =
+        "These user types are renamed, as Plinth allows only lowercase names. Change `type` in the templates.";
+      job.report.add("login", message, `${oldName} to ${name}`);
+    }
     const settings = isRecord(given) ? given : {};
     const list = lists.at(settings.list_uri);
     for (const field of [settings.pass_prop, settings.vf_key_prop]) if (field) list?.withheld.add(String(field));
     const keys = lists.at(settings.key_list_uri);
     if (keys) lists.assign(keys, "withheld");
     job.report.add("login", "Sessions and their keys are not imported, so everyone logs in once more.");
-    if (!list) {
-      job.report.skip(KIND, name, "The list_uri of these user types is no list of the dump:");
+    if (!list || (name !== oldName && entries.some(([other]) => other === name))) {
+      job.report.skip(
+        KIND,
+        oldName,
+        "These user types have a list_uri that is no list of the dump, or a name that is taken:",
+      );
       return [];
     }
     try {
@@ -185,7 +205,10 @@ const isBuiltIn = (type: UserType) => normal(type) === normal(withDefaults(BUILT
 
 /** The types follow the objects, as only then does Identity accept users who share a login name. */
 export async function importUserTypes(job: Job, logins: Login[]): Promise<void> {
-  for (const login of logins) login.isStored = await putType(job, login.type);
+  for (const login of logins) {
+    login.isNew = !(await unlessMissing(job.cli.plinth.identity.getUserType({ name: login.type.name })));
+    login.isStored = await putType(job, login.type);
+  }
 }
 
 /** Returns whether the site then has a type of this name on this collection. */

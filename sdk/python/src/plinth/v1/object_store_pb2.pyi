@@ -125,7 +125,7 @@ class StoredObject(_message.Message):
     def __init__(self, path: _Optional[str] = ..., id: _Optional[str] = ..., fields: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., etag: _Optional[str] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., update_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class FieldDefinition(_message.Message):
-    __slots__ = ("name", "type", "required", "default_value", "unique", "indexed", "words_indexed", "collation", "unique_per_parent", "list", "min_length", "max_length", "min_value", "max_value", "allowed_values", "locale")
+    __slots__ = ("name", "type", "required", "default_value", "unique", "indexed", "words_indexed", "collation", "unique_per_parent", "list", "min_length", "max_length", "min_value", "max_value", "allowed_values", "locale", "display_decimals")
     NAME_FIELD_NUMBER: _ClassVar[int]
     TYPE_FIELD_NUMBER: _ClassVar[int]
     REQUIRED_FIELD_NUMBER: _ClassVar[int]
@@ -142,6 +142,7 @@ class FieldDefinition(_message.Message):
     MAX_VALUE_FIELD_NUMBER: _ClassVar[int]
     ALLOWED_VALUES_FIELD_NUMBER: _ClassVar[int]
     LOCALE_FIELD_NUMBER: _ClassVar[int]
+    DISPLAY_DECIMALS_FIELD_NUMBER: _ClassVar[int]
     name: str
     type: FieldType
     required: bool
@@ -158,7 +159,8 @@ class FieldDefinition(_message.Message):
     max_value: float
     allowed_values: _containers.RepeatedCompositeFieldContainer[_struct_pb2.Value]
     locale: str
-    def __init__(self, name: _Optional[str] = ..., type: _Optional[_Union[FieldType, str]] = ..., required: _Optional[bool] = ..., default_value: _Optional[_Union[_struct_pb2.Value, _Mapping]] = ..., unique: _Optional[bool] = ..., indexed: _Optional[bool] = ..., words_indexed: _Optional[bool] = ..., collation: _Optional[_Union[Collation, str]] = ..., unique_per_parent: _Optional[bool] = ..., list: _Optional[bool] = ..., min_length: _Optional[int] = ..., max_length: _Optional[int] = ..., min_value: _Optional[float] = ..., max_value: _Optional[float] = ..., allowed_values: _Optional[_Iterable[_Union[_struct_pb2.Value, _Mapping]]] = ..., locale: _Optional[str] = ...) -> None: ...
+    display_decimals: int
+    def __init__(self, name: _Optional[str] = ..., type: _Optional[_Union[FieldType, str]] = ..., required: _Optional[bool] = ..., default_value: _Optional[_Union[_struct_pb2.Value, _Mapping]] = ..., unique: _Optional[bool] = ..., indexed: _Optional[bool] = ..., words_indexed: _Optional[bool] = ..., collation: _Optional[_Union[Collation, str]] = ..., unique_per_parent: _Optional[bool] = ..., list: _Optional[bool] = ..., min_length: _Optional[int] = ..., max_length: _Optional[int] = ..., min_value: _Optional[float] = ..., max_value: _Optional[float] = ..., allowed_values: _Optional[_Iterable[_Union[_struct_pb2.Value, _Mapping]]] = ..., locale: _Optional[str] = ..., display_decimals: _Optional[int] = ...) -> None: ...
 
 class IndexDefinition(_message.Message):
     __slots__ = ("fields", "unique", "unique_per_parent")

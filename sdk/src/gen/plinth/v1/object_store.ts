@@ -547,6 +547,11 @@ export interface FieldDefinition {
    * must not ignore accents. Default: the collation's order.
    */
   locale: string;
+  /**
+   * A template prints the field's numbers with this many decimals, at most 30: 12.5 as
+   * "12.50". The stored value is not rounded. Default: as few as the number needs.
+   */
+  displayDecimals?: number | undefined;
 }
 
 /**
@@ -1116,6 +1121,7 @@ function createBaseFieldDefinition(): FieldDefinition {
     maxValue: undefined,
     allowedValues: [],
     locale: "",
+    displayDecimals: undefined,
   };
 }
 
@@ -1168,6 +1174,9 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
     }
     if (message.locale !== "") {
       writer.uint32(130).string(message.locale);
+    }
+    if (message.displayDecimals !== undefined) {
+      writer.uint32(136).uint32(message.displayDecimals);
     }
     return writer;
   },
@@ -1313,6 +1322,14 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
             message.locale = reader.string();
             continue;
           }
+          case 17: {
+            if (tag !== 136) {
+              break;
+            }
+
+            message.displayDecimals = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1346,6 +1363,7 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
     message.maxValue = object.maxValue ?? undefined;
     message.allowedValues = object.allowedValues?.map((e) => e) || [];
     message.locale = object.locale ?? "";
+    message.displayDecimals = object.displayDecimals ?? undefined;
     return message;
   },
 };

@@ -6,6 +6,8 @@ import { parsePath } from "../paths.js";
 import { type DeclaredField, Definition } from "./definition.js";
 import { elementProblem, valueProblem } from "./rules.js";
 
+const MAX_DECIMALS = 30;
+
 /** Refuses a definition that no object could meet, or that has a rule which could never apply. */
 export function checkDefinition(spec: CollectionDefinition, limits: Limits): Definition {
   parsePath(spec.collection, "collection", limits, { kind: "collection", pattern: true });
@@ -47,6 +49,8 @@ function checkField(declared: DeclaredField, where: string): void {
   );
   for (const [name, bound] of Object.entries({ min_value: rules.minValue, max_value: rules.maxValue }))
     refuseIf(bound !== undefined && !mayBeNumber, name, "applies only to numbers");
+  refuseIf(rules.displayDecimals !== undefined && !mayBeNumber, "display_decimals", "applies only to numbers");
+  refuseIf((rules.displayDecimals ?? 0) > MAX_DECIMALS, "display_decimals", `must be at most ${MAX_DECIMALS}`);
   refuseIf((rules.minLength ?? 0) > (rules.maxLength ?? Infinity), "min_length", "is more than max_length");
   refuseIf((rules.minValue ?? -Infinity) > (rules.maxValue ?? Infinity), "min_value", "is more than max_value");
   for (const [at, value] of rules.allowedValues.entries()) {

@@ -2,7 +2,16 @@ import { LRUCache } from "lru-cache";
 import { CollectionDefinition } from "#gen/object_store.js";
 import { checkReplacement, droppedFields, etagOf } from "../../../api/replacing.js";
 
-const WHOLE_VALUES = ["defaultValue", "minLength", "maxLength", "minValue", "maxValue", "filter", "orderBy"];
+const WHOLE_VALUES = [
+  "defaultValue",
+  "minLength",
+  "maxLength",
+  "minValue",
+  "maxValue",
+  "displayDecimals",
+  "filter",
+  "orderBy",
+];
 
 export type ReplaceOptions = Parameters<typeof checkReplacement>[1];
 

@@ -1,3 +1,4 @@
+import Big from "big.js";
 import type { StoredObject } from "#gen/object_store.js";
 import { checkLimit } from "../../../../api/limits.js";
 import { isRecord } from "../../../../lib/json/is-record.js";
@@ -15,6 +16,14 @@ export function asString(value: unknown): string {
   if (Array.isArray(value)) return value.map(asString).join(", ");
   if (value === true) return "1";
   return value === false || value === null || isRecord(value) ? "" : String(value);
+}
+
+/** Prints a field's value with its declared decimals. In XAO, zero has none. */
+export function fieldText(value: unknown, schema: Schema, name: string): string {
+  const decimals = schema.fields.get(name)?.displayDecimals;
+  if (decimals === undefined || (value === 0 && schema.isStrict)) return asString(value);
+  const print = (one: unknown) => (typeof one === "number" ? new Big(one).toFixed(decimals) : asString(one));
+  return Array.isArray(value) ? value.map(print).join(", ") : print(value);
 }
 
 /** Returns the text that a field shows if the object lacks it. */
@@ -61,7 +70,7 @@ export class FieldList {
   valuesOf(object: StoredObject, names: string[]): string[] {
     return names.map((name) => {
       const value = fieldOf(object, name);
-      if (value !== undefined) return asString(value);
+      if (value !== undefined) return fieldText(value, this.schema, name);
       return this.isAll && !this.schema.fields.has(name) ? "" : blankOf(this.schema, name);
     });
   }

@@ -2,7 +2,7 @@ import { quote } from "../../../../api/errors.js";
 import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
 import { outside, type Text } from "../../text/text.js";
-import { addFields, asString, blankOf, FieldList, fieldOf } from "./fields.js";
+import { addFields, blankOf, FieldList, fieldOf, fieldText } from "./fields.js";
 import { type IdentifiedUser, isObject, ObjectCache, type PathParts, pathOf, StoreHandle } from "./objects.js";
 import { getFrom, type Source } from "./source.js";
 
@@ -13,8 +13,10 @@ export async function showProperty(call: Call, parts: PathParts, source: Source,
   // In XAO, `default` does not stand in for a missing object.
   const object = user?.shown ?? (await (fallback && call.scope.escapes ? source.find(owner) : getFrom(source, owner)));
   const value = object && fieldOf(object, name);
-  if (value !== undefined) return outside(asString(value));
-  const blank = blankOf(await source.schema(owner.slice(0, -1)), name);
+  if (typeof value === "string") return outside(value);
+  const schema = await source.schema(owner.slice(0, -1));
+  if (value !== undefined) return outside(fieldText(value, schema, name));
+  const blank = blankOf(schema, name);
   return fallback ?? outside(blank);
 }
 
