@@ -36,8 +36,8 @@ const SERVICES = {
 const ENTRY_FILES = {
   "app.ts": ["index.ts"],
   "worker.ts": ["tasks.ts"],
-  // A restore runs in the command line's process.
-  cli: ["offline.ts", "restore.ts"],
+  // A restore runs in the command line's process. Like checks.ts, it is loaded only by the command that needs it.
+  cli: ["offline.ts", "checks.ts", "restore.ts"],
   config: ["settings.ts"],
   services: ["index.ts", "tasks.ts"],
 };

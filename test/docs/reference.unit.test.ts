@@ -47,7 +47,7 @@ test("every service has a grpcurl example that shows its reply", () => {
 
 test.each(["docs/architecture.md", "docs/contributing/internals.md"])("every path that %s names exists", (page) => {
   const paths = [...read(page).matchAll(/`([\w-]+(?:\/[\w.-]+)*(?:\/|\.ts|\.mjs|\.proto))`/g)].map(([, path]) => path);
-  const entryFiles = ["index.ts", "handlers.ts", "tasks.ts", "offline.ts", "settings.ts"];
+  const entryFiles = ["index.ts", "handlers.ts", "tasks.ts", "offline.ts", "checks.ts", "settings.ts"];
   const roots = [".", "server/src", "server/src/services/object-store"];
   const exists = (path) => entryFiles.includes(path) || roots.some((root) => existsSync(join(root, path)));
   expect(paths.length).toBeGreaterThan(40);

@@ -1,7 +1,7 @@
 // Finds the writes that would repeat a unique value or a login name of the site's. A real run learns this from the
 // server's refusal, and a dry run has to search.
 import { paginate } from "#sdk";
-import { namesIn, type ResolvedUserType } from "../../services/identity/offline.js";
+import { namesIn, type ResolvedUserType } from "../../services/identity/checks.js";
 import { type Definition, entriesOf, Path, UNWRITTEN_ROOT } from "../../services/object-store/offline.js";
 import type { Values } from "./dump.js";
 import { digestOf, type Job } from "./job.js";

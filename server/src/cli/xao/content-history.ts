@@ -1,6 +1,6 @@
 // Turns an entry of XAO::Content's list, with the entries of its Data, into an item and its versions.
 import { ContentItem, ContentVersion } from "#sdk";
-import { MAX_EARLIER_DRAFTS } from "../../services/content/offline.js";
+import { MAX_EARLIER_DRAFTS } from "../../services/content/checks.js";
 import type { ObjectRecord } from "./dump.js";
 import type { Job } from "./job.js";
 import { notText, toText } from "./values.js";

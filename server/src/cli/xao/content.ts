@@ -2,7 +2,7 @@
 // the dump, and not in Plinth, is purged and imported again.
 import { Readable } from "node:stream";
 import { type ContentItem, type ContentVersion, ImportContentRequest, paginate } from "#sdk";
-import { checkBatch } from "../../services/content/offline.js";
+import { checkBatch } from "../../services/content/checks.js";
 import { batches } from "../records/batch-import.js";
 import { type History, historiesIn } from "./content-history.js";
 import { digestOf, type Job, reconcile, reportRefusal, unlessMissing } from "./job.js";

@@ -2,7 +2,7 @@
 import { type PasswordNormalization, type PasswordScheme, UserType } from "#gen/identity.js";
 import { paginate } from "#sdk";
 import { isRecord } from "../../lib/json/is-record.js";
-import { BUILT_IN, checkUserType, namesIn, ResolvedUserType, withDefaults } from "../../services/identity/offline.js";
+import { BUILT_IN, checkUserType, namesIn, ResolvedUserType, withDefaults } from "../../services/identity/checks.js";
 import { Path } from "../../services/object-store/offline.js";
 import { filterOf, NOBODY } from "./conditions.js";
 import type { ObjectRecord, Values } from "./dump.js";
