@@ -10,7 +10,7 @@ const browser = await launchChromium();
 
 /** Creates a visitor with a browser context of their own, which runs no JavaScript. */
 export async function newVisitor(device = { viewport: { width: 1200, height: 800 } }) {
-  const context = await browser.newContext({ ...device, baseURL: example.shop, javaScriptEnabled: false });
+  const context = await browser.newContext({ baseURL: example.shop, ...device, javaScriptEnabled: false });
   onTestFinished(() => context.close());
   const page = await context.newPage();
   const text = (selector) => page.locator(selector).innerText();
