@@ -1,13 +1,16 @@
 import type { Command } from "../shell/command.js";
 import type { Cli } from "../shell/context.js";
 import { encoding, repeated } from "../shell/options.js";
+import { addDumpScript } from "./dump-script.js";
 import type { XaoFlags } from "./job.js";
 
 export function addImport(program: Command, cli: Cli): void {
-  program
+  const group = program
     .command("import")
     .description("import a whole site from another system")
-    .examples("import xao shop.jsonl --site shop")
+    .examples("import xao shop.jsonl --site shop");
+  addDumpScript(group, cli);
+  group
     .command("xao")
     .description("import an XAO site's config, objects, users, content history and templates; it can be run again")
     .argument("<dump>", "the file that dump.pl wrote")
