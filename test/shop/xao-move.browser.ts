@@ -32,9 +32,9 @@ const plinth = (...args) => run(process.execPath, MAIN, ...args);
 
 writeFileSync(join(cwd, "dump.pl"), (await plinth("import", "xao-script")).stdout);
 writeFileSync(join(cwd, "objects.mjs"), OBJECTS_MODULE);
-await run("perl", "dump.pl", "books");
-const imported = await plinth("import", "xao", "books.jsonl");
-const serve = "pages serve --listen 127.0.0.1:0 --project xao/projects/books --objects objects.mjs --json".split(" ");
+await run("perl", "dump.pl", "shop");
+const imported = await plinth("import", "xao", "shop.jsonl");
+const serve = "pages serve --listen 127.0.0.1:0 --project xao/projects/shop --objects objects.mjs --json".split(" ");
 pages = spawn(process.execPath, [MAIN, ...serve], { cwd, env, stdio: ["ignore", "pipe", "inherit"] });
 const [banner] = await Promise.race([once(createInterface(pages.stdout), "line"), once(pages, "exit")]);
 const { url } = JSON.parse(banner);

@@ -158,11 +158,11 @@ const SITE_TEMPLATES = {
 
 const under = (folder, files) => Object.entries(files).map(([name, data]) => [`${folder}/${name}`, data]);
 
-/** These are the files of XAO's home folder, for `installXao`. The project is `books`. */
+/** These are the files of XAO's home folder, for `installXao`. The project is `shop`. */
 export const BOOKSHOP = Object.fromEntries([
   ...under("templates", SYSTEM_TEMPLATES),
-  ...under("projects/books/templates", SITE_TEMPLATES),
-  ...under("projects/books", {
+  ...under("projects/shop/templates", SITE_TEMPLATES),
+  ...under("projects/shop", {
     "objects/Config.pm": CONFIG,
     "objects/Web/Pence.pm": "1;",
     "htdocs/css/site.css": `body { font-family: sans-serif; margin: 2em; background: rgb(250, 245, 235) }
