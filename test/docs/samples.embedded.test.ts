@@ -14,6 +14,8 @@ const PACKAGING = ["docs/start/installing.md", "docs/start/nextjs.md", "docs/sdk
 /** The Next.js test compares these blocks with the example's files. */
 const isExcerpt = (page, kind) => page === "docs/start/nextjs.md" && ["ts", "tsx"].includes(kind);
 const pages = PAGES.filter((page) => !PACKAGING.includes(page));
+/** Its commands need an XAO site, and xao-move.embedded.test.ts runs them. */
+const XAO_GUIDE = "docs/migration/from-xao.md";
 /** The blocks that start a server are run by readme.embedded.test.ts and developing.embedded.test.ts. */
 const pagesWith = (kind) => pages.filter((page) => samples(page, kind).some((block) => !isStart(block)));
 
@@ -95,7 +97,7 @@ describe("the samples do what they say:", () => {
     await reader.runJs(samples(page, "js").map(outside.onLoopback), outside.prelude);
   });
 
-  test.for(pagesWith("sh"))("sh in %s", async (page, { skip }) => {
+  test.for(pagesWith("sh").filter((page) => page !== XAO_GUIDE))("sh in %s", async (page, { skip }) => {
     const blocks = samples(page, "sh").filter((block) => !isStart(block));
     skip(!blocks.every(canRun), "grpcurl is not installed");
     const { address, site } = await siteFor(page);
