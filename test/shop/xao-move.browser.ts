@@ -6,40 +6,51 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { promisify } from "node:util";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, test } from "vitest";
 import { launchServer, MAIN, ROOT_KEY } from "../support/server-process.mjs";
 import { installXao } from "../support/xao.ts";
 import { BOOK_COUNT, BOOKSHOP, EDITOR, OBJECTS_MODULE, READER } from "../support/xao-site.ts";
 import { newVisitor } from "./browser.ts";
 
 const cwd = mkdtempSync(join(tmpdir(), "xao-move-"));
-const server = await launchServer({ PLINTH_DATA_DIR: join(cwd, "data") });
-let pages;
+/** The move fills this with its two servers, the import's `report` and the site's `url`. */
+const moved = {};
+
+beforeAll(async () => {
+  moved.server = await launchServer({ PLINTH_DATA_DIR: join(cwd, "data") });
+  const env = {
+    PATH: process.env.PATH,
+    PLINTH_GRPC_ADDRESS: moved.server.address,
+    PLINTH_ROOT_KEY: ROOT_KEY,
+    ...installXao(join(cwd, "xao"), BOOKSHOP),
+  };
+  const run = async (command, ...args) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
+  const plinth = (...args) => run(process.execPath, MAIN, ...args);
+  writeFileSync(join(cwd, "dump.pl"), await plinth("import", "xao-script"));
+  writeFileSync(join(cwd, "objects.mjs"), OBJECTS_MODULE);
+
+  await run("perl", "dump.pl", "shop");
+  moved.report = await plinth("import", "xao", "shop.jsonl");
+  const serve = "pages serve --listen 127.0.0.1:0 --project xao/projects/shop --objects objects.mjs --json";
+  moved.pages = spawn(process.execPath, [MAIN, ...serve.split(" ")], {
+    cwd,
+    env,
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  for await (const line of createInterface(moved.pages.stdout)) {
+    moved.url = JSON.parse(line).url;
+    return;
+  }
+  throw new Error("plinth pages serve did not start.");
+}, 120_000);
+
 afterAll(async () => {
-  if (pages?.kill()) await once(pages, "exit");
-  await server.stop();
+  if (moved.pages?.kill()) await once(moved.pages, "exit");
+  await moved.server?.stop();
   rmSync(cwd, { recursive: true });
-});
+}, 60_000);
 
-const env = {
-  PATH: process.env.PATH,
-  PLINTH_GRPC_ADDRESS: server.address,
-  PLINTH_ROOT_KEY: ROOT_KEY,
-  ...installXao(join(cwd, "xao"), BOOKSHOP),
-};
-const run = (command, ...args) => promisify(execFile)(command, args, { cwd, env });
-const plinth = (...args) => run(process.execPath, MAIN, ...args);
-
-writeFileSync(join(cwd, "dump.pl"), (await plinth("import", "xao-script")).stdout);
-writeFileSync(join(cwd, "objects.mjs"), OBJECTS_MODULE);
-await run("perl", "dump.pl", "shop");
-const imported = await plinth("import", "xao", "shop.jsonl");
-const serve = "pages serve --listen 127.0.0.1:0 --project xao/projects/shop --objects objects.mjs --json".split(" ");
-pages = spawn(process.execPath, [MAIN, ...serve], { cwd, env, stdio: ["ignore", "pipe", "inherit"] });
-const [banner] = await Promise.race([once(createInterface(pages.stdout), "line"), once(pages, "exit")]);
-const { url } = JSON.parse(banner);
-
-const visit = () => newVisitor({ viewport: { width: 900, height: 500 }, baseURL: url });
+const visit = () => newVisitor({ viewport: { width: 900, height: 500 }, baseURL: moved.url });
 const pathOf = ({ page }) => new URL(page.url()).pathname;
 
 async function logInAtDesk() {
@@ -51,7 +62,7 @@ async function logInAtDesk() {
 }
 
 test("the import names what needs a person", () => {
-  for (const name of ["Pence", "on_order"]) expect(imported.stdout).toContain(name);
+  for (const name of ["Pence", "on_order"]) expect(moved.report).toContain(name);
 });
 
 test("a visitor browses the catalogue", async () => {
@@ -124,7 +135,7 @@ test("an editor previews the old site's draft, and adds a text", async () => {
 
 test("a link on another site cannot publish for an editor", async () => {
   const [editor, visitor] = [await logInAtDesk(), await visit()];
-  await editor.page.goto(`data:text/html,<a href="${new URL("/desk/publish.html?name=offer", url)}">Prize</a>`);
+  await editor.page.goto(`data:text/html,<a href="${new URL("/desk/publish.html?name=offer", moved.url)}">Prize</a>`);
   const [response] = await Promise.all([editor.page.waitForResponse(/publish/), editor.follow("Prize")]);
   await editor.checkLayout("xao-cross-site");
   expect([response.status(), await visitor.read("/", "#offer")]).toEqual([403, "Two for one"]);
