@@ -21,5 +21,14 @@ if (words.join(" ") === "serve") await serve({ dev, force });
 else {
   const { run } = await import("./cli/program.js");
   const { env, stdin, stdout, stderr } = process;
-  process.exitCode = await run({ args, env, cwd: process.cwd(), stdin, stdout, stderr, signals: process });
+  process.exitCode = await run({
+    args,
+    env,
+    cwd: process.cwd(),
+    stdin,
+    stdout,
+    stderr,
+    signals: process,
+    exit: () => process.exit(),
+  });
 }

@@ -8,7 +8,7 @@ export async function readForm(request: Request, maxBytes: number): Promise<Uint
   if (!/^multipart\/form-data\s*;/i.test(type))
     throw new Refusal(415, "A form must be application/x-www-form-urlencoded or multipart/form-data.");
   // formData() reads only UTF-8. With each byte as a character of its own, any charset passes through it.
-  const characters = Array.from(body, (byte) => String.fromCharCode(byte)).join("");
+  const characters = new TextDecoder("utf-16le").decode(new Uint16Array(body));
   const fields = await new Response(characters, { headers: { "content-type": type } })
     .formData()
     .catch(() => Promise.reject(new Refusal(400, "The form is not valid multipart/form-data.")));

@@ -120,7 +120,7 @@ class Site {
       },
     });
     if (page.needsConfirmation) return confirmationResponse(url, page);
-    if (page.error && page.httpStatus !== 404) this.report(new Error(page.error.message), request);
+    if (page.error) this.report(new Error(page.error.message), request);
     if (!page.file) return pageResponse(page);
     if (hasIndex && !page.file.directory) return folderRedirect(request, url);
     if (isPost) throw new Refusal(405, "Method not allowed", { allow: "GET, HEAD" });

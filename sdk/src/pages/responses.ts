@@ -46,7 +46,7 @@ export function confirmationResponse(url: URL, page: RenderPageResponse): Respon
 <h1>Continue?</h1>
 <p>This address logs you in or out, or changes something on this site. You did not come from one of the site's pages,
 so nothing has been done yet. Continue only if you meant to.</p>
-<p><a href="${escaped(ownPath(url) + url.search)}">Continue to ${escaped(url.pathname)}</a></p>
+<p><a href="${escaped(ownPath(url) + url.search)}">Continue to ${escaped(url.pathname + url.search)}</a></p>
 `;
   const response = respond(text, 403, {
     "content-type": "text/html; charset=utf-8",

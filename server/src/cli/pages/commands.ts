@@ -3,6 +3,8 @@ import type { Cli } from "../shell/context.js";
 import { repeated, wholeNumber } from "../shell/options.js";
 import type { ServeFlags } from "./serve.js";
 
+const EXIT_DELAY_MS = 1000;
+
 export function addPages(program: Command, cli: Cli): void {
   const pages = program.command("pages").description("serve a site's pages over HTTP").examples("pages serve");
 
@@ -18,5 +20,9 @@ export function addPages(program: Command, cli: Cli): void {
     .option("--base-path <path>", "the folder that the site is served beneath, such as /shop")
     .option("--max-body-bytes <count>", "the size limit of a posted form", wholeNumber(1), 2 ** 20)
     .examples("pages serve --site shop --static public", "pages serve --project old/shop --objects objects.mjs")
-    .action(async (flags: ServeFlags) => (await import("./serve.js")).servePages(cli, flags));
+    .action(async (flags: ServeFlags) => {
+      const { servePages } = await import("./serve.js");
+      // The owner's module may hold timers or connections, which would keep the process running.
+      await servePages(cli, flags).finally(() => setTimeout(() => cli.host.exit?.(), EXIT_DELAY_MS).unref());
+    });
 }

@@ -18,6 +18,8 @@ export interface CliHost {
   stderr: Output;
   /** This emitter delivers SIGINT and SIGTERM. */
   signals?: EventEmitter;
+  /** Ends the process with the command's exit code, whatever is still open in it. */
+  exit?(): void;
 }
 
 /** This is every command's context. Results go to standard output, and notes, progress and errors to standard error. */

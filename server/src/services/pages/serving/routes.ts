@@ -28,8 +28,10 @@ export type Route =
 const TABLE = "path_mapping_table";
 
 export function findRoute(input: string, config: ServingConfig, templates: TemplateSet, hasFile: boolean): Route {
-  const path = pageAt(`/${input}`.replace(/\/+/g, "/"));
-  if (!isPath(path) || isFragment(path) || config.isDenied(path)) return { kind: "denied" };
+  const asked = `/${input}`.replace(/\/+/g, "/");
+  const path = pageAt(asked);
+  if (!isPath(path) || isFragment(path) || config.isDenied(path) || (asked !== path && config.isDenied(asked)))
+    return { kind: "denied" };
   const route = lookUp(path, config, templates, hasFile);
   if (route.kind === "file" || route.kind === "denied" || (route.kind === "object" && route.isRaw)) return route;
   if (/\.\w+$/.test(path)) return route;

@@ -59,7 +59,9 @@ async function servePage(request: RenderPageRequest, serving: PageServing, route
     if (!(error instanceof PlinthError && PAGE_FAILURES[error.reason])) throw error;
     if (writesOnGet && render.refusedWrite === "allow_writes")
       return { ...withError(statusPage(403), error, render), needsConfirmation: true };
-    return errorPage(error, render, route, request.params, site);
+    const page = await errorPage(error, render, route, request.params, site);
+    // An address that has no page is no failure of the site's.
+    return route.kind === "missing" && page.httpStatus === 404 ? { ...page, error: undefined } : page;
   }
 }
 
