@@ -9,6 +9,8 @@ import { newWorkspace } from "../support/cli.ts";
 import { ANN, PASSWORD, password } from "../support/identity.ts";
 import { put } from "../support/pages.ts";
 
+const GIF = Buffer.from("GIF89a\x01\0\x01\0\x80\0\0", "latin1");
+
 /** Starts the command on a free port. `stop` sends SIGTERM, and returns the command's result. */
 async function serve({ cli }, args = [], options = {}) {
   const [signals, stdout] = [new EventEmitter(), new PassThrough()];
@@ -91,8 +93,15 @@ test("no path reaches a file outside the folder, a dot file or a denied file", a
   expect((await rawGet(url, "/.well-known/security.txt")).text).toBe("Open");
 });
 
-test("of the project's folder, only what maptodir names is served", async () => {
-  const workspace = await newWorkspace({ "old/htdocs/css/a.css": "A", "old/htdocs/b.css": "B", "out/c.css": "C" });
+test("of the project's folder, only mapped files and binary templates are served", async () => {
+  const workspace = await newWorkspace({
+    "old/htdocs/css/a.css": "A",
+    "old/htdocs/b.css": "B",
+    "out/c.css": "C",
+    "old/templates/dot.gif": GIF,
+    "old/templates/a/bits/dot.gif": GIF,
+    "old/templates/source.html": "<%Page%>",
+  });
   const path_mapping_table = {
     "/css": { type: "maptodir", directory: "htdocs", max_age: 60, headers: { "X-Old": "yes" } },
     "/out": { type: "maptodir", directory: ".." },
@@ -106,7 +115,9 @@ test("of the project's folder, only what maptodir names is served", async () => 
     "content-type": "text/css; charset=windows-1252",
     "x-old": "yes",
   });
-  for (const path of ["/css/none.css", "/b.css", "/htdocs/b.css"]) expect((await get(path)).status).toBe(404);
+  expect(Buffer.from(await (await get("/dot.gif")).arrayBuffer())).toEqual(GIF);
+  for (const path of ["/css/none.css", "/b.css", "/htdocs/b.css", "/source.html", "/a/bits/dot.gif"])
+    expect((await get(path)).status).toBe(404);
   expect((await get("/out/c.css")).status).toBe(500);
   expect((await stop()).stderr).toContain('the folder "..", which is outside --project');
 });
@@ -172,6 +183,7 @@ test("the command names missing scopes, an old base_url and wrong options", asyn
   for (const [args, message] of [
     [`--listen ${new URL(url).host}`, "Cannot listen"],
     ["--listen 8080", "a host and a port"],
+    ["--max-body-bytes 99000000", "message_bytes"],
     ["--static none", "not a folder"],
     ["--objects none.mjs", "Cannot load"],
     ["--objects empty.mjs", "exports no objects"],

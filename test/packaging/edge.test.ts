@@ -89,6 +89,16 @@ test("a page runs the worker's objects", async () => {
   expect(await run("page")).toBe("[1][2]");
 });
 
+test("the page handler takes a form", async () => {
+  await site.pages.putTemplate({ path: "/served", text: '<%CgiParam name="tea"%><%Cookie name="a" value="1"%>' });
+  const form = new FormData();
+  form.append("tea", "煎茶 & <b>");
+  const response = await post("served", form);
+  expect([await response.text(), response.headers.getSetCookie()]).toEqual(["煎茶 &amp; &lt;b&gt;", ["a=1; Path=/"]]);
+  expect((await post("served", new URLSearchParams({ tea: "x".repeat(1000) }))).status).toBe(413);
+  expect((await post("served", form, { origin: "https://other.example" })).status).toBe(403);
+});
+
 test("an upload too large for one message is streamed, and one whose input fails is not stored", async () => {
   const count = async () => (await site.imageCache.listImages({})).images.length;
   const before = await count();

@@ -1,5 +1,5 @@
 // A Cloudflare Worker that uses the SDK. Each path runs one task, and answers with its result as JSON.
-import { connect, hasReason, PlinthError, renderWithObjects, where, withCookies } from "plinth-sdk";
+import { connect, hasReason, PlinthError, pageHandler, renderWithObjects, where, withCookies } from "plinth-sdk";
 
 const failureOf = async (work) => {
   try {
@@ -53,6 +53,8 @@ const TASKS = {
     const Twice = (_, page) => page.show({ template: page.args.template }, [{ N: 1 }, { N: 2 }]);
     return (await renderWithObjects(plinth, { template: "<%Twice template='[<$N$>]'%>" }, { Twice })).text;
   },
+
+  served: (plinth, request) => pageHandler(plinth, { maxBodyBytes: 1000 })(request),
 
   async upload(plinth, request) {
     const { imageId, info } = await plinth.picture(request.body).store();

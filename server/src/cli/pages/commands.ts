@@ -13,12 +13,12 @@ export function addPages(program: Command, cli: Cli): void {
     .description("serve the site's templates and static files, until Ctrl-C")
     .option("--listen <host:port>", "the address to listen on; port 0 takes any free one", "127.0.0.1:8080")
     .option("--static <folder>", "a folder whose files are all public; may be repeated", repeated)
-    .option("--project <folder>", "the folder that the config's maptodir mappings are relative to")
+    .option("--project <folder>", "an XAO project's folder, for maptodir mappings and images among its templates")
     .option("--objects <file>", "a JavaScript module whose default export has your own objects")
     .option("--trusted-proxies <count>", "how many proxies add to X-Forwarded-For", wholeNumber(0, 100), 0)
     .option("--trusted-origin <origin>", "another origin whose forms may post here; may be repeated", repeated)
     .option("--base-path <path>", "the folder that the site is served beneath, such as /shop")
-    .option("--max-body-bytes <count>", "the size limit of a posted form", wholeNumber(1), 2 ** 20)
+    .option("--max-body-bytes <count>", "the size limit of a posted form (default: 1 MiB)", wholeNumber(1))
     .examples("pages serve --site shop --static public", "pages serve --project old/shop --objects objects.mjs")
     .action(async (flags: ServeFlags) => {
       const { servePages } = await import("./serve.js");

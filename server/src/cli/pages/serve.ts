@@ -20,7 +20,7 @@ export interface ServeFlags {
   trustedProxies: number;
   trustedOrigin?: string[];
   basePath?: string;
-  maxBodyBytes: number;
+  maxBodyBytes?: number;
 }
 
 const SIGNALS = ["SIGINT", "SIGTERM"];
@@ -34,6 +34,9 @@ export async function servePages(cli: Cli, flags: ServeFlags): Promise<void> {
     throw new UsageError("--listen must be a host and a port, such as 127.0.0.1:8080.");
   const handler = await createHandler(cli, flags);
   const caller = await checkKey(cli);
+  const maxBytes = Math.floor((caller.limits.message_bytes ?? 0) / 2);
+  if (flags.maxBodyBytes && flags.maxBodyBytes > maxBytes)
+    throw new UsageError(`--max-body-bytes can be at most ${maxBytes}, half of the server's message_bytes.`);
   const server = createServer(toNodeHandler(handler) as RequestListener);
   await once(server.listen(Number(port), host), "listening").catch((error) => {
     throw new UsageError(`Cannot listen on ${flags.listen}: ${messageOf(error)}. Give another address with --listen.`);
@@ -78,7 +81,7 @@ async function createHandler(cli: Cli, flags: ServeFlags) {
     trustedProxies: flags.trustedProxies,
     trustedOrigins: flags.trustedOrigin ?? [],
     basePath: flags.basePath ?? "",
-    maxBodyBytes: flags.maxBodyBytes,
+    ...(flags.maxBodyBytes && { maxBodyBytes: flags.maxBodyBytes }),
     onError(error, { method, url }) {
       // The query is left out, as old sites put passwords there.
       const [time, path, message] = [new Date().toISOString(), new URL(url).pathname, messageOf(error)];

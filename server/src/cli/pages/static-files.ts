@@ -5,18 +5,23 @@ import { join, resolve, sep } from "node:path";
 import { lookup } from "mrmime";
 import { staticMiddleware } from "srvx/static";
 import type { PageHandlerOptions } from "#sdk";
+import { isBinaryFile } from "../folders/binary.js";
 
-/** `folders` are public as a whole. Of `project`, only what the site's maptodir mappings name is served. */
+/**
+ * `folders` are public as a whole. Of `project`, only what the site's maptodir mappings name is served, and the binary
+ * files among its templates, which XAO sent like any template.
+ */
 export function staticFiles(
   folders: string[],
   project: string | undefined,
 ): NonNullable<PageHandlerOptions["staticFiles"]> {
   return async (request, { path, directory }) => {
-    for (const folder of directory ? [mappedFolder(project, directory)] : folders) {
+    if (directory) return sendFile(request, mappedFolder(project, directory), path);
+    for (const folder of folders) {
       const response = await sendFile(request, folder, path);
       if (response) return response;
     }
-    return undefined;
+    return project ? sendFile(request, join(project, "templates"), path, isBinaryFile) : undefined;
   };
 }
 
@@ -29,9 +34,15 @@ function mappedFolder(project: string | undefined, directory: string): string {
   return folder;
 }
 
-async function sendFile({ method, headers }: Request, dir: string, path: string): Promise<Response | undefined> {
+async function sendFile(
+  { method, headers }: Request,
+  dir: string,
+  path: string,
+  isPublic: (file: string) => boolean = () => true,
+): Promise<Response | undefined> {
+  const file = join(dir, path);
   // Given a path that is no file, srvx would try it with ".html", which path_deny_table has not seen.
-  if (!(await stat(join(dir, path)).catch(() => undefined))?.isFile()) return undefined;
+  if (!(await stat(file).catch(() => undefined))?.isFile() || !isPublic(file)) return undefined;
   const url = new URL("http://localhost");
   url.pathname = path.replaceAll("%", "%25");
   if (decodeURIComponent(url.pathname) !== path) return undefined;

@@ -4,12 +4,12 @@ import { RenderPageResponse } from "#gen/pages.js";
 import type { PlinthError } from "../../../api/errors.js";
 import { errorTemplate, errorVariables, PAGE_FAILURES, toResponse, withError } from "../response.js";
 import { type ClipboardValue, fromJson, textOf } from "../run/clipboard.js";
-import type { Render } from "../run/render.js";
+import type { Render, RenderRequest } from "../run/render.js";
 import { HTML } from "../templates/paths.js";
 import { fromVisitor, plain } from "../text/text.js";
+import type { ServingConfig } from "./config.js";
 import { runPage } from "./page.js";
 import type { PageRoute } from "./routes.js";
-import type { ServedSite } from "./serve.js";
 
 const NOT_FOUND_PAGE = "/bits/errors/file-not-found";
 const ERROR_PAGE = "/internal-error/index.html";
@@ -29,7 +29,7 @@ export async function errorPage(
   failed: Render,
   route: PageRoute,
   params: Record<string, string>,
-  site: Pick<ServedSite, "config" | "newRender">,
+  site: { config: ServingConfig; newRender(request: RenderRequest, mimeType: string): Render },
 ): Promise<RenderPageResponse> {
   const { clipboard, templates } = failed;
   const isMissing = route.kind === "missing" && error.reason === "NOT_FOUND";

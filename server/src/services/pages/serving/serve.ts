@@ -15,7 +15,7 @@ import { runPage } from "./page.js";
 import { findRoute, type PageRoute } from "./routes.js";
 
 /** These are the parts of the renderer that one served request uses. */
-export interface ServedSite {
+interface ServedSite {
   config: ServingConfig;
   templates: TemplateSet;
   newRender(request: RenderRequest, mimeType: string): Render;

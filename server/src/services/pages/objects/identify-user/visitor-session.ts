@@ -40,7 +40,9 @@ export class VisitorSession {
     readonly clipboardPath: string,
   ) {
     this.service = render.service(IdentityDefinition);
-    this.token = render.visitor.read().cookies.get(cookieName) ?? "";
+    const cookie = render.visitor.read().cookies.get(cookieName) ?? "";
+    // A malformed cookie counts as no session. Identity would refuse it, and so fail every page for that browser.
+    this.token = /^[!-~]{1,200}$/.test(cookie) ? cookie : "";
   }
 
   /** These fields identify the session in a request. */
