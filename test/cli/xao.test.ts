@@ -318,6 +318,9 @@ test("the templates give write_on_get and editors, and their problems are listed
   expect(code).toBe(1);
   for (const words of ["Web::Price", "/price.html:2:", "/dot.gif", "/broken.html"]) expect(stdout).toContain(words);
   expect(stdout).toMatch(/\nNext: plinth pages serve --site \w+ --objects objects.mjs\n$/);
+  write("old/templates/dot.gif", Buffer.from("GIF89a\x01\0\x01\0\x80\0\0", "latin1"));
+  const withProject = await cli("import xao d.jsonl --templates system --templates site --templates old/templates");
+  expect(withProject.stdout).toMatch(/--project \S+\/old\n$/);
   const { config } = (await plinth.sites.getSite({})).site;
   expect(config).toMatchObject({ write_on_get: ["/logout.html", "/publish.html"], editors: ["customer"] });
   expect((await plinth.pages.getTemplate({ path: "/price.html" })).template.text).toBe("café\r\n<%Price%>");

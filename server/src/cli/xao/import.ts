@@ -25,7 +25,7 @@ import { ObjectImport } from "./objects.js";
 import { importPasswords } from "./passwords.js";
 import { Report } from "./report.js";
 import { survey } from "./survey.js";
-import { importTemplates, readTemplates } from "./templates.js";
+import { importTemplates, readTemplates, type Templates } from "./templates.js";
 import { importUserTypes, type Login, loginsOf, moveBuiltInType, storedTypes } from "./user-types.js";
 
 const SCOPES = ["site:admin", "objects:read", "objects:write", "identity:admin", "content:preview", "pages:write"];
@@ -49,8 +49,13 @@ export async function importXao(cli: Cli, file: string, flags: XaoFlags): Promis
     );
     await journal.load();
     const job = { cli, flags, limits: limits as Limits, dump, encoding, journal, report, marks, interruption };
-    await run(job);
-    await report.print(cli, { dryRun: Boolean(flags.dryRun), journal: journal.path, next: nextCommand(job, site) });
+    const templates = readTemplates(job);
+    await run(job, templates);
+    await report.print(cli, {
+      dryRun: Boolean(flags.dryRun),
+      journal: journal.path,
+      next: nextCommand(job, site, templates),
+    });
     if (report.isIncomplete) cli.exitCode = EXIT.failed;
   } catch (error) {
     if (hasReason(error, "NOT_FOUND") && error.metadata.kind === "site")
@@ -64,11 +69,10 @@ export async function importXao(cli: Cli, file: string, flags: XaoFlags): Promis
   }
 }
 
-async function run(job: Job): Promise<void> {
+async function run(job: Job, templates: Templates | undefined): Promise<void> {
   const lists = Lists.of(job);
   const contentUri = claimContentList(job, lists);
   const logins = loginsOf(job, lists);
-  const templates = readTemplates(job);
   const config = configOf(job);
   reportPerl(job);
   await survey(job, lists, logins);

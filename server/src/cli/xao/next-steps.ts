@@ -1,5 +1,6 @@
 // Tells the owner which Perl is left to rewrite, and which command to run next.
 import type { Job } from "./job.js";
+import type { Templates } from "./templates.js";
 
 const webObjectsOf = ({ dump }: Job) => dump.site.own_objects?.filter((name) => name.startsWith("Web::")) ?? [];
 
@@ -21,7 +22,7 @@ export function reportPerl(job: Job): void {
 
 const quoted = (word: string) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
-export function nextCommand(job: Job, site: string): string {
+export function nextCommand(job: Job, site: string, templates: Templates | undefined): string {
   const { cli, flags, dump } = job;
   // The command line may hold a key, so it is not repeated.
   if (flags.dryRun) return "run the same command without --dry-run";
@@ -29,7 +30,7 @@ export function nextCommand(job: Job, site: string): string {
   if (cli.host.args.some((word) => word.startsWith("--address"))) words.push("--address", String(cli.address));
   if (webObjectsOf(job).length) words.push("--objects", "objects.mjs");
   const mappings = Object.values(Object(dump.site.config.path_mapping_table));
-  if (mappings.some((mapping) => Object(mapping).type === "maptodir"))
-    words.push("--project", dump.site.project_folder ?? "PROJECT_FOLDER");
+  if (templates?.hasBinaryFiles || mappings.some((mapping) => Object(mapping).type === "maptodir"))
+    words.push("--project", templates?.project ?? dump.site.project_folder ?? "PROJECT_FOLDER");
   return words.map(quoted).join(" ");
 }

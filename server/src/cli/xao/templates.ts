@@ -1,6 +1,6 @@
 // Reads the template folders as XAO does, a later one hiding an earlier one's files, and stores them with explicit escaping.
 import { statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { checkLimit } from "../../api/limits.js";
 import { checkPath, checkTemplates, isFragment } from "../../services/pages/offline.js";
 import { isBinaryFile } from "../folders/binary.js";
@@ -21,6 +21,9 @@ export interface Templates {
   texts: Map<string, string | undefined>;
   /** These values of the config follow from the templates. */
   access: Values;
+  /** This is the project's folder, if the site's own templates lie in one. */
+  project: string | undefined;
+  hasBinaryFiles: boolean;
 }
 
 /** Reads and checks the templates. Returns undefined if the import leaves templates alone. */
@@ -38,10 +41,18 @@ export function readTemplates(job: Job): Templates | undefined {
       if (!/(^|\/)CVS\//.test(file)) files.set(`/${file}`.normalize("NFC"), join(folder, file));
     for (const file of leftovers) report.add("file", "These are named like backups or a tool's own files.", file);
   }
+  const own = folders.at(-1) as string;
+  const project = basename(own) === "templates" ? dirname(own) : undefined;
+  let hasBinaryFiles = false;
   const texts: Templates["texts"] = new Map();
   for (const [path, file] of files) {
     if (isBinaryFile(file, encoding)) {
-      report.add("file", "These are binary files. Copy them into a folder for `plinth pages serve --static`.", path);
+      const isServed = project && file.startsWith(join(own, "/"));
+      const advice = isServed
+        ? "`plinth pages serve --project` sends them from the project's folder."
+        : "Copy them into a folder for `plinth pages serve --static`.";
+      report.add("file", `These are binary files. ${advice}`, path);
+      hasBinaryFiles ||= Boolean(isServed);
       continue;
     }
     try {
@@ -76,7 +87,7 @@ export function readTemplates(job: Job): Templates | undefined {
   for (const { path, text } of readable)
     if (/\bdata_id\s*=\s*["']\w/.test(text))
       report.add("template", "These name a content version by data_id. Versions have new ids.", path);
-  return { texts, access: pageAccessOf(job, readable, writers) };
+  return { texts, project, hasBinaryFiles, access: pageAccessOf(job, readable, writers) };
 }
 
 function foldersOf({ cli, flags, dump }: Job): string[] {
