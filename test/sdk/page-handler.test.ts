@@ -294,6 +294,9 @@ test("only a logged-in editor sees drafts and changes content", async () => {
       text: "DRAFT live",
       headers: { "cache-control": "no-store" },
     });
+  const { previewToken } = await site.content.createPreviewToken({});
+  const reviewer = pageHandler(site, { prepare: () => ({ view: { previewToken } }) });
+  expect(await (await reviewer(new Request(`${ORIGIN}/a.html`))).text()).toBe("DRAFT");
   await expectLive();
   expect((await post("/publish.html", "", { cookie: ann })).status).toBe(200);
   expect(await text("/a.html")).toBe("DRAFT");

@@ -74,10 +74,12 @@ function folderRedirect({ url, source }: RenderPageRequest, { form, queryString 
   return { ...statusPage(form ? 308 : 301), redirectUrl: `${path}/`.replace(/\/+/g, "/") + query };
 }
 
-/** A template may allow caching, except of a page that has drafts, sets a cookie or has written. */
+/** A template may allow caching, except of a page that may have drafts, sets a cookie or has written. */
 function withCacheHeaders(response: RenderPageResponse, render: Render): RenderPageResponse {
   const { headers } = response;
-  if (render.request.view || render.hasWritten || response.setCookies.length) headers["cache-control"] = "no-store";
+  const { view, served } = render.request;
+  if (view || served?.isEditor || render.hasWritten || response.setCookies.length)
+    headers["cache-control"] = "no-store";
   else if (!headers["cache-control"]) headers["cache-control"] = "private, no-cache";
   else if (render.visitor.hasBeenRead) headers.vary = headers.vary ? `${headers.vary}, Cookie` : "Cookie";
   return response;
