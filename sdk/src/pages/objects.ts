@@ -60,7 +60,7 @@ export async function renderWithObjects(
   const { signal } = controller;
   let seen: RunningPage["request"];
 
-  async function run(runId: number, tag: ObjectRun): Promise<void> {
+  async function run(runNumber: number, tag: ObjectRun): Promise<void> {
     let last: Promise<unknown> = Promise.resolve();
     let hasEnded = false;
     const ask = (step: Step) => {
@@ -73,8 +73,8 @@ export async function renderWithObjects(
       checkRequest(RenderPageWithObjectsRequest, { step });
       const answer = last.then(() => {
         signal.throwIfAborted();
-        outgoing.push({ runId, step });
-        return new Promise<ObjectAnswer>((resolve, reject) => waiting.set(runId, { resolve, reject }));
+        outgoing.push({ runNumber, step });
+        return new Promise<ObjectAnswer>((resolve, reject) => waiting.set(runNumber, { resolve, reject }));
       });
       last = answer;
       return handled(answer);
@@ -94,7 +94,7 @@ export async function renderWithObjects(
     }
     hasEnded = true;
     await last;
-    outgoing.push({ runId, step });
+    outgoing.push({ runNumber, step });
   }
 
   const abort = () => controller.abort(options.signal?.reason);
@@ -103,11 +103,14 @@ export async function renderWithObjects(
   outgoing.push({ step: { $case: "start", value: { page: request, objects: names } } });
   let page: RenderPageResponse | undefined;
   try {
-    for await (const { runId, event, visit } of plinth.pages.renderPageWithObjects(outgoing, { ...options, signal })) {
+    for await (const { runNumber, event, visit } of plinth.pages.renderPageWithObjects(outgoing, {
+      ...options,
+      signal,
+    })) {
       clearTimeout(timer);
       if (visit) seen = { ...request, ...visit };
-      if (event?.$case === "run") run(runId, event.value).catch((error) => controller.abort(error));
-      else if (event?.$case === "answer") waiting.get(runId)?.resolve(event.value);
+      if (event?.$case === "run") run(runNumber, event.value).catch((error) => controller.abort(error));
+      else if (event?.$case === "answer") waiting.get(runNumber)?.resolve(event.value);
       else if (event) {
         page = event.value;
         // Over HTTP, the connection can be used again only if the request ends too.

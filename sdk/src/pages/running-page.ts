@@ -91,10 +91,10 @@ export class RunningPage {
     return handled(this.ask({ $case: "call", value }).then(({ text }) => this.held(text as HeldText)));
   }
 
-  private held({ id, text }: HeldText): PageText {
+  private held({ number, text }: HeldText): PageText {
     return new PageText(text, (run) => {
       if (run !== this) throw new TypeError("text from a page can be used only in the run of the object that got it");
-      return [{ guard: false, kind: { $case: "heldId", value: id } }];
+      return [{ guard: false, kind: { $case: "heldNumber", value: number } }];
     });
   }
 }

@@ -269,10 +269,10 @@ test("a stream that breaks the protocol is told how", async () => {
     [[{ start: { ...start.start, objects: ["a b"] } }], "names of tags"],
     [[{ start: { ...start.start, objects: Array(1001).fill("A") } }], "at most 1000"],
     [[start], "the stream ended while the object A"],
-    [[start, { runId: 2, result: {} }], "run_id must be 1"],
-    [[start, { runId: 1 }], "step is required"],
-    [[start, { runId: 1, ...start }], "first message only"],
-    [[start, { runId: 1, result: { parts: [{ heldId: 1 }] } }], "this run has received"],
+    [[start, { runNumber: 2, result: {} }], "run_number must be 1"],
+    [[start, { runNumber: 1 }], "step is required"],
+    [[start, { runNumber: 1, ...start }], "first message only"],
+    [[start, { runNumber: 1, result: { parts: [{ heldNumber: 1 }] } }], "this run has received"],
   ])
     await expect(send(...messages)).rejects.toThrow(problem);
 });

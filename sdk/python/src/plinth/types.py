@@ -5460,8 +5460,8 @@ class ListSecretsResponse:
 @dataclass(kw_only=True)
 class HeldText:
     """Text that the server holds until the run that received it ends. The server remembers who
-    wrote each piece of it, so pass it on by its id."""
-    id: int
+    wrote each piece of it, so pass it on by its number."""
+    number: int
     text: str
     """The characters, before any automatic escaping."""
 
@@ -5472,8 +5472,8 @@ class ObjectTextPartDict(t.TypedDict, total=False):
     trusted: str | None
     """The author's text, which can be markup, a template or a mode. Without pages:write it
     is only printed as it is, like content of the type text/html."""
-    held_id: int | None
-    """The id of a HeldText of this run."""
+    held_number: int | None
+    """The number of a HeldText of this run."""
     guard: bool | None
     """Guards the part's outside text even in a page with ESCAPING_EXPLICIT."""
 
@@ -5759,7 +5759,7 @@ class RenderStartDict(t.TypedDict, total=False):
 
 
 class RenderPageWithObjectsRequestDict(t.TypedDict, total=False):
-    run_id: int | None
+    run_number: int | None
     """The run that this step belongs to. A step of a run that has run out of time is dropped."""
     start: RenderStartDict | None
     """The first message, and no other, has this."""
@@ -5775,7 +5775,7 @@ class RenderPageWithObjectsRequestDict(t.TypedDict, total=False):
 
 @dataclass(kw_only=True)
 class RenderPageWithObjectsResponse:
-    run_id: int
+    run_number: int
     """The run that starts, or whose step is answered. Runs count from 1."""
     run: ObjectRun | None
     answer: ObjectAnswer | None

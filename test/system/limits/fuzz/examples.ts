@@ -149,17 +149,17 @@ export const EXAMPLES = {
   }),
   RenderPageWithObjects: () => [
     { start: { page: { template: '<%Own a="1"%>' }, objects: ["Own"] } },
-    { runId: 1, setClipboard: { name: "a/b", value: [{ c: 1 }] } },
-    { runId: 1, getClipboard: "a" },
+    { runNumber: 1, setClipboard: { name: "a/b", value: [{ c: 1 }] } },
+    { runNumber: 1, getClipboard: "a" },
     {
-      runId: 1,
+      runNumber: 1,
       call: {
         name: "Page",
         args: { template: { parts: [{ trusted: "<$A$>" }] } },
-        rows: [{ args: { A: { parts: [{ heldId: 1 }] } } }],
+        rows: [{ args: { A: { parts: [{ heldNumber: 1 }] } } }],
       },
     },
-    { runId: 1, result: { parts: [{ outside: "a" }, { heldId: 2 }] } },
+    { runNumber: 1, result: { parts: [{ outside: "a" }, { heldNumber: 2 }] } },
   ],
   SendMail: mail,
   GetMail: async (world) => ({ id: (await world.call("SendMail", mail(world))).mail.id }),

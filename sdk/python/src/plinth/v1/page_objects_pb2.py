@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import struct_pb2 as google_dot_protobuf_dot_struct__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cplinth/v1/page_objects.proto\x12\tplinth.v1\x1a\x1cgoogle/protobuf/struct.proto\"$\n\x08HeldText\x12\n\n\x02id\x18\x01 \x01(\r\x12\x0c\n\x04text\x18\x02 \x01(\t\"`\n\x0eObjectTextPart\x12\x11\n\x07outside\x18\x01 \x01(\tH\x00\x12\x11\n\x07trusted\x18\x02 \x01(\tH\x00\x12\x11\n\x07held_id\x18\x03 \x01(\rH\x00\x12\r\n\x05guard\x18\x04 \x01(\x08\x42\x06\n\x04kind\"6\n\nObjectText\x12(\n\x05parts\x18\x01 \x03(\x0b\x32\x19.plinth.v1.ObjectTextPart\"\x89\x01\n\x0fObjectArguments\x12\x32\n\x04\x61rgs\x18\x01 \x03(\x0b\x32$.plinth.v1.ObjectArguments.ArgsEntry\x1a\x42\n\tArgsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12$\n\x05value\x18\x02 \x01(\x0b\x32\x15.plinth.v1.ObjectText:\x02\x38\x01\"\x89\x01\n\tObjectRun\x12\x0c\n\x04name\x18\x01 \x01(\t\x12,\n\x04\x61rgs\x18\x02 \x03(\x0b\x32\x1e.plinth.v1.ObjectRun.ArgsEntry\x1a@\n\tArgsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\"\n\x05value\x18\x02 \x01(\x0b\x32\x13.plinth.v1.HeldText:\x02\x38\x01\"\xc9\x01\n\nObjectCall\x12\x0c\n\x04name\x18\x01 \x01(\t\x12-\n\x04\x61rgs\x18\x02 \x03(\x0b\x32\x1f.plinth.v1.ObjectCall.ArgsEntry\x12(\n\x04rows\x18\x03 \x03(\x0b\x32\x1a.plinth.v1.ObjectArguments\x12\x10\n\x08\x62uilt_in\x18\x04 \x01(\x08\x1a\x42\n\tArgsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12$\n\x05value\x18\x02 \x01(\x0b\x32\x15.plinth.v1.ObjectText:\x02\x38\x01\"E\n\x0e\x43lipboardEntry\x12\x0c\n\x04name\x18\x01 \x01(\t\x12%\n\x05value\x18\x02 \x01(\x0b\x32\x16.google.protobuf.Value\"X\n\x0cObjectAnswer\x12!\n\x04text\x18\x01 \x01(\x0b\x32\x13.plinth.v1.HeldText\x12%\n\x05value\x18\x02 \x01(\x0b\x32\x16.google.protobuf.ValueB\x16P\x01Z\x12plinth/v1;plinthv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cplinth/v1/page_objects.proto\x12\tplinth.v1\x1a\x1cgoogle/protobuf/struct.proto\"(\n\x08HeldText\x12\x0e\n\x06number\x18\x01 \x01(\r\x12\x0c\n\x04text\x18\x02 \x01(\t\"d\n\x0eObjectTextPart\x12\x11\n\x07outside\x18\x01 \x01(\tH\x00\x12\x11\n\x07trusted\x18\x02 \x01(\tH\x00\x12\x15\n\x0bheld_number\x18\x03 \x01(\rH\x00\x12\r\n\x05guard\x18\x04 \x01(\x08\x42\x06\n\x04kind\"6\n\nObjectText\x12(\n\x05parts\x18\x01 \x03(\x0b\x32\x19.plinth.v1.ObjectTextPart\"\x89\x01\n\x0fObjectArguments\x12\x32\n\x04\x61rgs\x18\x01 \x03(\x0b\x32$.plinth.v1.ObjectArguments.ArgsEntry\x1a\x42\n\tArgsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12$\n\x05value\x18\x02 \x01(\x0b\x32\x15.plinth.v1.ObjectText:\x02\x38\x01\"\x89\x01\n\tObjectRun\x12\x0c\n\x04name\x18\x01 \x01(\t\x12,\n\x04\x61rgs\x18\x02 \x03(\x0b\x32\x1e.plinth.v1.ObjectRun.ArgsEntry\x1a@\n\tArgsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\"\n\x05value\x18\x02 \x01(\x0b\x32\x13.plinth.v1.HeldText:\x02\x38\x01\"\xc9\x01\n\nObjectCall\x12\x0c\n\x04name\x18\x01 \x01(\t\x12-\n\x04\x61rgs\x18\x02 \x03(\x0b\x32\x1f.plinth.v1.ObjectCall.ArgsEntry\x12(\n\x04rows\x18\x03 \x03(\x0b\x32\x1a.plinth.v1.ObjectArguments\x12\x10\n\x08\x62uilt_in\x18\x04 \x01(\x08\x1a\x42\n\tArgsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12$\n\x05value\x18\x02 \x01(\x0b\x32\x15.plinth.v1.ObjectText:\x02\x38\x01\"E\n\x0e\x43lipboardEntry\x12\x0c\n\x04name\x18\x01 \x01(\t\x12%\n\x05value\x18\x02 \x01(\x0b\x32\x16.google.protobuf.Value\"X\n\x0cObjectAnswer\x12!\n\x04text\x18\x01 \x01(\x0b\x32\x13.plinth.v1.HeldText\x12%\n\x05value\x18\x02 \x01(\x0b\x32\x16.google.protobuf.ValueB\x16P\x01Z\x12plinth/v1;plinthv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -40,25 +40,25 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_OBJECTCALL_ARGSENTRY']._loaded_options = None
   _globals['_OBJECTCALL_ARGSENTRY']._serialized_options = b'8\001'
   _globals['_HELDTEXT']._serialized_start=73
-  _globals['_HELDTEXT']._serialized_end=109
-  _globals['_OBJECTTEXTPART']._serialized_start=111
-  _globals['_OBJECTTEXTPART']._serialized_end=207
-  _globals['_OBJECTTEXT']._serialized_start=209
-  _globals['_OBJECTTEXT']._serialized_end=263
-  _globals['_OBJECTARGUMENTS']._serialized_start=266
-  _globals['_OBJECTARGUMENTS']._serialized_end=403
-  _globals['_OBJECTARGUMENTS_ARGSENTRY']._serialized_start=337
-  _globals['_OBJECTARGUMENTS_ARGSENTRY']._serialized_end=403
-  _globals['_OBJECTRUN']._serialized_start=406
-  _globals['_OBJECTRUN']._serialized_end=543
-  _globals['_OBJECTRUN_ARGSENTRY']._serialized_start=479
-  _globals['_OBJECTRUN_ARGSENTRY']._serialized_end=543
-  _globals['_OBJECTCALL']._serialized_start=546
-  _globals['_OBJECTCALL']._serialized_end=747
-  _globals['_OBJECTCALL_ARGSENTRY']._serialized_start=337
-  _globals['_OBJECTCALL_ARGSENTRY']._serialized_end=403
-  _globals['_CLIPBOARDENTRY']._serialized_start=749
-  _globals['_CLIPBOARDENTRY']._serialized_end=818
-  _globals['_OBJECTANSWER']._serialized_start=820
-  _globals['_OBJECTANSWER']._serialized_end=908
+  _globals['_HELDTEXT']._serialized_end=113
+  _globals['_OBJECTTEXTPART']._serialized_start=115
+  _globals['_OBJECTTEXTPART']._serialized_end=215
+  _globals['_OBJECTTEXT']._serialized_start=217
+  _globals['_OBJECTTEXT']._serialized_end=271
+  _globals['_OBJECTARGUMENTS']._serialized_start=274
+  _globals['_OBJECTARGUMENTS']._serialized_end=411
+  _globals['_OBJECTARGUMENTS_ARGSENTRY']._serialized_start=345
+  _globals['_OBJECTARGUMENTS_ARGSENTRY']._serialized_end=411
+  _globals['_OBJECTRUN']._serialized_start=414
+  _globals['_OBJECTRUN']._serialized_end=551
+  _globals['_OBJECTRUN_ARGSENTRY']._serialized_start=487
+  _globals['_OBJECTRUN_ARGSENTRY']._serialized_end=551
+  _globals['_OBJECTCALL']._serialized_start=554
+  _globals['_OBJECTCALL']._serialized_end=755
+  _globals['_OBJECTCALL_ARGSENTRY']._serialized_start=345
+  _globals['_OBJECTCALL_ARGSENTRY']._serialized_end=411
+  _globals['_CLIPBOARDENTRY']._serialized_start=757
+  _globals['_CLIPBOARDENTRY']._serialized_end=826
+  _globals['_OBJECTANSWER']._serialized_start=828
+  _globals['_OBJECTANSWER']._serialized_end=916
 # @@protoc_insertion_point(module_scope)

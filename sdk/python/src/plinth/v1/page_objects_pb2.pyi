@@ -8,24 +8,24 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class HeldText(_message.Message):
-    __slots__ = ("id", "text")
-    ID_FIELD_NUMBER: _ClassVar[int]
+    __slots__ = ("number", "text")
+    NUMBER_FIELD_NUMBER: _ClassVar[int]
     TEXT_FIELD_NUMBER: _ClassVar[int]
-    id: int
+    number: int
     text: str
-    def __init__(self, id: _Optional[int] = ..., text: _Optional[str] = ...) -> None: ...
+    def __init__(self, number: _Optional[int] = ..., text: _Optional[str] = ...) -> None: ...
 
 class ObjectTextPart(_message.Message):
-    __slots__ = ("outside", "trusted", "held_id", "guard")
+    __slots__ = ("outside", "trusted", "held_number", "guard")
     OUTSIDE_FIELD_NUMBER: _ClassVar[int]
     TRUSTED_FIELD_NUMBER: _ClassVar[int]
-    HELD_ID_FIELD_NUMBER: _ClassVar[int]
+    HELD_NUMBER_FIELD_NUMBER: _ClassVar[int]
     GUARD_FIELD_NUMBER: _ClassVar[int]
     outside: str
     trusted: str
-    held_id: int
+    held_number: int
     guard: bool
-    def __init__(self, outside: _Optional[str] = ..., trusted: _Optional[str] = ..., held_id: _Optional[int] = ..., guard: _Optional[bool] = ...) -> None: ...
+    def __init__(self, outside: _Optional[str] = ..., trusted: _Optional[str] = ..., held_number: _Optional[int] = ..., guard: _Optional[bool] = ...) -> None: ...
 
 class ObjectText(_message.Message):
     __slots__ = ("parts",)

@@ -285,36 +285,36 @@ class RenderStart(_message.Message):
     def __init__(self, page: _Optional[_Union[RenderPageRequest, _Mapping]] = ..., objects: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class RenderPageWithObjectsRequest(_message.Message):
-    __slots__ = ("run_id", "start", "call", "get_clipboard", "set_clipboard", "result", "failure")
-    RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    __slots__ = ("run_number", "start", "call", "get_clipboard", "set_clipboard", "result", "failure")
+    RUN_NUMBER_FIELD_NUMBER: _ClassVar[int]
     START_FIELD_NUMBER: _ClassVar[int]
     CALL_FIELD_NUMBER: _ClassVar[int]
     GET_CLIPBOARD_FIELD_NUMBER: _ClassVar[int]
     SET_CLIPBOARD_FIELD_NUMBER: _ClassVar[int]
     RESULT_FIELD_NUMBER: _ClassVar[int]
     FAILURE_FIELD_NUMBER: _ClassVar[int]
-    run_id: int
+    run_number: int
     start: RenderStart
     call: _page_objects_pb2.ObjectCall
     get_clipboard: str
     set_clipboard: _page_objects_pb2.ClipboardEntry
     result: _page_objects_pb2.ObjectText
     failure: str
-    def __init__(self, run_id: _Optional[int] = ..., start: _Optional[_Union[RenderStart, _Mapping]] = ..., call: _Optional[_Union[_page_objects_pb2.ObjectCall, _Mapping]] = ..., get_clipboard: _Optional[str] = ..., set_clipboard: _Optional[_Union[_page_objects_pb2.ClipboardEntry, _Mapping]] = ..., result: _Optional[_Union[_page_objects_pb2.ObjectText, _Mapping]] = ..., failure: _Optional[str] = ...) -> None: ...
+    def __init__(self, run_number: _Optional[int] = ..., start: _Optional[_Union[RenderStart, _Mapping]] = ..., call: _Optional[_Union[_page_objects_pb2.ObjectCall, _Mapping]] = ..., get_clipboard: _Optional[str] = ..., set_clipboard: _Optional[_Union[_page_objects_pb2.ClipboardEntry, _Mapping]] = ..., result: _Optional[_Union[_page_objects_pb2.ObjectText, _Mapping]] = ..., failure: _Optional[str] = ...) -> None: ...
 
 class RenderPageWithObjectsResponse(_message.Message):
-    __slots__ = ("run_id", "run", "answer", "page", "visit")
-    RUN_ID_FIELD_NUMBER: _ClassVar[int]
+    __slots__ = ("run_number", "run", "answer", "page", "visit")
+    RUN_NUMBER_FIELD_NUMBER: _ClassVar[int]
     RUN_FIELD_NUMBER: _ClassVar[int]
     ANSWER_FIELD_NUMBER: _ClassVar[int]
     PAGE_FIELD_NUMBER: _ClassVar[int]
     VISIT_FIELD_NUMBER: _ClassVar[int]
-    run_id: int
+    run_number: int
     run: _page_objects_pb2.ObjectRun
     answer: _page_objects_pb2.ObjectAnswer
     page: RenderPageResponse
     visit: PageVisit
-    def __init__(self, run_id: _Optional[int] = ..., run: _Optional[_Union[_page_objects_pb2.ObjectRun, _Mapping]] = ..., answer: _Optional[_Union[_page_objects_pb2.ObjectAnswer, _Mapping]] = ..., page: _Optional[_Union[RenderPageResponse, _Mapping]] = ..., visit: _Optional[_Union[PageVisit, _Mapping]] = ...) -> None: ...
+    def __init__(self, run_number: _Optional[int] = ..., run: _Optional[_Union[_page_objects_pb2.ObjectRun, _Mapping]] = ..., answer: _Optional[_Union[_page_objects_pb2.ObjectAnswer, _Mapping]] = ..., page: _Optional[_Union[RenderPageResponse, _Mapping]] = ..., visit: _Optional[_Union[PageVisit, _Mapping]] = ...) -> None: ...
 
 class PageVisit(_message.Message):
     __slots__ = ("url", "query", "repeated_query", "cookies", "allow_writes")

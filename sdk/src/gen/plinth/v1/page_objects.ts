@@ -8,10 +8,10 @@ import { Value } from "../../google/protobuf/struct.js";
 
 /**
  * Text that the server holds until the run that received it ends. The server remembers who
- * wrote each piece of it, so pass it on by its id.
+ * wrote each piece of it, so pass it on by its number.
  */
 export interface HeldText {
-  id: number;
+  number: number;
   /** The characters, before any automatic escaping. */
   text: string;
 }
@@ -28,8 +28,8 @@ export interface ObjectTextPart {
      */
     { $case: "trusted"; value: string }
     | //
-    /** The id of a HeldText of this run. */
-    { $case: "heldId"; value: number }
+    /** The number of a HeldText of this run. */
+    { $case: "heldNumber"; value: number }
     | undefined;
   /** Guards the part's outside text even in a page with ESCAPING_EXPLICIT. */
   guard: boolean;
@@ -104,13 +104,13 @@ export interface ObjectAnswer {
 }
 
 function createBaseHeldText(): HeldText {
-  return { id: 0, text: "" };
+  return { number: 0, text: "" };
 }
 
 export const HeldText: MessageFns<HeldText> = {
   encode(message: HeldText, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.id !== 0) {
-      writer.uint32(8).uint32(message.id);
+    if (message.number !== 0) {
+      writer.uint32(8).uint32(message.number);
     }
     if (message.text !== "") {
       writer.uint32(18).string(message.text);
@@ -136,7 +136,7 @@ export const HeldText: MessageFns<HeldText> = {
               break;
             }
 
-            message.id = reader.uint32();
+            message.number = reader.uint32();
             continue;
           }
           case 2: {
@@ -164,7 +164,7 @@ export const HeldText: MessageFns<HeldText> = {
   },
   fromPartial(object: DeepPartial<HeldText>): HeldText {
     const message = createBaseHeldText();
-    message.id = object.id ?? 0;
+    message.number = object.number ?? 0;
     message.text = object.text ?? "";
     return message;
   },
@@ -183,7 +183,7 @@ export const ObjectTextPart: MessageFns<ObjectTextPart> = {
       case "trusted":
         writer.uint32(18).string(message.kind.value);
         break;
-      case "heldId":
+      case "heldNumber":
         writer.uint32(24).uint32(message.kind.value);
         break;
     }
@@ -227,7 +227,7 @@ export const ObjectTextPart: MessageFns<ObjectTextPart> = {
               break;
             }
 
-            message.kind = { $case: "heldId", value: reader.uint32() };
+            message.kind = { $case: "heldNumber", value: reader.uint32() };
             continue;
           }
           case 4: {
@@ -254,7 +254,7 @@ export const ObjectTextPart: MessageFns<ObjectTextPart> = {
     return ObjectTextPart.fromPartial(base ?? {});
   },
   fromPartial(object: DeepPartial<ObjectTextPart>): ObjectTextPart {
-    object = foldOneof(object, "kind", ["outside", "trusted", "heldId"]);
+    object = foldOneof(object, "kind", ["outside", "trusted", "heldNumber"]);
     const message = createBaseObjectTextPart();
     switch (object.kind?.$case) {
       case "outside": {
@@ -269,9 +269,9 @@ export const ObjectTextPart: MessageFns<ObjectTextPart> = {
         }
         break;
       }
-      case "heldId": {
+      case "heldNumber": {
         if (object.kind?.value !== undefined && object.kind?.value !== null) {
-          message.kind = { $case: "heldId", value: object.kind.value };
+          message.kind = { $case: "heldNumber", value: object.kind.value };
         }
         break;
       }

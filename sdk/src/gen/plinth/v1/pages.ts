@@ -413,7 +413,7 @@ export interface RenderStart {
 
 export interface RenderPageWithObjectsRequest {
   /** The run that this step belongs to. A step of a run that has run out of time is dropped. */
-  runId: number;
+  runNumber: number;
   step:
     | //
     /** The first message, and no other, has this. */
@@ -434,7 +434,7 @@ export interface RenderPageWithObjectsRequest {
 
 export interface RenderPageWithObjectsResponse {
   /** The run that starts, or whose step is answered. Runs count from 1. */
-  runId: number;
+  runNumber: number;
   /** The first response has no event. It comes at once, and shows that both directions work. */
   event:
     | { $case: "run"; value: ObjectRun }
@@ -2577,13 +2577,13 @@ export const RenderStart: MessageFns<RenderStart> = {
 };
 
 function createBaseRenderPageWithObjectsRequest(): RenderPageWithObjectsRequest {
-  return { runId: 0, step: undefined };
+  return { runNumber: 0, step: undefined };
 }
 
 export const RenderPageWithObjectsRequest: MessageFns<RenderPageWithObjectsRequest> = {
   encode(message: RenderPageWithObjectsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.runId !== 0) {
-      writer.uint32(8).uint32(message.runId);
+    if (message.runNumber !== 0) {
+      writer.uint32(8).uint32(message.runNumber);
     }
     switch (message.step?.$case) {
       case "start":
@@ -2626,7 +2626,7 @@ export const RenderPageWithObjectsRequest: MessageFns<RenderPageWithObjectsReque
               break;
             }
 
-            message.runId = reader.uint32();
+            message.runNumber = reader.uint32();
             continue;
           }
           case 2: {
@@ -2695,7 +2695,7 @@ export const RenderPageWithObjectsRequest: MessageFns<RenderPageWithObjectsReque
   fromPartial(object: DeepPartial<RenderPageWithObjectsRequest>): RenderPageWithObjectsRequest {
     object = foldOneof(object, "step", ["start", "call", "getClipboard", "setClipboard", "result", "failure"]);
     const message = createBaseRenderPageWithObjectsRequest();
-    message.runId = object.runId ?? 0;
+    message.runNumber = object.runNumber ?? 0;
     switch (object.step?.$case) {
       case "start": {
         if (object.step?.value !== undefined && object.step?.value !== null) {
@@ -2739,13 +2739,13 @@ export const RenderPageWithObjectsRequest: MessageFns<RenderPageWithObjectsReque
 };
 
 function createBaseRenderPageWithObjectsResponse(): RenderPageWithObjectsResponse {
-  return { runId: 0, event: undefined, visit: undefined };
+  return { runNumber: 0, event: undefined, visit: undefined };
 }
 
 export const RenderPageWithObjectsResponse: MessageFns<RenderPageWithObjectsResponse> = {
   encode(message: RenderPageWithObjectsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
-    if (message.runId !== 0) {
-      writer.uint32(8).uint32(message.runId);
+    if (message.runNumber !== 0) {
+      writer.uint32(8).uint32(message.runNumber);
     }
     switch (message.event?.$case) {
       case "run":
@@ -2782,7 +2782,7 @@ export const RenderPageWithObjectsResponse: MessageFns<RenderPageWithObjectsResp
               break;
             }
 
-            message.runId = reader.uint32();
+            message.runNumber = reader.uint32();
             continue;
           }
           case 2: {
@@ -2835,7 +2835,7 @@ export const RenderPageWithObjectsResponse: MessageFns<RenderPageWithObjectsResp
   fromPartial(object: DeepPartial<RenderPageWithObjectsResponse>): RenderPageWithObjectsResponse {
     object = foldOneof(object, "event", ["run", "answer", "page"]);
     const message = createBaseRenderPageWithObjectsResponse();
-    message.runId = object.runId ?? 0;
+    message.runNumber = object.runNumber ?? 0;
     switch (object.event?.$case) {
       case "run": {
         if (object.event?.value !== undefined && object.event?.value !== null) {

@@ -20,7 +20,7 @@ export class Exchange {
 
   constructor(private readonly requests: AsyncIterator<RenderPageWithObjectsRequest>) {}
 
-  newRunId(): number {
+  newRunNumber(): number {
     return ++this.lastRunId;
   }
 
@@ -62,17 +62,17 @@ export class Exchange {
   }
 
   /** Sends an event of a run, and returns that run's next step. The wait counts as the render's time. */
-  async ask(runId: number, event: Response["event"], render: Render, name: string): Promise<Step> {
+  async ask(runNumber: number, event: Response["event"], render: Render, name: string): Promise<Step> {
     const { deadline, limits, request } = render;
     // A caller that sends steps without reading must not make the responses pile up. One may be left from a timeout.
     if (this.unsent.length > 1) throw invalidField("step", "must wait for the answer to the one before");
-    this.unsent.push({ runId, event, visit: render === this.lastRender ? undefined : request });
+    this.unsent.push({ runNumber, event, visit: render === this.lastRender ? undefined : request });
     this.lastRender = render;
     this.wake();
     let timer: NodeJS.Timeout | undefined;
     const timeout = new Promise<never>((_, reject) => {
       timer = setTimeout(() => {
-        this.timedOut.add(runId);
+        this.timedOut.add(runNumber);
         reject(timeLimitExceeded("render_seconds", limits.render_seconds, `the render, in the object ${name},`));
       }, deadline - performance.now());
     });
@@ -83,9 +83,10 @@ export class Exchange {
         this.reading = undefined;
         if (next.done)
           throw invalidField("result", `is missing: the stream ended while the object ${name} was running`);
-        const { runId: actual, step } = next.value;
+        const { runNumber: actual, step } = next.value;
         if (this.timedOut.has(actual)) continue;
-        if (actual !== runId) throw invalidField("run_id", `must be ${runId}, the innermost run, not ${actual}`);
+        if (actual !== runNumber)
+          throw invalidField("run_number", `must be ${runNumber}, the innermost run, not ${actual}`);
         if (!step) throw invalidField("step", "is required");
         return step;
       }

@@ -42,13 +42,13 @@ export class ObjectRun {
     const { render } = this.call;
     // The object can read the whole request, so the page must not be cached.
     render.visitor.read();
-    const id = this.exchange.newRunId();
+    const number = this.exchange.newRunNumber();
     try {
       const args = Object.fromEntries([...this.call.args].map(([key, text]) => [key, this.hold(text)]));
       let event: Response["event"] = { $case: "run", value: { name, args } };
       for (;;) {
         await render.pause();
-        const step: Step = await this.exchange.ask(id, event, render, name);
+        const step: Step = await this.exchange.ask(number, event, render, name);
         if (step.$case === "result") return this.read(step.value);
         if (step.$case === "failure")
           throw invalidTag(`the object ${name} failed: ${step.value.slice(0, MAX_FAILURE_LENGTH).toWellFormed()}`);
@@ -108,7 +108,7 @@ export class ObjectRun {
 
   private hold(text: Text): HeldText {
     this.see(text);
-    return { id: this.held.push(text), text: plain(text) };
+    return { number: this.held.push(text), text: plain(text) };
   }
 
   /** Accounts for text that goes to the caller. */
@@ -134,7 +134,7 @@ export class ObjectRun {
     if (kind?.$case === "trusted")
       return this.call.render.caller.scopes.has("pages:write") ? trusted(kind.value) : markup(kind.value);
     const text = kind && this.held[kind.value - 1];
-    if (!text) throw invalidField("parts", "must each be text, or the id of a text that this run has received");
+    if (!text) throw invalidField("parts", "must each be text, or the number of a text that this run has received");
     return text;
   }
 
