@@ -2060,6 +2060,9 @@ class ObjectStore(Service):
         expiry_field: str | None = None,
         etag: str | None = None,
         replace: bool | None = None,
+        strict: bool | None = None,
+        rules: types.AccessRulesDict | types.AccessRules | None = None,
+        owner_field: str | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -2072,7 +2075,7 @@ class ObjectStore(Service):
         ERROR_REASON_WOULD_LOSE_DATA, unless it has the current `etag` or `replace`."""
         _result: types.DefineCollectionResponse = self._unary(
             Method("/plinth.v1.ObjectStore/DefineCollection", object_store_pb2.DefineCollectionRequest, object_store_pb2.DefineCollectionResponse, is_idempotent=True),
-            {"collection": collection, "fields": fields, "indexes": indexes, "search_defaults": search_defaults, "expiry_field": expiry_field, "etag": etag, "replace": replace},
+            {"collection": collection, "fields": fields, "indexes": indexes, "search_defaults": search_defaults, "expiry_field": expiry_field, "etag": etag, "replace": replace, "strict": strict, "rules": rules, "owner_field": owner_field},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -2710,6 +2713,7 @@ class Sites(Service):
         scopes: t.Sequence[str] | None = None,
         expire_time: dt.datetime | None = None,
         rate_limit: types.RateLimitDict | types.RateLimit | None = None,
+        paths: t.Sequence[str] | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -2717,7 +2721,7 @@ class Sites(Service):
         """Creates a key for the call's site. It can have only scopes that the caller has."""
         _result: types.CreateApiKeyResponse = self._unary(
             Method("/plinth.v1.Sites/CreateApiKey", sites_pb2.CreateApiKeyRequest, sites_pb2.CreateApiKeyResponse),
-            {"label": label, "scopes": scopes, "expire_time": expire_time, "rate_limit": rate_limit},
+            {"label": label, "scopes": scopes, "expire_time": expire_time, "rate_limit": rate_limit, "paths": paths},
             CallOptions(timeout, retries, metadata),
         )
         return _result

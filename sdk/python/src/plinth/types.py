@@ -1776,6 +1776,22 @@ FieldType = t.Literal[
     "FIELD_TYPE_REAL",
     "FIELD_TYPE_BOOLEAN",
     "FIELD_TYPE_TIME",
+    "FIELD_TYPE_OBJECT",
+    "FIELD_TYPE_EMAIL",
+    "FIELD_TYPE_URL",
+    "FIELD_TYPE_SLUG",
+    "FIELD_TYPE_DATE",
+    "FIELD_TYPE_MARKDOWN",
+    "FIELD_TYPE_HTML",
+    "FIELD_TYPE_IMAGE",
+]
+
+
+OnDelete = t.Literal[
+    "ON_DELETE_UNSPECIFIED",
+    "ON_DELETE_RESTRICT",
+    "ON_DELETE_CASCADE",
+    "ON_DELETE_SET_NULL",
 ]
 
 
@@ -1898,6 +1914,18 @@ class FieldDefinition:
     display_decimals: int | None
     """A template prints the field's numbers with this many decimals, at most 30: 12.5 as
     "12.50". The stored value is not rounded. Default: as few as the number needs."""
+    fields: builtins.list[FieldDefinition]
+    """The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list."""
+    label: str
+    """The field's name for people, as a form shows it."""
+    help_text: str
+    """An explanation that a form shows beside the field."""
+    references: str
+    """A collection's path. The field holds the id of one of its objects or, with `list`, several."""
+    on_delete: OnDelete
+    """This applies only with `references`. Default ON_DELETE_RESTRICT."""
+    renamed_from: str
+    """The field's earlier name. Defining the collection moves the stored values from there."""
 
 
 class FieldDefinitionDict(t.TypedDict, total=False):
@@ -1940,6 +1968,18 @@ class FieldDefinitionDict(t.TypedDict, total=False):
     display_decimals: int | None
     """A template prints the field's numbers with this many decimals, at most 30: 12.5 as
     "12.50". The stored value is not rounded. Default: as few as the number needs."""
+    fields: t.Sequence[FieldDefinitionDict | FieldDefinition] | None
+    """The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list."""
+    label: str | None
+    """The field's name for people, as a form shows it."""
+    help_text: str | None
+    """An explanation that a form shows beside the field."""
+    references: str | None
+    """A collection's path. The field holds the id of one of its objects or, with `list`, several."""
+    on_delete: OnDelete | None
+    """This applies only with `references`. Default ON_DELETE_RESTRICT."""
+    renamed_from: str | None
+    """The field's earlier name. Defining the collection moves the stored values from there."""
 
 
 @dataclass(kw_only=True)
@@ -1991,6 +2031,23 @@ class SearchDefaultsDict(t.TypedDict, total=False):
 
 
 @dataclass(kw_only=True)
+class AccessRules:
+    """What a call that acts for a user may do in a collection. Without a rule, it may do nothing."""
+    read: Filter | None
+    create: Filter | None
+    update: Filter | None
+    delete: Filter | None
+
+
+class AccessRulesDict(t.TypedDict, total=False):
+    """What a call that acts for a user may do in a collection. Without a rule, it may do nothing."""
+    read: FilterDict | Filter | None
+    create: FilterDict | Filter | None
+    update: FilterDict | Filter | None
+    delete: FilterDict | Filter | None
+
+
+@dataclass(kw_only=True)
 class CollectionDefinition:
     """A stored definition. DefineCollectionRequest describes its fields."""
     collection: str
@@ -2000,6 +2057,9 @@ class CollectionDefinition:
     expiry_field: str
     etag: str
     """The etag changes whenever the definition does."""
+    strict: bool
+    rules: AccessRules | None
+    owner_field: str
 
 
 class DefineCollectionRequestDict(t.TypedDict, total=False):
@@ -2017,6 +2077,13 @@ class DefineCollectionRequestDict(t.TypedDict, total=False):
     the request leaves out is dropped."""
     replace: bool | None
     """Drops what the request leaves out."""
+    strict: bool | None
+    """Refuses fields that are not declared, and their names in filters and orders."""
+    rules: AccessRulesDict | AccessRules | None
+    """The rules for calls that act for a user, by the metadata `plinth-session`."""
+    owner_field: str | None
+    """The field that holds the id of an object's owner. It is set on create and cannot change.
+    Only the owner writes the object, and only the owner reads it unless a rule says more."""
 
 
 @dataclass(kw_only=True)
@@ -5887,6 +5954,8 @@ class ApiKey:
     maker_id: str
     """The key that made this one; empty for the root key. For a key from release
     0.1.0, the nearest key from which it is known to descend."""
+    paths: builtins.list[str]
+    """The collections and subtrees that the key's object scopes reach. If there are none, they reach all."""
 
 
 class GetCallerRequestDict(t.TypedDict, total=False):
@@ -5986,6 +6055,9 @@ class CreateApiKeyRequestDict(t.TypedDict, total=False):
     rate_limit: RateLimitDict | RateLimit | None
     """The limit must not exceed the calling key's own, against which the new key's
     calls count as well. For a key made by the root key, the default is the server's."""
+    paths: t.Sequence[str] | None
+    """Limits the key's object scopes to these collections or subtrees, which must lie within
+    the calling key's own. Default: the calling key's."""
 
 
 @dataclass(kw_only=True)

@@ -183,5 +183,6 @@ function toApiKey(row: KeyRow, defaultRate: number): ApiKey {
     revokeTime: row.revoke_time ?? undefined,
     rateLimit: limitsOf(row, defaultRate).at(-1),
     makerId: makerOf(row),
+    paths: [],
   };
 }

@@ -20,6 +20,21 @@ class FieldType(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     FIELD_TYPE_REAL: _ClassVar[FieldType]
     FIELD_TYPE_BOOLEAN: _ClassVar[FieldType]
     FIELD_TYPE_TIME: _ClassVar[FieldType]
+    FIELD_TYPE_OBJECT: _ClassVar[FieldType]
+    FIELD_TYPE_EMAIL: _ClassVar[FieldType]
+    FIELD_TYPE_URL: _ClassVar[FieldType]
+    FIELD_TYPE_SLUG: _ClassVar[FieldType]
+    FIELD_TYPE_DATE: _ClassVar[FieldType]
+    FIELD_TYPE_MARKDOWN: _ClassVar[FieldType]
+    FIELD_TYPE_HTML: _ClassVar[FieldType]
+    FIELD_TYPE_IMAGE: _ClassVar[FieldType]
+
+class OnDelete(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    ON_DELETE_UNSPECIFIED: _ClassVar[OnDelete]
+    ON_DELETE_RESTRICT: _ClassVar[OnDelete]
+    ON_DELETE_CASCADE: _ClassVar[OnDelete]
+    ON_DELETE_SET_NULL: _ClassVar[OnDelete]
 
 class Collation(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -74,6 +89,18 @@ FIELD_TYPE_INTEGER: FieldType
 FIELD_TYPE_REAL: FieldType
 FIELD_TYPE_BOOLEAN: FieldType
 FIELD_TYPE_TIME: FieldType
+FIELD_TYPE_OBJECT: FieldType
+FIELD_TYPE_EMAIL: FieldType
+FIELD_TYPE_URL: FieldType
+FIELD_TYPE_SLUG: FieldType
+FIELD_TYPE_DATE: FieldType
+FIELD_TYPE_MARKDOWN: FieldType
+FIELD_TYPE_HTML: FieldType
+FIELD_TYPE_IMAGE: FieldType
+ON_DELETE_UNSPECIFIED: OnDelete
+ON_DELETE_RESTRICT: OnDelete
+ON_DELETE_CASCADE: OnDelete
+ON_DELETE_SET_NULL: OnDelete
 COLLATION_UNSPECIFIED: Collation
 COLLATION_EXACT: Collation
 COLLATION_IGNORE_CASE: Collation
@@ -125,7 +152,7 @@ class StoredObject(_message.Message):
     def __init__(self, path: _Optional[str] = ..., id: _Optional[str] = ..., fields: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., etag: _Optional[str] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., update_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class FieldDefinition(_message.Message):
-    __slots__ = ("name", "type", "required", "default_value", "unique", "indexed", "words_indexed", "collation", "unique_per_parent", "list", "min_length", "max_length", "min_value", "max_value", "allowed_values", "locale", "display_decimals")
+    __slots__ = ("name", "type", "required", "default_value", "unique", "indexed", "words_indexed", "collation", "unique_per_parent", "list", "min_length", "max_length", "min_value", "max_value", "allowed_values", "locale", "display_decimals", "fields", "label", "help_text", "references", "on_delete", "renamed_from")
     NAME_FIELD_NUMBER: _ClassVar[int]
     TYPE_FIELD_NUMBER: _ClassVar[int]
     REQUIRED_FIELD_NUMBER: _ClassVar[int]
@@ -143,6 +170,12 @@ class FieldDefinition(_message.Message):
     ALLOWED_VALUES_FIELD_NUMBER: _ClassVar[int]
     LOCALE_FIELD_NUMBER: _ClassVar[int]
     DISPLAY_DECIMALS_FIELD_NUMBER: _ClassVar[int]
+    FIELDS_FIELD_NUMBER: _ClassVar[int]
+    LABEL_FIELD_NUMBER: _ClassVar[int]
+    HELP_TEXT_FIELD_NUMBER: _ClassVar[int]
+    REFERENCES_FIELD_NUMBER: _ClassVar[int]
+    ON_DELETE_FIELD_NUMBER: _ClassVar[int]
+    RENAMED_FROM_FIELD_NUMBER: _ClassVar[int]
     name: str
     type: FieldType
     required: bool
@@ -160,7 +193,13 @@ class FieldDefinition(_message.Message):
     allowed_values: _containers.RepeatedCompositeFieldContainer[_struct_pb2.Value]
     locale: str
     display_decimals: int
-    def __init__(self, name: _Optional[str] = ..., type: _Optional[_Union[FieldType, str]] = ..., required: _Optional[bool] = ..., default_value: _Optional[_Union[_struct_pb2.Value, _Mapping]] = ..., unique: _Optional[bool] = ..., indexed: _Optional[bool] = ..., words_indexed: _Optional[bool] = ..., collation: _Optional[_Union[Collation, str]] = ..., unique_per_parent: _Optional[bool] = ..., list: _Optional[bool] = ..., min_length: _Optional[int] = ..., max_length: _Optional[int] = ..., min_value: _Optional[float] = ..., max_value: _Optional[float] = ..., allowed_values: _Optional[_Iterable[_Union[_struct_pb2.Value, _Mapping]]] = ..., locale: _Optional[str] = ..., display_decimals: _Optional[int] = ...) -> None: ...
+    fields: _containers.RepeatedCompositeFieldContainer[FieldDefinition]
+    label: str
+    help_text: str
+    references: str
+    on_delete: OnDelete
+    renamed_from: str
+    def __init__(self, name: _Optional[str] = ..., type: _Optional[_Union[FieldType, str]] = ..., required: _Optional[bool] = ..., default_value: _Optional[_Union[_struct_pb2.Value, _Mapping]] = ..., unique: _Optional[bool] = ..., indexed: _Optional[bool] = ..., words_indexed: _Optional[bool] = ..., collation: _Optional[_Union[Collation, str]] = ..., unique_per_parent: _Optional[bool] = ..., list: _Optional[bool] = ..., min_length: _Optional[int] = ..., max_length: _Optional[int] = ..., min_value: _Optional[float] = ..., max_value: _Optional[float] = ..., allowed_values: _Optional[_Iterable[_Union[_struct_pb2.Value, _Mapping]]] = ..., locale: _Optional[str] = ..., display_decimals: _Optional[int] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., label: _Optional[str] = ..., help_text: _Optional[str] = ..., references: _Optional[str] = ..., on_delete: _Optional[_Union[OnDelete, str]] = ..., renamed_from: _Optional[str] = ...) -> None: ...
 
 class IndexDefinition(_message.Message):
     __slots__ = ("fields", "unique", "unique_per_parent")
@@ -186,24 +225,42 @@ class SearchDefaults(_message.Message):
     page_size: int
     def __init__(self, filter: _Optional[_Union[Filter, _Mapping]] = ..., order_by: _Optional[_Iterable[str]] = ..., distinct: _Optional[str] = ..., fields: _Optional[_Iterable[str]] = ..., page_size: _Optional[int] = ...) -> None: ...
 
+class AccessRules(_message.Message):
+    __slots__ = ("read", "create", "update", "delete")
+    READ_FIELD_NUMBER: _ClassVar[int]
+    CREATE_FIELD_NUMBER: _ClassVar[int]
+    UPDATE_FIELD_NUMBER: _ClassVar[int]
+    DELETE_FIELD_NUMBER: _ClassVar[int]
+    read: Filter
+    create: Filter
+    update: Filter
+    delete: Filter
+    def __init__(self, read: _Optional[_Union[Filter, _Mapping]] = ..., create: _Optional[_Union[Filter, _Mapping]] = ..., update: _Optional[_Union[Filter, _Mapping]] = ..., delete: _Optional[_Union[Filter, _Mapping]] = ...) -> None: ...
+
 class CollectionDefinition(_message.Message):
-    __slots__ = ("collection", "fields", "indexes", "search_defaults", "expiry_field", "etag")
+    __slots__ = ("collection", "fields", "indexes", "search_defaults", "expiry_field", "etag", "strict", "rules", "owner_field")
     COLLECTION_FIELD_NUMBER: _ClassVar[int]
     FIELDS_FIELD_NUMBER: _ClassVar[int]
     INDEXES_FIELD_NUMBER: _ClassVar[int]
     SEARCH_DEFAULTS_FIELD_NUMBER: _ClassVar[int]
     EXPIRY_FIELD_FIELD_NUMBER: _ClassVar[int]
     ETAG_FIELD_NUMBER: _ClassVar[int]
+    STRICT_FIELD_NUMBER: _ClassVar[int]
+    RULES_FIELD_NUMBER: _ClassVar[int]
+    OWNER_FIELD_FIELD_NUMBER: _ClassVar[int]
     collection: str
     fields: _containers.RepeatedCompositeFieldContainer[FieldDefinition]
     indexes: _containers.RepeatedCompositeFieldContainer[IndexDefinition]
     search_defaults: SearchDefaults
     expiry_field: str
     etag: str
-    def __init__(self, collection: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[IndexDefinition, _Mapping]]] = ..., search_defaults: _Optional[_Union[SearchDefaults, _Mapping]] = ..., expiry_field: _Optional[str] = ..., etag: _Optional[str] = ...) -> None: ...
+    strict: bool
+    rules: AccessRules
+    owner_field: str
+    def __init__(self, collection: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[IndexDefinition, _Mapping]]] = ..., search_defaults: _Optional[_Union[SearchDefaults, _Mapping]] = ..., expiry_field: _Optional[str] = ..., etag: _Optional[str] = ..., strict: _Optional[bool] = ..., rules: _Optional[_Union[AccessRules, _Mapping]] = ..., owner_field: _Optional[str] = ...) -> None: ...
 
 class DefineCollectionRequest(_message.Message):
-    __slots__ = ("collection", "fields", "indexes", "search_defaults", "expiry_field", "etag", "replace")
+    __slots__ = ("collection", "fields", "indexes", "search_defaults", "expiry_field", "etag", "replace", "strict", "rules", "owner_field")
     COLLECTION_FIELD_NUMBER: _ClassVar[int]
     FIELDS_FIELD_NUMBER: _ClassVar[int]
     INDEXES_FIELD_NUMBER: _ClassVar[int]
@@ -211,6 +268,9 @@ class DefineCollectionRequest(_message.Message):
     EXPIRY_FIELD_FIELD_NUMBER: _ClassVar[int]
     ETAG_FIELD_NUMBER: _ClassVar[int]
     REPLACE_FIELD_NUMBER: _ClassVar[int]
+    STRICT_FIELD_NUMBER: _ClassVar[int]
+    RULES_FIELD_NUMBER: _ClassVar[int]
+    OWNER_FIELD_FIELD_NUMBER: _ClassVar[int]
     collection: str
     fields: _containers.RepeatedCompositeFieldContainer[FieldDefinition]
     indexes: _containers.RepeatedCompositeFieldContainer[IndexDefinition]
@@ -218,7 +278,10 @@ class DefineCollectionRequest(_message.Message):
     expiry_field: str
     etag: str
     replace: bool
-    def __init__(self, collection: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[IndexDefinition, _Mapping]]] = ..., search_defaults: _Optional[_Union[SearchDefaults, _Mapping]] = ..., expiry_field: _Optional[str] = ..., etag: _Optional[str] = ..., replace: _Optional[bool] = ...) -> None: ...
+    strict: bool
+    rules: AccessRules
+    owner_field: str
+    def __init__(self, collection: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[IndexDefinition, _Mapping]]] = ..., search_defaults: _Optional[_Union[SearchDefaults, _Mapping]] = ..., expiry_field: _Optional[str] = ..., etag: _Optional[str] = ..., replace: _Optional[bool] = ..., strict: _Optional[bool] = ..., rules: _Optional[_Union[AccessRules, _Mapping]] = ..., owner_field: _Optional[str] = ...) -> None: ...
 
 class DefineCollectionResponse(_message.Message):
     __slots__ = ("definition",)

@@ -21,6 +21,22 @@ export const FieldType = {
    * or 6 or 9 if it needs them: "2030-01-31T12:00:00.000Z".
    */
   FIELD_TYPE_TIME: "FIELD_TYPE_TIME",
+  /** FIELD_TYPE_OBJECT - A JSON object, whose members the field's `fields` declare. */
+  FIELD_TYPE_OBJECT: "FIELD_TYPE_OBJECT",
+  /** FIELD_TYPE_EMAIL - Text that is an e-mail address. */
+  FIELD_TYPE_EMAIL: "FIELD_TYPE_EMAIL",
+  /** FIELD_TYPE_URL - Text that is an absolute http or https URL. */
+  FIELD_TYPE_URL: "FIELD_TYPE_URL",
+  /** FIELD_TYPE_SLUG - Text that can be one part of a URL's path: "green-tea-2". */
+  FIELD_TYPE_SLUG: "FIELD_TYPE_SLUG",
+  /** FIELD_TYPE_DATE - A day, with no time or zone: "2030-01-31". */
+  FIELD_TYPE_DATE: "FIELD_TYPE_DATE",
+  /** FIELD_TYPE_MARKDOWN - Text in Markdown. */
+  FIELD_TYPE_MARKDOWN: "FIELD_TYPE_MARKDOWN",
+  /** FIELD_TYPE_HTML - Text in HTML. */
+  FIELD_TYPE_HTML: "FIELD_TYPE_HTML",
+  /** FIELD_TYPE_IMAGE - The id of a stored image, which must exist. */
+  FIELD_TYPE_IMAGE: "FIELD_TYPE_IMAGE",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
 
@@ -33,6 +49,14 @@ export namespace FieldType {
   export type FIELD_TYPE_REAL = typeof FieldType.FIELD_TYPE_REAL;
   export type FIELD_TYPE_BOOLEAN = typeof FieldType.FIELD_TYPE_BOOLEAN;
   export type FIELD_TYPE_TIME = typeof FieldType.FIELD_TYPE_TIME;
+  export type FIELD_TYPE_OBJECT = typeof FieldType.FIELD_TYPE_OBJECT;
+  export type FIELD_TYPE_EMAIL = typeof FieldType.FIELD_TYPE_EMAIL;
+  export type FIELD_TYPE_URL = typeof FieldType.FIELD_TYPE_URL;
+  export type FIELD_TYPE_SLUG = typeof FieldType.FIELD_TYPE_SLUG;
+  export type FIELD_TYPE_DATE = typeof FieldType.FIELD_TYPE_DATE;
+  export type FIELD_TYPE_MARKDOWN = typeof FieldType.FIELD_TYPE_MARKDOWN;
+  export type FIELD_TYPE_HTML = typeof FieldType.FIELD_TYPE_HTML;
+  export type FIELD_TYPE_IMAGE = typeof FieldType.FIELD_TYPE_IMAGE;
   export type UNRECOGNIZED = typeof FieldType.UNRECOGNIZED;
 }
 
@@ -56,6 +80,30 @@ export function fieldTypeFromJSON(object: any): FieldType {
     case 5:
     case "FIELD_TYPE_TIME":
       return FieldType.FIELD_TYPE_TIME;
+    case 6:
+    case "FIELD_TYPE_OBJECT":
+      return FieldType.FIELD_TYPE_OBJECT;
+    case 7:
+    case "FIELD_TYPE_EMAIL":
+      return FieldType.FIELD_TYPE_EMAIL;
+    case 8:
+    case "FIELD_TYPE_URL":
+      return FieldType.FIELD_TYPE_URL;
+    case 9:
+    case "FIELD_TYPE_SLUG":
+      return FieldType.FIELD_TYPE_SLUG;
+    case 10:
+    case "FIELD_TYPE_DATE":
+      return FieldType.FIELD_TYPE_DATE;
+    case 11:
+    case "FIELD_TYPE_MARKDOWN":
+      return FieldType.FIELD_TYPE_MARKDOWN;
+    case 12:
+    case "FIELD_TYPE_HTML":
+      return FieldType.FIELD_TYPE_HTML;
+    case 13:
+    case "FIELD_TYPE_IMAGE":
+      return FieldType.FIELD_TYPE_IMAGE;
     case -1:
     case "UNRECOGNIZED":
     default:
@@ -77,7 +125,83 @@ export function fieldTypeToNumber(object: FieldType): number {
       return 4;
     case FieldType.FIELD_TYPE_TIME:
       return 5;
+    case FieldType.FIELD_TYPE_OBJECT:
+      return 6;
+    case FieldType.FIELD_TYPE_EMAIL:
+      return 7;
+    case FieldType.FIELD_TYPE_URL:
+      return 8;
+    case FieldType.FIELD_TYPE_SLUG:
+      return 9;
+    case FieldType.FIELD_TYPE_DATE:
+      return 10;
+    case FieldType.FIELD_TYPE_MARKDOWN:
+      return 11;
+    case FieldType.FIELD_TYPE_HTML:
+      return 12;
+    case FieldType.FIELD_TYPE_IMAGE:
+      return 13;
     case FieldType.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
+/** What happens to an object when the one that it refers to is deleted. */
+export const OnDelete = {
+  /** ON_DELETE_UNSPECIFIED - The same as ON_DELETE_RESTRICT. */
+  ON_DELETE_UNSPECIFIED: "ON_DELETE_UNSPECIFIED",
+  /** ON_DELETE_RESTRICT - The deletion fails. */
+  ON_DELETE_RESTRICT: "ON_DELETE_RESTRICT",
+  /** ON_DELETE_CASCADE - The referring object is deleted too, with all beneath it. */
+  ON_DELETE_CASCADE: "ON_DELETE_CASCADE",
+  /** ON_DELETE_SET_NULL - The field becomes null. A list loses the id. */
+  ON_DELETE_SET_NULL: "ON_DELETE_SET_NULL",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type OnDelete = typeof OnDelete[keyof typeof OnDelete];
+
+export namespace OnDelete {
+  export type ON_DELETE_UNSPECIFIED = typeof OnDelete.ON_DELETE_UNSPECIFIED;
+  export type ON_DELETE_RESTRICT = typeof OnDelete.ON_DELETE_RESTRICT;
+  export type ON_DELETE_CASCADE = typeof OnDelete.ON_DELETE_CASCADE;
+  export type ON_DELETE_SET_NULL = typeof OnDelete.ON_DELETE_SET_NULL;
+  export type UNRECOGNIZED = typeof OnDelete.UNRECOGNIZED;
+}
+
+export function onDeleteFromJSON(object: any): OnDelete {
+  switch (object) {
+    case 0:
+    case "ON_DELETE_UNSPECIFIED":
+      return OnDelete.ON_DELETE_UNSPECIFIED;
+    case 1:
+    case "ON_DELETE_RESTRICT":
+      return OnDelete.ON_DELETE_RESTRICT;
+    case 2:
+    case "ON_DELETE_CASCADE":
+      return OnDelete.ON_DELETE_CASCADE;
+    case 3:
+    case "ON_DELETE_SET_NULL":
+      return OnDelete.ON_DELETE_SET_NULL;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return OnDelete.UNRECOGNIZED;
+  }
+}
+
+export function onDeleteToNumber(object: OnDelete): number {
+  switch (object) {
+    case OnDelete.ON_DELETE_UNSPECIFIED:
+      return 0;
+    case OnDelete.ON_DELETE_RESTRICT:
+      return 1;
+    case OnDelete.ON_DELETE_CASCADE:
+      return 2;
+    case OnDelete.ON_DELETE_SET_NULL:
+      return 3;
+    case OnDelete.UNRECOGNIZED:
     default:
       return -1;
   }
@@ -551,7 +675,21 @@ export interface FieldDefinition {
    * A template prints the field's numbers with this many decimals, at most 30: 12.5 as
    * "12.50". The stored value is not rounded. Default: as few as the number needs.
    */
-  displayDecimals?: number | undefined;
+  displayDecimals?:
+    | number
+    | undefined;
+  /** The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list. */
+  fields: FieldDefinition[];
+  /** The field's name for people, as a form shows it. */
+  label: string;
+  /** An explanation that a form shows beside the field. */
+  helpText: string;
+  /** A collection's path. The field holds the id of one of its objects or, with `list`, several. */
+  references: string;
+  /** This applies only with `references`. Default ON_DELETE_RESTRICT. */
+  onDelete: OnDelete;
+  /** The field's earlier name. Defining the collection moves the stored values from there. */
+  renamedFrom: string;
 }
 
 /**
@@ -581,6 +719,14 @@ export interface SearchDefaults {
   pageSize: number;
 }
 
+/** What a call that acts for a user may do in a collection. Without a rule, it may do nothing. */
+export interface AccessRules {
+  read: Filter | undefined;
+  create: Filter | undefined;
+  update: Filter | undefined;
+  delete: Filter | undefined;
+}
+
 /** A stored definition. DefineCollectionRequest describes its fields. */
 export interface CollectionDefinition {
   collection: string;
@@ -590,6 +736,9 @@ export interface CollectionDefinition {
   expiryField: string;
   /** The etag changes whenever the definition does. */
   etag: string;
+  strict: boolean;
+  rules: AccessRules | undefined;
+  ownerField: string;
 }
 
 export interface DefineCollectionRequest {
@@ -613,6 +762,17 @@ export interface DefineCollectionRequest {
   etag: string;
   /** Drops what the request leaves out. */
   replace: boolean;
+  /** Refuses fields that are not declared, and their names in filters and orders. */
+  strict: boolean;
+  /** The rules for calls that act for a user, by the metadata `plinth-session`. */
+  rules:
+    | AccessRules
+    | undefined;
+  /**
+   * The field that holds the id of an object's owner. It is set on create and cannot change.
+   * Only the owner writes the object, and only the owner reads it unless a rule says more.
+   */
+  ownerField: string;
 }
 
 export interface DefineCollectionResponse {
@@ -1122,6 +1282,12 @@ function createBaseFieldDefinition(): FieldDefinition {
     allowedValues: [],
     locale: "",
     displayDecimals: undefined,
+    fields: [],
+    label: "",
+    helpText: "",
+    references: "",
+    onDelete: OnDelete.ON_DELETE_UNSPECIFIED,
+    renamedFrom: "",
   };
 }
 
@@ -1177,6 +1343,24 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
     }
     if (message.displayDecimals !== undefined) {
       writer.uint32(136).uint32(message.displayDecimals);
+    }
+    for (const v of message.fields) {
+      FieldDefinition.encode(v!, writer.uint32(146).fork()).join();
+    }
+    if (message.label !== "") {
+      writer.uint32(154).string(message.label);
+    }
+    if (message.helpText !== "") {
+      writer.uint32(162).string(message.helpText);
+    }
+    if (message.references !== "") {
+      writer.uint32(170).string(message.references);
+    }
+    if (message.onDelete !== OnDelete.ON_DELETE_UNSPECIFIED) {
+      writer.uint32(176).int32(onDeleteToNumber(message.onDelete));
+    }
+    if (message.renamedFrom !== "") {
+      writer.uint32(186).string(message.renamedFrom);
     }
     return writer;
   },
@@ -1330,6 +1514,54 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
             message.displayDecimals = reader.uint32();
             continue;
           }
+          case 18: {
+            if (tag !== 146) {
+              break;
+            }
+
+            message.fields.push(FieldDefinition.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 19: {
+            if (tag !== 154) {
+              break;
+            }
+
+            message.label = reader.string();
+            continue;
+          }
+          case 20: {
+            if (tag !== 162) {
+              break;
+            }
+
+            message.helpText = reader.string();
+            continue;
+          }
+          case 21: {
+            if (tag !== 170) {
+              break;
+            }
+
+            message.references = reader.string();
+            continue;
+          }
+          case 22: {
+            if (tag !== 176) {
+              break;
+            }
+
+            message.onDelete = onDeleteFromJSON(reader.int32());
+            continue;
+          }
+          case 23: {
+            if (tag !== 186) {
+              break;
+            }
+
+            message.renamedFrom = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1364,6 +1596,12 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
     message.allowedValues = object.allowedValues?.map((e) => e) || [];
     message.locale = object.locale ?? "";
     message.displayDecimals = object.displayDecimals ?? undefined;
+    message.fields = object.fields?.map((e) => FieldDefinition.fromPartial(e)) || [];
+    message.label = object.label ?? "";
+    message.helpText = object.helpText ?? "";
+    message.references = object.references ?? "";
+    message.onDelete = object.onDelete ?? OnDelete.ON_DELETE_UNSPECIFIED;
+    message.renamedFrom = object.renamedFrom ?? "";
     return message;
   },
 };
@@ -1552,8 +1790,115 @@ export const SearchDefaults: MessageFns<SearchDefaults> = {
   },
 };
 
+function createBaseAccessRules(): AccessRules {
+  return { read: undefined, create: undefined, update: undefined, delete: undefined };
+}
+
+export const AccessRules: MessageFns<AccessRules> = {
+  encode(message: AccessRules, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.read !== undefined) {
+      Filter.encode(message.read, writer.uint32(10).fork()).join();
+    }
+    if (message.create !== undefined) {
+      Filter.encode(message.create, writer.uint32(18).fork()).join();
+    }
+    if (message.update !== undefined) {
+      Filter.encode(message.update, writer.uint32(26).fork()).join();
+    }
+    if (message.delete !== undefined) {
+      Filter.encode(message.delete, writer.uint32(34).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): AccessRules {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseAccessRules();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.read = Filter.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.create = Filter.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.update = Filter.decode(reader, reader.uint32());
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.delete = Filter.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<AccessRules>): AccessRules {
+    return AccessRules.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<AccessRules>): AccessRules {
+    const message = createBaseAccessRules();
+    message.read = (object.read !== undefined && object.read !== null) ? Filter.fromPartial(object.read) : undefined;
+    message.create = (object.create !== undefined && object.create !== null)
+      ? Filter.fromPartial(object.create)
+      : undefined;
+    message.update = (object.update !== undefined && object.update !== null)
+      ? Filter.fromPartial(object.update)
+      : undefined;
+    message.delete = (object.delete !== undefined && object.delete !== null)
+      ? Filter.fromPartial(object.delete)
+      : undefined;
+    return message;
+  },
+};
+
 function createBaseCollectionDefinition(): CollectionDefinition {
-  return { collection: "", fields: [], indexes: [], searchDefaults: undefined, expiryField: "", etag: "" };
+  return {
+    collection: "",
+    fields: [],
+    indexes: [],
+    searchDefaults: undefined,
+    expiryField: "",
+    etag: "",
+    strict: false,
+    rules: undefined,
+    ownerField: "",
+  };
 }
 
 export const CollectionDefinition: MessageFns<CollectionDefinition> = {
@@ -1575,6 +1920,15 @@ export const CollectionDefinition: MessageFns<CollectionDefinition> = {
     }
     if (message.etag !== "") {
       writer.uint32(50).string(message.etag);
+    }
+    if (message.strict !== false) {
+      writer.uint32(56).bool(message.strict);
+    }
+    if (message.rules !== undefined) {
+      AccessRules.encode(message.rules, writer.uint32(66).fork()).join();
+    }
+    if (message.ownerField !== "") {
+      writer.uint32(74).string(message.ownerField);
     }
     return writer;
   },
@@ -1640,6 +1994,30 @@ export const CollectionDefinition: MessageFns<CollectionDefinition> = {
             message.etag = reader.string();
             continue;
           }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.strict = reader.bool();
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.rules = AccessRules.decode(reader, reader.uint32());
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.ownerField = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1665,6 +2043,11 @@ export const CollectionDefinition: MessageFns<CollectionDefinition> = {
       : undefined;
     message.expiryField = object.expiryField ?? "";
     message.etag = object.etag ?? "";
+    message.strict = object.strict ?? false;
+    message.rules = (object.rules !== undefined && object.rules !== null)
+      ? AccessRules.fromPartial(object.rules)
+      : undefined;
+    message.ownerField = object.ownerField ?? "";
     return message;
   },
 };
@@ -1678,6 +2061,9 @@ function createBaseDefineCollectionRequest(): DefineCollectionRequest {
     expiryField: "",
     etag: "",
     replace: false,
+    strict: false,
+    rules: undefined,
+    ownerField: "",
   };
 }
 
@@ -1703,6 +2089,15 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
     }
     if (message.replace !== false) {
       writer.uint32(56).bool(message.replace);
+    }
+    if (message.strict !== false) {
+      writer.uint32(64).bool(message.strict);
+    }
+    if (message.rules !== undefined) {
+      AccessRules.encode(message.rules, writer.uint32(74).fork()).join();
+    }
+    if (message.ownerField !== "") {
+      writer.uint32(82).string(message.ownerField);
     }
     return writer;
   },
@@ -1776,6 +2171,30 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
             message.replace = reader.bool();
             continue;
           }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.strict = reader.bool();
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.rules = AccessRules.decode(reader, reader.uint32());
+            continue;
+          }
+          case 10: {
+            if (tag !== 82) {
+              break;
+            }
+
+            message.ownerField = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1802,6 +2221,11 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
     message.expiryField = object.expiryField ?? "";
     message.etag = object.etag ?? "";
     message.replace = object.replace ?? false;
+    message.strict = object.strict ?? false;
+    message.rules = (object.rules !== undefined && object.rules !== null)
+      ? AccessRules.fromPartial(object.rules)
+      : undefined;
+    message.ownerField = object.ownerField ?? "";
     return message;
   },
 };

@@ -142,6 +142,8 @@ export interface ApiKey {
    * 0.1.0, the nearest key from which it is known to descend.
    */
   makerId: string;
+  /** The collections and subtrees that the key's object scopes reach. If there are none, they reach all. */
+  paths: string[];
 }
 
 export interface GetCallerRequest {
@@ -249,7 +251,14 @@ export interface CreateApiKeyRequest {
    * The limit must not exceed the calling key's own, against which the new key's
    * calls count as well. For a key made by the root key, the default is the server's.
    */
-  rateLimit: RateLimit | undefined;
+  rateLimit:
+    | RateLimit
+    | undefined;
+  /**
+   * Limits the key's object scopes to these collections or subtrees, which must lie within
+   * the calling key's own. Default: the calling key's.
+   */
+  paths: string[];
 }
 
 export interface CreateApiKeyResponse {
@@ -637,6 +646,7 @@ function createBaseApiKey(): ApiKey {
     revokeTime: undefined,
     rateLimit: undefined,
     makerId: "",
+    paths: [],
   };
 }
 
@@ -665,6 +675,9 @@ export const ApiKey: MessageFns<ApiKey> = {
     }
     if (message.makerId !== "") {
       writer.uint32(66).string(message.makerId);
+    }
+    for (const v of message.paths) {
+      writer.uint32(74).string(v!);
     }
     return writer;
   },
@@ -746,6 +759,14 @@ export const ApiKey: MessageFns<ApiKey> = {
             message.makerId = reader.string();
             continue;
           }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.paths.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -773,6 +794,7 @@ export const ApiKey: MessageFns<ApiKey> = {
       ? RateLimit.fromPartial(object.rateLimit)
       : undefined;
     message.makerId = object.makerId ?? "";
+    message.paths = object.paths?.map((e) => e) || [];
     return message;
   },
 };
@@ -1712,7 +1734,7 @@ export const SetSiteQuotaResponse: MessageFns<SetSiteQuotaResponse> = {
 };
 
 function createBaseCreateApiKeyRequest(): CreateApiKeyRequest {
-  return { label: "", scopes: [], expireTime: undefined, rateLimit: undefined };
+  return { label: "", scopes: [], expireTime: undefined, rateLimit: undefined, paths: [] };
 }
 
 export const CreateApiKeyRequest: MessageFns<CreateApiKeyRequest> = {
@@ -1728,6 +1750,9 @@ export const CreateApiKeyRequest: MessageFns<CreateApiKeyRequest> = {
     }
     if (message.rateLimit !== undefined) {
       RateLimit.encode(message.rateLimit, writer.uint32(34).fork()).join();
+    }
+    for (const v of message.paths) {
+      writer.uint32(42).string(v!);
     }
     return writer;
   },
@@ -1777,6 +1802,14 @@ export const CreateApiKeyRequest: MessageFns<CreateApiKeyRequest> = {
             message.rateLimit = RateLimit.decode(reader, reader.uint32());
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.paths.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1800,6 +1833,7 @@ export const CreateApiKeyRequest: MessageFns<CreateApiKeyRequest> = {
     message.rateLimit = (object.rateLimit !== undefined && object.rateLimit !== null)
       ? RateLimit.fromPartial(object.rateLimit)
       : undefined;
+    message.paths = object.paths?.map((e) => e) || [];
     return message;
   },
 };
