@@ -4,19 +4,32 @@ import { countCodePoints } from "../lib/text/code-points.js";
 type Unprefixed<Name> = Name extends `ERROR_REASON_${infer Rest}` ? Rest : never;
 export type Reason = Exclude<Unprefixed<ErrorReason>, "UNSPECIFIED">;
 
+/** One broken rule. It reaches the caller in a google.rpc.BadRequest. */
+export interface FieldViolation {
+  /** This is the path in the request: "fields.steps[2].title". */
+  field: string;
+  /** The description continues a sentence that starts with the field's name: "is required". */
+  description: string;
+  /** The reason names the rule for programs: "REQUIRED". */
+  reason: string;
+}
+
 /** A failure that the caller is told about. Any other exception is logged, and reaches the caller as INTERNAL. */
 export class PlinthError extends Error {
   override readonly name = "PlinthError";
   readonly retryAfterMs: number | undefined;
+  /** These are the rules that a write broke. `metadata.field` names the first one's field. */
+  readonly violations: readonly FieldViolation[];
 
   constructor(
     readonly reason: Reason,
     message: string,
     readonly metadata: Record<string, string> = {},
-    options: { cause?: unknown; retryAfterMs?: number } = {},
+    options: { cause?: unknown; retryAfterMs?: number; violations?: readonly FieldViolation[] } = {},
   ) {
     super(message, { cause: options.cause });
     this.retryAfterMs = options.retryAfterMs;
+    this.violations = options.violations ?? [];
   }
 }
 
@@ -34,13 +47,26 @@ export function invalidField(field: string, problem: string): PlinthError {
   return new PlinthError("FIELD_INVALID", `${field} ${problem}`, { field });
 }
 
+const MAX_VIOLATIONS_IN_MESSAGE = 3;
+
+/** Reports one or more broken rules at once. `count` is their number, if the list holds only the first of them. */
+export function invalidFields(violations: FieldViolation[], count = violations.length): PlinthError {
+  const told = violations.slice(0, MAX_VIOLATIONS_IN_MESSAGE);
+  const sentences = told.map(({ field, description }) => `${field} ${description}`);
+  if (count > told.length) sentences.push(`and ${count - told.length} more`);
+  const metadata = { field: violations[0]?.field ?? "", ...(count > 1 && { violation_count: String(count) }) };
+  return new PlinthError("FIELD_INVALID", sentences.join("; "), metadata, { violations });
+}
+
 /**
  * Attributes an error to the part of a request at `path`, such as "writes[2]". `prefix` goes before its field's name.
  */
 export function failureAt(error: PlinthError, path: string, prefix = path, extraMetadata = {}): PlinthError {
   const { reason, message, metadata } = error;
   const field: Record<string, string> = metadata.field === undefined ? {} : { field: `${prefix}.${metadata.field}` };
-  return new PlinthError(reason, `${path}: ${message}`, { ...metadata, ...field, ...extraMetadata }, error);
+  const violations = error.violations.map((one) => ({ ...one, field: `${prefix}.${one.field}` }));
+  const options = { cause: error.cause, retryAfterMs: error.retryAfterMs, violations };
+  return new PlinthError(reason, `${path}: ${message}`, { ...metadata, ...field, ...extraMetadata }, options);
 }
 
 export function required<T>(value: T | undefined, field: string): T {

@@ -19,6 +19,12 @@ export interface Field {
   builtIn?: (typeof BUILT_IN)[number];
 }
 
+export const fieldAt = (names: string[]): Field => ({ id: JSON.stringify(names), names });
+
+/** Writes one key as a part of a field's name, in backquotes if it needs them. */
+export const spellName = (name: string): string =>
+  /^[^`./#[][^`./[]*$/.test(name) ? name : `\`${name.replaceAll("`", "``")}\``;
+
 /** Parses a field's name. Each hop before it leads to a related object: a child collection, or ".." for the parent. */
 export function parseField(text: string, where: string): { hops: string[]; field: Field } {
   const refuse = (problem: string) => invalidField(where, `${problem}: ${quote(text)}`);
@@ -45,7 +51,7 @@ export function parseField(text: string, where: string): { hops: string[]; field
     } else if (separator === "." || separator === undefined) names.push(name);
     else throw refuse(`has ${quote(separator)} at character ${at}; put that name in backquotes`);
     if (names.length > MAX_NAMES) throw refuse(`has more than ${MAX_NAMES} names`);
-    if (separator === undefined) return { hops, field: { id: JSON.stringify(names), names } };
+    if (separator === undefined) return { hops, field: fieldAt(names) };
   }
 }
 
@@ -77,6 +83,14 @@ export function reachedValues(fields: Fields, names: string[]): unknown[] {
   let values: unknown[] = [fields];
   for (const name of names) values = values.flat().map((value) => member(value, name));
   return values.filter((value) => value !== undefined);
+}
+
+/** Returns all values at a path, and the elements of those that are lists, each with its place: "steps[2].photos[0]". */
+export function locatedValues(value: unknown, names: string[], path = ""): { path: string; value: unknown }[] {
+  if (Array.isArray(value)) return value.flatMap((element, at) => locatedValues(element, names, `${path}[${at}]`));
+  const [name, ...rest] = names;
+  if (name === undefined) return value === undefined ? [] : [{ path, value }];
+  return locatedValues(member(value, name), rest, `${path}${path && "."}${spellName(name)}`);
 }
 
 /** Counts the nesting levels of objects and lists in a JSON value. */

@@ -3,8 +3,9 @@ import { invalidField } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { depthOf } from "../field-names.js";
 import { parsePath } from "../paths.js";
-import { type DeclaredField, Definition } from "./definition.js";
+import { Definition } from "./definition.js";
 import { elementProblem, valueProblem } from "./rules.js";
+import type { DeclaredField } from "./schema.js";
 
 const MAX_DECIMALS = 30;
 
@@ -19,7 +20,7 @@ export function checkDefinition(spec: CollectionDefinition, limits: Limits): Def
   }
   const definition = new Definition(spec);
   checkLimit(limits, "definition_indexes", definition.indexes.length, "the number of indexes and indexed fields");
-  for (const [at, declared] of [...definition.fields.values()].entries()) checkField(declared, `fields[${at}]`);
+  for (const declared of definition.fields.values()) checkField(declared, declared.where);
   for (const [at, { defaultValue }] of spec.fields.entries()) {
     const depth = 1 + depthOf(defaultValue);
     checkLimit(limits, "json_depth", depth, `the depth of an object with fields[${at}].default_value`);

@@ -7,7 +7,8 @@ import { comparable } from "../comparison.js";
 import { reachedValues, soleValue } from "../field-names.js";
 import type { Fields, ObjectRow } from "../objects.js";
 import { toInstant, toStoredTime } from "../times.js";
-import type { DeclaredField, Definition } from "./definition.js";
+import type { Definition } from "./definition.js";
+import type { DeclaredField } from "./schema.js";
 
 const TYPES: Partial<Record<FieldType, [description: string, test: (value: unknown) => boolean]>> = {
   FIELD_TYPE_TEXT: ["text", (value) => typeof value === "string"],
@@ -58,7 +59,7 @@ export function brokenRule(
 ): { name: string; problem: string } | undefined {
   for (const declared of definition?.fields.values() ?? []) {
     const problem = fieldProblem(row, declared);
-    if (problem) return { name: declared.rules.name, problem };
+    if (problem) return { name: declared.name, problem };
   }
   return undefined;
 }
@@ -67,6 +68,7 @@ function fieldProblem(row: ObjectRow, declared: DeclaredField): string | undefin
   const { field, rules } = declared;
   const values = reachedValues(row.fields, field.names);
   if (rules.required && values.every((value) => value === null)) return "is required";
+  if (declared.isInList) return values.map((value) => valueProblem(value, declared)).find(Boolean);
   if (values.length && soleValue(row, field) === undefined) {
     if (rules.list) return valueProblem(values.flat(), declared);
     if (TYPES[rules.type]) return "lies inside a list, and is not declared as one";

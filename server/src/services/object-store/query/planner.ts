@@ -6,6 +6,7 @@ import { sql } from "kysely";
 import { type Fragment, INTERRUPTIBLE } from "../../../platform/db/sql/fragments.js";
 import { runPrepared } from "../../../platform/db/sql/prepared-fragment.js";
 import type { Index, SortField } from "../definitions/definition.js";
+import { holdsMany } from "../definitions/schema.js";
 import { entryPrefix } from "../index-entries.js";
 import { assumptionsHold, isRegularSql } from "./assumptions.js";
 import { unionAll } from "./field-sql.js";
@@ -86,7 +87,10 @@ export class Planner {
   static async for(snapshot: QuerySnapshot, query: Query): Promise<Planner> {
     const indexes = relevantIndexes(query);
     if (snapshot.assumptions || !indexes.length) {
-      const isList = ({ field }: SortField) => query.definition?.fields.get(field.id)?.rules.list;
+      const isList = ({ field }: SortField) => {
+        const declared = query.definition?.fields.get(field.id);
+        return declared && holdsMany(declared);
+      };
       return new Planner(snapshot, query, indexes, new Set(indexes.filter(({ fields }) => !fields.some(isList))));
     }
     const flags = indexes.map((index) => isRegularSql(snapshot.siteId, wholeIndex(index, query)));
