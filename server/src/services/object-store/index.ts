@@ -12,6 +12,15 @@ import { Store } from "./store.js";
 export { defaultFields } from "./definitions/rules.js";
 export { isLiveKey } from "./expiry.js";
 export { type Field, member, parseField, parseOwnField, projection, reachedValues, soleValue } from "./field-names.js";
+export {
+  CHANGE_POSITIONS,
+  collectionHasObjects,
+  liveObjectByKey,
+  lockedObjectKey,
+  objectsInCollection,
+  objectWithKey,
+  treeHasObjects,
+} from "./foreign-queries.js";
 export { eraseHistory, eraseHistoryOfDeleted } from "./history.js";
 export { type Fields, idOf, type ObjectRow, toStoredObject } from "./objects.js";
 export { inCollection } from "./path-sql.js";
@@ -21,15 +30,6 @@ export { type FieldRead, fieldsRead, parseStoredFilter } from "./query/filter-fi
 export { matchingKeys } from "./query/match.js";
 export { search } from "./query/search.js";
 export { lookUpObjects, scanCollection } from "./read.js";
-export {
-  CHANGE_POSITIONS,
-  collectionHasObjects,
-  liveObjectByKey,
-  lockedObjectKey,
-  objectsInCollection,
-  objectWithKey,
-  treeHasObjects,
-} from "./references.js";
 export { readChanges } from "./watch.js";
 export { applyWrites, type CheckedWrite, checkPut, newId } from "./write/commit.js";
 export { type ErrorLocator, itemLocator, locateError, withLocator } from "./write/error-locator.js";

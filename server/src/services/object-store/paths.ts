@@ -105,13 +105,22 @@ export function parsePath(
   return path;
 }
 
+const FORBIDDEN_NAME = /^(\*|\.\.?)$|[\p{Cc}/]/u;
+
+/** Tells whether a value can be a collection's name or an object's id. */
+export const isName = (value: unknown): value is string =>
+  typeof value === "string" &&
+  value !== "" &&
+  Buffer.byteLength(value) <= MAX_NAME_BYTES &&
+  !FORBIDDEN_NAME.test(value);
+
 /** Checks a collection's name or an object's id. */
 export function checkName(name: string, field: string): string {
   const bytes = Buffer.byteLength(name);
   if (bytes === 0 || bytes > MAX_NAME_BYTES) {
     throw invalidField(field, `has a name or id of ${bytes} bytes; each must have 1 to ${MAX_NAME_BYTES}`);
   }
-  if (/^(\*|\.\.?)$|[\p{Cc}/]/u.test(name)) {
+  if (FORBIDDEN_NAME.test(name)) {
     throw invalidField(
       field,
       `has the name or id ${quote(name)}; none is "*", "." or "..", or holds "/" or a control character`,

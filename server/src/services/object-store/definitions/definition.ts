@@ -4,6 +4,7 @@ import { digest } from "../../../lib/digest.js";
 import { type Comparison, DEFAULT_COMPARISON, EXACT, TIME } from "../comparison.js";
 import { type Field, parseOwnField, parseSortField } from "../field-names.js";
 import { Path } from "../paths.js";
+import { type Reference, referencesOf } from "../references/reference.js";
 import { holdsMany, Schema } from "./schema.js";
 
 export interface SortField {
@@ -26,6 +27,7 @@ export interface Index {
 export class Definition extends Schema {
   readonly collection: Path;
   readonly indexes: Index[] = [];
+  readonly references: Reference[];
   readonly expiryField: Field | undefined;
 
   /** Throws if a name does not parse or resolve. `checkDefinition` makes the other checks. */
@@ -38,6 +40,7 @@ export class Definition extends Schema {
     }
     for (const [at, index] of spec.indexes.entries())
       this.addIndex(this.indexFields(index, `indexes[${at}]`), index.fields, index, `indexes[${at}]`);
+    this.references = referencesOf(this.fields.values());
     if (spec.expiryField) {
       this.expiryField = parseOwnField(spec.expiryField, "expiry_field");
       const declared = this.fields.get(this.expiryField.id);
