@@ -2134,6 +2134,7 @@ class ObjectStore(Service):
         *,
         path: str | None = None,
         fields: t.Sequence[str] | None = None,
+        expand: t.Sequence[str] | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -2142,7 +2143,7 @@ class ObjectStore(Service):
         none."""
         _result: types.GetObjectResponse = self._unary(
             Method("/plinth.v1.ObjectStore/GetObject", object_store_pb2.GetObjectRequest, object_store_pb2.GetObjectResponse, is_idempotent=True),
-            {"path": path, "fields": fields},
+            {"path": path, "fields": fields, "expand": expand},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -2152,6 +2153,7 @@ class ObjectStore(Service):
         *,
         paths: t.Sequence[str] | None = None,
         fields: t.Sequence[str] | None = None,
+        expand: t.Sequence[str] | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -2159,7 +2161,7 @@ class ObjectStore(Service):
         """Returns several objects, all as of one instant."""
         _result: types.BatchGetObjectsResponse = self._unary(
             Method("/plinth.v1.ObjectStore/BatchGetObjects", object_store_pb2.BatchGetObjectsRequest, object_store_pb2.BatchGetObjectsResponse, is_idempotent=True),
-            {"paths": paths, "fields": fields},
+            {"paths": paths, "fields": fields, "expand": expand},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -2255,6 +2257,7 @@ class ObjectStore(Service):
         skip: int | None = None,
         count: bool | None = None,
         ignore_defaults: bool | None = None,
+        expand: t.Sequence[str] | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -2262,7 +2265,7 @@ class ObjectStore(Service):
         """Lists a collection, or the part of it that matches a filter."""
         _result: types.SearchResponse = self._unary(
             Method("/plinth.v1.ObjectStore/Search", object_store_pb2.SearchRequest, object_store_pb2.SearchResponse, is_idempotent=True),
-            {"collection": collection, "filter": filter, "order_by": order_by, "distinct": distinct, "fields": fields, "page_size": page_size, "page_token": page_token, "skip": skip, "count": count, "ignore_defaults": ignore_defaults},
+            {"collection": collection, "filter": filter, "order_by": order_by, "distinct": distinct, "fields": fields, "page_size": page_size, "page_token": page_token, "skip": skip, "count": count, "ignore_defaults": ignore_defaults, "expand": expand},
             CallOptions(timeout, retries, metadata),
         )
         return _result

@@ -2124,21 +2124,37 @@ class DeleteDefinitionResponse:
     pass
 
 
+@dataclass(kw_only=True)
+class Expansion:
+    """Says where the targets of an expanded field are, so that a client can find them among `included`."""
+    field: str
+    """A path of `expand`, or a reference on the way to one: "author" and "author.team"."""
+    collection: str
+    """The field's `references`. A "*" stands for the id at that place in the referring object's path."""
+
+
 class GetObjectRequestDict(t.TypedDict, total=False):
     path: str | None
     fields: t.Sequence[str] | None
     """The fields to return; all of them if empty."""
+    expand: t.Sequence[str] | None
+    """The references whose targets to return, as in a SearchRequest."""
 
 
 @dataclass(kw_only=True)
 class GetObjectResponse:
     object: StoredObject
+    included: builtins.list[StoredObject]
+    """The targets of `expand`, as in a SearchResponse."""
+    expansions: builtins.list[Expansion]
 
 
 class BatchGetObjectsRequestDict(t.TypedDict, total=False):
     paths: t.Sequence[str] | None
     fields: t.Sequence[str] | None
     """The fields to return; all of them if empty."""
+    expand: t.Sequence[str] | None
+    """The references whose targets to return, as in a SearchRequest."""
 
 
 @dataclass(kw_only=True)
@@ -2146,6 +2162,9 @@ class BatchGetObjectsResponse:
     objects: builtins.list[StoredObject]
     """The objects that exist, each once, in the order of the request."""
     missing_paths: builtins.list[str]
+    included: builtins.list[StoredObject]
+    """The targets of `expand`, as in a SearchResponse."""
+    expansions: builtins.list[Expansion]
 
 
 class ListCollectionsRequestDict(t.TypedDict, total=False):
@@ -2231,7 +2250,8 @@ class Condition:
     """The field to test: "name", or "address.city" inside a JSON value, or one of the
     built-in "#id", "#create_time" and "#update_time". A list matches if any element
     does. "Orders/total" tests any object of a child collection, and each condition may
-    find a different one. "../name" is a field of the parent object. Backquotes enclose
+    find a different one. "../name" is a field of the parent object, and "author.name"
+    one of the object that the reference `author` leads to. Backquotes enclose
     a name that holds one of . / # -; a backquote is doubled."""
     operator: Operator
     """Required."""
@@ -2246,7 +2266,8 @@ class ConditionDict(t.TypedDict, total=False):
     """The field to test: "name", or "address.city" inside a JSON value, or one of the
     built-in "#id", "#create_time" and "#update_time". A list matches if any element
     does. "Orders/total" tests any object of a child collection, and each condition may
-    find a different one. "../name" is a field of the parent object. Backquotes enclose
+    find a different one. "../name" is a field of the parent object, and "author.name"
+    one of the object that the reference `author` leads to. Backquotes enclose
     a name that holds one of . / # -; a backquote is doubled."""
     operator: Operator | None
     """Required."""
@@ -2344,6 +2365,10 @@ class SearchRequestDict(t.TypedDict, total=False):
     """Also counts all matches."""
     ignore_defaults: bool | None
     """Does not apply the definition's search defaults."""
+    expand: t.Sequence[str] | None
+    """The references whose targets to return as `included`: ["author", "lines.product", "author.team"].
+    An expanded field is always returned. "author.name" in `fields` chooses a field of its
+    targets, which otherwise have all of theirs. A page ends early if its targets are too many or too large."""
 
 
 @dataclass(kw_only=True)
@@ -2353,6 +2378,11 @@ class SearchResponse:
     """Empty on the last page."""
     total_size: int | None
     """The number of all matches. It is set only with `count`."""
+    included: builtins.list[StoredObject]
+    """The targets of `expand`, each once, as of the same instant as the objects. One that the
+    caller may not read, or that has expired, is left out."""
+    expansions: builtins.list[Expansion]
+    """One for each expanded reference, after the one that leads to it."""
 
 
 class AggregationDict(t.TypedDict, total=False):

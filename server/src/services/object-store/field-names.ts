@@ -55,6 +55,12 @@ export function parseField(text: string, where: string): { hops: string[]; field
   }
 }
 
+/** Returns the field that the rest of a name, after a reference, stands for: "author.#id" ends in a built-in field. */
+export function fieldNamed(names: string[]): Field {
+  const builtIn = names.length === 1 ? BUILT_IN.find((known) => known === names[0]) : undefined;
+  return builtIn ? { id: builtIn, names: [], builtIn } : { id: JSON.stringify(names), names };
+}
+
 export function parseOwnField(text: string, where: string): Field {
   const { hops, field } = parseField(text, where);
   if (hops.length) throw invalidField(where, `must be a field of the object itself, not ${quote(text)}`);

@@ -70,6 +70,8 @@ export async function batchGet(
   return {
     objects: texts.flatMap((text) => found.get(text) ?? []).map((row) => toStoredObject(row, project)),
     missingPaths: texts.filter((text) => !found.has(text)),
+    included: [],
+    expansions: [],
   };
 }
 

@@ -327,35 +327,55 @@ class DeleteDefinitionResponse(_message.Message):
     __slots__ = ()
     def __init__(self) -> None: ...
 
+class Expansion(_message.Message):
+    __slots__ = ("field", "collection")
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    COLLECTION_FIELD_NUMBER: _ClassVar[int]
+    field: str
+    collection: str
+    def __init__(self, field: _Optional[str] = ..., collection: _Optional[str] = ...) -> None: ...
+
 class GetObjectRequest(_message.Message):
-    __slots__ = ("path", "fields")
+    __slots__ = ("path", "fields", "expand")
     PATH_FIELD_NUMBER: _ClassVar[int]
     FIELDS_FIELD_NUMBER: _ClassVar[int]
+    EXPAND_FIELD_NUMBER: _ClassVar[int]
     path: str
     fields: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, path: _Optional[str] = ..., fields: _Optional[_Iterable[str]] = ...) -> None: ...
+    expand: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, path: _Optional[str] = ..., fields: _Optional[_Iterable[str]] = ..., expand: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class GetObjectResponse(_message.Message):
-    __slots__ = ("object",)
+    __slots__ = ("object", "included", "expansions")
     OBJECT_FIELD_NUMBER: _ClassVar[int]
+    INCLUDED_FIELD_NUMBER: _ClassVar[int]
+    EXPANSIONS_FIELD_NUMBER: _ClassVar[int]
     object: StoredObject
-    def __init__(self, object: _Optional[_Union[StoredObject, _Mapping]] = ...) -> None: ...
+    included: _containers.RepeatedCompositeFieldContainer[StoredObject]
+    expansions: _containers.RepeatedCompositeFieldContainer[Expansion]
+    def __init__(self, object: _Optional[_Union[StoredObject, _Mapping]] = ..., included: _Optional[_Iterable[_Union[StoredObject, _Mapping]]] = ..., expansions: _Optional[_Iterable[_Union[Expansion, _Mapping]]] = ...) -> None: ...
 
 class BatchGetObjectsRequest(_message.Message):
-    __slots__ = ("paths", "fields")
+    __slots__ = ("paths", "fields", "expand")
     PATHS_FIELD_NUMBER: _ClassVar[int]
     FIELDS_FIELD_NUMBER: _ClassVar[int]
+    EXPAND_FIELD_NUMBER: _ClassVar[int]
     paths: _containers.RepeatedScalarFieldContainer[str]
     fields: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, paths: _Optional[_Iterable[str]] = ..., fields: _Optional[_Iterable[str]] = ...) -> None: ...
+    expand: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, paths: _Optional[_Iterable[str]] = ..., fields: _Optional[_Iterable[str]] = ..., expand: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class BatchGetObjectsResponse(_message.Message):
-    __slots__ = ("objects", "missing_paths")
+    __slots__ = ("objects", "missing_paths", "included", "expansions")
     OBJECTS_FIELD_NUMBER: _ClassVar[int]
     MISSING_PATHS_FIELD_NUMBER: _ClassVar[int]
+    INCLUDED_FIELD_NUMBER: _ClassVar[int]
+    EXPANSIONS_FIELD_NUMBER: _ClassVar[int]
     objects: _containers.RepeatedCompositeFieldContainer[StoredObject]
     missing_paths: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, objects: _Optional[_Iterable[_Union[StoredObject, _Mapping]]] = ..., missing_paths: _Optional[_Iterable[str]] = ...) -> None: ...
+    included: _containers.RepeatedCompositeFieldContainer[StoredObject]
+    expansions: _containers.RepeatedCompositeFieldContainer[Expansion]
+    def __init__(self, objects: _Optional[_Iterable[_Union[StoredObject, _Mapping]]] = ..., missing_paths: _Optional[_Iterable[str]] = ..., included: _Optional[_Iterable[_Union[StoredObject, _Mapping]]] = ..., expansions: _Optional[_Iterable[_Union[Expansion, _Mapping]]] = ...) -> None: ...
 
 class ListCollectionsRequest(_message.Message):
     __slots__ = ("path", "page_size", "page_token")
@@ -493,7 +513,7 @@ class Filters(_message.Message):
     def __init__(self, filters: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ...) -> None: ...
 
 class SearchRequest(_message.Message):
-    __slots__ = ("collection", "filter", "order_by", "distinct", "fields", "page_size", "page_token", "skip", "count", "ignore_defaults")
+    __slots__ = ("collection", "filter", "order_by", "distinct", "fields", "page_size", "page_token", "skip", "count", "ignore_defaults", "expand")
     COLLECTION_FIELD_NUMBER: _ClassVar[int]
     FILTER_FIELD_NUMBER: _ClassVar[int]
     ORDER_BY_FIELD_NUMBER: _ClassVar[int]
@@ -504,6 +524,7 @@ class SearchRequest(_message.Message):
     SKIP_FIELD_NUMBER: _ClassVar[int]
     COUNT_FIELD_NUMBER: _ClassVar[int]
     IGNORE_DEFAULTS_FIELD_NUMBER: _ClassVar[int]
+    EXPAND_FIELD_NUMBER: _ClassVar[int]
     collection: str
     filter: Filter
     order_by: _containers.RepeatedScalarFieldContainer[str]
@@ -514,17 +535,22 @@ class SearchRequest(_message.Message):
     skip: int
     count: bool
     ignore_defaults: bool
-    def __init__(self, collection: _Optional[str] = ..., filter: _Optional[_Union[Filter, _Mapping]] = ..., order_by: _Optional[_Iterable[str]] = ..., distinct: _Optional[str] = ..., fields: _Optional[_Iterable[str]] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., skip: _Optional[int] = ..., count: _Optional[bool] = ..., ignore_defaults: _Optional[bool] = ...) -> None: ...
+    expand: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, collection: _Optional[str] = ..., filter: _Optional[_Union[Filter, _Mapping]] = ..., order_by: _Optional[_Iterable[str]] = ..., distinct: _Optional[str] = ..., fields: _Optional[_Iterable[str]] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., skip: _Optional[int] = ..., count: _Optional[bool] = ..., ignore_defaults: _Optional[bool] = ..., expand: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class SearchResponse(_message.Message):
-    __slots__ = ("objects", "next_page_token", "total_size")
+    __slots__ = ("objects", "next_page_token", "total_size", "included", "expansions")
     OBJECTS_FIELD_NUMBER: _ClassVar[int]
     NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     TOTAL_SIZE_FIELD_NUMBER: _ClassVar[int]
+    INCLUDED_FIELD_NUMBER: _ClassVar[int]
+    EXPANSIONS_FIELD_NUMBER: _ClassVar[int]
     objects: _containers.RepeatedCompositeFieldContainer[StoredObject]
     next_page_token: str
     total_size: int
-    def __init__(self, objects: _Optional[_Iterable[_Union[StoredObject, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., total_size: _Optional[int] = ...) -> None: ...
+    included: _containers.RepeatedCompositeFieldContainer[StoredObject]
+    expansions: _containers.RepeatedCompositeFieldContainer[Expansion]
+    def __init__(self, objects: _Optional[_Iterable[_Union[StoredObject, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., total_size: _Optional[int] = ..., included: _Optional[_Iterable[_Union[StoredObject, _Mapping]]] = ..., expansions: _Optional[_Iterable[_Union[Expansion, _Mapping]]] = ...) -> None: ...
 
 class Aggregation(_message.Message):
     __slots__ = ("sum", "minimum", "maximum", "count_by", "max_values")

@@ -808,26 +808,45 @@ export interface DeleteDefinitionRequest {
 export interface DeleteDefinitionResponse {
 }
 
+/** Says where the targets of an expanded field are, so that a client can find them among `included`. */
+export interface Expansion {
+  /** A path of `expand`, or a reference on the way to one: "author" and "author.team". */
+  field: string;
+  /** The field's `references`. A "*" stands for the id at that place in the referring object's path. */
+  collection: string;
+}
+
 export interface GetObjectRequest {
   path: string;
   /** The fields to return; all of them if empty. */
   fields: string[];
+  /** The references whose targets to return, as in a SearchRequest. */
+  expand: string[];
 }
 
 export interface GetObjectResponse {
-  object: StoredObject;
+  object:
+    | StoredObject;
+  /** The targets of `expand`, as in a SearchResponse. */
+  included: StoredObject[];
+  expansions: Expansion[];
 }
 
 export interface BatchGetObjectsRequest {
   paths: string[];
   /** The fields to return; all of them if empty. */
   fields: string[];
+  /** The references whose targets to return, as in a SearchRequest. */
+  expand: string[];
 }
 
 export interface BatchGetObjectsResponse {
   /** The objects that exist, each once, in the order of the request. */
   objects: StoredObject[];
   missingPaths: string[];
+  /** The targets of `expand`, as in a SearchResponse. */
+  included: StoredObject[];
+  expansions: Expansion[];
 }
 
 export interface ListCollectionsRequest {
@@ -925,7 +944,8 @@ export interface Condition {
    * The field to test: "name", or "address.city" inside a JSON value, or one of the
    * built-in "#id", "#create_time" and "#update_time". A list matches if any element
    * does. "Orders/total" tests any object of a child collection, and each condition may
-   * find a different one. "../name" is a field of the parent object. Backquotes enclose
+   * find a different one. "../name" is a field of the parent object, and "author.name"
+   * one of the object that the reference `author` leads to. Backquotes enclose
    * a name that holds one of . / # -; a backquote is doubled.
    */
   field: string;
@@ -1004,6 +1024,12 @@ export interface SearchRequest {
   count: boolean;
   /** Does not apply the definition's search defaults. */
   ignoreDefaults: boolean;
+  /**
+   * The references whose targets to return as `included`: ["author", "lines.product", "author.team"].
+   * An expanded field is always returned. "author.name" in `fields` chooses a field of its
+   * targets, which otherwise have all of theirs. A page ends early if its targets are too many or too large.
+   */
+  expand: string[];
 }
 
 export interface SearchResponse {
@@ -1011,7 +1037,16 @@ export interface SearchResponse {
   /** Empty on the last page. */
   nextPageToken: string;
   /** The number of all matches. It is set only with `count`. */
-  totalSize?: number | undefined;
+  totalSize?:
+    | number
+    | undefined;
+  /**
+   * The targets of `expand`, each once, as of the same instant as the objects. One that the
+   * caller may not read, or that has expired, is left out.
+   */
+  included: StoredObject[];
+  /** One for each expanded reference, after the one that leads to it. */
+  expansions: Expansion[];
 }
 
 /**
@@ -2631,8 +2666,75 @@ export const DeleteDefinitionResponse: MessageFns<DeleteDefinitionResponse> = {
   },
 };
 
+function createBaseExpansion(): Expansion {
+  return { field: "", collection: "" };
+}
+
+export const Expansion: MessageFns<Expansion> = {
+  encode(message: Expansion, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.field !== "") {
+      writer.uint32(10).string(message.field);
+    }
+    if (message.collection !== "") {
+      writer.uint32(18).string(message.collection);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Expansion {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseExpansion();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.field = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.collection = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Expansion>): Expansion {
+    return Expansion.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Expansion>): Expansion {
+    const message = createBaseExpansion();
+    message.field = object.field ?? "";
+    message.collection = object.collection ?? "";
+    return message;
+  },
+};
+
 function createBaseGetObjectRequest(): GetObjectRequest {
-  return { path: "", fields: [] };
+  return { path: "", fields: [], expand: [] };
 }
 
 export const GetObjectRequest: MessageFns<GetObjectRequest> = {
@@ -2642,6 +2744,9 @@ export const GetObjectRequest: MessageFns<GetObjectRequest> = {
     }
     for (const v of message.fields) {
       writer.uint32(18).string(v!);
+    }
+    for (const v of message.expand) {
+      writer.uint32(26).string(v!);
     }
     return writer;
   },
@@ -2675,6 +2780,14 @@ export const GetObjectRequest: MessageFns<GetObjectRequest> = {
             message.fields.push(reader.string());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.expand.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2694,18 +2807,25 @@ export const GetObjectRequest: MessageFns<GetObjectRequest> = {
     const message = createBaseGetObjectRequest();
     message.path = object.path ?? "";
     message.fields = object.fields?.map((e) => e) || [];
+    message.expand = object.expand?.map((e) => e) || [];
     return message;
   },
 };
 
 function createBaseGetObjectResponse(): GetObjectResponse {
-  return { object: undefined! };
+  return { object: undefined!, included: [], expansions: [] };
 }
 
 export const GetObjectResponse: MessageFns<GetObjectResponse> = {
   encode(message: GetObjectResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.object !== undefined) {
       StoredObject.encode(message.object, writer.uint32(10).fork()).join();
+    }
+    for (const v of message.included) {
+      StoredObject.encode(v!, writer.uint32(18).fork()).join();
+    }
+    for (const v of message.expansions) {
+      Expansion.encode(v!, writer.uint32(26).fork()).join();
     }
     return writer;
   },
@@ -2731,6 +2851,22 @@ export const GetObjectResponse: MessageFns<GetObjectResponse> = {
             message.object = StoredObject.decode(reader, reader.uint32());
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.included.push(StoredObject.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.expansions.push(Expansion.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2751,12 +2887,14 @@ export const GetObjectResponse: MessageFns<GetObjectResponse> = {
     message.object = (object.object !== undefined && object.object !== null)
       ? StoredObject.fromPartial(object.object)
       : undefined!;
+    message.included = object.included?.map((e) => StoredObject.fromPartial(e)) || [];
+    message.expansions = object.expansions?.map((e) => Expansion.fromPartial(e)) || [];
     return message;
   },
 };
 
 function createBaseBatchGetObjectsRequest(): BatchGetObjectsRequest {
-  return { paths: [], fields: [] };
+  return { paths: [], fields: [], expand: [] };
 }
 
 export const BatchGetObjectsRequest: MessageFns<BatchGetObjectsRequest> = {
@@ -2766,6 +2904,9 @@ export const BatchGetObjectsRequest: MessageFns<BatchGetObjectsRequest> = {
     }
     for (const v of message.fields) {
       writer.uint32(18).string(v!);
+    }
+    for (const v of message.expand) {
+      writer.uint32(26).string(v!);
     }
     return writer;
   },
@@ -2799,6 +2940,14 @@ export const BatchGetObjectsRequest: MessageFns<BatchGetObjectsRequest> = {
             message.fields.push(reader.string());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.expand.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2818,12 +2967,13 @@ export const BatchGetObjectsRequest: MessageFns<BatchGetObjectsRequest> = {
     const message = createBaseBatchGetObjectsRequest();
     message.paths = object.paths?.map((e) => e) || [];
     message.fields = object.fields?.map((e) => e) || [];
+    message.expand = object.expand?.map((e) => e) || [];
     return message;
   },
 };
 
 function createBaseBatchGetObjectsResponse(): BatchGetObjectsResponse {
-  return { objects: [], missingPaths: [] };
+  return { objects: [], missingPaths: [], included: [], expansions: [] };
 }
 
 export const BatchGetObjectsResponse: MessageFns<BatchGetObjectsResponse> = {
@@ -2833,6 +2983,12 @@ export const BatchGetObjectsResponse: MessageFns<BatchGetObjectsResponse> = {
     }
     for (const v of message.missingPaths) {
       writer.uint32(18).string(v!);
+    }
+    for (const v of message.included) {
+      StoredObject.encode(v!, writer.uint32(26).fork()).join();
+    }
+    for (const v of message.expansions) {
+      Expansion.encode(v!, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -2866,6 +3022,22 @@ export const BatchGetObjectsResponse: MessageFns<BatchGetObjectsResponse> = {
             message.missingPaths.push(reader.string());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.included.push(StoredObject.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.expansions.push(Expansion.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2885,6 +3057,8 @@ export const BatchGetObjectsResponse: MessageFns<BatchGetObjectsResponse> = {
     const message = createBaseBatchGetObjectsResponse();
     message.objects = object.objects?.map((e) => StoredObject.fromPartial(e)) || [];
     message.missingPaths = object.missingPaths?.map((e) => e) || [];
+    message.included = object.included?.map((e) => StoredObject.fromPartial(e)) || [];
+    message.expansions = object.expansions?.map((e) => Expansion.fromPartial(e)) || [];
     return message;
   },
 };
@@ -4076,6 +4250,7 @@ function createBaseSearchRequest(): SearchRequest {
     skip: 0,
     count: false,
     ignoreDefaults: false,
+    expand: [],
   };
 }
 
@@ -4110,6 +4285,9 @@ export const SearchRequest: MessageFns<SearchRequest> = {
     }
     if (message.ignoreDefaults !== false) {
       writer.uint32(80).bool(message.ignoreDefaults);
+    }
+    for (const v of message.expand) {
+      writer.uint32(90).string(v!);
     }
     return writer;
   },
@@ -4207,6 +4385,14 @@ export const SearchRequest: MessageFns<SearchRequest> = {
             message.ignoreDefaults = reader.bool();
             continue;
           }
+          case 11: {
+            if (tag !== 90) {
+              break;
+            }
+
+            message.expand.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -4236,12 +4422,13 @@ export const SearchRequest: MessageFns<SearchRequest> = {
     message.skip = object.skip ?? 0;
     message.count = object.count ?? false;
     message.ignoreDefaults = object.ignoreDefaults ?? false;
+    message.expand = object.expand?.map((e) => e) || [];
     return message;
   },
 };
 
 function createBaseSearchResponse(): SearchResponse {
-  return { objects: [], nextPageToken: "", totalSize: undefined };
+  return { objects: [], nextPageToken: "", totalSize: undefined, included: [], expansions: [] };
 }
 
 export const SearchResponse: MessageFns<SearchResponse> = {
@@ -4254,6 +4441,12 @@ export const SearchResponse: MessageFns<SearchResponse> = {
     }
     if (message.totalSize !== undefined) {
       writer.uint32(24).uint32(message.totalSize);
+    }
+    for (const v of message.included) {
+      StoredObject.encode(v!, writer.uint32(34).fork()).join();
+    }
+    for (const v of message.expansions) {
+      Expansion.encode(v!, writer.uint32(42).fork()).join();
     }
     return writer;
   },
@@ -4295,6 +4488,22 @@ export const SearchResponse: MessageFns<SearchResponse> = {
             message.totalSize = reader.uint32();
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.included.push(StoredObject.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.expansions.push(Expansion.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -4315,6 +4524,8 @@ export const SearchResponse: MessageFns<SearchResponse> = {
     message.objects = object.objects?.map((e) => StoredObject.fromPartial(e)) || [];
     message.nextPageToken = object.nextPageToken ?? "";
     message.totalSize = object.totalSize ?? undefined;
+    message.included = object.included?.map((e) => StoredObject.fromPartial(e)) || [];
+    message.expansions = object.expansions?.map((e) => Expansion.fromPartial(e)) || [];
     return message;
   },
 };

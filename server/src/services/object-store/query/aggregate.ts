@@ -18,6 +18,7 @@ import type { Path } from "../paths.js";
 import type { Store } from "../store.js";
 import { countOf } from "./count.js";
 import { elementsOf, orderForm, sortColumns } from "./field-sql.js";
+import { checkNotFollowed } from "./followed-fields.js";
 import { Planner } from "./planner.js";
 import { readQuery, withDefaultFilters } from "./query.js";
 
@@ -60,7 +61,9 @@ function readAggregation(
   if (!kind) throw invalidField(where, "must be a sum, a minimum, a maximum or a count_by");
   if (maxValues && kind.$case !== "countBy") throw invalidField(`${where}.max_values`, "needs count_by");
   checkLimit(limits, "page_size", maxValues, `${where}.max_values`);
-  const field = parseOwnField(kind.value, `${where}.${kind.$case === "countBy" ? "count_by" : kind.$case}`);
+  const named = `${where}.${kind.$case === "countBy" ? "count_by" : kind.$case}`;
+  const field = parseOwnField(kind.value, named);
+  checkNotFollowed(field, definition, named);
   const comparison = comparisonOf(field, definition);
   // Each value is read in three forms: for equality, for order, and as it was written.
   const forms = [comparison.form, orderForm(comparison), "exact" as const].map((form) => elementsOf("o", field, form));

@@ -24,6 +24,8 @@ export function fieldsRead(predicate: Predicate, source: Path): FieldRead[] {
   if ("parts" in predicate) return predicate.parts.flatMap((part) => fieldsRead(part, source));
   if (predicate.kind === "not") return fieldsRead(predicate.part, source);
   if (predicate.kind === "within") return [];
+  if (predicate.kind === "reference")
+    return [{ source, field: predicate.reference.declared.field }, ...fieldsRead(predicate.part, predicate.collection)];
   const { kind, collection, part } = predicate;
   // A plain test of a field fails on a child that lacks the field. Any other test may pass on an empty child.
   const readsExistence = kind === "child" && !("field" in part && !part.field.builtIn);

@@ -2,11 +2,11 @@ import { sql } from "kysely";
 import { markWords } from "../../../lib/text/folding.js";
 import { type Fragment, INTERRUPTIBLE } from "../../../platform/db/sql/fragments.js";
 import { isScalar, sortable } from "../comparison.js";
-import { isLive, isUnexpired } from "../expiry.js";
+import { isLive, isLiveRow, isUnexpired } from "../expiry.js";
 import { beneath, inCollection, keyOf, startsAs } from "../path-sql.js";
-import type { Path } from "../paths.js";
+import { ANY_ID, type Path } from "../paths.js";
 import { allOf, anyOf, documentOf, elementsOf, jsonPath, orderForm, sortText, unmarked } from "./field-sql.js";
-import type { FieldTest, Predicate, Range } from "./filter.js";
+import type { FieldTest, Predicate, Range, ReferenceTest } from "./filter.js";
 
 /** Tests whether the row `o` is a live object of the collection that passes the filter. */
 export function matchSql(siteId: number, collection: Path, predicate: Predicate): Fragment {
@@ -42,9 +42,25 @@ export function filterSql(predicate: Predicate, table: string): Fragment {
       return sql`exists (select from objects ${sql.id(other)} where ${sql.ref(`${other}.site_id`)} = ${sql.ref(`${table}.site_id`)}
         and ${INTERRUPTIBLE} and ${related} and ${isUnexpired(other)} and ${filterSql(part, other)} offset 0)`;
     }
+    case "reference":
+      return referenceSql(predicate, table);
     default:
       return testSql(predicate, table);
   }
+}
+
+function referenceSql({ reference, collection, part }: ReferenceTest, table: string): Fragment {
+  const [other, id] = [`${table}o`, sql.id(`${table}_id`)];
+  const steps = reference.target.parts.map((name, at) =>
+    name === ANY_ID ? sql`split_part(${sql.id(table, "path")}, '/', ${sql.lit(at + 2)})` : sql`${name}::text`,
+  );
+  const key = keyOf(sql`(${sql.join([sql`''`, ...steps, sql`(${id} #>> '{}')`], sql` || '/' || `)}) collate "C"`);
+  // Only the primary key gives the order that the look-up asks for, so a generic plan is safe.
+  return sql`exists (select from ${elementsOf(table, reference.declared.field, "exact")} ${id}, lateral (
+      select * from objects where site_id = ${sql.id(table, "site_id")} and key between ${key} and ${key} order by key limit 1
+    ) ${sql.id(other)}
+    where jsonb_typeof(${id}) = 'string' and ${sql.id(other, "shape")} = ${collection.shape} and ${INTERRUPTIBLE}
+      and ${sql.raw(isLiveRow(other))} and ${filterSql(part, other)} offset 0)`;
 }
 
 /** Merges the alternatives that look for texts in the same field, so that the field is read only once. */

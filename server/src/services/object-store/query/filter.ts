@@ -9,6 +9,7 @@ import { type Field, parseField } from "../field-names.js";
 import { ANY_ID, checkName, type Path } from "../paths.js";
 import { toInstant } from "../times.js";
 import { parseExpression } from "./expression.js";
+import { followField, type Hop } from "./followed-fields.js";
 
 export interface Bound {
   value: boolean | number | string;
@@ -31,7 +32,11 @@ export type Predicate =
   | { kind: "all" | "any"; parts: Predicate[] }
   | { kind: "within"; collection: Path }
   | { kind: "not"; part: Predicate }
-  | { kind: "child" | "parent"; collection: Path; part: Predicate };
+  | { kind: "child" | "parent"; collection: Path; part: Predicate }
+  | ReferenceTest;
+
+/** Matches if one of the objects that a reference leads to passes `part`. */
+export type ReferenceTest = Hop & { kind: "reference"; part: Predicate };
 
 export const EVERYTHING: Predicate = { kind: "all", parts: [] };
 
@@ -98,7 +103,7 @@ class FilterReader {
     checkLimit(this.limits, "filter_depth", depth + hops.length, `the depth of ${this.root}`);
     this.count(condition.values.length);
     const follow = (from: Path, [hop, ...rest]: string[]): Predicate => {
-      if (hop === undefined) return test(condition, field, comparisonOf(field, this.catalog.covering(from)), where);
+      if (hop === undefined) return this.fieldTest(condition, field, from, where, depth + hops.length);
       if (hop === ".." && from.parts.length === 1)
         throw invalidField(`${where}.field`, `leads above the top collection: ${quote(condition.field)}`);
       this.count(0);
@@ -106,6 +111,20 @@ class FilterReader {
       return { kind: hop === ".." ? "parent" : "child", collection: to, part: follow(to, rest) };
     };
     return follow(collection, hops);
+  }
+
+  private fieldTest(condition: Condition, named: Field, from: Path, where: string, depth: number): Predicate {
+    const { hops, field } = followField(named, from, this.catalog);
+    checkLimit(this.limits, "filter_depth", depth + hops.length, `the depth of ${this.root}`);
+    const definition = this.catalog.covering(hops.at(-1)?.collection ?? from);
+    const last = test(condition, field, comparisonOf(field, definition), where);
+    const through = (inner: Predicate) =>
+      hops.reduceRight((part, hop): Predicate => {
+        this.count(0);
+        return { kind: "reference", ...hop, part };
+      }, inner);
+    // As in a list, "not equal" means that no target is equal, so it also matches where there is none.
+    return last.kind === "not" ? { kind: "not", part: through(last.part) } : through(last);
   }
 
   private count(values: number): void {

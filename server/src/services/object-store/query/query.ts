@@ -6,6 +6,7 @@ import { parseOwnField, parseSortField, projection } from "../field-names.js";
 import type { Fields } from "../objects.js";
 import type { Path } from "../paths.js";
 import { type Predicate, readFilter } from "./filter.js";
+import { checkNotFollowed } from "./followed-fields.js";
 
 /** A query is a search request that has been parsed and checked. */
 export interface Query {
@@ -31,6 +32,8 @@ export function readQuery(
   checkLimit(limits, "sort_fields", orderBy.length, `the number of ${prefix}order_by fields`);
   const order = orderBy.map((text, at) => parseSortField(text, `${prefix}order_by[${at}]`));
   const distinctField = distinct ? parseOwnField(distinct, `${prefix}distinct`) : undefined;
+  for (const [at, { field }] of order.entries()) checkNotFollowed(field, definition, `${prefix}order_by[${at}]`);
+  if (distinctField) checkNotFollowed(distinctField, definition, `${prefix}distinct`);
   return {
     collection,
     definition,

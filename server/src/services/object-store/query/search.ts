@@ -42,7 +42,7 @@ export function search(
       },
     );
     const objects = rows.map((row) => toStoredObject(row as ObjectRow, query.project));
-    return { objects, nextPageToken, totalSize };
+    return { objects, nextPageToken, totalSize, included: [], expansions: [] };
   });
 }
 
