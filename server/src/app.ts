@@ -11,7 +11,7 @@ import { SEALED_BY_IMAGE_CACHE, startImageCache } from "./services/image-cache/i
 import { startImageOps } from "./services/image-ops/index.js";
 import { startInstallation } from "./services/installation/index.js";
 import { SEALED_BY_MAIL, startMail } from "./services/mail/index.js";
-import { startObjectStore } from "./services/object-store/index.js";
+import { parsePath, startObjectStore } from "./services/object-store/index.js";
 import { startPages } from "./services/pages/index.js";
 import { startSites } from "./services/sites/index.js";
 import { startTextLayout } from "./services/text-layout/index.js";
@@ -34,11 +34,13 @@ export async function startApp(settings: Settings, log: Log, catching?: MailCatc
     const platform = await openPlatform(settings, { log, lifecycle, workerEntry, sealedKinds: SEALED_KINDS });
     const host = { ...platform, settings, endpoints: new EndpointTable(settings.limits) };
 
-    const sites = startSites(host);
+    const sites = startSites(host, {
+      checkPath: (text, field) => parsePath(text, field, settings.limits, { pattern: true }),
+    });
     const store = startObjectStore(host);
     const outbox = startMail(host, { sites, catching });
     const { renderAccountMail } = startPages(host, { sites, outbox });
-    const { userTypes } = startIdentity(host, { store, outbox, renderAccountMail });
+    const { userTypes, resolveSession } = startIdentity(host, { store, outbox, renderAccountMail });
     startContent(host);
     const assets = new Assets(host);
     startImageOps(host, { assets });
@@ -47,7 +49,7 @@ export async function startApp(settings: Settings, log: Log, catching?: MailCatc
     startInstallation(host, SEALED_KINDS, { store });
 
     await lifecycle.prepare();
-    const listeners = await listen(host, { authenticator: sites.authenticator, certificates });
+    const listeners = await listen(host, { authenticator: sites.authenticator, resolveSession, certificates });
     lifecycle.start();
     return { ...listeners, rootKeyFile: platform.rootKeyFile, stop: () => lifecycle.stop() };
   } catch (error) {

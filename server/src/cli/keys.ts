@@ -7,6 +7,7 @@ import { instant, repeated, wholeNumber } from "./shell/options.js";
 
 interface CreateFlags {
   scope: string[];
+  path?: string[];
   label?: string;
   expires?: Date;
   rate?: number;
@@ -30,6 +31,11 @@ export function addKeys(program: Command, cli: Cli): void {
       "what it may do, such as objects:read; repeat it, or join several by commas",
       repeated,
     )
+    .option(
+      "--path <path>",
+      "a collection or subtree that its object scopes are limited to; may be repeated (default: the calling key's)",
+      repeated,
+    )
     .option("--label <text>", "a description of the key")
     .option(
       "--expires <time>",
@@ -43,11 +49,17 @@ export function addKeys(program: Command, cli: Cli): void {
     )
     .option("--burst <calls>", "how many calls may come at once (default: a second's worth)", wholeNumber(1))
     .examples("keys create --site shop --scope images:use,content:read --expires 30d > shop.key")
-    .action(async ({ scope, label, expires, rate, burst }: CreateFlags) => {
+    .action(async ({ scope, path: paths, label, expires, rate, burst }: CreateFlags) => {
       if (burst && !rate) throw new UsageError("--burst needs --rate.");
       const rateLimit = rate ? { callsPerSecond: rate, burst } : undefined;
       const scopes = scope.flatMap((list) => list.split(",")).map((one) => one.trim());
-      const { apiKey, secret } = await cli.plinth.sites.createApiKey({ scopes, label, expireTime: expires, rateLimit });
+      const { apiKey, secret } = await cli.plinth.sites.createApiKey({
+        scopes,
+        paths,
+        label,
+        expireTime: expires,
+        rateLimit,
+      });
       await cli.print({ ...apiKey, secret }, secret);
       if (!cli.json) cli.note(`Created the key ${apiKey?.id}. Its secret is not shown again.`);
     });
@@ -64,6 +76,7 @@ export function addKeys(program: Command, cli: Cli): void {
         EXPIRES: (key) => key.expireTime ?? "never",
         RATE: rateOf,
         SCOPES: (key) => key.scopes.join(","),
+        PATHS: pathsOf,
         LABEL: (key) => key.label,
       }),
     );
@@ -90,6 +103,7 @@ export function addKeys(program: Command, cli: Cli): void {
         `Key     ${caller.apiKey ? `${caller.apiKey.id} ${caller.apiKey.label}`.trim() : "the root key"}`,
         `Rate    ${rateOf(caller.apiKey)}`,
         `Scopes  ${caller.scopes.join(", ")}`,
+        `Paths   ${pathsOf(caller.apiKey)}`,
       ]);
     });
 
@@ -132,6 +146,8 @@ function rateOf(key: ApiKey | undefined): string {
   const { callsPerSecond, burst, apiKeyId } = key.rateLimit;
   return `${Number(callsPerSecond.toPrecision(7))}/s, burst ${burst}${apiKeyId === key.id ? "" : `, shared with ${apiKeyId}`}`;
 }
+
+const pathsOf = (key: ApiKey | undefined): string => key?.paths.join(", ") || "all";
 
 function stateOf({ revokeTime, expireTime }: ApiKey): string {
   if (revokeTime) return "revoked";

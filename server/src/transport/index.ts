@@ -2,7 +2,7 @@
 // address, and metrics.
 
 import { HealthDefinition } from "#grpc/health/v1/health.js";
-import type { Authenticator } from "../api/caller.js";
+import type { Authenticator, ResolveSession } from "../api/caller.js";
 import type { Platform } from "../platform/index.js";
 import { drainSeconds } from "../platform/lifecycle.js";
 import type { Address } from "../platform/settings/reader.js";
@@ -34,7 +34,10 @@ export interface RunningServer extends Listeners {
 
 export async function listen(
   host: Platform & { settings: TransportSettings; endpoints: EndpointTable },
-  { authenticator, certificates }: { authenticator: Authenticator; certificates: Certificates },
+  {
+    certificates,
+    ...callers
+  }: { authenticator: Authenticator; resolveSession: ResolveSession; certificates: Certificates },
 ): Promise<Listeners> {
   const { settings, endpoints, lifecycle, telemetry, log } = host;
   const probe = new DatabaseProbe(host.database, settings.databaseUrl, log);
@@ -51,7 +54,7 @@ export async function listen(
   const http = await listenHttp(listener, routes, isReady, secondsToDrain);
   endpoints.baseUrl = settings.publicUrl ?? urlOf(http);
 
-  const admission = new Admission(settings, authenticator, host);
+  const admission = new Admission(settings, callers, host);
   const router = connectRouter(settings, endpoints, admission);
   const http1 = new Http1Server(settings.connectionAgeSeconds, router);
   const grpc = new GrpcServer(settings, endpoints, admission, overHttp2(router));

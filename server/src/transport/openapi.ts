@@ -10,6 +10,7 @@ import {
 } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { VERSION } from "../api/version.js";
+import { actsForUsers } from "./admission/descriptors.js";
 import { paragraphs, readComments } from "./openapi/comments.js";
 import { errorSchemas, INTRODUCTION, PARAMETERS, SECURITY_SCHEMES } from "./openapi/protocol.js";
 import { description, reference, Schemas } from "./openapi/schemas.js";
@@ -46,7 +47,9 @@ function createDocument() {
       summary: name,
       description: description(...paragraphs(commentOf(method)), `Scope: \`${scope}\`.`),
       security: [{ apiKey: [scope] }],
-      parameters: Object.keys(PARAMETERS).map((key) => ({ $ref: `#/components/parameters/${key}` })),
+      parameters: Object.keys(PARAMETERS)
+        .filter((key) => key !== "Session" || actsForUsers(name, scope))
+        .map((key) => ({ $ref: `#/components/parameters/${key}` })),
       requestBody: {
         required: true,
         description: proto.clientStreaming ? "One message as JSON, or several as JSON Lines." : undefined,

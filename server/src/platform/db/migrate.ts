@@ -26,6 +26,7 @@ import { sharedDatabase } from "./migrations/020-shared-database.js";
 import { logSizes } from "./migrations/021-log-sizes.js";
 import { fontSubsets } from "./migrations/022-font-subsets.js";
 import { outdatedImages } from "./migrations/023-outdated-images.js";
+import { keyPaths } from "./migrations/024-key-paths.js";
 import { revokeGrants } from "./postgres/grants.js";
 import { nameTaken, prepareSchema, schemaOf } from "./postgres/schema.js";
 import type { DatabaseSettings } from "./settings.js";
@@ -65,6 +66,7 @@ const MIGRATIONS = [
   { statements: logSizes, breaking: true },
   { statements: fontSubsets, breaking: true },
   { statements: outdatedImages, breaking: true },
+  { statements: keyPaths, breaking: true },
 ];
 
 /** The schema version that this release creates, and the minimum that a release must know to run on it. */

@@ -22,6 +22,7 @@ export interface Tables {
     digest: Buffer;
     label: string;
     scopes: string[];
+    paths: string[];
     create_time: Generated<Date>;
     expire_time: Date | null;
     revoke_time: Date | null;

@@ -107,6 +107,8 @@ export class IdentityCall {
 
   private writer(asVisitor: boolean) {
     const scopes = new Set([MANAGE_USERS, ...(asVisitor ? [] : this.caller.scopes)]);
-    return { siteId: this.siteId, signal: this.context.signal, caller: { ...this.caller, scopes } };
+    // Paths and rules govern the store's own calls. Without them here, a visitor can still sign up and edit a profile.
+    const caller = { ...this.caller, scopes, paths: undefined, actingFor: undefined };
+    return { siteId: this.siteId, signal: this.context.signal, caller };
   }
 }

@@ -15,6 +15,7 @@ import { expandScopes, GRANTABLE_SCOPES, requireScope } from "../../api/scopes.j
 import type { Sql, Tx } from "../../platform/db/database.js";
 import { lockUntilCommit } from "../../platform/db/sql/advisory-locks.js";
 import type { Tables } from "../../platform/db/tables.js";
+import { type CheckPath, grantedPaths } from "./key-paths.js";
 import { limitsOf, lineageOfNewKey } from "./key-rate-limits.js";
 
 /** The prefix lets secret scanners and people recognise a key. */
@@ -37,6 +38,7 @@ export async function createApiKey(
   caller: Caller,
   request: CreateApiKeyRequest,
   defaultRate: number,
+  checkPath: CheckPath,
 ): Promise<CreateApiKeyResponse> {
   const { label } = request;
   checkCharacters(label, "label", MAX_LABEL_CHARACTERS);
@@ -55,6 +57,7 @@ export async function createApiKey(
       label,
       maker_id: maker?.id,
       scopes: grantedScopes(caller, request.scopes),
+      paths: grantedPaths(caller, request.paths, checkPath),
       expire_time: expiry(caller, request.expireTime),
       ...lineageOfNewKey(maker, id, request.rateLimit, defaultRate),
     })
@@ -83,6 +86,7 @@ export async function findApiKeys(sql: Sql, digests: string[], defaultRate: numb
         scopes: expandScopes(row.scopes),
         key: toApiKey(row, defaultRate),
         rateLimits: limitsOf(row, defaultRate),
+        paths: row.paths.length ? row.paths : undefined,
       },
     ]),
   );
@@ -183,6 +187,6 @@ function toApiKey(row: KeyRow, defaultRate: number): ApiKey {
     revokeTime: row.revoke_time ?? undefined,
     rateLimit: limitsOf(row, defaultRate).at(-1),
     makerId: makerOf(row),
-    paths: [],
+    paths: row.paths,
   };
 }

@@ -7,12 +7,14 @@ import type { ServiceHost } from "../host.js";
 import { createApiKey, getApiKey, listApiKeys, revokeApiKey } from "./api-keys.js";
 import type { KeyAuthenticator } from "./authenticator.js";
 import { deleteSite } from "./delete-site.js";
+import type { CheckPath } from "./key-paths.js";
 import type { SitesSettings } from "./settings.js";
 import { createSite, getSite, listSites, setSiteConfig, setSiteQuota } from "./sites.js";
 
 export function sitesHandlers(
   host: ServiceHost<SitesSettings>,
   authenticator: KeyAuthenticator,
+  checkPath: CheckPath,
 ): Handlers<SitesDefinition> {
   const { database, pager, limits } = host;
   const { sql } = database;
@@ -38,7 +40,8 @@ export function sitesHandlers(
     },
     setSiteConfig: async (request, { caller }) => ({ site: await setSiteConfig(database, caller, request, limits) }),
     setSiteQuota: async ({ quotaBytes }, { caller }) => ({ site: await setSiteQuota(sql, caller.site, quotaBytes) }),
-    createApiKey: (request, { caller }) => database.transaction((tx) => createApiKey(tx, caller, request, defaultRate)),
+    createApiKey: (request, { caller }) =>
+      database.transaction((tx) => createApiKey(tx, caller, request, defaultRate, checkPath)),
     async getApiKey({ id }, { caller }) {
       return { apiKey: await getApiKey(sql, caller.site.id, required(id, "id"), defaultRate) };
     },

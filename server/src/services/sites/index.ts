@@ -5,6 +5,7 @@ import { GATEKEEPING } from "../../platform/queue/semaphore.js";
 import type { ServiceHost } from "../host.js";
 import { KeyAuthenticator } from "./authenticator.js";
 import { sitesHandlers } from "./handlers.js";
+import type { CheckPath } from "./key-paths.js";
 import { RateLimiter } from "./rate-limiter.js";
 import type { SitesSettings } from "./settings.js";
 import { readConfig } from "./sites.js";
@@ -20,13 +21,13 @@ export { checkQuota } from "./storage-quota.js";
 
 export type Sites = ReturnType<typeof startSites>;
 
-export function startSites(host: ServiceHost<SitesSettings>) {
+export function startSites(host: ServiceHost<SitesSettings>, { checkPath }: { checkPath: CheckPath }) {
   const { database, settings, lifecycle } = host;
   lifecycle.onPrepare(() => setDefaultQuota(database.sql, settings.siteQuotaBytes));
   const rateLimiter = new RateLimiter(database.sql, host.log);
   lifecycle.onStop(() => rateLimiter.stop());
   const defaultRate = settings.keyCallsPerSecond;
   const authenticator = new KeyAuthenticator(database.of(GATEKEEPING).sql, host.rootKey, rateLimiter, defaultRate);
-  host.endpoints.addService(SitesDefinition, sitesHandlers(host, authenticator));
+  host.endpoints.addService(SitesDefinition, sitesHandlers(host, authenticator, checkPath));
   return { authenticator, readConfig: (site: Caller["site"]) => readConfig(database.sql, site) };
 }

@@ -1,14 +1,15 @@
 // Admission is the one path from a transport to a handler. `OpenCall` takes each call through these steps:
 //
 // 1. On the headers alone, it looks up the key, takes a permit, counts against the rate limit and checks the scope.
+//    If the call acts for a user, it then looks up the session.
 // 2. It checks each message's announced size against the method's limit and the bytes in flight.
 // 3. It checks the message's bytes against the descriptor, and decodes them.
 // 4. It runs the handler in a call scope.
 // 5. It turns the result or the error into a status, and records the log line, the metrics and the span.
 //
-// This file holds what the calls share, and what is done to all open calls: rechecking their keys, and draining.
+// This file holds what the calls share, and what is done to all open calls: rechecking their keys and sessions, and draining.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Authenticator, Caller } from "../../api/caller.js";
+import type { Caller } from "../../api/caller.js";
 import { shuttingDown } from "../../api/errors.js";
 import type { Platform } from "../../platform/index.js";
 import type { TransportSettings } from "../settings.js";
@@ -30,11 +31,12 @@ export class Admission {
 
   constructor(
     settings: Pick<TransportSettings, "limits" | "inFlightBytes" | "openCalls" | "openStreams">,
-    authenticator: Authenticator,
+    { authenticator, resolveSession }: Pick<SharedState, "authenticator" | "resolveSession">,
     { log, telemetry }: Pick<Platform, "log" | "telemetry">,
   ) {
     this.shared = {
       authenticator,
+      resolveSession,
       log,
       telemetry,
       limits: settings.limits,
@@ -69,9 +71,9 @@ export class Admission {
     await Promise.all(transports.map((transport) => transport.close(graceMs)));
   }
 
-  /** Ends the long-lived calls whose key was revoked or has expired. */
+  /** Ends the long-lived calls whose key was revoked or has expired, or whose session has ended. */
   private recheckKeys(): void {
     const lookups = new Map<string, Promise<Caller>>();
-    for (const call of this.shared.openCalls) if (call.isLongLived) void call.recheckKey(lookups);
+    for (const call of this.shared.openCalls) if (call.isLongLived) void call.recheck(lookups);
   }
 }

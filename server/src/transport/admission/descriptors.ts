@@ -16,6 +16,8 @@ export interface MethodRules {
   scope: string;
   input: DescMessage;
   onlyReads: boolean;
+  /** Whether the method can act for a user, by the metadata `plinth-session`. */
+  actsForUsers: boolean;
   /** Whether the method is about all sites, so that the site named in the metadata need not exist. */
   ignoresSite: boolean;
   /** Whether the request can hold bytes, which gives it the larger size limit. */
@@ -23,6 +25,10 @@ export interface MethodRules {
 }
 
 const INSTALLATION_METHODS = ["CreateSite", "ListSites", "DeleteSite", "ListSecrets"];
+
+/** These methods reach objects only through the store's rules, directly or by a template. */
+export const actsForUsers = (name: string, scope: string): boolean =>
+  ["any", "objects:read", "objects:write", "pages:render"].includes(scope) || name === "SendMail";
 
 let loaded: FileRegistry | undefined;
 
@@ -57,6 +63,7 @@ export function loadRules(): Map<string, MethodRules> {
         scope,
         input: method.input,
         onlyReads: method.idempotency === MethodOptions_IdempotencyLevel.NO_SIDE_EFFECTS,
+        actsForUsers: actsForUsers(method.name, scope),
         ignoresSite: INSTALLATION_METHODS.includes(method.name),
         carriesFiles: carriesFiles(method.input),
       });

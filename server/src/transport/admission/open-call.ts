@@ -1,12 +1,14 @@
 import { randomUUID } from "node:crypto";
+import { isDeepStrictEqual } from "node:util";
 import type { Status } from "#google/rpc/status.js";
 import { inCallScope } from "../../api/call-scope.js";
-import type { Authenticator, Caller, Context } from "../../api/caller.js";
+import type { Authenticator, Caller, Context, ResolveSession } from "../../api/caller.js";
 import { PlinthError, shuttingDown, siteDeleted } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";
 import type { Log } from "../../platform/telemetry/log.js";
 import type { Telemetry } from "../../platform/telemetry/telemetry.js";
+import { actingCaller, requireActing, SESSION_HEADER, sessionEnded } from "./acting.js";
 import { type ObservedCall, observeCall } from "./call-telemetry.js";
 import type { ConcurrencyLimiter } from "./concurrency-limiter.js";
 import { type InFlightBytes, MessageReservations } from "./in-flight-bytes.js";
@@ -23,6 +25,7 @@ export interface SharedState {
   limits: Limits;
   log: Log;
   openCalls: Set<OpenCall>;
+  resolveSession: ResolveSession;
   telemetry: Telemetry | undefined;
 }
 
@@ -84,14 +87,15 @@ export class OpenCall implements Context, CallListener {
     void (this.observed?.span?.within(() => this.run()) ?? this.run());
   }
 
-  /** Ends the call if its key no longer opens the same site. Calls with the same key and site share one of `lookups`. */
-  async recheckKey(lookups: Map<string, Promise<Caller>>): Promise<void> {
+  /** Ends the call if its key no longer opens the same site, or its session has ended. Calls with the same key and site share one of `lookups`. */
+  async recheck(lookups: Map<string, Promise<Caller>>): Promise<void> {
     if (!this.authenticated) return;
     const { site, key } = this.authenticated;
     const identity = `${site.id} ${key?.id}`;
     if (!lookups.has(identity)) lookups.set(identity, this.authenticate());
     try {
       if ((await lookups.get(identity))?.site.id !== site.id) throw siteDeleted();
+      await this.recheckSession();
     } catch (error) {
       if (this.isLongLived) this.fail(error);
     }
@@ -139,6 +143,10 @@ export class OpenCall implements Context, CallListener {
         this.reservations.siteId = caller.site.id;
         authenticator.countCall(caller);
         requireScope(caller, method.rules.scope);
+        if (this.call.hasHeader(SESSION_HEADER)) {
+          requireActing(method.rules);
+          this.authenticated = actingCaller(caller, await this.findVisitor({ countsAsUse: true }));
+        }
       } else releasePermit = limiter.acquireKeyless(this, this.isStream);
       const request = method.requestStream ? this.requests() : await this.singleRequest();
       if (this.hasEnded) return;
@@ -160,6 +168,17 @@ export class OpenCall implements Context, CallListener {
       throw new PlinthError("API_KEY_INVALID", 'the call has no key; send the header "authorization: Bearer KEY"');
     const site = this.method.rules?.ignoresSite ? undefined : this.call.header("plinth-site");
     return this.shared.authenticator.authenticate(key, site);
+  }
+
+  private findVisitor(options: { countsAsUse: boolean }) {
+    return this.shared.resolveSession(this, this.call.header(SESSION_HEADER) ?? "", options);
+  }
+
+  private async recheckSession(): Promise<void> {
+    if (!this.caller.actingFor?.user) return;
+    const actingFor = await this.findVisitor({ countsAsUse: false });
+    if (!actingFor.user) throw sessionEnded();
+    if (!isDeepStrictEqual(actingFor, this.caller.actingFor)) this.authenticated = { ...this.caller, actingFor };
   }
 
   private async singleRequest(): Promise<unknown> {

@@ -10,6 +10,8 @@ export interface TransportCall {
   start(listener: CallListener): void;
   /** Returns a request header by its lower-case name. An empty header counts as missing. */
   header(name: string): string | undefined;
+  /** Tells whether the request has the header, even if it is empty. */
+  hasHeader(name: string): boolean;
   /** Asks for one call of `onMessage`. What this or `write` throws fails the call. */
   read(): void;
   /** Sends a message, and calls `onDrain` when the client can take another. */

@@ -60,6 +60,10 @@ export class ConnectCall implements TransportCall {
     return this.request.headers[name]?.toString() || undefined;
   }
 
+  hasHeader(name: string): boolean {
+    return this.request.headers[name] !== undefined;
+  }
+
   read(): void {
     if (this.body) this.body.read();
     else this.startReading();

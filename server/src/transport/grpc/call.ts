@@ -34,6 +34,10 @@ export class GrpcCall implements TransportCall {
     return this.metadata?.get(name)[0]?.toString() || undefined;
   }
 
+  hasHeader(name: string): boolean {
+    return !!this.metadata?.get(name).length;
+  }
+
   read(): void {
     // Admission reads only after it has checked the key, so no stranger gets the wide window.
     if (this.carriesFiles && !this.hasRead) widenWindow(streamOf(this.call));

@@ -25,6 +25,13 @@ export const PARAMETERS = {
     description: "The site that the root key acts on, which is `default` unless named. A site's key acts on its own.",
     schema: { type: "string" },
   },
+  Session: {
+    name: "plinth-session",
+    in: "header",
+    description:
+      "A session token. The call then acts for that visitor, and gets only what the collections' rules allow.",
+    schema: { type: "string" },
+  },
   Timeout: {
     name: "connect-timeout-ms",
     in: "header",

@@ -26,12 +26,17 @@ export const isSession = (call: IdentityCall, digest: Buffer) => sql<boolean>`${
 export async function findSession(call: IdentityCall, token: string): Promise<LiveSession | undefined> {
   if (!token) return undefined;
   const digest = tokenDigest(token);
-  const session = toLiveSession(call, digest, await call.identity.lookUpSession({ siteId: call.siteId, digest }));
+  const row = await call.identity.lookUpSession({ siteId: call.siteId, digest });
+  return applyUserFilter(call, toLiveSession(call, digest, row));
+}
+
+/** Ends the verification of a session whose user no longer matches the type's filter. */
+export async function applyUserFilter(call: IdentityCall, session: LiveSession | undefined) {
   const { userFilter } = call.userType.settings;
   if (!session?.user || !session.verifiedUntil || !userFilter) return session;
   if (await matchesFilter(call, Path.trusted(session.user.path).key, userFilter)) return session;
   session.verifiedUntil = undefined;
-  await call.sql.updateTable("sessions").set({ verified_until: null }).where(isSession(call, digest)).execute();
+  await call.sql.updateTable("sessions").set({ verified_until: null }).where(isSession(call, session.digest)).execute();
   return session;
 }
 
