@@ -6,11 +6,17 @@ import type { ImageInput } from "./images/input.js";
 import type { LocalFiles } from "./images/local-files.js";
 import type { SrcsetResult } from "./images/srcsets.js";
 import { Collection, type CollectionOptions } from "./objects/collection.js";
+import type { DeclaredCollection, IfDeclared } from "./objects/declared.js";
 import type { Options } from "./paginate.js";
 import type { Connection } from "./transport/connection.js";
 import { Visit, type VisitOptions } from "./visit.js";
 
 export interface Plinth extends Clients {
+  /** Gives access to the objects of a collection, with the types that `plinth types` generated for it. */
+  collection<Path extends string, Dates extends string = never>(
+    path: Path & IfDeclared<Path>,
+    options?: { dates?: readonly Dates[] },
+  ): DeclaredCollection<Path, Dates>;
   /** Gives access to the objects of a collection, as plain objects of your type. */
   collection<Fields extends object = Record<string, unknown>>(
     path: string,
@@ -37,7 +43,7 @@ export function createPlinth(connection: Connection, files?: LocalFiles): Plinth
   const imageClients = { ...clients, files };
   return {
     ...clients,
-    collection: (path, options) => new Collection(clients.objectStore, path, options),
+    collection: (path: string, options?: object) => new Collection(clients.objectStore, path, options) as never,
     picture: (input) => ImageBuilder.of(imageClients, input),
     srcsets: (requests, options) => ImageBuilder.srcsets(imageClients, requests, options),
     texts: (names, options) => readTexts(clients.content, names, options),

@@ -163,6 +163,32 @@ export function increments() {
   plinth.collection<{ name: string }>("/Names").increment("a", { name: 1 });
 }
 
+export function patches(amounts: Record<string, number>) {
+  products.patch("a", {}, { setFields: { "maker.city": "Rye", "views.home": 1, [typed]: 1 }, increments: amounts });
+  products.patch("a", {}, { removeFields: ["stock", "maker.staff", typed], increments: { price: 1, "`a.b`": 1 } });
+  plinth.collection("/Anything").patch("a", {}, { setFields: { a: 1 }, removeFields: ["b"], increments: { c: 1 } });
+  // @ts-expect-error
+  products.patch("a", {}, { increments: { stokc: 1 } });
+  // @ts-expect-error
+  products.patch("a", {}, { increments: { title: 1 } });
+  // @ts-expect-error
+  products.patch("a", {}, { setFields: { "maker.town": "Rye" } });
+  // @ts-expect-error
+  products.patch("a", {}, { setFields: { "maker.city": 1 } });
+  // @ts-expect-error
+  products.patch("a", {}, { removeFields: ["stokc"] });
+}
+
+export function unions() {
+  const parts = [where("state").eq("new")];
+  parts.push(where("state").eq("used"));
+  products.count(allOf(...parts, where("state").noneOf(["used"]), where("state").gt("m"), where("price").eq(1.5)));
+  // @ts-expect-error
+  products.count(where("state").eq("broken"));
+  // @ts-expect-error
+  products.count(allOf(where("title").eq("a"), where("state").oneOf(["new", "broken"])));
+}
+
 export async function srcsets() {
   for (const set of await plinth.srcsets([{ picture: { imageId: "a" } }])) {
     set.error ? set.error.reason : [set.htmlAttributes, set.placeholder.dataUrl];

@@ -11,10 +11,11 @@ import { type Options, paginate } from "../paginate.js";
 import type { RetryOptions } from "../transport/connection.js";
 import { type Backoff, backoffMs, pause } from "../transport/retries.js";
 import { DateFields } from "./dates.js";
+import type { DeclaredCollection, IfDeclared } from "./declared.js";
 import { type Choices, countFacets, narrowed } from "./facets.js";
 import type { AnyFilter, CheckedFilter } from "./filter.js";
 import { isPlain } from "./json.js";
-import type { CheckedChoices, CheckedQuery, Increments, Query } from "./query.js";
+import type { CheckedChanges, CheckedChoices, CheckedQuery, Increments, Query } from "./query.js";
 
 const MAX_UPDATE_ATTEMPTS = 20;
 const UPDATE_BACKOFF: Backoff = { initialMs: 5, maxMs: 1000, jitter: [0, 1] };
@@ -47,7 +48,11 @@ export interface CollectionOptions<Fields> {
 }
 
 /** Changes to fields that are named by their paths, such as "stats.views". */
-type PathChanges = Partial<Pick<PutObjectRequest, "setFields" | "removeFields" | "increments">>;
+interface PathChanges {
+  setFields?: Record<string, unknown>;
+  removeFields?: readonly string[];
+  increments?: Record<string, unknown>;
+}
 
 type Rules = Omit<Parameters<ObjectStoreClient["defineCollection"]>[0], "collection">;
 
@@ -65,8 +70,11 @@ export type DocChange<Fields> = { resumeToken: string; commitTime: Date } & (
   | { kind: "deleted"; id: string; path: string }
 );
 
-/** A typed view of one collection. Every write has a request id, so it is retried safely. */
-export class Collection<Fields extends object> {
+/**
+ * A typed view of one collection, whose objects are read as `Fields` and written as `Input`. Every write has a request
+ * id, so it is retried safely.
+ */
+export class Collection<Fields extends object, Input extends object = Fields, Path extends string = string> {
   private readonly dates: DateFields;
 
   constructor(
@@ -81,11 +89,17 @@ export class Collection<Fields extends object> {
   }
 
   /** Returns a collection within one of this one's objects. */
+  child<Id extends string, Name extends string, Dates extends string = never>(
+    id: Id,
+    name: Name & IfDeclared<`${Path}/${Id}/${Name}`>,
+    options?: { dates?: readonly Dates[] },
+  ): DeclaredCollection<`${Path}/${Id}/${Name}`, Dates>;
   child<Inner extends object = Record<string, unknown>>(
     id: string,
     name: string,
     options?: CollectionOptions<Inner>,
-  ): Collection<Inner> {
+  ): Collection<Inner>;
+  child(id: string, name: string, options?: CollectionOptions<Record<string, unknown>>): unknown {
     const parent = isId(id) || isMistyped(id) ? this.pathOf(id) : `${this.path}/`;
     return new Collection(this.store, `${parent}/${name}`, options, this.canExist && isId(id));
   }
@@ -118,7 +132,7 @@ export class Collection<Fields extends object> {
   }
 
   /** Creates an object, or fails if its id is taken. Without an `id`, the server generates one. */
-  async create(fields: Fields, { id, ...options }: Options & { id?: string } = {}): Promise<Doc<Fields>> {
+  async create(fields: Input, { id, ...options }: Options & { id?: string } = {}): Promise<Doc<Fields>> {
     return this.write(
       { path: id === undefined ? this.path : this.pathOf(id), fields, mode: "WRITE_MODE_CREATE" },
       options,
@@ -126,18 +140,26 @@ export class Collection<Fields extends object> {
   }
 
   /** Creates the object, or replaces all its fields. */
-  async put(id: string, fields: Fields, { etag, ...options }: Options & { etag?: string } = {}): Promise<Doc<Fields>> {
+  async put(id: string, fields: Input, { etag, ...options }: Options & { etag?: string } = {}): Promise<Doc<Fields>> {
     return this.write({ path: this.pathOf(id), fields, etag, mode: "WRITE_MODE_REPLACE" }, options);
   }
 
   /** Sets some fields of an object that exists. */
+  patch<Set extends string = never, Removed extends string = never, Added extends string = never>(
+    id: string,
+    fields: Partial<Input>,
+    options?: Options & CheckedChanges<Input, Set, Removed, Added> & { etag?: string },
+  ): Promise<Doc<Fields>>;
   async patch(
     id: string,
-    fields: Partial<Fields>,
+    fields: Partial<Input>,
     { etag, setFields, removeFields, increments, ...options }: Options & PathChanges & { etag?: string } = {},
   ): Promise<Doc<Fields>> {
     const changes = { fields, setFields: this.dates.writeByPath(setFields), removeFields, increments };
-    return this.write({ path: this.pathOf(id), ...changes, etag, mode: "WRITE_MODE_UPDATE" }, options);
+    return this.write(
+      { path: this.pathOf(id), ...changes, etag, mode: "WRITE_MODE_UPDATE" } as Partial<PutObjectRequest>,
+      options,
+    );
   }
 
   /**
@@ -160,7 +182,7 @@ export class Collection<Fields extends object> {
    */
   async update(
     id: string,
-    change: (fields: Fields) => Fields | Promise<Fields>,
+    change: (fields: Fields) => Input | Promise<Input>,
     options: Options = {},
   ): Promise<Doc<Fields>> {
     for (let attempt = 1; ; attempt++) {

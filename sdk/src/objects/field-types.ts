@@ -16,12 +16,21 @@ type Entries<Value, Lists extends boolean, Prefix extends string = "", Depth ext
         ? Entries<Item, Lists, Prefix, [...Depth, 0]>
         : never
       : TakesAnyName<Value> extends true
-        ? [`${Prefix}${string}`, unknown]
+        ? [`${Prefix}${string}`, unknown] | NamedEntries<Value, Lists, Prefix, Depth>
         : {
             [Name in keyof Value & (string | number)]:
               | [`${Prefix}${Name}`, Value[Name]]
               | Entries<Value[Name], Lists, `${Prefix}${Name}.`, [...Depth, 0]>;
           }[keyof Value & (string | number)];
+
+/** A type that takes any name may also name some fields, as that of a definition which is not strict does. */
+type NamedEntries<Value, Lists extends boolean, Prefix extends string, Depth extends 0[]> = {
+  [Name in keyof Value as Name extends string ? (string extends Name ? never : Name) : never]: Value[Name];
+} extends infer Named
+  ? [keyof Named] extends [never]
+    ? never
+    : Entries<Named, Lists, Prefix, Depth>
+  : never;
 
 /** This is true of a record, and of `unknown` and `object`, which name no field. */
 type TakesAnyName<Value> = string extends keyof Value ? true : [keyof Value] extends [never] ? true : false;
@@ -30,6 +39,13 @@ type QueryEntries<Fields> = Entries<Fields, true> | ["#id", string] | ["#create_
 
 /** The fields that a query can name: nested ones by their paths, and the built-in ones. */
 export type FieldName<Fields> = QueryEntries<Fields>[0];
+
+/** The fields that a write can name by their paths, which lead through no list. */
+export type WritableField<Fields> = Entries<Fields, false>[0];
+
+/** The value that a write can give to such a field. A time may also be given as text. */
+export type WrittenValue<Fields, Name> =
+  ValueAt<Entries<Fields, false>, Name> extends infer Value ? (Value extends Date ? Date | string : Value) : never;
 
 /** The fields that can be incremented. */
 export type NumericField<Fields> = Numeric<Entries<Fields, false>>;
@@ -63,7 +79,12 @@ export type OneOf<Valid, Name extends string> = Name extends unknown
 /** The types of value that can match a field. A list matches by its items, and a time is stored as text. */
 export type Operand<Fields, Name> = OperandOf<ValueAt<QueryEntries<Fields>, Name>>;
 
-type ValueAt<Entry, Name> = Entry extends [infer Path, infer Value] ? (Name extends Path ? Value : never) : never;
+/** A field that the type names comes before the wildcards that also match it. */
+type ValueAt<Entry, Name> = [Extract<Entry, [Name, unknown]>] extends [never]
+  ? MatchingValue<Entry, Name>
+  : MatchingValue<Extract<Entry, [Name, unknown]>, Name>;
+
+type MatchingValue<Entry, Name> = Entry extends [infer Path, infer Value] ? (Name extends Path ? Value : never) : never;
 
 type OperandOf<Value> = unknown extends Value
   ? string | number | boolean | Date
@@ -85,6 +106,36 @@ export type Widened<Value> = Value extends string
       : Extract<Value, Date>;
 
 export type NoSuchField<Name extends string> = `${Name} is not a field of this collection`;
+
+/** Says that a field never holds a literal value, given as text, or is `never` if it may. */
+export type LiteralProblem<Fields, Name extends string, Literal extends string> =
+  Name extends FieldName<Fields>
+    ? Literal extends LiteralsOf<ValueAt<QueryEntries<Fields>, Name>>
+      ? never
+      : `${Literal} is not a value of ${Name}`
+    : never;
+
+/** Keeps the literal texts and numbers of a type. */
+export type Literals<Value> = Value extends object
+  ? never
+  : Value extends string | number
+    ? Record<never, never> extends Record<Value, true>
+      ? never
+      : Value
+    : never;
+
+/** A value of another type is left to `Problem`, so only a union of literals narrows the text. */
+type LiteralsOf<Value> = Value extends null | undefined
+  ? never
+  : Value extends readonly (infer Item)[]
+    ? Item extends readonly unknown[]
+      ? string
+      : LiteralsOf<Item>
+    : Value extends string | number
+      ? [Literals<Value>] extends [never]
+        ? string
+        : `${Value}`
+      : string;
 
 /** Says what is wrong with comparing a field with a value, or is `never` if nothing is. */
 export type Problem<Fields, Name extends string, Value> =

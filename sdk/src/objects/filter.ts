@@ -1,6 +1,6 @@
 import type { Filter, Operator } from "../gen/plinth/v1/object_store.js";
 import type { DeepPartial } from "../message.js";
-import type { IsTrusted, Problem, Widened } from "./field-types.js";
+import type { IsTrusted, LiteralProblem, Literals, Problem, Widened } from "./field-types.js";
 import { toJson } from "./json.js";
 
 export type FilterValue = string | number | boolean | Date | null;
@@ -27,9 +27,23 @@ type Condition<Name extends string, Value = null> =
     ? Filter
     : FilterOn<{ [Field in Name]?: [Value] extends [null] ? AnyValue : Widened<Value> } & object>;
 
+/** An equality also records its literal values, as keys such as "state/new". No checked name holds a "/". */
+type Equality<Name extends string, Value> =
+  IsTrusted<Name> extends true
+    ? Filter
+    : FilterOn<
+        { [Field in Name]?: [Value] extends [null] ? AnyValue : Widened<Value> } & {
+          [Key in `${Name}/${Literals<Value>}`]?: true;
+        } & object
+      >;
+
 type Problems<Fields, Given> =
   Given extends FilterOn<infer Compared>
-    ? { [Name in keyof Compared & string]: Problem<Fields, Name, Required<Compared>[Name]> }[keyof Compared & string]
+    ? {
+        [Name in keyof Compared & string]: Name extends `${infer Field}/${infer Literal}`
+          ? LiteralProblem<Fields, Field, Literal>
+          : Problem<Fields, Name, Required<Compared>[Name]>;
+      }[keyof Compared & string]
     : never;
 
 /** This is the filter's own type if it fits the collection's, and else a sentence that says why it does not. */
@@ -40,16 +54,17 @@ export type WithCheckedFilter<Fields, Given> = [Problems<Fields, Given>] extends
   ? { filter?: Given }
   : { filter?: Problems<Fields, Given> };
 
-type Comparison = "eq" | "ne" | "lt" | "le" | "gt" | "ge";
+type Comparison = "lt" | "le" | "gt" | "ge";
 type TextMatch = "word" | "wordStart" | "contains" | "startsWith";
 
 export type Comparisons<Name extends string = string> = Record<
   Comparison,
   <Value extends FilterValue>(value: Value) => Condition<Name, Value>
 > &
+  Record<"eq" | "ne", <Value extends FilterValue>(value: Value) => Equality<Name, Value>> &
   Record<TextMatch, (value: FilterValue) => Condition<Name>> & {
-    oneOf<Value extends FilterValue>(values: readonly Value[]): Condition<Name, Value>;
-    noneOf<Value extends FilterValue>(values: readonly Value[]): Condition<Name, Value>;
+    oneOf<Value extends FilterValue>(values: readonly Value[]): Equality<Name, Value>;
+    noneOf<Value extends FilterValue>(values: readonly Value[]): Equality<Name, Value>;
     /** Both ends are included. */
     between<Low extends FilterValue, High extends FilterValue>(low: Low, high: High): Condition<Name, Low | High>;
     exists(): Condition<Name>;

@@ -1,6 +1,15 @@
 import type { SearchRequest } from "../gen/plinth/v1/object_store.js";
 import type { DeepPartial } from "../message.js";
-import type { FieldName, IsTrusted, NoSuchField, NumericField, OneOf, Operand } from "./field-types.js";
+import type {
+  FieldName,
+  IsTrusted,
+  NoSuchField,
+  NumericField,
+  OneOf,
+  Operand,
+  WritableField,
+  WrittenValue,
+} from "./field-types.js";
 import type { FilterValue, WithCheckedFilter } from "./filter.js";
 
 /** A query on any collection. Its names are not checked. */
@@ -28,6 +37,25 @@ export type CheckedChoices<Fields, Facet extends string> = {
       ? readonly (Operand<Fields, Name> | null)[] | undefined
       : NoSuchField<Name>;
 };
+
+/** The changes of a patch to fields that are named by their paths. The compiler infers the names from the call. */
+export interface CheckedChanges<Fields, Set extends string, Removed extends string, Added extends string> {
+  setFields?: {
+    [Name in Set]?: IsTrusted<Name> extends true
+      ? unknown
+      : Name extends WritableField<Fields>
+        ? WrittenValue<Fields, Name>
+        : NoSuchField<Name>;
+  };
+  removeFields?: readonly OneOf<WritableField<Fields>, Removed>[];
+  increments?: {
+    [Name in Added]?: IsTrusted<Name> extends true
+      ? number
+      : Name extends NumericField<Fields>
+        ? number
+        : `${Name} is not a numeric field of this collection`;
+  };
+}
 
 /** The amounts to add to numeric fields, by their paths. */
 export type Increments<Fields> = [NumericField<Fields>] extends [never]
