@@ -2063,6 +2063,7 @@ class ObjectStore(Service):
         strict: bool | None = None,
         rules: types.AccessRulesDict | types.AccessRules | None = None,
         owner_field: str | None = None,
+        owner_type: str | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -2075,7 +2076,7 @@ class ObjectStore(Service):
         ERROR_REASON_WOULD_LOSE_DATA, unless it has the current `etag` or `replace`."""
         _result: types.DefineCollectionResponse = self._unary(
             Method("/plinth.v1.ObjectStore/DefineCollection", object_store_pb2.DefineCollectionRequest, object_store_pb2.DefineCollectionResponse, is_idempotent=True),
-            {"collection": collection, "fields": fields, "indexes": indexes, "search_defaults": search_defaults, "expiry_field": expiry_field, "etag": etag, "replace": replace, "strict": strict, "rules": rules, "owner_field": owner_field},
+            {"collection": collection, "fields": fields, "indexes": indexes, "search_defaults": search_defaults, "expiry_field": expiry_field, "etag": etag, "replace": replace, "strict": strict, "rules": rules, "owner_field": owner_field, "owner_type": owner_type},
             CallOptions(timeout, retries, metadata),
         )
         return _result

@@ -1617,6 +1617,7 @@ ErrorReason = t.Literal[
     "ERROR_REASON_SESSION_INSUFFICIENT",
     "ERROR_REASON_TOKEN_INVALID",
     "ERROR_REASON_MAIL_NOT_CONFIGURED",
+    "ERROR_REASON_ACCESS_DENIED",
 ]
 
 
@@ -2032,19 +2033,33 @@ class SearchDefaultsDict(t.TypedDict, total=False):
 
 @dataclass(kw_only=True)
 class AccessRules:
-    """What a call that acts for a user may do in a collection. Without a rule, it may do nothing."""
+    """What a call that acts for a user may do in a collection. Without a rule, it may do nothing.
+    A rule's expression can name the user by the name of its type: `author = :user.id or
+    :user.role = "editor"`. `true` allows everyone, and `:user.id exists` every logged-in user.
+    A condition on a missing user or a user's missing field never matches, even under `not`."""
     read: Filter | None
+    """An object that fails this rule does not exist for the call."""
     create: Filter | None
+    """The new object must pass this rule."""
     update: Filter | None
+    """The object must be readable, and pass this rule both before and after the write."""
     delete: Filter | None
+    """The object must be readable and pass this rule. So must all beneath it, each by its own rules."""
 
 
 class AccessRulesDict(t.TypedDict, total=False):
-    """What a call that acts for a user may do in a collection. Without a rule, it may do nothing."""
+    """What a call that acts for a user may do in a collection. Without a rule, it may do nothing.
+    A rule's expression can name the user by the name of its type: `author = :user.id or
+    :user.role = "editor"`. `true` allows everyone, and `:user.id exists` every logged-in user.
+    A condition on a missing user or a user's missing field never matches, even under `not`."""
     read: FilterDict | Filter | None
+    """An object that fails this rule does not exist for the call."""
     create: FilterDict | Filter | None
+    """The new object must pass this rule."""
     update: FilterDict | Filter | None
+    """The object must be readable, and pass this rule both before and after the write."""
     delete: FilterDict | Filter | None
+    """The object must be readable and pass this rule. So must all beneath it, each by its own rules."""
 
 
 @dataclass(kw_only=True)
@@ -2060,6 +2075,7 @@ class CollectionDefinition:
     strict: bool
     rules: AccessRules | None
     owner_field: str
+    owner_type: str
 
 
 class DefineCollectionRequestDict(t.TypedDict, total=False):
@@ -2082,8 +2098,12 @@ class DefineCollectionRequestDict(t.TypedDict, total=False):
     rules: AccessRulesDict | AccessRules | None
     """The rules for calls that act for a user, by the metadata `plinth-session`."""
     owner_field: str | None
-    """The field that holds the id of an object's owner. It is set on create and cannot change.
-    Only the owner writes the object, and only the owner reads it unless a rule says more."""
+    """The top-level field that holds the id of an object's owner. It is set on create, and
+    cannot change. The owner may read, update and delete the object. A rule for one of those
+    allows it to others as well, and a rule for create narrows who may create. With "#id", the
+    object's id is its owner's. "../#id" and "../owner" give it to the owner of its parent."""
+    owner_type: str | None
+    """The name of the owners' user type. Default "user"."""
 
 
 @dataclass(kw_only=True)

@@ -238,7 +238,7 @@ class AccessRules(_message.Message):
     def __init__(self, read: _Optional[_Union[Filter, _Mapping]] = ..., create: _Optional[_Union[Filter, _Mapping]] = ..., update: _Optional[_Union[Filter, _Mapping]] = ..., delete: _Optional[_Union[Filter, _Mapping]] = ...) -> None: ...
 
 class CollectionDefinition(_message.Message):
-    __slots__ = ("collection", "fields", "indexes", "search_defaults", "expiry_field", "etag", "strict", "rules", "owner_field")
+    __slots__ = ("collection", "fields", "indexes", "search_defaults", "expiry_field", "etag", "strict", "rules", "owner_field", "owner_type")
     COLLECTION_FIELD_NUMBER: _ClassVar[int]
     FIELDS_FIELD_NUMBER: _ClassVar[int]
     INDEXES_FIELD_NUMBER: _ClassVar[int]
@@ -248,6 +248,7 @@ class CollectionDefinition(_message.Message):
     STRICT_FIELD_NUMBER: _ClassVar[int]
     RULES_FIELD_NUMBER: _ClassVar[int]
     OWNER_FIELD_FIELD_NUMBER: _ClassVar[int]
+    OWNER_TYPE_FIELD_NUMBER: _ClassVar[int]
     collection: str
     fields: _containers.RepeatedCompositeFieldContainer[FieldDefinition]
     indexes: _containers.RepeatedCompositeFieldContainer[IndexDefinition]
@@ -257,10 +258,11 @@ class CollectionDefinition(_message.Message):
     strict: bool
     rules: AccessRules
     owner_field: str
-    def __init__(self, collection: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[IndexDefinition, _Mapping]]] = ..., search_defaults: _Optional[_Union[SearchDefaults, _Mapping]] = ..., expiry_field: _Optional[str] = ..., etag: _Optional[str] = ..., strict: _Optional[bool] = ..., rules: _Optional[_Union[AccessRules, _Mapping]] = ..., owner_field: _Optional[str] = ...) -> None: ...
+    owner_type: str
+    def __init__(self, collection: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[IndexDefinition, _Mapping]]] = ..., search_defaults: _Optional[_Union[SearchDefaults, _Mapping]] = ..., expiry_field: _Optional[str] = ..., etag: _Optional[str] = ..., strict: _Optional[bool] = ..., rules: _Optional[_Union[AccessRules, _Mapping]] = ..., owner_field: _Optional[str] = ..., owner_type: _Optional[str] = ...) -> None: ...
 
 class DefineCollectionRequest(_message.Message):
-    __slots__ = ("collection", "fields", "indexes", "search_defaults", "expiry_field", "etag", "replace", "strict", "rules", "owner_field")
+    __slots__ = ("collection", "fields", "indexes", "search_defaults", "expiry_field", "etag", "replace", "strict", "rules", "owner_field", "owner_type")
     COLLECTION_FIELD_NUMBER: _ClassVar[int]
     FIELDS_FIELD_NUMBER: _ClassVar[int]
     INDEXES_FIELD_NUMBER: _ClassVar[int]
@@ -271,6 +273,7 @@ class DefineCollectionRequest(_message.Message):
     STRICT_FIELD_NUMBER: _ClassVar[int]
     RULES_FIELD_NUMBER: _ClassVar[int]
     OWNER_FIELD_FIELD_NUMBER: _ClassVar[int]
+    OWNER_TYPE_FIELD_NUMBER: _ClassVar[int]
     collection: str
     fields: _containers.RepeatedCompositeFieldContainer[FieldDefinition]
     indexes: _containers.RepeatedCompositeFieldContainer[IndexDefinition]
@@ -281,7 +284,8 @@ class DefineCollectionRequest(_message.Message):
     strict: bool
     rules: AccessRules
     owner_field: str
-    def __init__(self, collection: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[IndexDefinition, _Mapping]]] = ..., search_defaults: _Optional[_Union[SearchDefaults, _Mapping]] = ..., expiry_field: _Optional[str] = ..., etag: _Optional[str] = ..., replace: _Optional[bool] = ..., strict: _Optional[bool] = ..., rules: _Optional[_Union[AccessRules, _Mapping]] = ..., owner_field: _Optional[str] = ...) -> None: ...
+    owner_type: str
+    def __init__(self, collection: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[IndexDefinition, _Mapping]]] = ..., search_defaults: _Optional[_Union[SearchDefaults, _Mapping]] = ..., expiry_field: _Optional[str] = ..., etag: _Optional[str] = ..., replace: _Optional[bool] = ..., strict: _Optional[bool] = ..., rules: _Optional[_Union[AccessRules, _Mapping]] = ..., owner_field: _Optional[str] = ..., owner_type: _Optional[str] = ...) -> None: ...
 
 class DefineCollectionResponse(_message.Message):
     __slots__ = ("definition",)

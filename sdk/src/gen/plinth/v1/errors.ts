@@ -75,6 +75,11 @@ export const ErrorReason = {
   ERROR_REASON_TOKEN_INVALID: "ERROR_REASON_TOKEN_INVALID",
   /** ERROR_REASON_MAIL_NOT_CONFIGURED - FAILED_PRECONDITION: mail cannot be sent until something is set. Metadata: setting. */
   ERROR_REASON_MAIL_NOT_CONFIGURED: "ERROR_REASON_MAIL_NOT_CONFIGURED",
+  /**
+   * ERROR_REASON_ACCESS_DENIED - PERMISSION_DENIED: the path lies outside the key's `paths`, or no access rule lets the
+   * session's user make the write. Metadata: name.
+   */
+  ERROR_REASON_ACCESS_DENIED: "ERROR_REASON_ACCESS_DENIED",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
 
@@ -110,6 +115,7 @@ export namespace ErrorReason {
   export type ERROR_REASON_SESSION_INSUFFICIENT = typeof ErrorReason.ERROR_REASON_SESSION_INSUFFICIENT;
   export type ERROR_REASON_TOKEN_INVALID = typeof ErrorReason.ERROR_REASON_TOKEN_INVALID;
   export type ERROR_REASON_MAIL_NOT_CONFIGURED = typeof ErrorReason.ERROR_REASON_MAIL_NOT_CONFIGURED;
+  export type ERROR_REASON_ACCESS_DENIED = typeof ErrorReason.ERROR_REASON_ACCESS_DENIED;
   export type UNRECOGNIZED = typeof ErrorReason.UNRECOGNIZED;
 }
 
@@ -202,6 +208,9 @@ export function errorReasonFromJSON(object: any): ErrorReason {
     case 28:
     case "ERROR_REASON_MAIL_NOT_CONFIGURED":
       return ErrorReason.ERROR_REASON_MAIL_NOT_CONFIGURED;
+    case 29:
+    case "ERROR_REASON_ACCESS_DENIED":
+      return ErrorReason.ERROR_REASON_ACCESS_DENIED;
     case -1:
     case "UNRECOGNIZED":
     default:
@@ -269,6 +278,8 @@ export function errorReasonToNumber(object: ErrorReason): number {
       return 27;
     case ErrorReason.ERROR_REASON_MAIL_NOT_CONFIGURED:
       return 28;
+    case ErrorReason.ERROR_REASON_ACCESS_DENIED:
+      return 29;
     case ErrorReason.UNRECOGNIZED:
     default:
       return -1;

@@ -719,11 +719,26 @@ export interface SearchDefaults {
   pageSize: number;
 }
 
-/** What a call that acts for a user may do in a collection. Without a rule, it may do nothing. */
+/**
+ * What a call that acts for a user may do in a collection. Without a rule, it may do nothing.
+ * A rule's expression can name the user by the name of its type: `author = :user.id or
+ * :user.role = "editor"`. `true` allows everyone, and `:user.id exists` every logged-in user.
+ * A condition on a missing user or a user's missing field never matches, even under `not`.
+ */
 export interface AccessRules {
-  read: Filter | undefined;
-  create: Filter | undefined;
-  update: Filter | undefined;
+  /** An object that fails this rule does not exist for the call. */
+  read:
+    | Filter
+    | undefined;
+  /** The new object must pass this rule. */
+  create:
+    | Filter
+    | undefined;
+  /** The object must be readable, and pass this rule both before and after the write. */
+  update:
+    | Filter
+    | undefined;
+  /** The object must be readable and pass this rule. So must all beneath it, each by its own rules. */
   delete: Filter | undefined;
 }
 
@@ -739,6 +754,7 @@ export interface CollectionDefinition {
   strict: boolean;
   rules: AccessRules | undefined;
   ownerField: string;
+  ownerType: string;
 }
 
 export interface DefineCollectionRequest {
@@ -769,10 +785,14 @@ export interface DefineCollectionRequest {
     | AccessRules
     | undefined;
   /**
-   * The field that holds the id of an object's owner. It is set on create and cannot change.
-   * Only the owner writes the object, and only the owner reads it unless a rule says more.
+   * The top-level field that holds the id of an object's owner. It is set on create, and
+   * cannot change. The owner may read, update and delete the object. A rule for one of those
+   * allows it to others as well, and a rule for create narrows who may create. With "#id", the
+   * object's id is its owner's. "../#id" and "../owner" give it to the owner of its parent.
    */
   ownerField: string;
+  /** The name of the owners' user type. Default "user". */
+  ownerType: string;
 }
 
 export interface DefineCollectionResponse {
@@ -1933,6 +1953,7 @@ function createBaseCollectionDefinition(): CollectionDefinition {
     strict: false,
     rules: undefined,
     ownerField: "",
+    ownerType: "",
   };
 }
 
@@ -1964,6 +1985,9 @@ export const CollectionDefinition: MessageFns<CollectionDefinition> = {
     }
     if (message.ownerField !== "") {
       writer.uint32(74).string(message.ownerField);
+    }
+    if (message.ownerType !== "") {
+      writer.uint32(82).string(message.ownerType);
     }
     return writer;
   },
@@ -2053,6 +2077,14 @@ export const CollectionDefinition: MessageFns<CollectionDefinition> = {
             message.ownerField = reader.string();
             continue;
           }
+          case 10: {
+            if (tag !== 82) {
+              break;
+            }
+
+            message.ownerType = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2083,6 +2115,7 @@ export const CollectionDefinition: MessageFns<CollectionDefinition> = {
       ? AccessRules.fromPartial(object.rules)
       : undefined;
     message.ownerField = object.ownerField ?? "";
+    message.ownerType = object.ownerType ?? "";
     return message;
   },
 };
@@ -2099,6 +2132,7 @@ function createBaseDefineCollectionRequest(): DefineCollectionRequest {
     strict: false,
     rules: undefined,
     ownerField: "",
+    ownerType: "",
   };
 }
 
@@ -2133,6 +2167,9 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
     }
     if (message.ownerField !== "") {
       writer.uint32(82).string(message.ownerField);
+    }
+    if (message.ownerType !== "") {
+      writer.uint32(90).string(message.ownerType);
     }
     return writer;
   },
@@ -2230,6 +2267,14 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
             message.ownerField = reader.string();
             continue;
           }
+          case 11: {
+            if (tag !== 90) {
+              break;
+            }
+
+            message.ownerType = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2261,6 +2306,7 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
       ? AccessRules.fromPartial(object.rules)
       : undefined;
     message.ownerField = object.ownerField ?? "";
+    message.ownerType = object.ownerType ?? "";
     return message;
   },
 };

@@ -14,6 +14,7 @@ import type { Sql } from "../../../platform/db/database.js";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { comparisonOf, type Definition } from "../definitions/definition.js";
 import { parseOwnField } from "../field-names.js";
+import { Access } from "../access/access.js";
 import type { Path } from "../paths.js";
 import type { Store } from "../store.js";
 import { countOf } from "./count.js";
@@ -40,7 +41,8 @@ export function aggregate(
   }
   return store.snapshots.query(context.caller.site.id, async (snapshot) => {
     const own = readQuery(collection, { filter: request.filter }, snapshot.catalog, store.limits);
-    const query = request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits);
+    const access = new Access(context.caller, snapshot.catalog, store.limits);
+    const query = access.restrict(request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits));
     const runs = request.aggregations.map((one, at) =>
       readAggregation(one, query.definition, store.limits, `aggregations[${at}]`),
     );

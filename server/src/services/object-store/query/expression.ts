@@ -31,15 +31,25 @@ const TOKENS = {
   text: /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/sy,
   literal: new RegExp(String.raw`(?:-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null)${WORD_END}`, "y"),
   parameter: /:\w+/y,
+  userVariable: /:\w+\.(?:`[^`]*`|[^\s()[\],=!<>"':`])+/y,
+  constant: new RegExp(String.raw`(?:true|false)(?=\s*(?:$|\))|\s+(?:and|or)${WORD_END})`, "iy"),
   comma: /,/y,
   open: /\(/y,
   close: /\)/y,
   openList: /[[(]/y,
 };
 
-/** Parses a filter expression by recursive descent. "not" binds tightest, then "and", then "or". */
-export function parseExpression(expression: Expression, where: string, limits: Limits): Filter {
-  return new Parser(expression, `${where}.text`, limits).parse();
+/** In a parsed access rule, this stands for a value such as `:user.id` (see access/rule.ts). */
+export class UserVariable {
+  constructor(readonly text: string) {}
+}
+
+/**
+ * Parses a filter expression by recursive descent. "not" binds tightest, then "and", then "or". An access rule may also
+ * have the terms "true" and "false", and a user's variable in place of a field or a value.
+ */
+export function parseExpression(expression: Expression, where: string, limits: Limits, { isRule = false } = {}): Filter {
+  return new Parser(expression, `${where}.text`, limits, isRule).parse();
 }
 
 class Parser {
@@ -52,6 +62,7 @@ class Parser {
     private readonly expression: Expression,
     private readonly field: string,
     private readonly limits: Limits,
+    private readonly isRule: boolean,
   ) {
     this.text = expression.text;
   }
@@ -76,6 +87,8 @@ class Parser {
 
   private term(): Filter {
     if (this.take("not")) return { kind: { $case: "negate", value: this.nested(() => this.term()) } };
+    const constant = this.isRule && this.take("constant")?.toLowerCase();
+    if (constant) return { kind: { $case: constant === "true" ? "all" : "any", value: { filters: [] } } };
     if (!this.take("open")) return this.condition();
     const filter = this.nested(() => this.either());
     if (!this.take("close")) this.expected('"and", "or" or ")"');
@@ -90,7 +103,7 @@ class Parser {
   }
 
   private condition(): Filter {
-    const field = this.take("field") ?? this.expected("a field");
+    const field = this.userVariable() ?? this.take("field") ?? this.expected("a field");
     try {
       parseField(field, "a field that");
     } catch (error) {
@@ -122,13 +135,20 @@ class Parser {
   private value(): unknown[] {
     this.skipSpace();
     const start = this.at;
+    const variable = this.userVariable();
+    if (variable) return [new UserVariable(variable)];
     const parameter = this.take("parameter");
     const value = parameter ? member(this.expression.params, parameter.slice(1)) : this.literal();
-    if (value === undefined) this.fail(`uses ${parameter}, which params does not have`, start);
+    const hint = this.isRule ? "; the user's id is :user.id" : "";
+    if (value === undefined) this.fail(`uses ${parameter}, which params does not have${hint}`, start);
     const values = Array.isArray(value) ? value : [value];
     this.values += values.length;
     checkLimit(this.limits, "filter_values", this.values, `the number of values in ${this.field}`);
     return values;
+  }
+
+  private userVariable(): string | undefined {
+    return this.isRule ? this.take("userVariable") : undefined;
   }
 
   private literal(): unknown {

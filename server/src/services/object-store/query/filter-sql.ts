@@ -124,17 +124,19 @@ function testSql(test: FieldTest, table: string): Fragment {
     case "contains":
       return someText(elementsOf(table, field, "marked"), test.values, "strpos", unmarked);
     default: {
-      // An empty value matches no whole word, but is the start of every word.
-      const needles =
-        test.kind === "word"
-          ? test.values.filter(Boolean).map(markWords)
-          : test.values.map((value) => markWords(value).replace(/Z$/, "") || "A");
+      const needles = wordNeedles(test);
       const spaced = (text: Fragment) =>
         needles.some((needle) => needle.includes(" ")) ? sql`regexp_replace(${text}, '[ \t\r\n]+', ' ', 'g')` : text;
       return someText(elementsOf(table, field, "marked"), needles, "strpos", spaced);
     }
   }
 }
+
+/** Returns what to look for in a text whose words are marked. An empty value is no whole word, but starts every word. */
+export const wordNeedles = ({ kind, values }: { kind: string; values: string[] }): string[] =>
+  kind === "word"
+    ? values.filter(Boolean).map(markWords)
+    : values.map((value) => markWords(value).replace(/Z$/, "") || "A");
 
 function someText(
   elements: Fragment,

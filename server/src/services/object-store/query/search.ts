@@ -2,6 +2,7 @@ import type { SearchDefaults, SearchRequest, SearchResponse } from "#gen/object_
 import type { Context } from "../../../api/caller.js";
 import { countFitting, RESPONSE_BYTES, wireSize } from "../../../api/wire-size.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
+import { Access } from "../access/access.js";
 import type { Path } from "../paths.js";
 import type { Store } from "../store.js";
 import { type Cursor, cursorAt } from "./order.js";
@@ -20,7 +21,8 @@ export function search(
   return store.snapshots.optimisticQuery(siteId, async (snapshot) => {
     const spec = withDefaults(request, snapshot, collection);
     const own = readQuery(collection, spec, snapshot.catalog, store.limits);
-    const query = request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits);
+    const access = new Access(context.caller, snapshot.catalog, store.limits);
+    const query = access.restrict(request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits));
     const planner = await Planner.for(snapshot, query);
     // The database sees only the size before projection, so a search that names its fields gets a larger budget.
     const maxBytes = spec.fields.length ? store.limits.batch_bytes : RESPONSE_BYTES;

@@ -1,0 +1,132 @@
+// Access is the one place that decides which objects a call may reach. It has two sources: the `paths` of the call's
+// key, and the definitions' rules if the call acts for a user. Both become predicates, which a query ANDs into its own
+// and a write tests on single versions (write-guard.ts). A user's values are parameters of the SQL, so all users share
+// its prepared statements, and the planner uses an index for a rule as it does for a filter.
+//
+// A path outside the key's `paths` is refused by its name alone, which reveals nothing about the data. An object that a
+// rule hides is treated as missing.
+import { sql } from "kysely";
+import type { Caller } from "../../../api/caller.js";
+import { PlinthError, quote } from "../../../api/errors.js";
+import type { Limits } from "../../../api/limits.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
+import type { Catalog } from "../definitions/catalog.js";
+import type { Definition } from "../definitions/definition.js";
+import { Path } from "../paths.js";
+import * as fragments from "../query/field-sql.js";
+import { EVERYTHING, type Predicate } from "../query/filter.js";
+import { filterSql } from "../query/filter-sql.js";
+import { type Action, hasRules, policyOf } from "./policy.js";
+import { allOf, anyOf, isHop, NOTHING } from "./predicates.js";
+import { bindRule, withoutFilterLimits } from "./rule.js";
+import { treeCovers, treeReaches, treesOverlap } from "./trees.js";
+
+type Principal = Pick<Caller, "paths" | "actingFor">;
+
+/** Tells whether paths or rules apply to a caller. Without a caller, the server acts for itself. */
+export const isRestricted = (caller: Principal | undefined): boolean => Boolean(caller?.paths || caller?.actingFor);
+
+export const accessDenied = (message: string, path: Path): PlinthError =>
+  new PlinthError("ACCESS_DENIED", message, { name: path.text });
+
+/** Refuses a path unless the key reaches all that is at and beneath it or, with "part", some of that. */
+export function requirePath(caller: Principal | undefined, path: Path, extent: "all" | "part" = "all"): void {
+  const reaches = extent === "all" ? treeCovers : treesOverlap;
+  if (!caller?.paths || caller.paths.some((tree) => reaches(Path.trusted(tree), path))) return;
+  throw accessDenied(`${quote(path.text)} lies outside the API key's paths, ${quote(caller.paths)}`, path);
+}
+
+export class Access {
+  readonly isUnrestricted: boolean;
+  /** These are the key's paths. */
+  readonly trees: Path[];
+  private readonly bound = new Map<string, Predicate>();
+
+  constructor(
+    readonly caller: Principal | undefined,
+    readonly catalog: Catalog,
+    readonly limits: Limits,
+  ) {
+    this.isUnrestricted = !isRestricted(caller);
+    this.trees = (caller?.paths ?? ["/"]).map(Path.trusted);
+  }
+
+  /** Returns the test for the objects of a collection or a pattern that the caller may read. */
+  readable(collection: Path): Predicate {
+    return this.allowed("read", collection);
+  }
+
+  allowed(action: Action, collection: Path): Predicate {
+    if (this.isUnrestricted) return EVERYTHING;
+    const inPaths = anyOf(this.trees.map((collection): Predicate => ({ kind: "within", collection })));
+    return narrowTo(collection, allOf([inPaths, this.byRules(action, collection)]));
+  }
+
+  /** Makes the conditions of a caller's filter on parents, children and references see only readable objects. */
+  confine(predicate: Predicate): Predicate {
+    if (this.isUnrestricted) return predicate;
+    if ("parts" in predicate) return { ...predicate, parts: predicate.parts.map((part) => this.confine(part)) };
+    if (isHop(predicate))
+      return { ...predicate, part: allOf([this.readable(predicate.collection), this.confine(predicate.part)]) };
+    return predicate.kind === "not" ? { kind: "not", part: this.confine(predicate.part) } : predicate;
+  }
+
+  /** Limits a query to what the caller may read. */
+  restrict<Query extends { collection: Path; predicate: Predicate }>(query: Query): Query {
+    if (this.isUnrestricted) return query;
+    return { ...query, predicate: allOf([this.readable(query.collection), this.confine(query.predicate)]) };
+  }
+
+  /** Tests a row of `objects` that lies at or beneath `tree`, in any collection. */
+  sql(action: Action, tree: Path, table: string): Fragment {
+    if (!this.caller?.actingFor) {
+      if (this.trees.some((own) => treeCovers(own, tree))) return sql`true`;
+      return filterSql(anyOf(this.trees.map((collection) => ({ kind: "within", collection }))), table);
+    }
+    const tests = this.definitionsIn(tree).map(({ collection }) => {
+      const predicate = allOf([{ kind: "within", collection }, this.allowed(action, collection)]);
+      return sql`(${sql.id(table, "shape")} = ${collection.shape} and ${filterSql(predicate, table)})`;
+    });
+    return fragments.anyOf(tests);
+  }
+
+  /** Lists the definitions that give users access to objects at or beneath a path. */
+  definitionsIn(tree: Path): Definition[] {
+    return this.catalog.all.filter((definition) => hasRules(definition) && treeReaches(tree, definition.collection));
+  }
+
+  /** A caller sees the definitions of the collections in which it could reach an object. */
+  seesDefinition(definition: Definition): boolean {
+    const isInPaths = this.trees.some((tree) => treeReaches(tree, definition.collection));
+    return isInPaths && (!this.caller?.actingFor || hasRules(definition));
+  }
+
+  private byRules(action: Action, collection: Path): Predicate {
+    if (!this.caller?.actingFor) return EVERYTHING;
+    const definitions = this.catalog.all.filter((definition) => definition.collection.overlaps(collection));
+    return anyOf(
+      definitions.map((one) => allOf([{ kind: "within", collection: one.collection }, this.ruleOf(action, one)])),
+    );
+  }
+
+  private ruleOf(action: Action, definition: Definition): Predicate {
+    const key = `${action} ${definition.collection.text}`;
+    let predicate = this.bound.get(key);
+    if (!predicate) {
+      const rule = policyOf(definition, this.limits)[action];
+      const binding = { user: this.caller?.actingFor?.user, catalog: this.catalog, limits: withoutFilterLimits(this.limits) };
+      predicate = rule ? bindRule(rule, definition.collection, binding) : NOTHING;
+      this.bound.set(key, predicate);
+    }
+    return predicate;
+  }
+}
+
+/** Decides the tests of an object's path that have one result for the whole collection. */
+function narrowTo(collection: Path, predicate: Predicate): Predicate {
+  if ("parts" in predicate)
+    return (predicate.kind === "all" ? allOf : anyOf)(predicate.parts.map((part) => narrowTo(collection, part)));
+  if (predicate.kind !== "within") return predicate;
+  if (treeCovers(predicate.collection, collection)) return EVERYTHING;
+  return treeReaches(predicate.collection, collection) ? predicate : NOTHING;
+}
