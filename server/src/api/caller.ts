@@ -17,7 +17,7 @@ export interface Caller {
 
 export interface ActingFor {
   /** The user of a verified session. It is undefined for an anonymous visitor. */
-  user?: { id: string; path: string; fields: Record<string, unknown> };
+  user?: { type: string; id: string; path: string; fields: Record<string, unknown> };
 }
 
 export interface Authenticator {

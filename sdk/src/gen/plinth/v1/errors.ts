@@ -75,10 +75,7 @@ export const ErrorReason = {
   ERROR_REASON_TOKEN_INVALID: "ERROR_REASON_TOKEN_INVALID",
   /** ERROR_REASON_MAIL_NOT_CONFIGURED - FAILED_PRECONDITION: mail cannot be sent until something is set. Metadata: setting. */
   ERROR_REASON_MAIL_NOT_CONFIGURED: "ERROR_REASON_MAIL_NOT_CONFIGURED",
-  /**
-   * ERROR_REASON_ACCESS_DENIED - PERMISSION_DENIED: the path lies outside the key's `paths`, or no access rule lets the
-   * session's user make the write. Metadata: name.
-   */
+  /** ERROR_REASON_ACCESS_DENIED - PERMISSION_DENIED: no access rule lets the session's user make the write. Metadata: name, action. */
   ERROR_REASON_ACCESS_DENIED: "ERROR_REASON_ACCESS_DENIED",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;

@@ -20,7 +20,7 @@ export const sessionResolver =
     if (!session?.verifiedUntil) return {};
     if (countsAsUse) await keepVerified(call, session, session.verifiedUntil);
     const { path, fields } = row.user;
-    return { user: { id: idOf(path), path, fields } };
+    return { user: { type: row.user_type, id: idOf(path), path, fields } };
   };
 
 /**

@@ -7,7 +7,7 @@
 // rule hides is treated as missing.
 import { sql } from "kysely";
 import type { Caller } from "../../../api/caller.js";
-import { PlinthError, quote } from "../../../api/errors.js";
+import { requirePath } from "../../../api/key-paths.js";
 import type { Limits } from "../../../api/limits.js";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { Catalog } from "../definitions/catalog.js";
@@ -26,14 +26,9 @@ type Principal = Pick<Caller, "paths" | "actingFor">;
 /** Tells whether paths or rules apply to a caller. Without a caller, the server acts for itself. */
 export const isRestricted = (caller: Principal | undefined): boolean => Boolean(caller?.paths || caller?.actingFor);
 
-export const accessDenied = (message: string, path: Path): PlinthError =>
-  new PlinthError("ACCESS_DENIED", message, { name: path.text });
-
-/** Refuses a path unless the key reaches all that is at and beneath it or, with "part", some of that. */
-export function requirePath(caller: Principal | undefined, path: Path, extent: "all" | "part" = "all"): void {
-  const reaches = extent === "all" ? treeCovers : treesOverlap;
-  if (!caller?.paths || caller.paths.some((tree) => reaches(Path.trusted(tree), path))) return;
-  throw accessDenied(`${quote(path.text)} lies outside the API key's paths, ${quote(caller.paths)}`, path);
+/** Refuses a path at and beneath which the key reaches nothing. The part that it does not reach is left out of results. */
+export function requireOverlap(caller: Principal, path: Path): void {
+  if (!caller.paths?.some((tree) => treesOverlap(Path.trusted(tree), path))) requirePath(caller, path.text, "reading");
 }
 
 export class Access {
