@@ -27,6 +27,7 @@ import { logSizes } from "./migrations/021-log-sizes.js";
 import { fontSubsets } from "./migrations/022-font-subsets.js";
 import { outdatedImages } from "./migrations/023-outdated-images.js";
 import { keyPaths } from "./migrations/024-key-paths.js";
+import { previousValues } from "./migrations/025-previous-values.js";
 import { revokeGrants } from "./postgres/grants.js";
 import { nameTaken, prepareSchema, schemaOf } from "./postgres/schema.js";
 import type { DatabaseSettings } from "./settings.js";
@@ -67,6 +68,7 @@ const MIGRATIONS = [
   { statements: fontSubsets, breaking: true },
   { statements: outdatedImages, breaking: true },
   { statements: keyPaths, breaking: true },
+  { statements: previousValues, breaking: true },
 ];
 
 /** The schema version that this release creates, and the minimum that a release must know to run on it. */

@@ -17,6 +17,8 @@ export interface LogState {
   head: number;
   /** This changes whenever events are erased or rewritten, which invalidates the copies in memory. */
   revision: number;
+  /** If subscribers filter the events by rules, this changes whenever those do. */
+  rulesVersion?: string;
 }
 
 /** A batch holds all events after some position, up to and including `through`, in order. */

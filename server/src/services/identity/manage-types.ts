@@ -11,6 +11,7 @@ import { type Identity, IdentityCall } from "./call.js";
 import { checkFilters, checkUserType } from "./check-type.js";
 import { rebuildNames } from "./login-names.js";
 import { checkMailPolicy } from "./mail/policy.js";
+import { checkRuleFields } from "./rule-fields.js";
 import { checkDropped, checkSelfService, findConflictingType, sharedNames } from "./type-changes.js";
 import { BUILT_IN, BUILT_IN_NAME, ResolvedUserType } from "./user-type.js";
 
@@ -42,6 +43,7 @@ export async function putUserType(
     const userType = new ResolvedUserType(checked.settings, peppers);
     checkDropped(old, userType, input, request);
     checkSelfService(old, userType, input, store.limits);
+    checkRuleFields(session, userType);
     const conflicting = findConflictingType(siteTypes, userType, store.limits);
     if (conflicting) {
       const problem = `must tell this type's users from those of ${quote(conflicting.name)}, which is also in ${quote(userType.collection.text)}; give each type a filter of its own`;

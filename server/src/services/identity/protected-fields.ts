@@ -1,5 +1,5 @@
 // Only identity:admin may write the fields that decide what a user may do: a type's `protected_fields`, and what its
-// filters read. The guards compare values inside the store's write path, so they hold for every call that writes.
+// filters and the access rules read. The guards compare values inside the store's write path, so they hold for every call that writes.
 import { quote } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
 import { requireScope } from "../../api/scopes.js";
@@ -18,6 +18,7 @@ import {
   type WriteSession,
   withLocator,
 } from "../object-store/index.js";
+import { fieldsNamedByRules } from "./rule-fields.js";
 import type { ResolvedUserType } from "./user-type.js";
 
 type Catalog = WriteSession["catalog"];
@@ -39,7 +40,10 @@ export function filteredFields(userType: ResolvedUserType, limits: Limits): Fiel
 export const isOwnField = ({ collection }: ResolvedUserType, { source, field }: FieldRead, name: string): boolean =>
   source.text === collection.text && field?.names.length === 1 && field.names[0] === name;
 
-function protectedFields(userType: ResolvedUserType, limits: Limits): FieldRead[] {
+function protectedFields(
+  userType: ResolvedUserType,
+  { limits, catalog }: { limits: Limits; catalog: Catalog },
+): FieldRead[] {
   const isSelfService = (read: FieldRead) =>
     userType.settings.selfServiceFields.some((name) => isOwnField(userType, read, name));
   const fields = protectedByType.get(userType) ?? [
@@ -47,7 +51,7 @@ function protectedFields(userType: ResolvedUserType, limits: Limits): FieldRead[
     ...filteredFields(userType, limits).filter((read) => !isSelfService(read)),
   ];
   protectedByType.set(userType, fields);
-  return fields;
+  return [...fields, ...fieldsNamedByRules(userType, catalog, limits)];
 }
 
 function namesAndAddress({ nameFields, collection, settings }: ResolvedUserType) {
@@ -71,7 +75,7 @@ export function guardProtectedWrite(session: WriteSession, userType: ResolvedUse
   const expiry = definition?.expiryField;
   // Changing an object's expiry time removes its fields sooner or later, and so counts as changing them.
   const movesExpiry = !!stored && !!expiry && soleValue(stored, expiry) !== soleValue(row, expiry);
-  const changed = protectedFields(userType, session.limits).find((read) => {
+  const changed = protectedFields(userType, session).find((read) => {
     if (!read.source.covers(path.up)) return false;
     if (!read.field) return !stored || movesExpiry;
     const before = valuesOf(stored?.fields ?? defaultFields(definition), read);
@@ -93,7 +97,7 @@ export async function guardProtectedDeletion(
 ): Promise<void> {
   const caller = restrictedCaller(session);
   if (!caller) return;
-  for (const read of protectedFields(userType, session.limits)) {
+  for (const read of protectedFields(userType, session)) {
     const { parts } = read.source;
     const isAbove = new Path(parts.slice(0, path.parts.length)).covers(path);
     const within = new Path([...path.parts, ...parts.slice(path.parts.length)]);
@@ -106,7 +110,10 @@ export async function guardProtectedDeletion(
 export function guardProtectedDefinitions(session: WriteSession, userType: ResolvedUserType, catalog: Catalog): void {
   const caller = restrictedCaller(session);
   if (!caller) return;
-  for (const read of [...protectedFields(userType, session.limits), ...namesAndAddress(userType)]) {
+  for (const read of [
+    ...protectedFields(userType, { limits: session.limits, catalog }),
+    ...namesAndAddress(userType),
+  ]) {
     if (defaultsOf(session.catalog, read) !== defaultsOf(catalog, read))
       requireScope(caller, "identity:admin", `changing the default of ${describe(read)}`);
     if (expiriesOf(session.catalog, read) !== expiriesOf(catalog, read))

@@ -2,6 +2,7 @@ import type { WriteHook } from "../object-store/index.js";
 import { userOf } from "./login-names.js";
 import { guardProtectedDefinitions, guardProtectedDeletion, guardProtectedWrite } from "./protected-fields.js";
 import { recordRenaming, updateLoginNames } from "./renaming.js";
+import { checkNamedUsers } from "./rule-fields.js";
 import { guardDeletion, guardExpiry } from "./store-guard.js";
 import type { UserTypes } from "./user-types.js";
 
@@ -25,6 +26,7 @@ export function identityWriteHook(userTypes: UserTypes): WriteHook {
       }
     },
     async redefining(session, catalog) {
+      checkNamedUsers(session, await userTypes.during(session), catalog);
       for (const userType of (await userTypes.during(session)).values())
         guardProtectedDefinitions(session, userType, catalog);
     },

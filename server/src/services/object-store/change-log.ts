@@ -16,6 +16,8 @@ const EVENT_OVERHEAD_BYTES = 500;
 export interface ChangePosition {
   epoch: string;
   number: number;
+  /** The token of a call that acts for a user is bound to this too (see access/change-filter.ts). */
+  view?: string;
 }
 
 interface ChangeRow {
@@ -28,13 +30,16 @@ interface ChangeRow {
   update_time: Date;
   /** This holds the fields as JSON, and is null for a deletion. */
   json: string | null;
+  /** See access/previous-values.ts. */
+  previous: string | null;
 }
 
 export type ChangeEvent = FeedEvent & ChangeRow;
 
 const readStates = prepared<LogState & { siteId: number }>(
   "read_change_states",
-  `select site_id as "siteId", epoch, pruned_through as "prunedThrough", last_change as head, erasures as revision
+  `select site_id as "siteId", epoch, pruned_through as "prunedThrough", last_change as head, erasures as revision,
+    definitions_version as "rulesVersion"
   from store_state where site_id = any($1)`,
 );
 
@@ -42,7 +47,7 @@ const readStates = prepared<LogState & { siteId: number }>(
 const readBatch = prepared<ChangeRow & { pruned_through: number; last_change: number; total: number }>(
   "read_changes",
   `select pruned_through, last_change, number as position, created, commit_time, path, etag, create_time, update_time,
-    fields::text as json, total
+    fields::text as json, previous::text, total
   from store_state left join lateral (
     select *, sum(size) over (order by number) as total from changes where site_id = $1 and number > $2 and number <= $3
   ) change on total - size < ${BATCH_BYTES}
@@ -71,7 +76,7 @@ function toEvent(row: ChangeRow): ChangeEvent {
   const { path, json } = row;
   const above = [...path.matchAll(/(?<!^)\//g)].map(({ index }) => path.slice(0, index));
   // A string takes up to two bytes for each of its characters.
-  const bytes = EVENT_OVERHEAD_BYTES + 2 * (path.length + (json?.length ?? 0));
+  const bytes = EVENT_OVERHEAD_BYTES + 2 * (path.length + (json?.length ?? 0) + (row.previous?.length ?? 0));
   return { ...row, bytes, topics: [...new Set(["/", ...above, path])] };
 }
 
@@ -87,7 +92,7 @@ export function interestIn(pattern: Path): Interest<ChangeEvent> {
 
 const PRUNED = "the changes since this token are no longer kept";
 const RESTORED = "the data has been restored since this token";
-const expired = (cause: string) =>
+export const expired = (cause: string) =>
   new PlinthError("RESUME_TOKEN_EXPIRED", `${cause}; read the present state again, and watch from there`);
 
 /** Returns an error if the log cannot be followed from a position. */

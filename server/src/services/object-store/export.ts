@@ -6,6 +6,8 @@ import { splitToFit } from "../../api/wire-size.js";
 import type { Tx } from "../../platform/db/database.js";
 import { BATCH_BYTES, readBatches } from "../../platform/db/sql/cursor.js";
 import { epochMs, type Fragment } from "../../platform/db/sql/fragments.js";
+import { Access, isRestricted, requireOverlap } from "./access/access.js";
+import { viewOf } from "./access/change-filter.js";
 import { currentPosition, ensureState } from "./change-log.js";
 import { isLive } from "./expiry.js";
 import { rangesBeneath } from "./key-ranges.js";
@@ -31,15 +33,23 @@ export async function* exportObjects(
   path: Path,
 ): AsyncIterable<ExportResponse> {
   const siteId = caller.site.id;
-  if (path.isObject && !path.isPattern && !(await store.get(siteId, path))) throw notFound("object", path.text);
+  requireOverlap(caller, path);
+  const isOneObject = path.isObject && !path.isPattern;
+  if (isOneObject && !isRestricted(caller) && !(await store.get(siteId, path))) throw notFound("object", path.text);
   await ensureState(store.database.sql, siteId);
   const progress = { exportedCount: 0, totalCount: 0, resumeToken: "" };
   const batches = store.diskBuffers.ofSnapshot<Row[]>(siteId, (add) =>
     store.database.of(siteId).snapshot(async (tx) => {
-      progress.resumeToken = resumeToken(store, siteId, path, await currentPosition(tx, siteId));
-      for await (const rows of readTree(tx, siteId, path, store.limits.batch_objects)) {
+      const access = isRestricted(caller)
+        ? new Access(caller, await store.snapshots.catalogIn(tx, siteId), store.limits)
+        : undefined;
+      const view = access && viewOf(access, path);
+      progress.resumeToken = resumeToken(store, siteId, path, { ...(await currentPosition(tx, siteId)), view });
+      for await (const rows of readTree(tx, siteId, path, store.limits.batch_objects, access)) {
         signal.throwIfAborted();
         progress.totalCount += rows.length;
+        // A hidden object with nothing readable beneath it looks like a missing one.
+        if (access && isOneObject && !path.isRoot && !progress.totalCount) throw notFound("object", path.text);
         await add(rows);
       }
     }),
@@ -61,13 +71,20 @@ export async function* exportObjects(
 }
 
 /** Yields at least one batch. Batches span ranges, so only the last has fewer than `maxRows` rows and BATCH_BYTES. */
-async function* readTree(tx: Tx, siteId: number, pattern: Path, maxRows: number): AsyncIterable<Row[]> {
+async function* readTree(
+  tx: Tx,
+  siteId: number,
+  pattern: Path,
+  maxRows: number,
+  access: Access | undefined,
+): AsyncIterable<Row[]> {
   const columns = sql`path, fields::text, etag, ${sql.raw(epochMs("create_time"))} as created,
     ${sql.raw(epochMs("update_time"))} as updated`;
   let batch: Row[] = [];
   let bytes = 0;
+  const readable = access?.sql("read", pattern, "o") ?? sql`true`;
   for await (const range of rangesOfTree(tx, siteId, pattern)) {
-    const objects = sql`from objects o where ${range} and ${isLive("o", siteId)} order by path`;
+    const objects = sql`from objects o where ${range} and ${isLive("o", siteId)} and ${readable} order by path`;
     for await (const rows of readBatches<Row>(tx, columns, sql`size`, objects)) {
       for (const row of rows) {
         if (batch.length && (batch.length === maxRows || bytes + row.fields.length > BATCH_BYTES)) {

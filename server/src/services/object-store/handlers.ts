@@ -1,10 +1,13 @@
 import type { ObjectStoreDefinition, StoredObject } from "#gen/object_store.js";
 import type { Context } from "../../api/caller.js";
 import { notFound } from "../../api/errors.js";
+import { requirePath } from "../../api/key-paths.js";
 import { checkLimit } from "../../api/limits.js";
 import type { Handlers } from "../../api/service.js";
 import { countFitting } from "../../api/wire-size.js";
 import { idempotencyKey } from "../../platform/idempotency.js";
+import { Access, isRestricted } from "./access/access.js";
+import { batchGetReadable, listCollectionsFor, listDefinitionsFor, ownRequestKey } from "./access/handlers.js";
 import { checkDefinition } from "./definitions/check.js";
 import { defineCollection, deleteDefinition, listDefinitions } from "./definitions/manage.js";
 import { decodeWithEtag, withEtag } from "./definitions/replacement.js";
@@ -26,7 +29,10 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
   const write = <T>({ caller, signal }: Context, work: (session: WriteSession) => Promise<T>) =>
     store.write({ siteId: caller.site.id, signal, caller }, work);
   function commit({ caller, signal }: Context, request: { requestId: string }, writes: CheckedWrite[]) {
-    const key = idempotencyKey(request.requestId, () => request);
+    const key = ownRequestKey(
+      caller,
+      idempotencyKey(request.requestId, () => request),
+    );
     return store.commit({ siteId: caller.site.id, signal, caller, writes, key });
   }
   const objectPath = (text: string, field = "path") => parsePath(text, field, limits, { kind: "object" });
@@ -37,19 +43,28 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
   return {
     async defineCollection({ etag, replace, ...spec }, context) {
       const definition = checkDefinition({ ...spec, etag: "" }, limits);
+      for (const path of [definition.collection, ...definition.references.map(({ target }) => target)])
+        requirePath(context.caller, path.text, "defining a collection");
       await write(context, (session) => defineCollection(session, definition, { etag, replace }, context.signal));
       return { definition: withEtag(definition.spec) };
     },
     async getDefinition({ collection }, { caller }) {
       const path = collectionPattern(collection);
-      const definition = await store.snapshots.read(caller.site.id, async ({ catalog }) => catalog.get(path));
+      const definition = await store.snapshots.read(caller.site.id, async ({ catalog }) => {
+        const found = catalog.get(path);
+        return found && new Access(caller, catalog, limits).seesDefinition(found) ? found : undefined;
+      });
       if (!definition) throw notFound("definition", path.text);
       return { definition: withEtag(definition.spec) };
     },
-    async listDefinitions(request, { caller: { site } }) {
+    async listDefinitions(request, { caller }) {
+      const { site } = caller;
       const { rows, nextPageToken } = await pager.page(request, {
         boundTo: ["definitions", site.id],
-        fetch: (after: string = "", count) => listDefinitions(store.database.sql, site.id, after, count),
+        fetch: (after: string = "", count) =>
+          isRestricted(caller)
+            ? listDefinitionsFor(store, caller, after, count)
+            : listDefinitions(store.database.sql, site.id, after, count),
         cursor: (row) => row.key,
         countFitting: (fetched) => countFitting(fetched, (row) => row.definition.length),
       });
@@ -57,27 +72,38 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
     },
     async deleteDefinition({ collection }, context) {
       const path = collectionPattern(collection);
+      requirePath(context.caller, path.text, "deleting a definition");
       await write(context, (session) => deleteDefinition(session, path, context.signal));
     },
 
     async getObject({ path, fields }, { caller }) {
       const project = projection(fields, "fields", limits);
+      if (isRestricted(caller)) {
+        const [object] = (await batchGetReadable(store, caller, [objectPath(path)], project)).objects;
+        if (!object) throw notFound("object", path);
+        return { object };
+      }
       const row = await store.get(caller.site.id, objectPath(path));
       if (!row) throw notFound("object", path);
       return { object: toStoredObject(row, project) };
     },
-    async batchGetObjects({ paths, fields }, { caller: { site } }) {
+    async batchGetObjects({ paths, fields }, { caller }) {
+      const { site } = caller;
       checkLimit(limits, "batch_objects", paths.length, "the number of paths");
       const checked = paths.map((path, at) => objectPath(path, `paths[${at}]`));
+      if (isRestricted(caller)) return batchGetReadable(store, caller, checked, projection(fields, "fields", limits));
       return batchGet(store.database.of(site.id).sql, site.id, checked, projection(fields, "fields", limits), limits);
     },
-    async listCollections(request, { caller: { site } }) {
+    async listCollections(request, { caller }) {
+      const { site } = caller;
       const parent = objectPath(request.path);
-      if (!(await store.get(site.id, parent))) throw notFound("object", parent.text);
+      if (!isRestricted(caller) && !(await store.get(site.id, parent))) throw notFound("object", parent.text);
       const { rows, nextPageToken } = await pager.page(request, {
         boundTo: ["collections", site.id, parent.text],
         fetch: (after: string | undefined, count) =>
-          listCollections(store.database.of(site.id).sql, site.id, parent, after, count),
+          isRestricted(caller)
+            ? listCollectionsFor(store, caller, parent, after, count)
+            : listCollections(store.database.of(site.id).sql, site.id, parent, after, count),
         cursor: (name) => name,
       });
       return { names: rows, nextPageToken };
@@ -97,8 +123,7 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
       return { objects: await commit(context, request, checkCommit(request.writes, limits)) };
     },
 
-    watch: ({ path, resumeToken }, { caller, signal }) =>
-      watch(store, caller.site.id, treePattern(path), resumeToken, signal),
+    watch: ({ path, resumeToken }, context) => watch(store, context, treePattern(path), resumeToken),
     export: ({ path }, context) => exportObjects(store, context, treePattern(path)),
     async *import(requests, context) {
       const totals = { importedCount: 0, skippedCount: 0 };

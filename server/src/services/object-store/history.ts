@@ -3,6 +3,7 @@
 import { sql } from "kysely";
 import { liftTimeLimit } from "../../platform/db/database.js";
 import { deleteInSlices } from "../../platform/db/sql/cursor.js";
+import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { beneath, startsAs } from "./path-sql.js";
 import { ANY_ID, KEY_CHARACTERS, Path } from "./paths.js";
 import { eraseResults } from "./write/request-records.js";
@@ -16,11 +17,16 @@ export async function eraseHistory(session: WriteSession, path: Path, through = 
   const logged = sql`(
     select number, path, left(path, ${max}) as key from changes where site_id = ${siteId} and fields is not null
   ) c`;
-  const numbers = sql`select number from (
-    select number from ${logged} where key = left(${path.text}, ${max}) and path = ${path.text}
-    union all select number from ${logged} where ${beneath("c", sql`${path.prefix}::text`)} offset 0
-  ) found where number <= ${through}`;
+  const inTree = (changes: Fragment) => sql`
+    select number from ${changes} where key = left(${path.text}, ${max}) and path = ${path.text}
+    union all select number from ${changes} where ${beneath("c", sql`${path.prefix}::text`)} offset 0`;
+  const numbers = sql`select number from (${inTree(logged)}) found where number <= ${through}`;
   await deleteInSlices(tx, "changes", sql`site_id = ${siteId} and number = any(array(${numbers}))`);
+  const deletions = sql`(
+    select number, path, left(path, ${max}) as key from changes where site_id = ${siteId} and fields is null and previous is not null
+  ) c`;
+  await sql`update changes set previous = null
+    where site_id = ${siteId} and number <= ${through} and number = any(array(${inTree(deletions)}))`.execute(tx);
   await eraseResults(session, path);
 }
 

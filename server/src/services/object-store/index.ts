@@ -9,6 +9,7 @@ import { rebuildSearchTerms } from "./rebuild.js";
 import type { ObjectStoreSettings } from "./settings.js";
 import { Store } from "./store.js";
 
+export { userValuesNamedBy } from "./access/check.js";
 export { defaultFields } from "./definitions/rules.js";
 export { isLiveKey } from "./expiry.js";
 export { type Field, member, parseField, parseOwnField, projection, reachedValues, soleValue } from "./field-names.js";

@@ -1,6 +1,10 @@
-import { type Change, StoredObject, type WatchResponse } from "#gen/object_store.js";
+import { type Change, type ChangeKind, StoredObject, type WatchResponse } from "#gen/object_store.js";
+import type { Context } from "../../api/caller.js";
 import { invalidField } from "../../api/errors.js";
 import type { LogState } from "../../platform/feed/log.js";
+import { retrying } from "../../platform/feed/retry.js";
+import { isRestricted, requireOverlap } from "./access/access.js";
+import { ChangeFilter } from "./access/change-filter.js";
 import { type ChangeEvent, type ChangePosition, expiryError, interestIn } from "./change-log.js";
 import { idOf, toStoredObject } from "./objects.js";
 import { Path } from "./paths.js";
@@ -14,14 +18,20 @@ export const resumeToken = ({ keyring }: Store, siteId: number, path: Path, posi
 
 export async function* watch(
   store: Store,
-  siteId: number,
+  { caller, signal }: Context,
   path: Path,
   token: string,
-  signal: AbortSignal,
 ): AsyncIterable<WatchResponse> {
+  const siteId = caller.site.id;
+  requireOverlap(caller, path);
   const resumed = token ? store.keyring.open<ChangePosition>("resume token", token, [siteId, path.text]) : undefined;
   if (token && !resumed) throw invalidField("resume_token", "is damaged, or belongs to another path or site");
+  // A token that has no view was made for a key, which may have seen more than the session does.
+  const filter = isRestricted(caller)
+    ? new ChangeFilter(store, caller, path, resumed && (resumed.view ?? ""))
+    : undefined;
   let epoch = "";
+  let rulesVersion: string | undefined;
   const changes = store.feed.subscribe(siteId, {
     ...interestIn(path),
     signal,
@@ -33,13 +43,25 @@ export async function* watch(
     check(state, number) {
       const error = expiryError(state, { epoch, number });
       if (error) throw error;
+      ({ rulesVersion } = state);
     },
   });
-  for await (const { position, event } of changes)
+  let lastResponse = -Infinity;
+  for await (const { position, event } of changes) {
+    const kind = filter
+      ? await retrying(async () => {
+          await filter.refresh(rulesVersion);
+          return event && filter.kindOf(event);
+        }, signal)
+      : event && kindOf(event);
+    // The feed counts a hidden change as a response, so it would send no heartbeat among many of them.
+    if (event && !kind && performance.now() - lastResponse < HEARTBEAT_MS) continue;
     yield {
-      change: event && toChange(event),
-      resumeToken: resumeToken(store, siteId, path, { epoch, number: position }),
+      change: event && kind && toChange(event, kind),
+      resumeToken: resumeToken(store, siteId, path, { epoch, number: position, view: filter?.view }),
     };
+    lastResponse = performance.now();
+  }
 }
 
 /**
@@ -59,16 +81,19 @@ export async function readChanges(store: Store, siteId: number, collection: Path
   };
 }
 
-function toChange(event: ChangeEvent): Change {
-  const { path, json, created, commit_time: commitTime } = event;
-  if (json === null)
+const kindOf = ({ json, created }: ChangeEvent): ChangeKind =>
+  json === null ? "CHANGE_KIND_DELETED" : created ? "CHANGE_KIND_CREATED" : "CHANGE_KIND_UPDATED";
+
+function toChange(event: ChangeEvent, kind: ChangeKind): Change {
+  const { path, json, commit_time: commitTime } = event;
+  if (json === null || kind === "CHANGE_KIND_DELETED")
     return {
       kind: "CHANGE_KIND_DELETED",
       object: StoredObject.create({ path, id: idOf(path), fields: {} }),
       commitTime,
     };
   return {
-    kind: created ? "CHANGE_KIND_CREATED" : "CHANGE_KIND_UPDATED",
+    kind,
     object: toStoredObject({ ...event, fields: JSON.parse(json) }),
     commitTime,
   };

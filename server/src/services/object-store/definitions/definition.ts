@@ -1,6 +1,7 @@
 import type { CollectionDefinition, IndexDefinition } from "#gen/object_store.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { digest } from "../../../lib/digest.js";
+import { storedOwnerField, withOwnerDeclared } from "../access/owner.js";
 import { type Comparison, DEFAULT_COMPARISON, EXACT, TIME } from "../comparison.js";
 import { type Field, parseOwnField, parseSortField } from "../field-names.js";
 import { Path } from "../paths.js";
@@ -29,10 +30,12 @@ export class Definition extends Schema {
   readonly indexes: Index[] = [];
   readonly references: Reference[];
   readonly expiryField: Field | undefined;
+  /** This is the top-level key under which an object holds its owner's id. */
+  readonly ownerName: string | undefined;
 
   /** Throws if a name does not parse or resolve. `checkDefinition` makes the other checks. */
   constructor(readonly spec: CollectionDefinition) {
-    super(spec.fields, spec.strict);
+    super(withOwnerDeclared(spec), spec.strict);
     this.collection = Path.trusted(spec.collection);
     for (const { field, name, where, rules, comparison } of this.fields.values()) {
       if (rules.indexed || rules.unique || rules.uniquePerParent)
@@ -40,6 +43,13 @@ export class Definition extends Schema {
     }
     for (const [at, index] of spec.indexes.entries())
       this.addIndex(this.indexFields(index, `indexes[${at}]`), index.fields, index, `indexes[${at}]`);
+    const owner = storedOwnerField(spec);
+    this.ownerName = owner?.names[0];
+    // Every search for a user tests the owner, so that field always has an index.
+    if (owner && !this.indexes.some(({ fields }) => fields[0]?.field.id === owner.id)) {
+      const sort = { field: owner, comparison: comparisonOf(owner, this), descending: false };
+      this.addIndex([sort], [spec.ownerField], { unique: false, uniquePerParent: false }, "owner_field");
+    }
     this.references = referencesOf(this.fields.values());
     if (spec.expiryField) {
       this.expiryField = parseOwnField(spec.expiryField, "expiry_field");

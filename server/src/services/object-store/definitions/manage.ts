@@ -5,6 +5,7 @@ import { checkLimit } from "../../../api/limits.js";
 import { canonicalJson } from "../../../lib/json/canonical.js";
 import { prepared, type Sql } from "../../../platform/db/database.js";
 import { deleteInSlices } from "../../../platform/db/sql/cursor.js";
+import { checkRules } from "../access/check.js";
 import { successor } from "../index-entries.js";
 import type { Path } from "../paths.js";
 import { readQuery } from "../query/query.js";
@@ -33,6 +34,7 @@ export async function defineCollection(
     checkLimit(limits, "page_size", spec.searchDefaults.pageSize, "search_defaults.page_size");
     readQuery(collection, spec.searchDefaults, catalog, limits, "search_defaults.");
   }
+  checkRules(definition, catalog, limits, session.caller);
 
   const old = session.catalog.get(collection);
   checkRedefinition(old?.spec, spec, options);

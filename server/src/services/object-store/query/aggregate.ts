@@ -12,9 +12,9 @@ import { isRounded } from "../../../api/exact-numbers.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { Sql } from "../../../platform/db/database.js";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
+import { Access, requireOverlap } from "../access/access.js";
 import { comparisonOf, type Definition } from "../definitions/definition.js";
 import { parseOwnField } from "../field-names.js";
-import { Access } from "../access/access.js";
 import type { Path } from "../paths.js";
 import type { Store } from "../store.js";
 import { countOf } from "./count.js";
@@ -39,10 +39,13 @@ export function aggregate(
   if (request.aggregations.length > MAX_AGGREGATIONS) {
     throw invalidField("aggregations", `must be at most ${MAX_AGGREGATIONS}, not ${request.aggregations.length}`);
   }
+  requireOverlap(context.caller, collection);
   return store.snapshots.query(context.caller.site.id, async (snapshot) => {
     const own = readQuery(collection, { filter: request.filter }, snapshot.catalog, store.limits);
     const access = new Access(context.caller, snapshot.catalog, store.limits);
-    const query = access.restrict(request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits));
+    const query = access.restrict(
+      request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits),
+    );
     const runs = request.aggregations.map((one, at) =>
       readAggregation(one, query.definition, store.limits, `aggregations[${at}]`),
     );

@@ -1,8 +1,8 @@
 import type { SearchDefaults, SearchRequest, SearchResponse } from "#gen/object_store.js";
 import type { Context } from "../../../api/caller.js";
 import { countFitting, RESPONSE_BYTES, wireSize } from "../../../api/wire-size.js";
+import { Access, requireOverlap } from "../access/access.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
-import { Access } from "../access/access.js";
 import type { Path } from "../paths.js";
 import type { Store } from "../store.js";
 import { type Cursor, cursorAt } from "./order.js";
@@ -18,11 +18,16 @@ export function search(
   request: SearchRequest,
 ): Promise<SearchResponse> {
   const siteId = context.caller.site.id;
+  requireOverlap(context.caller, collection);
+  // A page token holds values of the last object, so it serves only the user who could read that.
+  const reader = context.caller.actingFor ? [context.caller.actingFor.user?.path ?? ""] : [];
   return store.snapshots.optimisticQuery(siteId, async (snapshot) => {
     const spec = withDefaults(request, snapshot, collection);
     const own = readQuery(collection, spec, snapshot.catalog, store.limits);
     const access = new Access(context.caller, snapshot.catalog, store.limits);
-    const query = access.restrict(request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits));
+    const query = access.restrict(
+      request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits),
+    );
     const planner = await Planner.for(snapshot, query);
     // The database sees only the size before projection, so a search that names its fields gets a larger budget.
     const maxBytes = spec.fields.length ? store.limits.batch_bytes : RESPONSE_BYTES;
@@ -32,7 +37,7 @@ export function search(
     const { rows, nextPageToken } = await store.pager.page<ResultRow, Cursor>(
       { pageSize: spec.pageSize, pageToken: request.pageToken },
       {
-        boundTo: ["search", siteId, collection.text, spec.filter, spec.orderBy, spec.distinct, comparisons],
+        boundTo: ["search", siteId, collection.text, spec.filter, spec.orderBy, spec.distinct, comparisons, ...reader],
         async fetch(after, count) {
           const skip = after ? 0 : request.skip;
           const page = await fetchResultPage(planner, { after, count, skip, maxBytes, needsTotal: request.count });

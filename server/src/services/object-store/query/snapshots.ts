@@ -49,6 +49,16 @@ export class Snapshots {
     return this.snapshot(siteId, readVersion, work);
   }
 
+  /** Returns the definitions as a snapshot sees them that was not begun here. */
+  async catalogIn(tx: Sql, siteId: number): Promise<Catalog> {
+    const state = await tx
+      .selectFrom("store_state")
+      .select("definitions_version")
+      .where("site_id", "=", siteId)
+      .executeTakeFirst();
+    return this.catalogs.at(tx, siteId, state?.definitions_version);
+  }
+
   /** Runs a query optimistically (see assumptions.ts), and again as `query` does if that fails. */
   async optimisticQuery<T>(siteId: number, work: Work<T>): Promise<T> {
     const known = this.catalogs.lastSeen(siteId);

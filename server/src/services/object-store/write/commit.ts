@@ -3,6 +3,7 @@ import { type DeleteObjectRequest, type PutObjectRequest, StoredObject, type Wri
 import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { mapSeries } from "../../../lib/concurrency/map-series.js";
+import { WriteGuard } from "../access/write-guard.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
 import { type Path, parsePath } from "../paths.js";
 import { type ErrorLocator, itemLocator, locateError, withLocator } from "./error-locator.js";
@@ -54,12 +55,20 @@ export function checkPut(request: PutObjectRequest, limits: Limits, locate?: Err
   checkLimit(limits, "object_bytes", Buffer.byteLength(JSON.stringify(fields)), "the size of fields as JSON");
 
   async function apply(session: WriteSession): Promise<StoredObject> {
-    const before = await session.get(path);
+    const guard = new WriteGuard(session, path);
+    const before = await guard.find();
     if (before && mode === "WRITE_MODE_CREATE") throw alreadyExists("object", path.text);
     if (!before && mode === "WRITE_MODE_UPDATE") throw notFound("object", path.text);
+    if (before) await guard.require("update", before);
     checkEtag(before, request.etag, path);
-    const merged = merge(mode === "WRITE_MODE_REPLACE" ? undefined : before?.fields, request, limits);
-    return toStoredObject(await session.save(path, merged, { locate }));
+    const replaces = mode === "WRITE_MODE_REPLACE";
+    const merged = await guard.checkSave(merge(replaces ? undefined : before?.fields, request, limits), {
+      before,
+      replaces,
+    });
+    if (await guard.isTaken(before))
+      throw mode === "WRITE_MODE_CREATE" ? alreadyExists("object", path.text) : guard.refusal("create");
+    return guard.visiblePart(toStoredObject(await session.save(path, merged, { locate })));
   }
   return { path, locate, hasNewId: !parsed.isObject, apply };
 }
@@ -73,9 +82,12 @@ export function checkDelete(
   if (path.isRoot) throw invalidField("path", "is the root object, which cannot be deleted");
 
   async function apply(session: WriteSession) {
-    const before = await session.get(path);
+    const guard = new WriteGuard(session, path);
+    const before = await guard.find();
     if (!before) throw notFound("object", path.text);
+    await guard.require("delete", before);
     checkEtag(before, etag, path);
+    await guard.checkDescendants();
     await session.delete(path, recursive);
     return StoredObject.create({ path: path.text, fields: {} });
   }

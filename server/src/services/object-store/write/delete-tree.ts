@@ -8,8 +8,13 @@ import { beneath } from "../path-sql.js";
 import type { Path } from "../paths.js";
 import type { WriteContext } from "./context.js";
 
-/** Deletes a subtree, and logs a change for each object, with children first. */
-export async function deleteTree(session: WriteContext, path: Path, recursive: boolean): Promise<void> {
+/** Deletes a subtree, and logs a change for each object, with children first. `previous` gives that column of the log. */
+export async function deleteTree(
+  session: WriteContext,
+  path: Path,
+  recursive: boolean,
+  previous: Fragment = sql`null::jsonb`,
+): Promise<void> {
   const { tx, siteId } = session;
   const children = sql`from objects o where site_id = ${siteId} and ${beneath("o", sql`${path.prefix}::text`)}`;
   const found = await sql<{ first: string | null; live: string | null }>`
@@ -23,21 +28,22 @@ export async function deleteTree(session: WriteContext, path: Path, recursive: b
   }
   if (child) {
     await liftTimeLimit(tx);
-    for await (const range of rangesBeneath(tx, siteId, path, "desc")) await deleteWhere(session, range);
+    for await (const range of rangesBeneath(tx, siteId, path, "desc")) await deleteWhere(session, range, previous);
   }
-  await deleteWhere(session, sql`site_id = ${siteId} and key = ${path.key}`);
+  await deleteWhere(session, sql`site_id = ${siteId} and key = ${path.key}`, previous);
 }
 
-async function deleteWhere(session: WriteContext, condition: Fragment): Promise<void> {
+async function deleteWhere(session: WriteContext, condition: Fragment, previous: Fragment): Promise<void> {
   const { tx, siteId, now, lastChange } = session;
   const { rows } = await sql<{ count: number }>`
     with deleted as (
-      delete from objects o where ${condition} returning key, path
+      delete from objects o where ${condition} returning key, path, ${previous} as previous
     ), unindexed as (
       delete from index_entries where site_id = ${siteId} and key = any(array(select key from deleted))
     ), logged as (
-      insert into changes (site_id, number, commit_time, created, path, size)
-      select ${siteId}, ${lastChange}::bigint + row_number() over (order by path desc), ${now}, false, path, 0 from deleted
+      insert into changes (site_id, number, commit_time, created, path, size, previous)
+      select ${siteId}, ${lastChange}::bigint + row_number() over (order by path desc), ${now}, false, path,
+        coalesce(octet_length(previous::text), 0), previous from deleted
     )
     update store_state set last_change = ${lastChange}::bigint + (select count(*) from deleted) where site_id = ${siteId}
     returning (select count(*) from deleted) as count

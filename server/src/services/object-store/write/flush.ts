@@ -23,9 +23,11 @@ export interface PendingChange {
   json: string;
   size: number;
   created: boolean;
+  /** See access/previous-values.ts. */
+  previous?: object;
 }
 
-export interface PendingObject extends Omit<PendingChange, "created"> {
+export interface PendingObject extends Omit<PendingChange, "created" | "previous"> {
   path: Path;
   definition: Definition | undefined;
   /** `stored` is the version in the database, and `isIndexed` says whether its index entries are there too. */
@@ -56,10 +58,10 @@ const storeObjects = prepared(
       excluded.create_time, excluded.update_time, excluded.expire_time, excluded.fields, excluded.terms, excluded.words)
     where (o.etag, o.expire_time, o.terms, o.words) is distinct from (excluded.etag, excluded.expire_time, excluded.terms, excluded.words)
   ), logged as (
-    insert into changes (site_id, number, commit_time, created, path, size, etag, create_time, update_time, fields)
-    select $1, number, $4, created, path, size, etag, create_time, update_time, fields
+    insert into changes (site_id, number, commit_time, created, path, size, etag, create_time, update_time, fields, previous)
+    select $1, number, $4, created, path, size + coalesce(octet_length(previous::text), 0), etag, create_time, update_time, fields, previous
     from json_to_recordset($3) as given (number bigint, created boolean, path text, size int, etag text,
-      create_time timestamptz, update_time timestamptz, fields json)
+      create_time timestamptz, update_time timestamptz, fields json, previous jsonb)
   ), counted as (
     update store_state set last_change = $5 where site_id = $1
   ), indexed as (
@@ -102,8 +104,8 @@ export async function flushObjects(
     }
     const stale = reindexed.filter(({ hadEntries }) => hadEntries).map(({ key }) => key);
     const objectsJson = slice.map((object) => objectRecord(siteId, object));
-    const changesJson = (changeSlices[at] ?? []).map(({ row, json, size, created }) =>
-      record(row, json, { size, created, number: ++session.lastChange }),
+    const changesJson = (changeSlices[at] ?? []).map(({ row, json, size, created, previous }) =>
+      record(row, json, { size, created, previous, number: ++session.lastChange }),
     );
     const values = [`[${objectsJson}]`, `[${changesJson}]`, now, session.lastChange, stale, entriesJson(immediate)];
     await storeObjects(tx, [siteId, ...values]);

@@ -9,6 +9,7 @@ import { checkLimit } from "../../../api/limits.js";
 import { prepared } from "../../../platform/db/database.js";
 import { rowByKey } from "../../../platform/db/sql/fragments.js";
 import { type IdempotencyKey, runOnce } from "../../../platform/idempotency.js";
+import { visibleResults } from "../access/write-guard.js";
 import type { Fields } from "../objects.js";
 import { Path } from "../paths.js";
 import type { WriteSession } from "./session.js";
@@ -81,7 +82,10 @@ export class RequestRecords {
     const isLive = found && found.time.getTime() > session.now.getTime() - REQUEST_LIFETIME_MS;
     return runOnce(
       key,
-      async () => (isLive ? { digest: found.digest, result: () => readResult(session, found) } : undefined),
+      async () =>
+        isLive
+          ? { digest: found.digest, result: async () => visibleResults(session, await readResult(session, found)) }
+          : undefined,
       () => this.applyAndRecord(key, apply, found?.size ?? 0),
     );
   }

@@ -17,6 +17,8 @@ import type { Caller } from "../../../api/caller.js";
 import { invalidField, notFound } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { Tx } from "../../../platform/db/database.js";
+import { checkDependentRules } from "../access/check.js";
+import { previousValues, previousValuesSql } from "../access/previous-values.js";
 import type { Catalog } from "../definitions/catalog.js";
 import { brokenRule, withDefaults, withStoredTimes } from "../definitions/rules.js";
 import { type Fields, type ObjectRow, UNWRITTEN_ROOT } from "../objects.js";
@@ -128,6 +130,17 @@ export class WriteSession implements WriteContext {
       this.known.set(text, found.get(text) ?? (isRoot ? UNWRITTEN_ROOT : undefined));
   }
 
+  /**
+   * Returns the transaction for a statement that only reads objects of these collections, which even a request of a
+   * group may run. If some of those objects are staged, it flushes first.
+   */
+  async readerOf(collections: Path[]): Promise<Tx> {
+    const isRead = ({ path }: PendingObject) => collections.some((collection) => collection.covers(path.up));
+    if ([...this.pending.values()].some(isRead) || this.staged.some(({ objects }) => objects.some(isRead)))
+      await this.flush();
+    return this.transaction;
+  }
+
   /** Saves reading a path at which there cannot be an object yet. */
   assumeMissing({ text }: Path): void {
     if (!this.known.has(text)) this.known.set(text, undefined);
@@ -232,6 +245,7 @@ export class WriteSession implements WriteContext {
   }
 
   async switchCatalog(catalog: Catalog): Promise<void> {
+    checkDependentRules(this.catalog, catalog, this.limits);
     for (const hook of this.hooks) await hook.redefining(this, catalog);
     this.catalog = catalog;
     await this.announceNewRules();
@@ -290,7 +304,12 @@ export class WriteSession implements WriteContext {
 
   private async deleteStored(path: Path, recursive: boolean): Promise<void> {
     for (const hook of this.hooks) await hook.deleting(this, path);
-    await deleteTree(this, path, recursive);
+    await deleteTree(
+      this,
+      path,
+      recursive,
+      this.erasedTrees.has(path.text) ? undefined : previousValuesSql(path, this),
+    );
     for (const text of this.known.keys()) if (text.startsWith(path.prefix)) this.known.set(text, undefined);
     this.known.set(path.text, undefined);
   }
@@ -315,7 +334,8 @@ export class WriteSession implements WriteContext {
     // The object moves to the end, so that of two writes with one unique value the later one is refused.
     this.pending.delete(path.text);
     this.pending.set(path.text, { path, row, json, size, definition, stored, isIndexed: flags.isIndexed, locate });
-    if (flags.isChange) this.changes.push({ row, json, size, created: !before });
+    const previous = before && definition && previousValues(before.fields, definition, this);
+    if (flags.isChange) this.changes.push({ row, json, size, created: !before, previous });
     this.known.set(path.text, row);
     return size;
   }

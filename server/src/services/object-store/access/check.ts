@@ -1,0 +1,115 @@
+// Checks rules when they are defined, so that binding one to a user cannot fail.
+import type { Caller } from "../../../api/caller.js";
+import { invalidField, PlinthError, quote } from "../../../api/errors.js";
+import { requirePath } from "../../../api/key-paths.js";
+import type { Limits } from "../../../api/limits.js";
+import type { Catalog } from "../definitions/catalog.js";
+import type { Definition } from "../definitions/definition.js";
+import { parseField } from "../field-names.js";
+import { type Predicate, readFilter } from "../query/filter.js";
+import { ACTIONS, hasRules, ownerRule, ownerTypeOf, policyOf } from "./policy.js";
+import { hopsIn, NOTHING, ownFieldsIn } from "./predicates.js";
+import {
+  bindRule,
+  parseRule,
+  type Rule,
+  type UserValue,
+  userValuesIn,
+  withoutFilterLimits,
+  withPlaceholders,
+} from "./rule.js";
+
+/** Checks a definition's `rules`, `owner_field` and `owner_type`. The catalog includes the definition. */
+export function checkRules(definition: Definition, catalog: Catalog, limits: Limits, caller: Caller | undefined): void {
+  const { spec, collection } = definition;
+  const read = (rule: Rule, where: string) => {
+    const predicate = readFilter(withPlaceholders(rule), collection, catalog, limits, where);
+    // A rule reads other objects with full rights, so it must not let a key probe what lies outside its paths.
+    for (const hop of caller ? hopsIn(predicate) : [])
+      requirePath(caller as Caller, hop.collection.text, `${where}, which reads other objects,`);
+    return predicate;
+  };
+  const owner = ownerRule(definition);
+  if (owner) checkOwner(definition, catalog, read(owner, "owner_field"));
+  else if (spec.ownerType) throw invalidField("owner_type", "needs owner_field");
+
+  for (const action of ACTIONS) {
+    const [filter, where] = [spec.rules?.[action], `rules.${action}`];
+    if (!filter) continue;
+    const rule = parseRule(filter, where, limits);
+    const time = ownFieldsIn(read(rule, where)).find(({ builtIn }) => builtIn && builtIn !== "#id");
+    if (time && action === "read")
+      throw invalidField(
+        where,
+        `cannot test ${time.id}, as a watcher needs the earlier value; use a field of FIELD_TYPE_TIME`,
+      );
+    const anonymous = { user: undefined, catalog, limits: withoutFilterLimits(limits) };
+    if (owner && (action === "update" || action === "delete") && bindRule(rule, collection, anonymous) !== NOTHING)
+      throw invalidField(
+        where,
+        `would let visitors who are not logged in ${action} other people's objects, as a rule adds to what owner_field allows; ` +
+          "to limit the owner, leave out owner_field and name the owner in each rule",
+      );
+  }
+}
+
+function checkOwner({ spec, fields }: Definition, catalog: Catalog, predicate: Predicate): void {
+  const { hops, field } = parseField(spec.ownerField, "owner_field");
+  const refuse = (problem: string) => invalidField("owner_field", `${problem}: ${quote(spec.ownerField)}`);
+  if (hops.some((hop) => hop !== "..") || (field.builtIn ? field.builtIn !== "#id" : field.names.length > 1))
+    throw refuse('must be a top-level field or "#id", of the object or, after "../", of a parent');
+  const holder = hopsIn(predicate).at(-1)?.collection;
+  const declared = (holder ? catalog.covering(holder)?.fields : fields)?.get(field.id);
+  if (!declared) return;
+  const { rules, comparison } = declared;
+  if (rules.list || !["FIELD_TYPE_UNSPECIFIED", "FIELD_TYPE_TEXT"].includes(rules.type) || comparison.form !== "exact")
+    throw refuse("must hold one id, so it must be text that is no list and does not ignore case");
+  if (!holder && rules.defaultValue !== undefined)
+    throw refuse("cannot have a default, as it is set to the creator's id");
+}
+
+/**
+ * Refuses a change of definitions that breaks a rule of another collection. If a reference that a rule follows were no
+ * longer declared, its name would mean a nested field, which users can write themselves.
+ */
+export function checkDependentRules(before: Catalog, after: Catalog, limits: Limits): void {
+  for (const definition of after.all.filter((one) => hasRules(one) && before.all.includes(one))) {
+    const { collection } = definition;
+    const followed = (catalog: Catalog) =>
+      Object.values(policyOf(definition, limits))
+        .flatMap((rule) =>
+          rule
+            ? hopsIn(readFilter(withPlaceholders(rule), collection, catalog, withoutFilterLimits(limits), "the rule"))
+            : [],
+        )
+        .map((hop) => hop.collection.text)
+        .join();
+    let problem: string;
+    try {
+      if (followed(before) === followed(after)) continue;
+      problem = "it would no longer follow the same references";
+    } catch (error) {
+      if (!(error instanceof PlinthError)) throw error;
+      problem = error.message;
+    }
+    const message = `a rule of ${quote(collection.text)} depends on this definition: ${problem}; change that rule first`;
+    throw new PlinthError("DEFINITION_CONFLICT", message, { path: collection.text, field: "rules" });
+  }
+}
+
+/** A user's id or field that a definition names, and the part of the definition that names it. */
+export type NamedUserValue = UserValue & { where: string };
+
+/** Identity checks these against the user types, and keeps users from changing the fields. */
+export function userValuesNamedBy(definition: Definition, limits: Limits): NamedUserValue[] {
+  if (!hasRules(definition)) return [];
+  const policy = policyOf(definition, limits);
+  const owner = definition.spec.ownerField
+    ? [{ type: ownerTypeOf(definition), field: undefined, where: "owner_type" }]
+    : [];
+  const ofRules = ACTIONS.flatMap((action) => {
+    const rule = policy[action];
+    return rule ? userValuesIn(rule).map((value) => ({ ...value, where: `rules.${action}` })) : [];
+  });
+  return [...owner, ...ofRules];
+}
