@@ -32,6 +32,7 @@ export type { FormatName } from "./images/formats.js";
 export type { ImageInput } from "./images/input.js";
 export type { SrcsetResult } from "./images/srcsets.js";
 export type { DeepPartial } from "./message.js";
+export type { Visitor } from "./objects/acting.js";
 export type { Collection, CollectionOptions, Doc, DocChange, ResultPage as Page } from "./objects/collection.js";
 export type { Choices } from "./objects/facets.js";
 export type { FieldName } from "./objects/field-types.js";

@@ -10,6 +10,7 @@ import { checkOptions } from "../options.js";
 import { type Options, paginate } from "../paginate.js";
 import type { RetryOptions } from "../transport/connection.js";
 import { type Backoff, backoffMs, pause } from "../transport/retries.js";
+import { actingFor, type Visitor } from "./acting.js";
 import { DateFields } from "./dates.js";
 import type { DeclaredCollection, IfDeclared } from "./declared.js";
 import { type Choices, countFacets, narrowed } from "./facets.js";
@@ -86,6 +87,14 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
   ) {
     checkOptions(others);
     this.dates = new DateFields(dates);
+  }
+
+  /**
+   * Returns this collection as a visitor has it: `notes.as(visit).search()`. Its calls, and those of its children, get only
+   * what the definitions' rules allow that visitor. One who is not logged in is anonymous, and never has the key's access.
+   */
+  as(visit: Visitor): this {
+    return Object.assign(Object.create(Object.getPrototypeOf(this)), this, { store: actingFor(this.store, visit) });
   }
 
   /** Returns a collection within one of this one's objects. */

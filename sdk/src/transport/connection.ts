@@ -26,6 +26,8 @@ export interface ConnectionOptions extends RetryOptions {
   key: string | undefined;
   /** The site that the root key acts on. The default is "default". */
   site?: string;
+  /** A session token, for whose visitor every call acts. If the option is given but empty, the visitor is anonymous. */
+  session?: string | undefined;
 }
 
 /** The transports to all replicas, which the clients of one `connect` share. */
@@ -40,7 +42,7 @@ export class Connection {
     createTransport: TransportFactory,
   ) {
     const { address = "127.0.0.1:50051", key, site, ...others } = options;
-    checkOptions(others, ["timeoutMs", "retries"]);
+    checkOptions(others, ["session", "timeoutMs", "retries"]);
     if (!key || /^\s*$/.test(key))
       throw new TypeError(
         `connect() needs a key, and got ${JSON.stringify(key)}. Is its environment variable set? Pass a site's key, ` +
@@ -63,10 +65,11 @@ export class Connection {
     return candidates[this.nextReplica++ % candidates.length] as Transport;
   }
 
-  /** Returns the caller's metadata with the key and the site. */
+  /** Returns the caller's metadata with the key, the site and the session. */
   withAuth(own: Metadata): Metadata {
-    const { key, site } = this.options;
+    const { key, site, session } = this.options;
     const metadata = Metadata(own).set("authorization", `Bearer ${key?.trim()}`);
+    if ("session" in this.options && !metadata.has("plinth-session")) withSession(metadata, session ?? "");
     return site && !metadata.has("plinth-site") ? metadata.set("plinth-site", site) : metadata;
   }
 
@@ -84,3 +87,7 @@ export class Connection {
     if (!this.activeCalls) for (const replica of this.replicas) replica.close();
   }
 }
+
+/** An anonymous visitor's metadata is never empty, as a proxy may drop an empty header and so give them the key's access. */
+export const withSession = (metadata: Metadata, token: string): Metadata =>
+  metadata.set("plinth-session", /^[\w-]{1,200}$/.test(token) ? token : "anonymous");

@@ -1,5 +1,5 @@
 // A key's paths limit the objects that it reaches. The store applies them to each object. The checks here are for the
-// calls that act on a whole collection, such as making a key, a mirror or a user type.
+// calls that act on a whole collection, such as making a key or a mirror.
 import type { Caller } from "./caller.js";
 import { PlinthError, quote } from "./errors.js";
 
@@ -14,4 +14,9 @@ export function reachesAll({ paths }: Pick<Caller, "paths">, path: string): bool
 export function requirePath(caller: Pick<Caller, "paths">, path: string, purpose: string): void {
   if (reachesAll(caller, path)) return;
   throw new PlinthError("SCOPE_MISSING", `${purpose} needs a key whose paths include ${quote(path)}`, { path });
+}
+
+/** Guards what other keys later run with their own access, such as a stored template. */
+export function requireNoPaths({ paths }: Pick<Caller, "paths">, purpose: string): void {
+  if (paths) throw new PlinthError("SCOPE_MISSING", `${purpose} needs a key without paths`, { path: "/" });
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import random
 import re
@@ -76,6 +77,21 @@ class Collection(Generic[Fields]):
         self._store, self._dates = store, DateFields(dates)
         # This is false beneath an id that no object can have. Reads then find nothing, and the server refuses writes.
         self._can_exist = can_exist
+
+    def as_session(self, token: str | None) -> Collection[Fields]:
+        """Returns this collection as the visitor with that session token has it.
+
+        Its calls, and those of its children, get only what the definitions' rules allow that visitor. With None, or
+        with a token that is not of a verified session, the visitor is anonymous, and never has the key's access.
+        """
+        if not isinstance(token, str | None):
+            raise invalid_field("token", f"must be a session's token or None, not {type(token).__name__}")
+        acting = copy.copy(self)
+        acting._store = copy.copy(self._store)
+        # The metadata is never empty, as a proxy may drop an empty header.
+        is_token = token and re.fullmatch(r"[\w-]{1,200}", token, re.ASCII)
+        acting._store._metadata = {"plinth-session": token if token and is_token else "anonymous"}
+        return acting
 
     def child(self, id: str, name: str, *, dates: Sequence[str] = ()) -> Collection[Any]:
         """Returns a collection within one of this one's objects."""

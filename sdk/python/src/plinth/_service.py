@@ -26,13 +26,14 @@ class CallOptions:
 class Service:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
+        self._metadata: Mapping[str, str] = {}
 
     def _unary(self, method: Method, fields: Mapping[str, Any], options: CallOptions) -> Any:
         connection = self._connection
         request = to_message(method.request_type, fields).SerializeToString()
         is_safe_to_repeat = method.is_idempotent or bool(fields.get("request_id"))
         attempts = self._attempts(options, connection.timeout)
-        metadata = connection.with_auth(options.metadata)
+        metadata = self._metadata_for(options)
         while True:
             connection.check_open()
             try:
@@ -44,12 +45,15 @@ class Service:
 
     def _stream(self, method: Method, sent: Mapping[str, Any] | Iterable[Any], options: CallOptions) -> Stream[Any]:
         # A stream does not inherit the connection's timeout.
-        attempts, metadata = self._attempts(options, None), self._connection.with_auth(options.metadata)
+        attempts, metadata = self._attempts(options, None), self._metadata_for(options)
         return Stream(StreamingCall(self._connection, method, sent, attempts, metadata))
 
     def _upload(self, method: Method, requests: Iterable[Any], options: CallOptions) -> Any:
         [response] = self._stream(method, requests, options)
         return response
+
+    def _metadata_for(self, options: CallOptions) -> tuple[tuple[str, str], ...]:
+        return self._connection.with_auth({**(options.metadata or {}), **self._metadata})
 
     def _attempts(self, options: CallOptions, default_timeout: float | None) -> Attempts:
         retries = self._connection.retries if options.retries is None else options.retries

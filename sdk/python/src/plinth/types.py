@@ -6107,7 +6107,8 @@ class CreateApiKeyRequestDict(t.TypedDict, total=False):
     calls count as well. For a key made by the root key, the default is the server's."""
     paths: t.Sequence[str] | None
     """Limits the key's object scopes to these collections or subtrees, which must lie within
-    the calling key's own. Default: the calling key's."""
+    the calling key's own. Default: the calling key's. An id may be "*", and there may be 100.
+    A key with paths has neither identity:admin nor identity:recover, even by the scope "*"."""
 
 
 @dataclass(kw_only=True)

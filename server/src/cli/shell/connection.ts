@@ -12,6 +12,7 @@ export interface ConnectionFlags {
   key?: string;
   keyFile?: string;
   site?: string;
+  session?: string;
   retries?: number;
   tls?: boolean;
   tlsCa?: string;
@@ -35,6 +36,7 @@ export function addConnectionOptions(program: Command): void {
       new Option("--key <key>", "the key itself, which other users of the machine can see").conflicts("keyFile"),
     )
     .option("--site <name>", "the site that the root key acts on (default: PLINTH_SITE, or default)")
+    .option("--session <token>", "act for the visitor with this session, by the collections' rules; '' is anonymous")
     .option(
       "--retries <count>",
       "how often a call is retried while the server is unavailable or busy (default: 5)",
@@ -62,6 +64,7 @@ export function connectOptions(flags: ConnectionFlags, environment: Environment)
     address: `${host}:${port}`,
     key,
     site: site === undefined ? undefined : checkSiteName(site),
+    ...(flags.session !== undefined && { session: flags.session }),
     retries: flags.retries,
     tls: isHttps || flags.tls || tls.ca || tls.cert ? tls : undefined,
     // gRPC would send even a loopback call, with its key, to the environment's http_proxy.

@@ -38,10 +38,9 @@ export class PageCache {
       return undefined;
     const inputs = [source, params, data, url, escaping, syntax, allowWrites, view, caching, [...callerObjects]];
     if (request.serving) inputs.push("served");
-    const key = digest(
-      canonicalJson([caller.site.id, [...caller.scopes].sort(), templatesVersion, inputs]),
-      32,
-    ).toString("base64");
+    // A page is shared only by callers who may read the same. That depends on a user's fields too, as rules name them.
+    const reader = [caller.site.id, [...caller.scopes].sort(), caller.paths ?? null, caller.actingFor ?? null];
+    const key = digest(canonicalJson([reader, templatesVersion, inputs]), 32).toString("base64");
     return { hit: this.pages.get(key), store: (response) => void this.pages.set(key, response, { ttl }) };
   }
 }

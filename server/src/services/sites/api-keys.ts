@@ -11,11 +11,11 @@ import {
   required,
   siteDeleted,
 } from "../../api/errors.js";
-import { expandScopes, GRANTABLE_SCOPES, requireScope } from "../../api/scopes.js";
+import { GRANTABLE_SCOPES, requireScope } from "../../api/scopes.js";
 import type { Sql, Tx } from "../../platform/db/database.js";
 import { lockUntilCommit } from "../../platform/db/sql/advisory-locks.js";
 import type { Tables } from "../../platform/db/tables.js";
-import { type CheckPath, grantedPaths } from "./key-paths.js";
+import { type CheckPath, grantedPaths, scopesOfKey } from "./key-paths.js";
 import { limitsOf, lineageOfNewKey } from "./key-rate-limits.js";
 
 /** The prefix lets secret scanners and people recognise a key. */
@@ -57,7 +57,7 @@ export async function createApiKey(
       label,
       maker_id: maker?.id,
       scopes: grantedScopes(caller, request.scopes),
-      paths: grantedPaths(caller, request.paths, checkPath),
+      paths: grantedPaths(caller, request, checkPath),
       expire_time: expiry(caller, request.expireTime),
       ...lineageOfNewKey(maker, id, request.rateLimit, defaultRate),
     })
@@ -83,7 +83,7 @@ export async function findApiKeys(sql: Sql, digests: string[], defaultRate: numb
       row.digest.toString("base64"),
       {
         site: { id: row.site_id, name: row.name },
-        scopes: expandScopes(row.scopes),
+        scopes: scopesOfKey(row),
         key: toApiKey(row, defaultRate),
         rateLimits: limitsOf(row, defaultRate),
         paths: row.paths.length ? row.paths : undefined,

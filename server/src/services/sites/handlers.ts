@@ -1,5 +1,6 @@
 import type { SitesDefinition } from "#gen/sites.js";
 import { required } from "../../api/errors.js";
+import { requireNoPaths } from "../../api/key-paths.js";
 import type { Handlers } from "../../api/service.js";
 import { VERSION } from "../../api/version.js";
 import { countFitting } from "../../api/wire-size.js";
@@ -38,7 +39,10 @@ export function sitesHandlers(
       await deleteSite(database, required(name, "name"));
       authenticator.endAccess();
     },
-    setSiteConfig: async (request, { caller }) => ({ site: await setSiteConfig(database, caller, request, limits) }),
+    async setSiteConfig(request, { caller }) {
+      requireNoPaths(caller, "changing the site's config, which templates read and are served by,");
+      return { site: await setSiteConfig(database, caller, request, limits) };
+    },
     setSiteQuota: async ({ quotaBytes }, { caller }) => ({ site: await setSiteQuota(sql, caller.site, quotaBytes) }),
     createApiKey: (request, { caller }) =>
       database.transaction((tx) => createApiKey(tx, caller, request, defaultRate, checkPath)),

@@ -11,7 +11,7 @@ export const ErrorReason = {
   ERROR_REASON_UNSPECIFIED: "ERROR_REASON_UNSPECIFIED",
   /** ERROR_REASON_API_KEY_INVALID - UNAUTHENTICATED: the API key is missing, unknown, expired or revoked. */
   ERROR_REASON_API_KEY_INVALID: "ERROR_REASON_API_KEY_INVALID",
-  /** ERROR_REASON_SCOPE_MISSING - PERMISSION_DENIED: the key lacks a scope or belongs to another site. Metadata: scope. */
+  /** ERROR_REASON_SCOPE_MISSING - PERMISSION_DENIED: the key lacks a scope or a path, or belongs to another site. Metadata: scope or path. */
   ERROR_REASON_SCOPE_MISSING: "ERROR_REASON_SCOPE_MISSING",
   /** ERROR_REASON_FIELD_INVALID - INVALID_ARGUMENT: a request field is wrong. Metadata: field. */
   ERROR_REASON_FIELD_INVALID: "ERROR_REASON_FIELD_INVALID",

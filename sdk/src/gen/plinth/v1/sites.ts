@@ -256,7 +256,8 @@ export interface CreateApiKeyRequest {
     | undefined;
   /**
    * Limits the key's object scopes to these collections or subtrees, which must lie within
-   * the calling key's own. Default: the calling key's.
+   * the calling key's own. Default: the calling key's. An id may be "*", and there may be 100.
+   * A key with paths has neither identity:admin nor identity:recover, even by the scope "*".
    */
   paths: string[];
 }

@@ -7,14 +7,16 @@
 // period unless it is held again.
 import { sql } from "kysely";
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
-import { invalidField, quote, required } from "../../../api/errors.js";
+import type { Caller } from "../../../api/caller.js";
+import { invalidField, notFound, quote, required } from "../../../api/errors.js";
+import { reachesAll, requirePath } from "../../../api/key-paths.js";
 import { requireScope } from "../../../api/scopes.js";
 import type { Handlers } from "../../../api/service.js";
 import { countFitting } from "../../../api/wire-size.js";
 import { parsePath } from "../../object-store/index.js";
 import type { ImageCacheHost } from "../host.js";
 import { checkMirror, checkTarget } from "./check.js";
-import { findMirror, listMirrors, putMirror } from "./definitions.js";
+import { findMirror, listMirrors, putMirror, type StoredMirror } from "./definitions.js";
 import { listItems, toMirrorItem } from "./items.js";
 import { MirrorPlan, targetsOf } from "./plan.js";
 import { removeImages } from "./removal.js";
@@ -28,8 +30,18 @@ export function startMirrors(host: ImageCacheHost) {
   lifecycle.onStart(() => scheduler.wake());
   lifecycle.onStop(() => scheduler.stop());
 
-  async function describe(siteId: number, name: string) {
-    const row = await findMirror(database, siteId, name);
+  const isWithinPaths = (caller: Caller, row: StoredMirror) =>
+    !caller.paths || reachesAll(caller, MirrorPlan.open(keyring, row).collection.text);
+
+  /** A mirror reads and writes all of its collection, so it does not exist for a key whose paths leave any of that out. */
+  async function find(caller: Caller, name: string) {
+    const row = await findMirror(database, caller.site.id, name);
+    if (!isWithinPaths(caller, row)) throw notFound("mirror", name);
+    return row;
+  }
+
+  async function describe(caller: Caller, name: string) {
+    const row = await find(caller, name);
     const plan = MirrorPlan.open(keyring, row);
     const run = await latestRun(database, row.id);
     const status = {
@@ -46,18 +58,21 @@ export function startMirrors(host: ImageCacheHost) {
       const { caller, signal } = context;
       requireScope(caller, "objects:write", "defining a mirror");
       const mirror = checkMirror(required(request.mirror, "mirror"), limits);
+      requirePath(caller, mirror.collection, "defining this mirror");
       for (const target of targetsOf(mirror)) await checkTarget(target, host, context);
       await store.write({ siteId: caller.site.id, signal, caller }, (session) =>
         putMirror(host, session, mirror, request),
       );
       scheduler.wake();
-      return describe(caller.site.id, mirror.name);
+      return describe(caller, mirror.name);
     },
-    getMirror: ({ name }, { caller }) => describe(caller.site.id, name),
-    async listMirrors(request, { caller: { site } }) {
+    getMirror: ({ name }, { caller }) => describe(caller, name),
+    async listMirrors(request, { caller }) {
+      const { site } = caller;
       const { rows, nextPageToken } = await pager.page(request, {
         boundTo: ["mirrors", site.id],
-        fetch: (after: string | undefined, count) => listMirrors(database, site.id, after, count),
+        fetch: async (after: string | undefined, count) =>
+          (await listMirrors(database, site.id, after)).filter((row) => isWithinPaths(caller, row)).slice(0, count),
         cursor: (row) => row.name,
         countFitting,
       });
@@ -65,14 +80,14 @@ export function startMirrors(host: ImageCacheHost) {
     },
     async deleteMirror({ name, deleteImages }, { caller, signal }) {
       if (deleteImages) requireScope(caller, "objects:write", "taking a mirror's URLs out of its objects");
-      const row = await findMirror(database, caller.site.id, name);
+      const row = await find(caller, name);
       await sql`update mirrors set deleting = true, lease = null where id = ${row.id}`.execute(database);
       await scheduler.interrupt(row.id);
       if (deleteImages) await removeImages(host, MirrorPlan.open(keyring, row), signal);
       await sql`delete from mirrors where id = ${row.id}`.execute(database);
     },
     async *runMirror({ name, ...options }, { caller, signal }) {
-      const row = await findMirror(database, caller.site.id, name);
+      const row = await find(caller, name);
       const { collection } = MirrorPlan.open(keyring, row);
       if (options.path && !collection.covers(parsePath(options.path, "path", limits, { kind: "object" }).up))
         throw invalidField("path", `must be an object of ${quote(collection.text)}, not ${quote(options.path)}`);
@@ -80,7 +95,7 @@ export function startMirrors(host: ImageCacheHost) {
     },
     async listMirrorItems(request, { caller }) {
       requireScope(caller, "objects:read", "listing a mirror's objects");
-      const { id } = await findMirror(database, caller.site.id, request.name);
+      const { id } = await find(caller, request.name);
       const { rows, nextPageToken } = await pager.page(request, {
         boundTo: ["mirror items", id, request.failedOnly],
         fetch: (after: string | undefined, count) => listItems(database, id, request.failedOnly, after ?? "", count),

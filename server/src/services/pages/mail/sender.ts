@@ -12,10 +12,12 @@ import { partRenderer, type RenderPart, TEXT } from "./part-renderer.js";
 
 /** Renders the message of a SendMail request, and puts it in the outbox. */
 export async function sendMail(renderer: Renderer, outbox: Outbox, request: SendMailRequest, context: Context) {
-  const { site } = context.caller;
+  const { site, paths, actingFor } = context.caller;
   outbox.requireServer();
   checkCounts(request, renderer.engine.limits);
-  const key = idempotencyKey(request.requestId, () => digestedContent(request));
+  // The record has the rendered subject, so a repeat for another user or with other paths is a different request.
+  const reader = paths || actingFor ? [paths ?? null, actingFor ? (actingFor.user?.path ?? "") : null] : [];
+  const key = idempotencyKey(request.requestId, () => [...digestedContent(request), ...reader]);
   // A repeat must not run the templates, which may have changed since. The outbox looks again under its lock.
   const findEarlier = (id: string) => outbox.records.findByRequestId(site.id, id);
   return runOnce(key, findEarlier, async () => {

@@ -9,6 +9,7 @@ import type {
 } from "#gen/pages.js";
 import type { Caller } from "../../../api/caller.js";
 import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
+import { requireNoPaths } from "../../../api/key-paths.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { Pager } from "../../../api/paging.js";
 import { checkReplacement, etagOf } from "../../../api/replacing.js";
@@ -158,6 +159,7 @@ export class TemplateRepository {
 const etagOfSet = (templates: Map<string, Summary>) => etagOf([...templates.values()]);
 
 function checkMayChange(caller: Caller, path: string): void {
+  requireNoPaths(caller, "changing a stored template");
   if (isAccountMail(path))
     requireScope(caller, "identity:admin", `changing ${quote(path)}, a part of Identity's mail,`);
 }

@@ -1,5 +1,6 @@
 import { ObjectStoreDefinition, type StoredObject } from "#gen/object_store.js";
 import { notFound } from "../../../../api/errors.js";
+import { reachesAll } from "../../../../api/key-paths.js";
 import { type ClipboardValue, fromJson, Handle, partsOf } from "../../run/clipboard.js";
 import type { Render } from "../../run/render.js";
 import { outside, trusted } from "../../text/text.js";
@@ -44,9 +45,11 @@ export class ObjectCache {
     return (await this.find(parts)) ?? Promise.reject(notFound("object", pathOf(parts)));
   }
 
-  /** A key that may not read the store still reads what the session shows of its user. */
+  /** A caller that the store may not show the user to still reads what the session shows of them. */
   addUser(user: StoredObject): void {
-    if (!this.render.caller.scopes.has("objects:read")) this.users.set(user.path, user);
+    const { caller } = this.render;
+    if (!caller.scopes.has("objects:read") || !reachesAll(caller, user.path) || caller.actingFor)
+      this.users.set(user.path, user);
   }
 
   removeUser(path: string): void {
@@ -54,6 +57,7 @@ export class ObjectCache {
   }
 
   recordWritten(object: StoredObject): void {
+    this.users.delete(object.path);
     this.cache.set(object.path, object);
   }
 
