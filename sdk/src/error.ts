@@ -3,7 +3,18 @@ import type { ErrorReason } from "./gen/plinth/v1/errors.js";
 
 type Unprefixed<Name> = Name extends `ERROR_REASON_${infer Rest}` ? Rest : never;
 
+/** One rule that a write broke. */
+export interface FieldViolation {
+  /** The path in the request, such as "fields.steps[2].title". */
+  field: string;
+  /** The rest of a sentence that starts with the field's name, such as "is required". */
+  description: string;
+  /** The rule, such as "REQUIRED". */
+  reason: string;
+}
+
 export interface ErrorDetails {
+  violations?: FieldViolation[];
   reason?: ErrorReason;
   metadata?: Record<string, string>;
   retryAfterMs?: number;
@@ -22,6 +33,8 @@ export class PlinthError extends Error {
   readonly reason: ErrorReason;
   /** The values that errors.proto lists for the reason, such as `field`. */
   readonly metadata: Record<string, string>;
+  /** The rules of a definition that a write broke. It is empty for other errors. */
+  readonly violations: FieldViolation[];
   /** How long to wait before trying again, if the server says. */
   readonly retryAfterMs: number | undefined;
   /** The id that finds the call in the server's log. */
@@ -38,6 +51,7 @@ export class PlinthError extends Error {
     this.status = Status[code] as keyof typeof Status;
     this.reason = details.reason ?? "ERROR_REASON_UNSPECIFIED";
     this.metadata = details.metadata ?? {};
+    this.violations = details.violations ?? [];
     this.retryAfterMs = details.retryAfterMs;
     this.requestId = details.requestId;
     this.neverStarted = details.neverStarted ?? false;

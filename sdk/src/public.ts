@@ -4,7 +4,7 @@ export type { Clients } from "./clients.js";
 export type { Plinth } from "./connect.js";
 export { contentView, type ViewOptions, watchReleases } from "./content.js";
 export { type CookieToSet, cookiesOf, cookiesToSet, type WebRequest, withCookies } from "./cookies.js";
-export { hasReason, PlinthError } from "./error.js";
+export { type FieldViolation, hasReason, PlinthError } from "./error.js";
 export * from "./gen/plinth/v1/content.js";
 export * from "./gen/plinth/v1/drawing.js";
 export * from "./gen/plinth/v1/errors.js";

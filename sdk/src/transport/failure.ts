@@ -2,7 +2,7 @@
 import { type Metadata, Status } from "nice-grpc-common";
 import { type ErrorDetails, PlinthError } from "../error.js";
 import type { Any } from "../gen/google/protobuf/any.js";
-import { ErrorInfo, RetryInfo } from "../gen/google/rpc/error_details.js";
+import { BadRequest, ErrorInfo, RetryInfo } from "../gen/google/rpc/error_details.js";
 import type { ErrorReason } from "../gen/plinth/v1/errors.js";
 
 export function callFailure(code: Status, message: string, details: Any[] = [], trailer?: Metadata): PlinthError {
@@ -24,6 +24,8 @@ function decodeDetails(encoded: Any[]): ErrorDetails {
       const info = ErrorInfo.decode(value);
       details.reason = info.reason as ErrorReason;
       details.metadata = info.metadata;
+    } else if (type === "google.rpc.BadRequest") {
+      details.violations = BadRequest.decode(value).fieldViolations;
     } else if (type === "google.rpc.RetryInfo") {
       const { seconds = 0, nanos = 0 } = RetryInfo.decode(value).retryDelay ?? {};
       details.retryAfterMs = seconds * 1000 + nanos / 1e6;

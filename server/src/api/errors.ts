@@ -47,15 +47,20 @@ export function invalidField(field: string, problem: string): PlinthError {
   return new PlinthError("FIELD_INVALID", `${field} ${problem}`, { field });
 }
 
-const MAX_VIOLATIONS_IN_MESSAGE = 3;
+export const MAX_VIOLATIONS_IN_MESSAGE = 3;
 
-/** Reports one or more broken rules at once. `count` is their number, if the list holds only the first of them. */
-export function invalidFields(violations: FieldViolation[], count = violations.length): PlinthError {
+/** Reports one or more broken rules at once. `field` is the metadata of that name. */
+export function invalidFields(violations: FieldViolation[], field = violations[0]?.field ?? ""): PlinthError {
+  const count = violations.length;
   const told = violations.slice(0, MAX_VIOLATIONS_IN_MESSAGE);
-  const sentences = told.map(({ field, description }) => `${field} ${description}`);
+  const sentences = told.map((one) => `${one.field} ${one.description}`);
   if (count > told.length) sentences.push(`and ${count - told.length} more`);
-  const metadata = { field: violations[0]?.field ?? "", ...(count > 1 && { violation_count: String(count) }) };
-  return new PlinthError("FIELD_INVALID", sentences.join("; "), metadata, { violations });
+  return new PlinthError(
+    "FIELD_INVALID",
+    sentences.join("; "),
+    { field, violation_count: String(count) },
+    { violations },
+  );
 }
 
 /**

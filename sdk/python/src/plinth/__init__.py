@@ -7,7 +7,7 @@ with plinth.connect("127.0.0.1:50051", key=key) as client:
 from ._client import Client, connect
 from ._collection import Change, Collection, Doc, Page, Watch
 from ._connection import Tls
-from ._errors import PlinthError
+from ._errors import FieldViolation, PlinthError
 from ._filters import all_of, any_of, expression, field_path, has_child, not_, where
 from ._paginate import paginate
 from ._streams import Stream
@@ -17,6 +17,7 @@ __all__ = [
     "Client",
     "Collection",
     "Doc",
+    "FieldViolation",
     "Page",
     "PlinthError",
     "Stream",

@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from .types import ErrorReason
 from .v1 import errors_pb2
+
+
+class FieldViolation(NamedTuple):
+    """One rule that a write broke."""
+
+    field: str
+    """The path in the request, such as "fields.steps[2].title"."""
+    description: str
+    """The rest of a sentence that starts with the field's name, such as "is required"."""
+    reason: str
+    """The rule, such as "REQUIRED"."""
 
 
 class PlinthError(Exception):
@@ -30,6 +41,8 @@ class PlinthError(Exception):
         """The reason is ERROR_REASON_UNSPECIFIED if the server was not reached."""
         self.metadata = dict(metadata or {})
         """The values that errors.proto lists for the reason, such as `field`."""
+        self.violations: list[FieldViolation] = []
+        """The rules of a definition that a write broke. It is empty for other errors."""
         self.retry_after = retry_after
         """How many seconds to wait before trying again, if the server says."""
         self.request_id = request_id

@@ -8,7 +8,7 @@ import grpc
 from google.rpc import error_details_pb2, status_pb2
 
 from ._connection import Connection
-from ._errors import PlinthError
+from ._errors import FieldViolation, PlinthError
 
 # Only its message shows that gRPC found no connection to send a call on.
 UNSENT = re.compile(
@@ -44,11 +44,14 @@ def call_failure(failure: grpc.RpcError, connection: Connection) -> PlinthError:
         error.status = "UNAVAILABLE"
 
     info, retry = error_details_pb2.ErrorInfo(), error_details_pb2.RetryInfo()
+    bad_request = error_details_pb2.BadRequest()
     for detail in status_pb2.Status.FromString(trailers.get("grpc-status-details-bin", b"")).details:
         if detail.Unpack(info):
             error.reason, error.metadata = info.reason, dict(info.metadata)
         elif detail.Unpack(retry):
             error.retry_after = retry.retry_delay.ToTimedelta().total_seconds()
+        elif detail.Unpack(bad_request):
+            error.violations = [FieldViolation(v.field, v.description, v.reason) for v in bad_request.field_violations]
     return error
 
 

@@ -3,7 +3,7 @@ import { hasReason, paginate } from "#sdk";
 import { invalidField } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import {
-  brokenRule,
+  checkFields,
   Definition,
   entriesOf,
   type Fields,
@@ -62,11 +62,10 @@ export class StoreRules {
   check(path: Path, given: Fields): { value: Buffer; label: string }[] {
     this.checkJson(given, "", 1);
     const definition = this.covering(path.up);
-    const fields = withDefaults(given, definition);
+    const fields = withDefaults(given, definition, this.limits);
     checkLimit(this.limits, "object_bytes", Buffer.byteLength(JSON.stringify(fields)), "the object's size as JSON");
     const row = { ...UNWRITTEN_ROOT, path: path.text, fields };
-    const broken = brokenRule(row, definition);
-    if (broken) throw invalidField(broken.name, broken.problem);
+    checkFields(fields, definition, "");
     if (!definition) return [];
     // Unique indexes on built-in fields are left out, as the server assigns those values.
     return definition.indexes

@@ -9,8 +9,7 @@ export function locateErrors<Result>({ unit }: RecordFile, at: number, work: () 
   try {
     return work();
   } catch (error) {
-    throw error instanceof PlinthError || error instanceof FileError
-      ? new FileError(`${unit} ${at}: ${error.message}`)
-      : error;
+    if (!(error instanceof PlinthError || error instanceof FileError)) throw error;
+    throw new FileError(`${unit} ${at}: ${error.message}`, { cause: error });
   }
 }

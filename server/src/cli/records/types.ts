@@ -23,6 +23,14 @@ export const COLUMN_TYPE_OF: Partial<Record<FieldType, ColumnType>> = {
   FIELD_TYPE_REAL: "number",
   FIELD_TYPE_BOOLEAN: "boolean",
   FIELD_TYPE_TIME: "time",
+  FIELD_TYPE_OBJECT: "json",
+  FIELD_TYPE_EMAIL: "text",
+  FIELD_TYPE_URL: "text",
+  FIELD_TYPE_SLUG: "text",
+  FIELD_TYPE_DATE: "date",
+  FIELD_TYPE_MARKDOWN: "text",
+  FIELD_TYPE_HTML: "text",
+  FIELD_TYPE_IMAGE: "text",
 };
 
 /** This limit on one row or JSON record bounds the memory that an unclosed quote takes. */

@@ -1,6 +1,7 @@
 import { CommanderError } from "commander";
 import { hasReason, PlinthError } from "#sdk";
 import { whyUnreachable } from "#sdk/transport/unreachable.js";
+import { type FieldViolation, MAX_VIOLATIONS_IN_MESSAGE, PlinthError as RuleError } from "../../api/errors.js";
 
 export const EXIT = { failed: 1, usage: 2, unreachable: 3, denied: 4, notFound: 5, interrupted: 130 } as const;
 
@@ -43,14 +44,18 @@ export function explain(error: unknown, server?: Reporter): CliError {
     const message = error.message.replace(/^error: /, "").replace("\n(Did you mean", " (did you mean");
     return new UsageError(message.replace(/^./, (first) => first.toUpperCase()));
   }
+  // An import checks its records before it sends them, and its error then has the broken rules as its cause.
+  if (error instanceof Error && error.cause instanceof RuleError && error.cause.violations.length)
+    return new CliError(error.message, EXIT.failed, { violations: error.cause.violations });
   if (!(error instanceof PlinthError)) return new CliError(error instanceof Error ? error.message : String(error));
-  const { status, reason, metadata, requestId, cause } = error;
+  const { status, reason, metadata, requestId, violations, cause } = error;
   const where = server?.address ? ` at ${server.address}` : "";
   const message =
     cause instanceof Error
       ? `Cannot reach Plinth${where}. ${whyUnreachable(cause, Boolean(server?.usesTls), TLS_FLAGS)}`
       : error.message;
-  return new CliError(message.trim(), exitCodeOf(error), { status, reason, metadata, requestId });
+  const details = { status, reason, metadata, requestId, ...(violations.length && { violations }) };
+  return new CliError(message.trim(), exitCodeOf(error), details);
 }
 
 /**
@@ -78,12 +83,15 @@ export function isFatal(error: unknown): boolean {
   return isSiteMissing || exitCode === EXIT.unreachable || exitCode === EXIT.denied || exitCode === EXIT.usage;
 }
 
-/** Prints a failure as one line, and returns its exit code. `subject` is the file or row that it concerns. */
+/** Prints a failure, and returns its exit code. `subject` is the file or row that it concerns. */
 export function reportFailure(cli: Reporter, error: unknown, subject?: string): number {
   // Commander has printed the help or the version.
   if (error instanceof CommanderError && /^commander\.(help|version)/.test(error.code))
     return error.exitCode ? EXIT.usage : 0;
   const { message, exitCode, details } = explain(error, cli);
-  cli.note(`plinth: ${subject ? `${subject}: ` : ""}${message}`, { error: { subject, message, ...details } });
+  // The message tells only the first few broken rules, so the others each get a line.
+  const untold = ((details.violations ?? []) as FieldViolation[]).slice(MAX_VIOLATIONS_IN_MESSAGE);
+  const lines = untold.map(({ field, description }) => `\n  ${field} ${description}`).join("");
+  cli.note(`plinth: ${subject ? `${subject}: ` : ""}${message}${lines}`, { error: { subject, message, ...details } });
   return exitCode;
 }

@@ -2,6 +2,7 @@
 import { type FieldDefinition, type PortableUser, paginate } from "#sdk";
 import { digest } from "../../lib/digest.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
+import { Schema, withDefaults } from "../../services/object-store/offline.js";
 import { EXISTING_CHOICE } from "../records/batch-import.js";
 import { FileError } from "../records/index.js";
 import type { Cli } from "../shell/context.js";
@@ -15,8 +16,11 @@ export interface UserSummary {
 
 /** Returns a digest of a user's fields and account, as they would be stored. */
 export function digestOf({ user, totpSecret, ...account }: PortableUser, defined: FieldDefinition[]): string {
-  const defaults = Object.fromEntries(defined.map(({ name, defaultValue }) => [name, defaultValue]));
-  const parts = [{ ...defaults, ...user?.fields }, totpSecret.replace(/[\s=]/g, "").toUpperCase(), account];
+  const parts = [
+    withDefaults(user?.fields ?? {}, new Schema(defined)),
+    totpSecret.replace(/[\s=]/g, "").toUpperCase(),
+    account,
+  ];
   return digest(canonicalJson(parts), 12).toString("latin1");
 }
 

@@ -124,8 +124,19 @@ export function guardProtectedDefinitions(session: WriteSession, userType: Resol
 function defaultsOf({ all }: Catalog, read: FieldRead): string {
   const defaults = all
     .filter(({ collection }) => collection.overlaps(read.source))
-    .map((definition) => [definition.collection.text, valuesOf(defaultFields(definition), read)] as const);
+    .map((definition) => {
+      const values = [...valuesOf(defaultFields(definition), read), ...nestedDefaults(definition, read)];
+      return [definition.collection.text, values] as const;
+    });
   return canonicalJson(Object.fromEntries(defaults.filter(([, values]) => values.length)));
+}
+
+/** Returns the defaults that reach a field only in an object that has the nested object around them. */
+function nestedDefaults({ fields }: Catalog["all"][number], { field: read }: FieldRead): unknown[] {
+  return [...fields.values()].flatMap(({ parent, field, rules: { defaultValue } }) => {
+    const overlaps = read?.names.every((name, at) => (field.names[at] ?? name) === name);
+    return parent && overlaps && defaultValue !== undefined ? [[field.id, defaultValue]] : [];
+  });
 }
 
 /** Includes the collections above the field's, as an object is deleted when one above it expires. */

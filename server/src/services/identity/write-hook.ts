@@ -1,4 +1,5 @@
 import type { WriteHook } from "../object-store/index.js";
+import { fieldsUsedBy } from "./field-uses.js";
 import { userOf } from "./login-names.js";
 import { guardProtectedDefinitions, guardProtectedDeletion, guardProtectedWrite } from "./protected-fields.js";
 import { recordRenaming, updateLoginNames } from "./renaming.js";
@@ -29,6 +30,9 @@ export function identityWriteHook(userTypes: UserTypes): WriteHook {
       checkNamedUsers(session, await userTypes.during(session), catalog);
       for (const userType of (await userTypes.during(session)).values())
         guardProtectedDefinitions(session, userType, catalog);
+    },
+    async fieldsUsed(session) {
+      return [...(await userTypes.during(session)).values()].flatMap((userType) => fieldsUsedBy(userType, session));
     },
   };
 }

@@ -1,28 +1,10 @@
-import { domainToASCII } from "node:url";
 import addressparser from "nodemailer/lib/addressparser";
 import type { Mailbox } from "#gen/mail.js";
 import { checkCharacters, invalidField, quote } from "../../api/errors.js";
-
-const MAX_ADDRESS_BYTES = 254;
-/** Quoted local parts and address literals are refused, because they let one address pass for two. */
-const ADDRESS = /^([^\s\p{C}()<>[\]:;@\\,"]+)@((?:[\w.-]|[^\p{ASCII}\s\p{Cc}])+)$/u;
-const DOMAIN = /^[\w-]{1,63}(\.[\w-]{1,63})*$/;
+import { normalAddress } from "../../lib/text/email-address.js";
 
 /** Makes text safe as a header's value. */
 export const oneLine = (text: string): string => text.replace(/[\p{Cc}\u2028\u2029]+/gu, " ").trim();
-
-/** Returns the address with its domain in ASCII, or undefined unless the text is one bare address. */
-function normalAddress(given: string): string | undefined {
-  if (given.length > 2 * MAX_ADDRESS_BYTES) return undefined;
-  const [, local = "", spelled = ""] = ADDRESS.exec(given.trim()) ?? [];
-  const domain = domainToASCII(spelled);
-  const address = `${local}@${domain}`;
-  // A mail reader would decode what looks like an encoded word, and see another address.
-  const isPlain = DOMAIN.test(domain) && !/=\?.*\?=/.test(local);
-  return isPlain && Buffer.byteLength(address) <= MAX_ADDRESS_BYTES ? address : undefined;
-}
-
-export const isAddress = (text: string): boolean => normalAddress(text) !== undefined;
 
 export function checkMailbox({ address: given, name }: Mailbox, field: string): Mailbox {
   const address = normalAddress(given);

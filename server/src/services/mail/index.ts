@@ -8,7 +8,7 @@ import { Outbox } from "./outbox.js";
 import { MailRecords } from "./records.js";
 import type { MailSettings } from "./settings.js";
 
-export { checkMailbox, isAddress, MAX_ADDRESS_LIST_LENGTH, parseMailboxes } from "./addresses.js";
+export { checkMailbox, MAX_ADDRESS_LIST_LENGTH, parseMailboxes } from "./addresses.js";
 export { checkCounts, type Message } from "./compose.js";
 export { SEALED_BY_MAIL } from "./sealed.js";
 export type { Outbox };

@@ -1,6 +1,7 @@
 import { quote } from "../../api/errors.js";
+import { isAddress } from "../../lib/text/email-address.js";
 import type { SettingsReader } from "../../platform/settings/reader.js";
-import { isAddress, parseMailbox } from "./addresses.js";
+import { parseMailbox } from "./addresses.js";
 
 export type MailSettings = ReturnType<typeof readMailSettings>;
 export type SmtpServer = NonNullable<MailSettings["server"]>;

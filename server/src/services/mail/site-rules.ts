@@ -3,7 +3,8 @@
 import type { Mailbox } from "#gen/mail.js";
 import { PlinthError } from "../../api/errors.js";
 import { isRecord } from "../../lib/json/is-record.js";
-import { checkMailbox, isAddress, MAX_ADDRESS_LIST_LENGTH, parseMailbox, parseMailboxes } from "./addresses.js";
+import { isAddress } from "../../lib/text/email-address.js";
+import { checkMailbox, MAX_ADDRESS_LIST_LENGTH, parseMailbox, parseMailboxes } from "./addresses.js";
 import type { Message } from "./compose.js";
 
 type Recipients = Pick<Message, "to" | "cc" | "bcc">;

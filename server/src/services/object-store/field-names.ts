@@ -21,6 +21,10 @@ export interface Field {
 
 export const fieldAt = (names: string[]): Field => ({ id: JSON.stringify(names), names });
 
+/** Tells whether the path `names` is `outer` or lies within it. */
+export const startsWithNames = (names: string[], outer: string[]): boolean =>
+  outer.every((name, at) => names[at] === name);
+
 /** Writes one key as a part of a field's name, in backquotes if it needs them. */
 export const spellName = (name: string): string =>
   /^[^`./#[][^`./[]*$/.test(name) ? name : `\`${name.replaceAll("`", "``")}\``;

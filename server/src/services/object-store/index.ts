@@ -10,7 +10,9 @@ import type { ObjectStoreSettings } from "./settings.js";
 import { Store } from "./store.js";
 
 export { userValuesNamedBy } from "./access/check.js";
-export { defaultFields } from "./definitions/rules.js";
+export { defaultFields } from "./definitions/defaults.js";
+export { type FieldUse, filterUses, projectedNames, userFieldsInRules } from "./definitions/field-uses.js";
+export { checkDeclared } from "./definitions/strict.js";
 export { isLiveKey } from "./expiry.js";
 export { type Field, member, parseField, parseOwnField, projection, reachedValues, soleValue } from "./field-names.js";
 export {

@@ -62,7 +62,8 @@ export const errorSchemas = (reason: Schema): Record<string, Schema> => ({
     required: ["type", "value"],
     properties: {
       type: {
-        description: "`google.rpc.ErrorInfo`, or `google.rpc.RetryInfo` if a retry should wait.",
+        description:
+          "`google.rpc.ErrorInfo`, `google.rpc.RetryInfo` if a retry should wait, or `google.rpc.BadRequest` if fields broke rules.",
         type: "string",
       },
       value: { description: "The detail in binary protobuf, as base64 without padding.", type: "string" },
@@ -78,6 +79,15 @@ export const errorSchemas = (reason: Schema): Record<string, Schema> => ({
             additionalProperties: { type: "string" },
           },
           retryDelay: { description: 'How long to wait before trying again, such as "1.500s".', type: "string" },
+          fieldViolations: {
+            description: "The rules that an object's fields broke.",
+            type: "array",
+            items: {
+              type: "object",
+              properties: { field: { type: "string" }, description: { type: "string" }, reason: { type: "string" } },
+              additionalProperties: false,
+            },
+          },
         },
         additionalProperties: false,
       },

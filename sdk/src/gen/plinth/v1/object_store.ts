@@ -27,13 +27,13 @@ export const FieldType = {
   FIELD_TYPE_EMAIL: "FIELD_TYPE_EMAIL",
   /** FIELD_TYPE_URL - Text that is an absolute http or https URL. */
   FIELD_TYPE_URL: "FIELD_TYPE_URL",
-  /** FIELD_TYPE_SLUG - Text that can be one part of a URL's path: "green-tea-2". */
+  /** FIELD_TYPE_SLUG - Lower-case letters of any script, digits and single hyphens: "green-tea-2". */
   FIELD_TYPE_SLUG: "FIELD_TYPE_SLUG",
   /** FIELD_TYPE_DATE - A day, with no time or zone: "2030-01-31". */
   FIELD_TYPE_DATE: "FIELD_TYPE_DATE",
   /** FIELD_TYPE_MARKDOWN - Text in Markdown. */
   FIELD_TYPE_MARKDOWN: "FIELD_TYPE_MARKDOWN",
-  /** FIELD_TYPE_HTML - Text in HTML. */
+  /** FIELD_TYPE_HTML - Text in HTML. It is stored as it is, and not sanitized. */
   FIELD_TYPE_HTML: "FIELD_TYPE_HTML",
   /** FIELD_TYPE_IMAGE - The id of a stored image, which must exist. */
   FIELD_TYPE_IMAGE: "FIELD_TYPE_IMAGE",
@@ -634,8 +634,8 @@ export interface FieldDefinition {
    */
   required: boolean;
   /**
-   * This value is stored whenever a write would leave the field missing. Only a
-   * top-level field can have one.
+   * This value is stored whenever a write would leave the field missing. In a nested
+   * object, it applies where that object is present. A name with dots cannot have one.
    */
   defaultValue:
     | any
@@ -678,17 +678,23 @@ export interface FieldDefinition {
   displayDecimals?:
     | number
     | undefined;
-  /** The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list. */
+  /**
+   * The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list.
+   * Their rules apply where the object is present. With none, it may have any members.
+   */
   fields: FieldDefinition[];
-  /** The field's name for people, as a form shows it. */
+  /** The field's name for people, as a form shows it, of up to 200 characters. */
   label: string;
-  /** An explanation that a form shows beside the field. */
+  /** An explanation that a form shows beside the field, of up to 2,000 characters. */
   helpText: string;
   /** A collection's path. The field holds the id of one of its objects or, with `list`, several. */
   references: string;
   /** This applies only with `references`. Default ON_DELETE_RESTRICT. */
   onDelete: OnDelete;
-  /** The field's earlier name. Defining the collection moves the stored values from there. */
+  /**
+   * The field's earlier name, within the same parent. The first definition that has it moves
+   * the stored values from there, and fails if that would overwrite one. It may then stay or go.
+   */
   renamedFrom: string;
 }
 
@@ -778,7 +784,10 @@ export interface DefineCollectionRequest {
   etag: string;
   /** Drops what the request leaves out. */
   replace: boolean;
-  /** Refuses fields that are not declared, and their names in filters and orders. */
+  /**
+   * Refuses fields that are not declared, and their names in filters, orders, aggregations
+   * and projections.
+   */
   strict: boolean;
   /** The rules for calls that act for a user, by the metadata `plinth-session`. */
   rules:

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { SendVerificationMailRequest } from "#gen/identity.js";
 import { invalidField, quote } from "../../../api/errors.js";
-import { isAddress } from "../../mail/index.js";
+import { isAddress } from "../../../lib/text/email-address.js";
 import type { IdentityCall } from "../call.js";
 import { userByName } from "../users/accounts.js";
 import { emailOf, isEmailVerified } from "../users/email.js";

@@ -1,5 +1,5 @@
-import { invalidField, quote } from "../../../api/errors.js";
-import { isAddress } from "../../mail/index.js";
+import { invalidFields, quote } from "../../../api/errors.js";
+import { isAddress } from "../../../lib/text/email-address.js";
 import { type Fields, member } from "../../object-store/index.js";
 import type { ResolvedUserType } from "../user-type.js";
 
@@ -25,5 +25,5 @@ export const mailsLinks = ({ settings: { mail } }: ResolvedUserType): boolean =>
 
 export function checkEmail(email: unknown, field: string): void {
   if (typeof email !== "string" || !isAddress(email))
-    throw invalidField(field, `must be an e-mail address, not ${quote(email)}`);
+    throw invalidFields([{ field, description: `must be an e-mail address, not ${quote(email)}`, reason: "TYPE" }]);
 }

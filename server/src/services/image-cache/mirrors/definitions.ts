@@ -5,8 +5,7 @@ import { invalidField, notFound, quote, required } from "../../../api/errors.js"
 import { checkLimit } from "../../../api/limits.js";
 import { canonicalJson } from "../../../lib/json/canonical.js";
 import type { Sql } from "../../../platform/db/database.js";
-import type { WriteSession } from "../../object-store/index.js";
-import { CHANGE_POSITIONS } from "../../object-store/index.js";
+import { CHANGE_POSITIONS, checkDeclared, type FieldUse, type WriteSession } from "../../object-store/index.js";
 import type { ImageCacheHost } from "../host.js";
 import { MirrorPlan, type MirrorRow, namesRead } from "./plan.js";
 import { checkMirrorReplacement } from "./replacement.js";
@@ -52,6 +51,8 @@ export async function putMirror(
   } else checkLimit(host.limits, "mirrors", rows.length + 1, "the number of mirrors");
   checkNoOverlap(plan, others);
   await checkNoLoginField(host, session, plan);
+  for (const definition of session.catalog.all.filter(({ collection }) => collection.overlaps(plan.collection)))
+    for (const { name, label } of plan.targets) checkDeclared(definition, { names: [name] }, `${label}.url_field`);
   checkMirrorReplacement(storedPlan, plan, request);
 
   // Taking the lease away stops all work on the old definition.
@@ -67,6 +68,22 @@ export async function putMirror(
   const { id } = put.rows[0] as { id: string };
   const runsByItself = Boolean(mirror.followChanges || mirror.runEvery);
   if (runsByItself || (await openRun(tx, id))) await restartRun(tx, id, runsByItself);
+}
+
+/** Returns the fields that a site's mirrors read and write, so that no definition moves or forbids them. */
+export async function fieldsUsedByMirrors(host: ImageCacheHost, { tx, siteId }: WriteSession): Promise<FieldUse[]> {
+  return (await listMirrors(tx, siteId)).flatMap((row) => {
+    const { collection: source, targets } = MirrorPlan.open(host.keyring, row);
+    const setting = (part: string) => `${part} of the mirror ${quote(row.name)}`;
+    return targets.flatMap(({ label, name, sources }) => [
+      { setting: setting(`${label}.url_field`), source, names: [name], needsDeclaration: true },
+      ...sources.map(({ field }, at) => ({
+        setting: setting(`${at === sources.length - 1 ? "mirror" : label}.source_field`),
+        source,
+        names: field.names,
+      })),
+    ]);
+  });
 }
 
 const canonicalForm = (mirror: Mirror) => canonicalJson(Mirror.decode(Mirror.encode(mirror).finish()));

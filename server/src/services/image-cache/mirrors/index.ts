@@ -16,7 +16,7 @@ import { countFitting } from "../../../api/wire-size.js";
 import { parsePath } from "../../object-store/index.js";
 import type { ImageCacheHost } from "../host.js";
 import { checkMirror, checkTarget } from "./check.js";
-import { findMirror, listMirrors, putMirror, type StoredMirror } from "./definitions.js";
+import { fieldsUsedByMirrors, findMirror, listMirrors, putMirror, type StoredMirror } from "./definitions.js";
 import { listItems, toMirrorItem } from "./items.js";
 import { MirrorPlan, targetsOf } from "./plan.js";
 import { removeImages } from "./removal.js";
@@ -27,6 +27,7 @@ export function startMirrors(host: ImageCacheHost) {
   const { keyring, pager, limits, store, lifecycle } = host;
   const database = host.database.sql;
   const scheduler = new Scheduler(host);
+  store.addWriteHook({ fieldsUsed: (session) => fieldsUsedByMirrors(host, session) });
   lifecycle.onStart(() => scheduler.wake());
   lifecycle.onStop(() => scheduler.stop());
 

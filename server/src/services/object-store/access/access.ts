@@ -109,7 +109,11 @@ export class Access {
     let predicate = this.bound.get(key);
     if (!predicate) {
       const rule = policyOf(definition, this.limits)[action];
-      const binding = { user: this.caller?.actingFor?.user, catalog: this.catalog, limits: withoutFilterLimits(this.limits) };
+      const binding = {
+        user: this.caller?.actingFor?.user,
+        catalog: this.catalog,
+        limits: withoutFilterLimits(this.limits),
+      };
       predicate = rule ? bindRule(rule, definition.collection, binding) : NOTHING;
       this.bound.set(key, predicate);
     }

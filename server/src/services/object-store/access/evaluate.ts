@@ -64,7 +64,9 @@ export function passesTest(test: FieldTest, version: Version): boolean {
         const order = sign * compare(sortable(value, comparison), sortable(bound.value, comparison));
         return order > 0 || (order === 0 && bound.inclusive);
       };
-      return test.ranges.some(({ low, high }) => elements.some((one) => isInside(one, low, 1) && isInside(one, high, -1)));
+      return test.ranges.some(({ low, high }) =>
+        elements.some((one) => isInside(one, low, 1) && isInside(one, high, -1)),
+      );
     }
     case "prefix":
       return texts(elements).some((text) => test.values.some((value) => text.startsWith(value)));

@@ -41,7 +41,8 @@ export function policyOf(definition: Definition, limits: Limits): Policy {
     const filter = definition.spec.rules?.[action];
     const rule = filter && parseRule(filter, `rules.${action}`, withoutFilterLimits(limits));
     // Whoever creates an object becomes its owner, so a rule for that could add nobody. It narrows instead.
-    policy[action] = rule && owner ? { kind: action === "create" ? "all" : "any", parts: [owner, rule] } : (rule ?? owner);
+    policy[action] =
+      rule && owner ? { kind: action === "create" ? "all" : "any", parts: [owner, rule] } : (rule ?? owner);
   }
   policies.set(definition, policy);
   return policy;
@@ -54,7 +55,13 @@ export function readDecidingNames(definition: Definition, catalog: Catalog, limi
   let names = decidingNames.get(definition);
   if (!names) {
     const { read } = policyOf(definition, limits);
-    const predicate = readFilter(read && withPlaceholders(read), definition.collection, catalog, withoutFilterLimits(limits), "rules.read");
+    const predicate = readFilter(
+      read && withPlaceholders(read),
+      definition.collection,
+      catalog,
+      withoutFilterLimits(limits),
+      "rules.read",
+    );
     names = [...new Set(ownFieldsIn(predicate).flatMap((field) => field.names[0] ?? []))];
     decidingNames.set(definition, names);
   }

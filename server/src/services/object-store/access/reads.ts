@@ -61,7 +61,9 @@ async function holdsReadable(snapshot: QuerySnapshot, access: Access, tree: Path
   if (!access.caller?.actingFor) {
     for (const own of access.trees.filter((one) => treesOverlap(one, tree))) {
       const { rows } = await sql`select from objects o
-        where site_id = ${siteId} and ${inTree("o", commonTree(own, tree))} and ${isLive("o", siteId)} limit 1`.execute(tx);
+        where site_id = ${siteId} and ${inTree("o", commonTree(own, tree))} and ${isLive("o", siteId)} limit 1`.execute(
+        tx,
+      );
       if (rows.length) return true;
     }
     return false;

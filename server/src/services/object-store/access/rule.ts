@@ -13,8 +13,8 @@ import type { Fields } from "../objects.js";
 import { ANY_ID, Path } from "../paths.js";
 import { parseExpression, UserVariable } from "../query/expression.js";
 import { EVERYTHING, type Predicate, readFilter } from "../query/filter.js";
-import { allOf, anyOf, NOTHING, negation } from "./predicates.js";
 import { passesTest } from "./evaluate.js";
+import { allOf, anyOf, NOTHING, negation } from "./predicates.js";
 
 export type User = NonNullable<NonNullable<Caller["actingFor"]>["user"]>;
 

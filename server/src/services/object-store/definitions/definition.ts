@@ -8,6 +8,8 @@ import { Path } from "../paths.js";
 import { type Reference, referencesOf } from "../references/reference.js";
 import { holdsMany, Schema } from "./schema.js";
 
+const UNORDERED_TYPES = ["FIELD_TYPE_UNSPECIFIED", "FIELD_TYPE_OBJECT"];
+
 export interface SortField {
   field: Field;
   comparison: Comparison;
@@ -68,10 +70,10 @@ export class Definition extends Schema {
     return fields.map((text, at) => {
       const { field, descending } = parseSortField(text, `${where}.fields[${at}]`);
       const declared = this.fields.get(field.id);
-      if (!field.builtIn && (!declared || declared.rules.type === "FIELD_TYPE_UNSPECIFIED" || holdsMany(declared))) {
+      if (!field.builtIn && (!declared || UNORDERED_TYPES.includes(declared.rules.type) || holdsMany(declared))) {
         throw invalidField(
           `${where}.fields[${at}]`,
-          `must name a declared field that has a type and is no list, not ${quote(text)}`,
+          `must name a declared field that has a type, is no list or object, and lies in no list, not ${quote(text)}`,
         );
       }
       return { field, descending, comparison: comparisonOf(field, this) };

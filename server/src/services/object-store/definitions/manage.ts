@@ -2,7 +2,6 @@ import { sql } from "kysely";
 import { CollectionDefinition } from "#gen/object_store.js";
 import { invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
-import { canonicalJson } from "../../../lib/json/canonical.js";
 import { prepared, type Sql } from "../../../platform/db/database.js";
 import { deleteInSlices } from "../../../platform/db/sql/cursor.js";
 import { checkRules } from "../access/check.js";
@@ -12,7 +11,9 @@ import { readQuery } from "../query/query.js";
 import { scanCollection } from "../read.js";
 import type { WriteSession } from "../write/session.js";
 import type { Definition } from "./definition.js";
-import { checkRedefinition, type ReplaceOptions } from "./replacement.js";
+import { checkFieldUses, fieldsUsedBy } from "./field-uses.js";
+import { pendingRenames, type Rename } from "./renames.js";
+import { checkRedefinition, haveSameRules, type ReplaceOptions } from "./replacement.js";
 
 export async function defineCollection(
   session: WriteSession,
@@ -37,7 +38,8 @@ export async function defineCollection(
   checkRules(definition, catalog, limits, session.caller);
 
   const old = session.catalog.get(collection);
-  checkRedefinition(old?.spec, spec, options);
+  const renames = pendingRenames(old, definition);
+  checkRedefinition(old, definition, renames, options);
   const stored = { definition: Buffer.from(CollectionDefinition.encode(spec).finish()) };
   await tx
     .insertInto("definitions")
@@ -45,9 +47,12 @@ export async function defineCollection(
     .onConflict((conflict) => conflict.columns(["site_id", "key"]).doUpdateSet(stored))
     .execute();
   await session.switchCatalog(catalog);
+  if (definition.isStrict || renames.length) {
+    const uses = catalog.all.flatMap((one) => fieldsUsedBy(one, session));
+    checkFieldUses(definition, renames, [...uses, ...(await session.fieldsUsedByServices())]);
+  }
   // An application may define its collections at every start, so unchanged rules must cost no scan.
-  const rulesOf = (one?: CollectionDefinition) => canonicalJson({ ...one, searchDefaults: undefined });
-  if (rulesOf(old?.spec) !== rulesOf(spec)) await revalidate(session, collection, old, signal);
+  if (renames.length || !haveSameRules(old?.spec, spec)) await revalidate(session, collection, old, signal, renames);
 }
 
 export async function deleteDefinition(session: WriteSession, collection: Path, signal: AbortSignal): Promise<void> {
@@ -76,6 +81,7 @@ async function revalidate(
   collection: Path,
   old: Definition | undefined,
   signal: AbortSignal,
+  renames: Rename[] = [],
 ): Promise<void> {
   const { tx, siteId } = session;
   for (const { id } of old?.indexes ?? []) {
@@ -83,7 +89,7 @@ async function revalidate(
   }
   for await (const rows of scanCollection(tx, siteId, collection)) {
     signal.throwIfAborted();
-    for (const row of rows) session.revalidate(row, (error) => conflict(row.path, error));
+    for (const row of rows) session.revalidate(row, renames, (error) => conflict(row.path, error));
     await session.flush();
     session.clearCache();
   }
@@ -95,5 +101,6 @@ function conflict(path: string, error: PlinthError): PlinthError {
     "DEFINITION_CONFLICT",
     `the stored object ${quote(path)} breaks the definition: ${error.message}`,
     { path, field },
+    { violations: error.violations },
   );
 }

@@ -1,6 +1,11 @@
 import { LRUCache } from "lru-cache";
-import { CollectionDefinition } from "#gen/object_store.js";
+import { CollectionDefinition, FieldDefinition } from "#gen/object_store.js";
 import { checkReplacement, droppedFields, etagOf } from "../../../api/replacing.js";
+import { canonicalJson } from "../../../lib/json/canonical.js";
+import { fieldAt, parseSortField, spellName } from "../field-names.js";
+import type { Definition } from "./definition.js";
+import { type Rename, renamedPath } from "./renames.js";
+import type { DeclaredField } from "./schema.js";
 
 const WHOLE_VALUES = [
   "defaultValue",
@@ -11,14 +16,33 @@ const WHOLE_VALUES = [
   "displayDecimals",
   "filter",
   "orderBy",
+  "read",
+  "create",
+  "update",
+  "delete",
 ];
+
+/** Any other setting counts towards an etag only where it is set, so a new one leaves stored definitions' etags alone. */
+const ALWAYS_IN_ETAG = new Set([
+  ...["collection", "indexes", "expiryField", "etag", "name", "type", "required", "unique", "indexed"],
+  ...["wordsIndexed", "collation", "uniquePerParent", "list", "allowedValues", "locale"],
+]);
 
 export type ReplaceOptions = Parameters<typeof checkReplacement>[1];
 
 /** The etag is not stored. It is a digest of the definition as the database gives it back. */
 export function withEtag(definition: CollectionDefinition): CollectionDefinition {
   const stored = CollectionDefinition.decode(CollectionDefinition.encode(definition).finish());
-  return { ...stored, etag: etagOf(stored) };
+  return { ...stored, etag: etagOf(forEtag(stored, CollectionDefinition.create())) };
+}
+
+function forEtag(message: CollectionDefinition | FieldDefinition, unset: object): object {
+  const defaults = new Map(Object.entries(unset));
+  const entries = Object.entries(message).filter(
+    ([key, value]) => ALWAYS_IN_ETAG.has(key) || value !== defaults.get(key),
+  );
+  const fields = message.fields.map((field) => forEtag(field, FieldDefinition.create()));
+  return { ...Object.fromEntries(entries), fields: fields.length || "collection" in message ? fields : undefined };
 }
 
 /** Every page that shows objects lists its site's definitions, so they are cached by their bytes, up to 1 MiB of those. */
@@ -32,20 +56,60 @@ const decoded = new LRUCache<string, CollectionDefinition>({
 export const decodeWithEtag = (bytes: Buffer): CollectionDefinition => decoded.memo(bytes.toString("latin1"));
 
 export function checkRedefinition(
-  old: CollectionDefinition | undefined,
-  spec: CollectionDefinition,
+  old: Definition | undefined,
+  definition: Definition,
+  renames: Rename[],
   options: ReplaceOptions,
 ): void {
-  const etag = old && withEtag(old).etag;
-  const sent = withNamedIndexes(spec);
-  const dropped = droppedFields(old && withNamedIndexes(old), sent, sent, WHOLE_VALUES);
+  const { spec } = definition;
+  const etag = old && withEtag(old.spec).etag;
+  const sent = forDropping(definition, definition, []);
+  const dropped = droppedFields(old && forDropping(old, definition, renames), sent, sent, WHOLE_VALUES);
   const isUnchanged = etag === withEtag(spec).etag;
   checkReplacement({ kind: "definition", name: spec.collection, etag, isUnchanged, dropped }, options);
 }
 
-/** Prepares a definition for `droppedFields`, which matches list items by `name` and should name each dropped default. */
-const withNamedIndexes = (definition: CollectionDefinition): object => ({
-  ...definition,
-  indexes: definition.indexes.map((index) => ({ ...index, name: index.fields.join(", ") })),
-  searchDefaults: { ...definition.searchDefaults },
+/** Tells whether two definitions ask the same of stored objects, so that a change between them needs no scan. */
+export function haveSameRules(old: CollectionDefinition | undefined, spec: CollectionDefinition): boolean {
+  const rulesOf = (one: CollectionDefinition) =>
+    canonicalJson({ ...one, fields: one.fields.map(withoutNotes), searchDefaults: undefined, rules: undefined });
+  return !!old && rulesOf(old) === rulesOf(spec);
+}
+
+/** Leaves out the settings that are no rules. They can go without loss, and change without a scan. */
+const withoutNotes = (field: FieldDefinition): FieldDefinition => ({
+  ...field,
+  label: "",
+  helpText: "",
+  renamedFrom: "",
+  fields: field.fields.map(withoutNotes),
 });
+
+/**
+ * Prepares a definition for `droppedFields`, which matches list items by `name` and should name each dropped default.
+ * A renamed field goes by its name in `next`, as it is not dropped.
+ */
+function forDropping({ spec, members }: Definition, next: Definition, renames: Rename[]): object {
+  const successorOf = (names: string[]) => {
+    const moved = renamedPath(names, renames);
+    return moved === names ? undefined : { moved, declared: next.fields.get(fieldAt(moved).id) };
+  };
+  const fieldOf = ({ rules, field, members: inner }: DeclaredField): FieldDefinition => ({
+    ...withoutNotes(rules),
+    name: successorOf(field.names)?.declared?.rules.name ?? rules.name,
+    fields: inner.map(fieldOf),
+  });
+  const sortFieldOf = (text: string) => {
+    const { field, descending } = parseSortField(text, "indexes");
+    const moved = successorOf(field.names)?.moved;
+    return moved ? `${descending ? "-" : ""}${moved.map(spellName).join(".")}` : text;
+  };
+  const indexes = spec.indexes.map((index) => ({ ...index, fields: index.fields.map(sortFieldOf) }));
+  return {
+    ...spec,
+    fields: members.filter(({ rules }) => spec.fields.includes(rules)).map(fieldOf),
+    indexes: indexes.map((index) => ({ ...index, name: index.fields.join(", ") })),
+    searchDefaults: { ...spec.searchDefaults },
+    rules: { ...spec.rules },
+  };
+}

@@ -7,6 +7,7 @@ import { isTurkic } from "../collation/letters.js";
 import { resolveLocale } from "../collation/sort-key.js";
 import { type Comparison, comparable, DEFAULT_COMPARISON, TIME } from "../comparison.js";
 import { type Field, fieldAt, parseOwnField } from "../field-names.js";
+import { type KnownNames, knownNamesOf } from "./strict.js";
 
 export interface DeclaredField {
   /** This is the whole path from the top of the object. */
@@ -33,6 +34,7 @@ export class Schema {
   readonly fields = new Map<string, DeclaredField>();
   /** These are the fields that have no parent. */
   readonly members: DeclaredField[];
+  private known: KnownNames | undefined;
 
   /** Throws if a name does not parse or resolve. `checkSchema` makes the other checks. */
   constructor(
@@ -40,6 +42,13 @@ export class Schema {
     readonly isStrict = false,
   ) {
     this.members = declarations.map((rules, at) => this.declare(rules, `fields[${at}]`, undefined));
+  }
+
+  /** These are the names that a strict schema allows. Any other schema has none, and allows all. */
+  get knownNames(): KnownNames | undefined {
+    if (!this.isStrict) return undefined;
+    this.known ??= knownNamesOf([...this.fields.values()].map((one) => ({ ...one.field, isOpen: isOpen(one) })));
+    return this.known;
   }
 
   private declare(rules: FieldDefinition, where: string, parent: DeclaredField | undefined): DeclaredField {
@@ -59,6 +68,10 @@ export class Schema {
     return declared;
   }
 }
+
+/** A field with no type takes any value, and an object with no declared members takes any members. */
+const isOpen = ({ rules: { type, references }, members }: DeclaredField) =>
+  (type === "FIELD_TYPE_UNSPECIFIED" && !references) || (type === "FIELD_TYPE_OBJECT" && !members.length);
 
 /** Says whether one object can hold several values of a field, because it is a list or lies in one. */
 export const holdsMany = ({ rules, isInList }: DeclaredField): boolean => rules.list || isInList;

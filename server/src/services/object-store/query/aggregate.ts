@@ -14,6 +14,7 @@ import type { Sql } from "../../../platform/db/database.js";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { Access, requireOverlap } from "../access/access.js";
 import { comparisonOf, type Definition } from "../definitions/definition.js";
+import { checkDeclared } from "../definitions/strict.js";
 import { parseOwnField } from "../field-names.js";
 import type { Path } from "../paths.js";
 import type { Store } from "../store.js";
@@ -69,6 +70,7 @@ function readAggregation(
   const named = `${where}.${kind.$case === "countBy" ? "count_by" : kind.$case}`;
   const field = parseOwnField(kind.value, named);
   checkNotFollowed(field, definition, named);
+  checkDeclared(definition, field, named);
   const comparison = comparisonOf(field, definition);
   // Each value is read in three forms: for equality, for order, and as it was written.
   const forms = [comparison.form, orderForm(comparison), "exact" as const].map((form) => elementsOf("o", field, form));

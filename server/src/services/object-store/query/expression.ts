@@ -48,7 +48,12 @@ export class UserVariable {
  * Parses a filter expression by recursive descent. "not" binds tightest, then "and", then "or". An access rule may also
  * have the terms "true" and "false", and a user's variable in place of a field or a value.
  */
-export function parseExpression(expression: Expression, where: string, limits: Limits, { isRule = false } = {}): Filter {
+export function parseExpression(
+  expression: Expression,
+  where: string,
+  limits: Limits,
+  { isRule = false } = {},
+): Filter {
   return new Parser(expression, `${where}.text`, limits, isRule).parse();
 }
 

@@ -12,10 +12,15 @@ export interface FieldRead {
   field: Field | undefined;
 }
 
-/** Parses a filter that was checked when it was stored. Later definitions and lower limits cannot make this fail. */
-export function parseStoredFilter(filter: Filter | undefined, collection: Path, limits: Limits): Predicate {
+/** Parses a filter that was checked when it was stored. Only a `catalog` can make this fail, and lower limits cannot. */
+export function parseStoredFilter(
+  filter: Filter | undefined,
+  collection: Path,
+  limits: Limits,
+  catalog = new Catalog([]),
+): Predicate {
   const unlimited = { ...limits, filter_depth: Infinity, filter_conditions: Infinity, filter_values: Infinity };
-  return readFilter(filter, collection, new Catalog([]), unlimited, "filter");
+  return readFilter(filter, collection, catalog, unlimited, "filter");
 }
 
 /** Lists the stored fields on which a filter's result depends, including those of children and parents. */

@@ -5,6 +5,7 @@ import { foldForSearch } from "../../../lib/text/folding.js";
 import { type Comparison, comparable, EXACT, isScalar } from "../comparison.js";
 import type { Catalog } from "../definitions/catalog.js";
 import { comparisonOf } from "../definitions/definition.js";
+import { checkDeclared } from "../definitions/strict.js";
 import { type Field, parseField } from "../field-names.js";
 import { ANY_ID, checkName, type Path } from "../paths.js";
 import { toInstant } from "../times.js";
@@ -117,6 +118,7 @@ class FilterReader {
     const { hops, field } = followField(named, from, this.catalog);
     checkLimit(this.limits, "filter_depth", depth + hops.length, `the depth of ${this.root}`);
     const definition = this.catalog.covering(hops.at(-1)?.collection ?? from);
+    checkDeclared(definition, field, `${where}.field`);
     const last = test(condition, field, comparisonOf(field, definition), where);
     const through = (inner: Predicate) =>
       hops.reduceRight((part, hop): Predicate => {

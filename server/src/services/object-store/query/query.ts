@@ -2,6 +2,7 @@ import type { SearchDefaults } from "#gen/object_store.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { Catalog } from "../definitions/catalog.js";
 import { comparisonOf, type Definition, type SortField } from "../definitions/definition.js";
+import { checkDeclared, checkProjected } from "../definitions/strict.js";
 import { parseOwnField, parseSortField, projection } from "../field-names.js";
 import type { Fields } from "../objects.js";
 import type { Path } from "../paths.js";
@@ -34,6 +35,10 @@ export function readQuery(
   const distinctField = distinct ? parseOwnField(distinct, `${prefix}distinct`) : undefined;
   for (const [at, { field }] of order.entries()) checkNotFollowed(field, definition, `${prefix}order_by[${at}]`);
   if (distinctField) checkNotFollowed(distinctField, definition, `${prefix}distinct`);
+  for (const [at, { field }] of order.entries()) checkDeclared(definition, field, `${prefix}order_by[${at}]`);
+  if (distinctField) checkDeclared(definition, distinctField, `${prefix}distinct`);
+  const project = projection(fields, `${prefix}fields`, limits);
+  checkProjected(definition, fields, `${prefix}fields`);
   return {
     collection,
     definition,
@@ -44,7 +49,7 @@ export function readQuery(
       comparison: comparisonOf(distinctField, definition),
       descending: false,
     },
-    project: projection(fields, `${prefix}fields`, limits),
+    project,
   };
 }
 

@@ -4,6 +4,8 @@ import { alreadyExists, invalidField, notFound, PlinthError, quote } from "../..
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import { WriteGuard } from "../access/write-guard.js";
+import { checkDeclared } from "../definitions/strict.js";
+import { parseOwnField } from "../field-names.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
 import { type Path, parsePath } from "../paths.js";
 import { type ErrorLocator, itemLocator, locateError, withLocator } from "./error-locator.js";
@@ -66,6 +68,10 @@ export function checkPut(request: PutObjectRequest, limits: Limits, locate?: Err
       before,
       replaces,
     });
+    for (const [at, text] of request.removeFields.entries()) {
+      const where = `remove_fields[${at}]`;
+      checkDeclared(session.catalog.covering(path.up), parseOwnField(text, where), where);
+    }
     if (await guard.isTaken(before))
       throw mode === "WRITE_MODE_CREATE" ? alreadyExists("object", path.text) : guard.refusal("create");
     return guard.visiblePart(toStoredObject(await session.save(path, merged, { locate })));

@@ -3,7 +3,7 @@ import { prepared } from "../../../platform/db/database.js";
 import { rowsByKey } from "../../../platform/db/sql/fragments.js";
 import type { Definition } from "../definitions/definition.js";
 import { isLiveRow } from "../expiry.js";
-import { soleValue } from "../field-names.js";
+import { reachedValues, soleValue, spellName } from "../field-names.js";
 import { entriesOf, type IndexEntry } from "../index-entries.js";
 import type { ObjectRow } from "../objects.js";
 import type { Path } from "../paths.js";
@@ -190,10 +190,19 @@ async function checkUnique({ tx, siteId, now }: WriteContext, claims: NewEntry[]
   for (const { bytes, uniqueIn, object } of claims) {
     const entry = bytes.toString("latin1");
     if (taken.has(entry) && uniqueIn) {
-      const values = uniqueIn.fields.map(({ field }) => quote(soleValue(object.row, field))).join(", ");
+      const values = uniqueIn.fields
+        .map(({ field }) => quote(soleValue(object.row, field) ?? reachedValues(object.row.fields, field.names)))
+        .join(", ");
       const metadata = { kind: "unique value", name: values, field: `fields.${uniqueIn.label}` };
       const message = `${uniqueIn.label} must be unique, and another object has ${values}`;
-      throw locateError(new PlinthError("ALREADY_EXISTS", message, metadata), object.locate);
+      const violations = uniqueIn.fields
+        .filter(({ field }) => !field.builtIn)
+        .map(({ field }) => ({
+          field: `fields.${field.names.map(spellName).join(".")}`,
+          description: uniqueIn.fields.length > 1 ? `must be unique as ${uniqueIn.label}` : "must be unique",
+          reason: "UNIQUE",
+        }));
+      throw locateError(new PlinthError("ALREADY_EXISTS", message, metadata, { violations }), object.locate);
     }
     taken.add(entry);
   }

@@ -14,13 +14,16 @@
 // that wait for the lock together share one session, and so one flush and one commit (group-commit.ts).
 import { randomBytes, randomUUID } from "node:crypto";
 import type { Caller } from "../../../api/caller.js";
-import { invalidField, notFound } from "../../../api/errors.js";
+import { notFound } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { Tx } from "../../../platform/db/database.js";
 import { checkDependentRules } from "../access/check.js";
 import { previousValues, previousValuesSql } from "../access/previous-values.js";
 import type { Catalog } from "../definitions/catalog.js";
-import { brokenRule, withDefaults, withStoredTimes } from "../definitions/rules.js";
+import { withDefaults, withStoredTimes } from "../definitions/defaults.js";
+import type { FieldUse } from "../definitions/field-uses.js";
+import { type Rename, withRenames } from "../definitions/renames.js";
+import { checkFields } from "../definitions/rules.js";
 import { type Fields, type ObjectRow, UNWRITTEN_ROOT } from "../objects.js";
 import { Path } from "../paths.js";
 import { loadObjects } from "../read.js";
@@ -32,11 +35,13 @@ import { changesUniqueValues, expiryOf, flushObjects, type PendingChange, type P
 /** Lets another service guard and follow objects, inside the transaction of every write. */
 export interface WriteHook {
   /** Is called after a flush for each request in turn, with its objects, and with its caller as `session.caller`. */
-  saved(session: WriteSession, objects: SavedObject[]): Promise<void>;
+  saved?(session: WriteSession, objects: SavedObject[]): Promise<void>;
   /** Is called before an object and everything beneath it is deleted. */
-  deleting(session: WriteSession, path: Path): Promise<void>;
+  deleting?(session: WriteSession, path: Path): Promise<void>;
   /** Is called before `catalog` replaces the session's definitions. */
-  redefining(session: WriteSession, catalog: Catalog): Promise<void>;
+  redefining?(session: WriteSession, catalog: Catalog): Promise<void>;
+  /** Returns the fields that the service's settings name, which a new definition must neither move nor forbid. */
+  fieldsUsed?(session: WriteSession): Promise<FieldUse[]>;
 }
 
 export type SavedObject = Pick<PendingObject, "path" | "row" | "stored" | "locate">;
@@ -166,7 +171,7 @@ export class WriteSession implements WriteContext {
     const definition = this.catalog.covering(path.up);
     const row = {
       path: path.text,
-      fields: withStoredTimes(withDefaults(fields, definition), definition, before?.fields),
+      fields: withStoredTimes(withDefaults(fields, definition, this.limits), definition, before?.fields),
       etag: newEtag(),
       create_time: times.create ?? created,
       update_time: times.update ?? this.now,
@@ -205,10 +210,13 @@ export class WriteSession implements WriteContext {
     }
   }
 
-  /** Checks and indexes a stored object under a new definition. It changes the object only to add a missing default. */
-  revalidate(stored: ObjectRow, locate: ErrorLocator): void {
+  /** Checks and indexes a stored object under a new definition. It changes it only by `renames` and missing defaults. */
+  revalidate(stored: ObjectRow, renames: Rename[], locate: ErrorLocator): void {
     const path = Path.trusted(stored.path);
-    const fields = withDefaults(stored.fields, this.catalog.covering(path.up));
+    const definition = this.catalog.covering(path.up);
+    const fields = withLocator(locate, () =>
+      withDefaults(withRenames(stored.fields, renames), definition, this.limits),
+    );
     const isChange = fields !== stored.fields;
     const row = isChange ? { ...stored, fields, etag: newEtag(), update_time: this.now } : stored;
     withLocator(locate, () => this.stage(path, row, stored, locate, { isChange, isIndexed: false }));
@@ -231,7 +239,7 @@ export class WriteSession implements WriteContext {
     // The current request is the last, so the session ends up with its caller again.
     for (const request of staged) {
       this.caller = request.caller;
-      if (request.objects.length) for (const hook of this.hooks) await hook.saved(this, request.objects);
+      if (request.objects.length) for (const hook of this.hooks) await hook.saved?.(this, request.objects);
       for (const work of request.afterSave) await work();
     }
     // The unique values of an object that has just expired are free now, so a later write must not revive it.
@@ -246,9 +254,16 @@ export class WriteSession implements WriteContext {
 
   async switchCatalog(catalog: Catalog): Promise<void> {
     checkDependentRules(this.catalog, catalog, this.limits);
-    for (const hook of this.hooks) await hook.redefining(this, catalog);
+    for (const hook of this.hooks) await hook.redefining?.(this, catalog);
     this.catalog = catalog;
     await this.announceNewRules();
+  }
+
+  /** Returns the fields that other services' settings name. */
+  async fieldsUsedByServices(): Promise<FieldUse[]> {
+    const uses: FieldUse[] = [];
+    for (const hook of this.hooks) uses.push(...((await hook.fieldsUsed?.(this)) ?? []));
+    return uses;
   }
 
   /** Makes every replica's next write read its rules again. */
@@ -303,7 +318,7 @@ export class WriteSession implements WriteContext {
   }
 
   private async deleteStored(path: Path, recursive: boolean): Promise<void> {
-    for (const hook of this.hooks) await hook.deleting(this, path);
+    for (const hook of this.hooks) await hook.deleting?.(this, path);
     await deleteTree(
       this,
       path,
@@ -323,8 +338,7 @@ export class WriteSession implements WriteContext {
     flags: { isChange: boolean; isIndexed: boolean },
   ): number {
     const definition = this.catalog.covering(path.up);
-    const broken = brokenRule(row, definition);
-    if (broken) throw invalidField(`fields.${broken.name}`, broken.problem);
+    checkFields(row.fields, definition, "fields.");
     const json = JSON.stringify(row.fields);
     const size = Buffer.byteLength(json);
     if (flags.isChange) checkLimit(this.limits, "object_bytes", size, "the size of the object as JSON");

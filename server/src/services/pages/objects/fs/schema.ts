@@ -21,9 +21,12 @@ async function readDefinitions(render: Render): Promise<CollectionSchema[]> {
     { pageSize: render.limits.page_size },
     "definitions",
   ))
-    all.push({ pattern: partsOf(collection), fields: new Map(fields.map((field) => [field.name, field])) });
+    all.push({ pattern: partsOf(collection), fields: new Map(byWholeName(fields)) });
   return all;
 }
+
+const byWholeName = (fields: FieldDefinition[], prefix = ""): [string, FieldDefinition][] =>
+  fields.flatMap((field) => [[prefix + field.name, field], ...byWholeName(field.fields, `${prefix}${field.name}.`)]);
 
 const startsWith = (pattern: PathParts, parts: PathParts) =>
   parts.every((part, at) => pattern[at] === "*" || pattern[at] === part);
