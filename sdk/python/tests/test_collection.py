@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from support import refused
 
-from plinth import all_of, any_of, expression, field_path, has_child, not_, where
+from plinth import FieldViolation, PlinthError, all_of, any_of, expression, field_path, has_child, not_, where
 
 
 @pytest.fixture
@@ -38,6 +38,17 @@ def test_writes(teas):
         teas.delete("sencha")
     teas.delete("sencha", recursive=True)
     assert [doc.id for doc in teas.get_many(["matcha", "sencha", "assam"])] == ["matcha", "assam"]
+
+
+def test_a_refused_write_lists_its_violations(client):
+    rows = {"name": "rows", "type": "FIELD_TYPE_OBJECT", "list": True, "fields": [{"name": "n", "required": True}]}
+    client.object_store.define_collection(collection="/Tables", fields=[rows], strict=True)
+    with pytest.raises(PlinthError) as caught:
+        client.collection("/Tables").put("a", {"rows": [{"n": 1}, {}], "extra": 1})
+    assert caught.value.violations == [
+        FieldViolation("fields.rows[1].n", "is required", "REQUIRED"),
+        FieldViolation("fields.extra", "is not declared", "UNDECLARED"),
+    ]
 
 
 def test_none_does_not_empty_an_object(teas):

@@ -1,4 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { CollectionDefinition } from "../../../sdk/dist/gen/plinth/v1/object_store.js";
+import { Definition } from "../../../server/dist/services/object-store/definitions/definition.js";
+import { haveSameRules } from "../../../server/dist/services/object-store/definitions/replacement.js";
 import { newWorkspace } from "../../support/cli.ts";
 import { post } from "../../support/http-wire.ts";
 import { newKey, newSite, refused } from "../../support/plinth.ts";
@@ -264,6 +267,27 @@ describe("strict", () => {
 
 describe("redefining", () => {
   const nested = (more = {}) => [object("a", [field("b", "TEXT", more)])];
+
+  test("a definition without the newer settings keeps its etag and its index ids", async () => {
+    const fields = [
+      field("a.b", "TEXT", { unique: true, minLength: 0 }),
+      field("t", "TIME", { defaultValue: null }),
+      { name: "n", displayDecimals: 0 },
+    ];
+    const more = { indexes: [{ fields: ["-t", "#id"] }], expiryField: "t", searchDefaults: { orderBy: ["t"] } };
+    const { definition } = await (await defined(fields, more)).getDefinition({ collection: "/A" });
+    expect(definition.etag).toBe("e9653de50f48181dbf18d087935f6aa9");
+    const indexIds = new Definition(definition).indexes.map(({ id }) => id.toString("hex"));
+    expect(indexIds).toEqual(["623e025421e27550", "8a83c33b8b67d920"]);
+    const bare = await (await defined([])).getDefinition({ collection: "/A" });
+    expect(bare.definition.etag).toBe("30ef69eea857c865c4870feeb6a0392b");
+  });
+
+  test("labels change without a scan", () => {
+    const spec = (more) => CollectionDefinition.fromPartial({ collection: "/A", fields: nested(more) });
+    expect(haveSameRules(spec({}), spec({ label: "B", helpText: "Help" }))).toBe(true);
+    expect(haveSameRules(spec({}), spec({ required: true }))).toBe(false);
+  });
 
   test("drops labels freely, and the new rules only when told", async () => {
     const rules = { read: where("true") };

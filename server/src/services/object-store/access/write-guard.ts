@@ -9,7 +9,7 @@ import { requirePath } from "../../../api/key-paths.js";
 import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import { canonicalJson } from "../../../lib/json/canonical.js";
 import { INTERRUPTIBLE } from "../../../platform/db/sql/fragments.js";
-import { withDefaults } from "../definitions/rules.js";
+import { withDefaults } from "../definitions/defaults.js";
 import { isLive } from "../expiry.js";
 import { member } from "../field-names.js";
 import type { Fields, ObjectRow } from "../objects.js";
