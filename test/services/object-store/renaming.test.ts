@@ -17,9 +17,9 @@ test("values move once, with their indexes, and watchers see it", async () => {
   await refused(define(store, [renamed("b", "a")], { indexes }), "WOULD_LOSE_DATA", { dropped: 'fields["b"].unique' });
   const fields = [renamed("b", "a", { unique: true })];
   await define(store, fields, { indexes });
-  const { changes } = (await watch.next()).value;
+  const { change } = (await watch.next()).value;
   await watch.return();
-  expect(changes.map(({ object }) => [object.path, object.fields])).toEqual([["/A/1", { b: "x" }]]);
+  expect([change.object.path, change.object.fields]).toEqual(["/A/1", { b: "x" }]);
   expect(await ids(store, { collection: "/A", filter: where("b = 'x'") })).toEqual(["1"]);
   await refused(store.putObject({ path: "/A/3", fields: { b: "x" } }), "ALREADY_EXISTS");
 

@@ -59,7 +59,7 @@ describe("kinds", () => {
     const { plinth, cli } = await newWorkspace({ "a.csv": '#id,slug,day,size\n1,2030,31.01.2030,"{""w"":1}"\n' });
     const fields = [field("slug", "SLUG"), field("day", "DATE"), object("size", [field("w", "REAL")])];
     await plinth.collection("/A").define({ fields });
-    const { code, stderr } = await cli("objects import /A a.csv");
+    const { code, stderr } = await cli("objects import a.csv /A");
     expect(code, stderr).toBe(0);
     expect(await fieldsAt(plinth.objectStore, "/A/1")).toEqual({ slug: "2030", day: "2030-01-31", size: { w: 1 } });
   });
@@ -166,7 +166,7 @@ describe("violations", () => {
 
     for (const command of [
       ["objects", "put", "/A/1", JSON.stringify(bad)],
-      ["objects", "import", "/A", "a.jsonl"],
+      ["objects", "import", "a.jsonl", "/A"],
     ]) {
       const { stderr } = await cli(command);
       for (const one of expected) expect(stderr).toContain(one.split(" ")[0]);

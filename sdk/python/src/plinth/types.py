@@ -1885,8 +1885,8 @@ class FieldDefinition:
     """The field must be present and not null. A field that is not required may be null,
     whatever its type."""
     default_value: t.Any | None
-    """This value is stored whenever a write would leave the field missing. Only a
-    top-level field can have one."""
+    """This value is stored whenever a write would leave the field missing. In a nested
+    object, it applies where that object is present. A name with dots cannot have one."""
     unique: bool
     """No two objects that the definition covers share a value. Implies `indexed`."""
     indexed: bool
@@ -1916,17 +1916,19 @@ class FieldDefinition:
     """A template prints the field's numbers with this many decimals, at most 30: 12.5 as
     "12.50". The stored value is not rounded. Default: as few as the number needs."""
     fields: builtins.list[FieldDefinition]
-    """The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list."""
+    """The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list.
+    Their rules apply where the object is present. With none, it may have any members."""
     label: str
-    """The field's name for people, as a form shows it."""
+    """The field's name for people, as a form shows it, of up to 200 characters."""
     help_text: str
-    """An explanation that a form shows beside the field."""
+    """An explanation that a form shows beside the field, of up to 2,000 characters."""
     references: str
     """A collection's path. The field holds the id of one of its objects or, with `list`, several."""
     on_delete: OnDelete
     """This applies only with `references`. Default ON_DELETE_RESTRICT."""
     renamed_from: str
-    """The field's earlier name. Defining the collection moves the stored values from there."""
+    """The field's earlier name, within the same parent. The first definition that has it moves
+    the stored values from there, and fails if that would overwrite one. It may then stay or go."""
 
 
 class FieldDefinitionDict(t.TypedDict, total=False):
@@ -1939,8 +1941,8 @@ class FieldDefinitionDict(t.TypedDict, total=False):
     """The field must be present and not null. A field that is not required may be null,
     whatever its type."""
     default_value: t.Any | None
-    """This value is stored whenever a write would leave the field missing. Only a
-    top-level field can have one."""
+    """This value is stored whenever a write would leave the field missing. In a nested
+    object, it applies where that object is present. A name with dots cannot have one."""
     unique: bool | None
     """No two objects that the definition covers share a value. Implies `indexed`."""
     indexed: bool | None
@@ -1970,17 +1972,19 @@ class FieldDefinitionDict(t.TypedDict, total=False):
     """A template prints the field's numbers with this many decimals, at most 30: 12.5 as
     "12.50". The stored value is not rounded. Default: as few as the number needs."""
     fields: t.Sequence[FieldDefinitionDict | FieldDefinition] | None
-    """The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list."""
+    """The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list.
+    Their rules apply where the object is present. With none, it may have any members."""
     label: str | None
-    """The field's name for people, as a form shows it."""
+    """The field's name for people, as a form shows it, of up to 200 characters."""
     help_text: str | None
-    """An explanation that a form shows beside the field."""
+    """An explanation that a form shows beside the field, of up to 2,000 characters."""
     references: str | None
     """A collection's path. The field holds the id of one of its objects or, with `list`, several."""
     on_delete: OnDelete | None
     """This applies only with `references`. Default ON_DELETE_RESTRICT."""
     renamed_from: str | None
-    """The field's earlier name. Defining the collection moves the stored values from there."""
+    """The field's earlier name, within the same parent. The first definition that has it moves
+    the stored values from there, and fails if that would overwrite one. It may then stay or go."""
 
 
 @dataclass(kw_only=True)
@@ -2094,7 +2098,8 @@ class DefineCollectionRequestDict(t.TypedDict, total=False):
     replace: bool | None
     """Drops what the request leaves out."""
     strict: bool | None
-    """Refuses fields that are not declared, and their names in filters and orders."""
+    """Refuses fields that are not declared, and their names in filters, orders, aggregations
+    and projections."""
     rules: AccessRulesDict | AccessRules | None
     """The rules for calls that act for a user, by the metadata `plinth-session`."""
     owner_field: str | None

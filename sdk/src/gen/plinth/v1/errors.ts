@@ -13,7 +13,10 @@ export const ErrorReason = {
   ERROR_REASON_API_KEY_INVALID: "ERROR_REASON_API_KEY_INVALID",
   /** ERROR_REASON_SCOPE_MISSING - PERMISSION_DENIED: the key lacks a scope or a path, or belongs to another site. Metadata: scope or path. */
   ERROR_REASON_SCOPE_MISSING: "ERROR_REASON_SCOPE_MISSING",
-  /** ERROR_REASON_FIELD_INVALID - INVALID_ARGUMENT: a request field is wrong. Metadata: field. */
+  /**
+   * ERROR_REASON_FIELD_INVALID - INVALID_ARGUMENT: a request field is wrong. Metadata: field. If an object's fields broke
+   * rules, the error has a google.rpc.BadRequest that lists them, and the metadata violation_count.
+   */
   ERROR_REASON_FIELD_INVALID: "ERROR_REASON_FIELD_INVALID",
   /** ERROR_REASON_LIMIT_EXCEEDED - INVALID_ARGUMENT: the input is past a stated limit; a retry cannot help. Metadata: limit, maximum, actual. */
   ERROR_REASON_LIMIT_EXCEEDED: "ERROR_REASON_LIMIT_EXCEEDED",
@@ -49,7 +52,10 @@ export const ErrorReason = {
    * Metadata: name, and dropped where the call replaces a thing as a whole.
    */
   ERROR_REASON_WOULD_LOSE_DATA: "ERROR_REASON_WOULD_LOSE_DATA",
-  /** ERROR_REASON_DEFINITION_CONFLICT - FAILED_PRECONDITION: stored data breaks a new definition. Metadata: path, field. */
+  /**
+   * ERROR_REASON_DEFINITION_CONFLICT - FAILED_PRECONDITION: stored data, or a setting that names a field, conflicts with a new
+   * definition. Metadata: path, field.
+   */
   ERROR_REASON_DEFINITION_CONFLICT: "ERROR_REASON_DEFINITION_CONFLICT",
   /** ERROR_REASON_INTERNAL - INTERNAL: the server failed unexpectedly. Its log has the cause. Metadata: request_id. */
   ERROR_REASON_INTERNAL: "ERROR_REASON_INTERNAL",
