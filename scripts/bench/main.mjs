@@ -10,6 +10,7 @@ const BENCHMARKS = [
   "text",
   "delivery",
   "collections",
+  "references",
   "store",
   "store-embedded",
   "watchers",

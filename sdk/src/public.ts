@@ -49,6 +49,7 @@ export {
   where,
 } from "./objects/filter.js";
 export type { Query } from "./objects/query.js";
+export type { Expanded, Ref, Target } from "./objects/reference-types.js";
 export { type PageHandlerOptions, type PageSettings, pageHandler } from "./pages/handler.js";
 export { type PageText, type Printable, trusted } from "./pages/object-text.js";
 export {

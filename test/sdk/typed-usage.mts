@@ -12,6 +12,7 @@ import {
   not,
   type Plinth,
   type Query,
+  type Ref,
   where,
 } from "plinth-sdk";
 
@@ -196,3 +197,53 @@ export async function srcsets() {
     set.htmlAttributes;
   }
 }
+
+// References
+interface Team {
+  name: string;
+  lead?: Ref<Author>;
+}
+interface Author {
+  name: string;
+  age: number;
+  team?: Ref<Team> | null;
+}
+interface Story {
+  title: string;
+  author: Ref<Author>;
+  readers: Ref<Author>[];
+  quotes: { words: string; by: Ref<Author> }[];
+}
+const stories = plinth.collection<Story>("/Stories");
+const story = await stories.create({ title: "A", author: "ann", readers: ["bob"], quotes: [] });
+story.fields.author satisfies string;
+const expanded = await stories.get("a", { expand: ["author.team", "quotes.by"], fields: ["*", "author.name"] });
+if (expanded) {
+  expanded.fields.author.id satisfies string;
+  expanded.fields.author.fields?.team?.fields?.name satisfies string | undefined;
+  expanded.fields.author.fields?.team?.fields?.lead satisfies string | undefined;
+  expanded.fields.quotes[0]?.by.fields?.age satisfies number | undefined;
+  expanded.fields.readers satisfies string[];
+  // A target may be hidden.
+  // @ts-expect-error
+  expanded.fields.author.fields.name;
+  await stories.put("a", { ...expanded.fields, title: "B" });
+  await stories.patch("a", { author: expanded.fields.author });
+  // @ts-expect-error
+  await stories.patch("a", { title: expanded.fields.author });
+}
+for await (const { fields } of stories.search({ expand: ["readers"], filter: where("author.team.name").eq("Kitchen") }))
+  fields.readers[0]?.fields?.name satisfies string | undefined;
+(await stories.page({ expand: ["author"] })).docs[0]?.fields.author.fields?.age satisfies number | undefined;
+(await stories.page({ filter: where("author.#id").eq("ann") })).docs[0]?.fields.author satisfies string | undefined;
+// @ts-expect-error
+await stories.getMany(["a"], { expand: ["title"] });
+// @ts-expect-error
+await stories.page({ expand: ["author.taem"] });
+// @ts-expect-error
+await stories.page({ filter: where("author.age").eq("old") });
+// @ts-expect-error
+await stories.page({ filter: where("author.nmae").eq("Ann") });
+const loose = plinth.collection<{ author: Ref<Author>; [name: string]: unknown }>("/Stories");
+(await loose.get("a", { expand: ["author"] }))?.fields.author.fields?.name satisfies string | undefined;
+await plinth.collection("/Stories").get("a", { expand: ["anything"] });

@@ -142,3 +142,25 @@ def test_a_watch_yields_the_collections_own_changes_until_it_is_closed(teas):
     assert summary == [("created", "oolong", 1), ("updated", "oolong", 2), ("deleted", "oolong", None)]
     with teas.watch(resume_token=seen[0].resume_token) as again:
         assert next(again).doc == seen[1].doc
+
+
+def test_expand(client):
+    def reference(name, collection, **more):
+        return {"name": name, "type": "FIELD_TYPE_TEXT", "references": collection, **more}
+
+    authors, posts = client.collection("/Authors"), client.collection("/Posts", dates=["author.born"])
+    authors.define(fields=[reference("mentor", "/Authors")])
+    posts.define(fields=[reference("author", "/Authors"), reference("readers", "/Authors", list=True)])
+    authors.put("bob", {"name": "Bob", "age": 30})
+    authors.put("ann", {"name": "Ann", "born": "1990-01-31T00:00:00Z", "mentor": "bob"})
+    stored = posts.put("a", {"title": "A", "author": "ann", "readers": ["bob", "ann"]}).fields
+
+    expand = ["author.mentor", "readers"]
+    post = posts.get("a", expand=expand)
+    author = post.fields["author"]
+    assert (author.id, author.fields["born"].year, author.fields["mentor"].fields["name"]) == ("ann", 1990, "Bob")
+    assert [reader.fields["name"] for reader in post.fields["readers"]] == ["Bob", "Ann"]
+    assert list(posts.search(where("author.name").eq("Ann"), expand=expand)) == [post]
+    chosen = posts.get("a", expand=["author"], fields=["author.name"])
+    assert chosen.fields["author"].fields == {"name": "Ann"}
+    assert posts.put("a", post.fields).fields == stored

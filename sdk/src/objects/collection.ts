@@ -13,10 +13,12 @@ import { type Backoff, backoffMs, pause } from "../transport/retries.js";
 import { actingFor, type Visitor } from "./acting.js";
 import { DateFields } from "./dates.js";
 import type { DeclaredCollection, IfDeclared } from "./declared.js";
+import { type Included, targetPlacer } from "./expand.js";
 import { type Choices, countFacets, narrowed } from "./facets.js";
 import type { AnyFilter, CheckedFilter } from "./filter.js";
 import { isPlain } from "./json.js";
-import type { CheckedChanges, CheckedChoices, CheckedQuery, Increments, Query } from "./query.js";
+import type { CheckedChanges, CheckedChoices, CheckedQuery, Expanding, Increments, Query } from "./query.js";
+import type { Expanded, Written } from "./reference-types.js";
 
 const MAX_UPDATE_ATTEMPTS = 20;
 const UPDATE_BACKOFF: Backoff = { initialMs: 5, maxMs: 1000, jitter: [0, 1] };
@@ -129,19 +131,28 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
     }
   }
 
-  async get(id: string, options?: Options): Promise<Doc<Fields> | undefined> {
-    return (await this.getMany([id], options))[0];
+  async get<Expand extends string = never, Name extends string = string>(
+    id: string,
+    options?: Options & Expanding<Fields, Expand, Name>,
+  ): Promise<Doc<Expanded<Fields, Expand>> | undefined> {
+    return (await this.getMany<Expand, Name>([id], options))[0];
   }
 
   /** Returns the objects that exist, in the order of `ids`. */
-  async getMany(ids: readonly string[], options?: Options): Promise<Doc<Fields>[]> {
+  getMany<Expand extends string = never, Name extends string = string>(
+    ids: readonly string[],
+    options?: Options & Expanding<Fields, Expand, Name>,
+  ): Promise<Doc<Expanded<Fields, Expand>>[]>;
+  async getMany(
+    ids: readonly string[],
+    { expand, fields, ...options }: Options & Pick<Query, "expand" | "fields"> = {},
+  ): Promise<Doc<unknown>[]> {
     const paths = ids.filter((id) => this.canExist && (isId(id) || isMistyped(id))).map((id) => this.pathOf(id));
-    const { objects } = await this.store.batchGetObjects({ paths }, options);
-    return objects.map((object) => this.toDoc(object));
+    return this.toDocs(await this.store.batchGetObjects({ paths, expand, fields }, options));
   }
 
   /** Creates an object, or fails if its id is taken. Without an `id`, the server generates one. */
-  async create(fields: Input, { id, ...options }: Options & { id?: string } = {}): Promise<Doc<Fields>> {
+  async create(fields: Written<Input>, { id, ...options }: Options & { id?: string } = {}): Promise<Doc<Fields>> {
     return this.write(
       { path: id === undefined ? this.path : this.pathOf(id), fields, mode: "WRITE_MODE_CREATE" },
       options,
@@ -149,19 +160,23 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
   }
 
   /** Creates the object, or replaces all its fields. */
-  async put(id: string, fields: Input, { etag, ...options }: Options & { etag?: string } = {}): Promise<Doc<Fields>> {
+  async put(
+    id: string,
+    fields: Written<Input>,
+    { etag, ...options }: Options & { etag?: string } = {},
+  ): Promise<Doc<Fields>> {
     return this.write({ path: this.pathOf(id), fields, etag, mode: "WRITE_MODE_REPLACE" }, options);
   }
 
   /** Sets some fields of an object that exists. */
   patch<Set extends string = never, Removed extends string = never, Added extends string = never>(
     id: string,
-    fields: Partial<Input>,
+    fields: Written<Partial<Input>>,
     options?: Options & CheckedChanges<Input, Set, Removed, Added> & { etag?: string },
   ): Promise<Doc<Fields>>;
   async patch(
     id: string,
-    fields: Partial<Input>,
+    fields: Written<Partial<Input>>,
     { etag, setFields, removeFields, increments, ...options }: Options & PathChanges & { etag?: string } = {},
   ): Promise<Doc<Fields>> {
     const changes = { fields, setFields: this.dates.writeByPath(setFields), removeFields, increments };
@@ -217,14 +232,17 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
   }
 
   /** Yields every match, fetching one result page at a time. */
-  search<Given extends AnyFilter | undefined, Order extends string, Name extends string>(
-    query?: CheckedQuery<Fields, Given, Order, Name>,
+  search<Given extends AnyFilter | undefined, Order extends string, Name extends string, Expand extends string = never>(
+    query?: CheckedQuery<Fields, Given, Order, Name, Expand>,
     options?: Options,
-  ): AsyncGenerator<Doc<Fields>>;
-  async *search(query: Query = {}, options?: Options): AsyncGenerator<Doc<Fields>> {
+  ): AsyncGenerator<Doc<Expanded<Fields, Expand>>>;
+  async *search(query: Query = {}, options?: Options): AsyncGenerator<Doc<unknown>> {
     if (!this.canExist) return;
-    for await (const object of paginate(this.store.search, this.scoped(query), "objects", options))
-      yield this.toDoc(object);
+    const fetchPage = async (request: Query) => {
+      const page = await this.store.search(request, options);
+      return { docs: this.toDocs(page), nextPageToken: page.nextPageToken };
+    };
+    yield* paginate(fetchPage, this.scoped(query), "docs");
   }
 
   /** Returns one result page, for a list with a "next" link. The values chosen in `facets` narrow the filter. */
@@ -233,21 +251,22 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
     Given extends AnyFilter | undefined = AnyFilter,
     Order extends string = string,
     Name extends string = string,
+    Expand extends string = never,
   >(
-    query?: CheckedQuery<Fields, Given, Order, Name> & { facets?: CheckedChoices<Fields, Facet> },
+    query?: CheckedQuery<Fields, Given, Order, Name, Expand> & { facets?: CheckedChoices<Fields, Facet> },
     options?: Options,
-  ): Promise<ResultPage<Fields, Facet>>;
+  ): Promise<ResultPage<Expanded<Fields, Expand>, Facet>>;
   async page<Facet extends string>(
     { facets: choices, ...query }: Query & { facets?: Choices<Facet> } = {},
     options?: Options,
-  ): Promise<ResultPage<Fields, Facet>> {
+  ): Promise<ResultPage<unknown, Facet>> {
     const chosen = choices ?? ({} as Choices<Facet>);
     if (!this.canExist) {
       const none = Object.keys(chosen).map((field) => [field, []]);
       return { docs: [], nextPageToken: "", totalSize: query.count ? 0 : undefined, facets: Object.fromEntries(none) };
     }
     const { filter, ignoreDefaults } = query;
-    const [{ objects, nextPageToken, totalSize }, facets] = await Promise.all([
+    const [page, facets] = await Promise.all([
       this.store.search(this.scoped({ ...query, filter: choices ? narrowed(filter, choices) : filter }), options),
       countFacets(
         (request) => this.store.aggregate(this.scoped({ ...request, ignoreDefaults }), options),
@@ -255,7 +274,7 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
         chosen,
       ),
     ]);
-    return { docs: objects.map((object) => this.toDoc(object)), nextPageToken, totalSize, facets };
+    return { docs: this.toDocs(page), nextPageToken: page.nextPageToken, totalSize: page.totalSize, facets };
   }
 
   count(): Promise<number>;
@@ -305,9 +324,16 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
     }
   }
 
-  private async write(request: Partial<PutObjectRequest>, options: Options): Promise<Doc<Fields>> {
+  private async write(
+    request: Partial<Omit<PutObjectRequest, "fields">> & { fields?: unknown },
+    options: Options,
+  ): Promise<Doc<Fields>> {
     const { object } = await this.store.putObject(
-      { ...request, fields: this.dates.write(request.fields), requestId: crypto.randomUUID() },
+      {
+        ...request,
+        fields: this.dates.write(request.fields as PutObjectRequest["fields"]),
+        requestId: crypto.randomUUID(),
+      },
       options,
     );
     return this.toDoc(object);
@@ -321,6 +347,12 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
     if (isId(id)) return `${this.path}/${id}`;
     const wanted = `a string of 1 to ${MAX_ID_BYTES} bytes that is one part of a path`;
     throw invalidField("id", `must be ${wanted}, not ${typeof id === "string" ? JSON.stringify(id) : id}`);
+  }
+
+  private toDocs(response: Included & { objects: StoredObject[] }): Doc<unknown>[] {
+    if (!response.expansions.length) return response.objects.map((object) => this.toDoc(object));
+    const fieldsOf = targetPlacer(response, (fields, at) => this.dates.read(fields, at));
+    return response.objects.map((object) => ({ ...object, fields: fieldsOf(object) }) as Doc<unknown>);
   }
 
   private toDoc({ id, path, fields, etag, createTime, updateTime }: StoredObject): Doc<Fields> {

@@ -3,6 +3,7 @@
 import { invalidField } from "../error.js";
 import { type Filter, SearchRequest } from "../gen/plinth/v1/object_store.js";
 import { checkRequest } from "../request-check.js";
+import { mapTexts, namesOf } from "./field-paths.js";
 import type { AnyFilter } from "./filter.js";
 import { isPlain, toJson } from "./json.js";
 
@@ -11,7 +12,6 @@ type Json = Record<string, unknown>;
 const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d))?$/i;
 /** Matches what toISOString writes for a year that does not have four digits. */
 const DISTANT_TIME = /^[+-]\d{6}-\d\d-\d\dT[\d:.]{12}Z$/;
-const NAME = /`((?:[^`]|``)*)`|[^.]+/g;
 /** Matches a quoted text, a parameter or a word in a filter's text. */
 const TOKEN = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|:\w+|(?:`[^`]*`|[^\s()[\],=!<>"':`])+/gs;
 
@@ -26,18 +26,6 @@ function parseTime(text: string): Date | undefined {
 
 const inUtc = (text: string) => parseTime(text)?.toISOString() ?? text;
 
-const namesOf = (path: string) =>
-  [...path.matchAll(NAME)].map(([bare, quoted]) => quoted?.replaceAll("``", "`") ?? bare);
-
-/** Converts the texts that the names lead to, also within lists. */
-function mapTexts(value: unknown, names: string[], convert: (text: string) => unknown): unknown {
-  if (Array.isArray(value)) return value.map((item) => mapTexts(item, names, convert));
-  const [name, ...rest] = names;
-  if (name === undefined) return typeof value === "string" ? convert(value) : value;
-  if (!isPlain(value) || !Object.hasOwn(value, name)) return value;
-  return { ...value, [name]: mapTexts(value[name], rest, convert) };
-}
-
 /** Converts the fields that a collection names in `dates`, on their way to the server and back. */
 export class DateFields {
   private readonly paths: string[][];
@@ -46,15 +34,15 @@ export class DateFields {
     this.paths = paths.map(namesOf);
   }
 
-  read(fields: Json): unknown {
+  /** `fields` are an object's own, or those of the target of the reference that the names in `at` lead to. */
+  read(fields: Json, at: string[] = []): unknown {
     const revive = (text: string) => parseTime(text) ?? text;
-    return this.paths.reduce<unknown>((value, names) => mapTexts(value, names, revive), fields);
+    return this.within(at).reduce<unknown>((value, names) => mapTexts(value, names.slice(at.length), revive), fields);
   }
 
   /** `value` is an object's fields, or the value of the field that the names in `at` lead to. */
   write<Value>(value: Value, at: string[] = []): Value {
-    const within = this.paths.filter((names) => at.every((name, depth) => names[depth] === name));
-    return within.reduce((json, names) => {
+    return this.within(at).reduce((json, names) => {
       const store = (text: string) => {
         if (parseTime(text) || !/\d/.test(text)) return inUtc(text);
         const wanted = 'a Date, a day or a time with its zone, such as "2030-01-31T12:00:00Z"';
@@ -113,6 +101,10 @@ export class DateFields {
       return /^["']/.test(token) ? token[0] + inUtc(token.slice(1, -1)) + token[0] : token;
     });
     return { text, params };
+  }
+
+  private within(at: string[]): string[][] {
+    return this.paths.filter((names) => at.every((name, depth) => names[depth] === name));
   }
 
   private has(path: string): boolean {

@@ -1,41 +1,61 @@
 // These types check the field names of a query against the type of a collection. A query's method infers the names
 // that it was given, and the parameter's type then becomes the valid names, or a sentence that says what is wrong.
+import type { FieldsBehind } from "./reference-types.js";
 
 type Scalar = string | number | boolean | Date | null | undefined;
 
 /** Paths are followed through this many objects and lists. Anything deeper is unchecked, so a recursive type ends. */
 type MaxDepth = 5;
 
-/** Lists each path within `Value` as `[path, type]`. A path may lead through a list if `Lists` is true. */
-type Entries<Value, Lists extends boolean, Prefix extends string = "", Depth extends 0[] = []> = Value extends Scalar
-  ? never
+/** A query's paths are checked through this many references. Beyond them, any name is taken. */
+type MaxHops = 2;
+
+/** Lists each path within `Value` as `[path, type]`. A path may lead through lists and references if `InQuery` is true. */
+type Entries<
+  Value,
+  InQuery extends boolean,
+  Prefix extends string = "",
+  Depth extends 0[] = [],
+  Hops extends 0[] = [],
+> = Value extends Scalar
+  ? InQuery extends true
+    ? Followed<FieldsBehind<Value>, Prefix, Depth, Hops>
+    : never
   : Depth["length"] extends MaxDepth
     ? [`${Prefix}${string}`, unknown]
     : Value extends readonly (infer Item)[]
-      ? Lists extends true
-        ? Entries<Item, Lists, Prefix, [...Depth, 0]>
+      ? InQuery extends true
+        ? Entries<Item, InQuery, Prefix, [...Depth, 0], Hops>
         : never
       : TakesAnyName<Value> extends true
-        ? [`${Prefix}${string}`, unknown] | NamedEntries<Value, Lists, Prefix, Depth>
+        ? [`${Prefix}${string}`, unknown] | NamedEntries<Value, InQuery, Prefix, Depth, Hops>
         : {
             [Name in keyof Value & (string | number)]:
               | [`${Prefix}${Name}`, Value[Name]]
-              | Entries<Value[Name], Lists, `${Prefix}${Name}.`, [...Depth, 0]>;
+              | Entries<Value[Name], InQuery, `${Prefix}${Name}.`, [...Depth, 0], Hops>;
           }[keyof Value & (string | number)];
 
 /** A type that takes any name may also name some fields, as that of a definition which is not strict does. */
-type NamedEntries<Value, Lists extends boolean, Prefix extends string, Depth extends 0[]> = {
+type NamedEntries<Value, InQuery extends boolean, Prefix extends string, Depth extends 0[], Hops extends 0[]> = {
   [Name in keyof Value as Name extends string ? (string extends Name ? never : Name) : never]: Value[Name];
 } extends infer Named
   ? [keyof Named] extends [never]
     ? never
-    : Entries<Named, Lists, Prefix, Depth>
+    : Entries<Named, InQuery, Prefix, Depth, Hops>
   : never;
+
+type Followed<Fields, Prefix extends string, Depth extends 0[], Hops extends 0[]> = [Fields] extends [never]
+  ? never
+  : Hops["length"] extends MaxHops
+    ? [`${Prefix}${string}`, unknown]
+    : Entries<Fields, true, Prefix, Depth, [...Hops, 0]> | BuiltIn<Prefix>;
+
+type BuiltIn<Prefix extends string> = [`${Prefix}#id`, string] | [`${Prefix}#${"create" | "update"}_time`, Date];
 
 /** This is true of a record, and of `unknown` and `object`, which name no field. */
 type TakesAnyName<Value> = string extends keyof Value ? true : [keyof Value] extends [never] ? true : false;
 
-type QueryEntries<Fields> = Entries<Fields, true> | ["#id", string] | ["#create_time" | "#update_time", Date];
+type QueryEntries<Fields> = Entries<Fields, true> | BuiltIn<"">;
 
 /** The fields that a query can name: nested ones by their paths, and the built-in ones. */
 export type FieldName<Fields> = QueryEntries<Fields>[0];
@@ -46,6 +66,17 @@ export type WritableField<Fields> = Entries<Fields, false>[0];
 /** The value that a write can give to such a field. A time may also be given as text. */
 export type WrittenValue<Fields, Name> =
   ValueAt<Entries<Fields, false>, Name> extends infer Value ? (Value extends Date ? Date | string : Value) : never;
+
+/** The fields that can be expanded. */
+export type ReferenceName<Fields> = References<Entries<Fields, true>>;
+type References<Entry> = Entry extends [infer Path extends string, infer Value]
+  ? unknown extends Value
+    ? Path
+    : [FieldsBehind<ItemOf<Value>>] extends [never]
+      ? never
+      : Path
+  : never;
+type ItemOf<Value> = Value extends readonly (infer Item)[] ? Item : Value;
 
 /** The fields that can be incremented. */
 export type NumericField<Fields> = Numeric<Entries<Fields, false>>;

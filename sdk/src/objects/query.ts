@@ -7,6 +7,7 @@ import type {
   NumericField,
   OneOf,
   Operand,
+  ReferenceName,
   WritableField,
   WrittenValue,
 } from "./field-types.js";
@@ -16,15 +17,26 @@ import type { FilterValue, WithCheckedFilter } from "./filter.js";
 export type Query = DeepPartial<Omit<SearchRequest, "collection">>;
 
 /** A query whose names are fields of `Fields`. The compiler infers the other parameters from the query itself. */
-export type CheckedQuery<Fields, Given, Order extends string, Name extends string> = CheckedNames<Fields, Order, Name> &
-  WithCheckedFilter<Fields, Given>;
+export type CheckedQuery<
+  Fields,
+  Given,
+  Order extends string,
+  Name extends string,
+  Path extends string = never,
+> = CheckedNames<Fields, Order, Name> & Expanding<Fields, Path, Name> & WithCheckedFilter<Fields, Given>;
+
+/** Says which targets and fields a get or a search returns. */
+export interface Expanding<Fields, Path extends string, Name extends string> {
+  /** The references whose targets to put in place of the ids: ["author", "lines.product", "author.team"]. */
+  expand?: readonly OneOf<ReferenceName<Fields>, Path>[];
+  /** The fields to return; all of them if empty. ["*", "author.name"] gives only the name of an expanded author. */
+  fields?: readonly OneOf<FieldName<Fields> | "*" | `${ReferenceName<Fields>}.*`, Name>[];
+}
 
 interface CheckedNames<Fields, Order extends string, Name extends string>
-  extends Omit<Query, "filter" | "orderBy" | "fields" | "distinct"> {
+  extends Omit<Query, "filter" | "orderBy" | "fields" | "distinct" | "expand"> {
   /** The fields to sort by, with "-" for descending: ["age", "-name"]. */
   orderBy?: readonly OneOf<FieldName<Fields> | `-${FieldName<Fields>}`, Order>[];
-  /** The fields to return; all of them if empty. */
-  fields?: readonly OneOf<FieldName<Fields>, Name>[];
   /** Keeps the first match for each value of this field. */
   distinct?: OneOf<FieldName<Fields>, Name>;
 }

@@ -42,6 +42,15 @@ const stretched = (format) => (size) => ({
 });
 
 const search = (request) => (site) => site.call("Search", { collection: "/A", ...request(site.over) });
+/** Stores an object that refers to each of the `targets`, and expands it. */
+const expanding = (caseOf) => async (site) => {
+  const { expand = ["to"], targets = [] } = caseOf(site);
+  const fields = [{ name: "to", type: "FIELD_TYPE_TEXT", list: true, references: "/A" }];
+  await site.call("DefineCollection", { collection: "/A", fields });
+  for (const [at, target] of targets.entries()) await site.call("PutObject", { path: `/A/${at}`, fields: target });
+  await site.call("PutObject", { path: "/A/a", fields: { to: targets.map((_, at) => String(at)) } });
+  return site.call("GetObject", { path: "/A/a", expand });
+};
 const equals = (values) => ({ condition: { field: "a", operator: "OPERATOR_EQ", values } });
 const wrap = (block) => (site) => site.call("WrapText", { block: { width: 100, ...block(site.over) } });
 const mail = (more) => (site) => site.call("SendMail", { ...MAIL, ...more(site.over) });
@@ -107,6 +116,14 @@ export const NAMED_LIMITS = {
   filter_depth: search((over) => ({ filter: nested(over - 1, (negate) => ({ negate }), equals([1])) })),
   filter_values: search((over) => ({ filter: equals(times(over, 1)) })),
   sort_fields: search((over) => ({ orderBy: times(over, (at) => `f${at}`) })),
+  expand_depth: expanding(({ over }) => ({ expand: [times(over, "to").join(".")] })),
+  expanded_fields: expanding(({ over }) => ({ expand: times(over, "to") })),
+  included_objects: { lowered: 3, send: expanding(({ over }) => ({ targets: times(over, {}) })) },
+  expanded_bytes: {
+    lowered: 10_000,
+    actual: UNFORESEEN,
+    send: expanding(({ over }) => ({ targets: [jsonOf(over)] })),
+  },
   named_fields: search((over) => ({ fields: times(over, (at) => `f${at}`) })),
   definitions: {
     lowered: 2,

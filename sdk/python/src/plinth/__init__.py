@@ -11,6 +11,7 @@ from ._errors import FieldViolation, PlinthError
 from ._filters import all_of, any_of, expression, field_path, has_child, not_, where
 from ._paginate import paginate
 from ._streams import Stream
+from ._target import Target
 
 __all__ = [
     "Change",
@@ -21,6 +22,7 @@ __all__ = [
     "Page",
     "PlinthError",
     "Stream",
+    "Target",
     "Tls",
     "Watch",
     "all_of",

@@ -15,9 +15,18 @@ from typing import Any, Generic, Literal, TypeVar, cast
 
 from ._dates import DateFields
 from ._errors import PlinthError, invalid_field
+from ._expand import TargetPlacer
 from ._streams import Stream
 from .services import ObjectStore
-from .types import CollectionDefinition, FilterDict, StoredObject, WatchResponse, WriteMode
+from .types import (
+    BatchGetObjectsResponse,
+    CollectionDefinition,
+    FilterDict,
+    SearchResponse,
+    StoredObject,
+    WatchResponse,
+    WriteMode,
+)
 
 Fields = TypeVar("Fields", bound=Mapping[str, Any])
 
@@ -105,15 +114,17 @@ class Collection(Generic[Fields]):
         """Stores the rules and indexes, as `object_store.define_collection` does."""
         return self._store.define_collection(collection=self.path, **rules).definition
 
-    def get(self, id: str) -> Doc[Fields] | None:
-        return next(iter(self.get_many([id])), None)
+    def get(self, id: str, *, expand: Sequence[str] = (), fields: Sequence[str] = ()) -> Doc[Fields] | None:
+        return next(iter(self.get_many([id], expand=expand, fields=fields)), None)
 
-    def get_many(self, ids: Iterable[str]) -> list[Doc[Fields]]:
-        """Returns the objects that exist, in the order of `ids`."""
+    def get_many(
+        self, ids: Iterable[str], *, expand: Sequence[str] = (), fields: Sequence[str] = ()
+    ) -> list[Doc[Fields]]:
+        """Returns the objects that exist, in the order of `ids`. Each reference in `expand` becomes a `Target`."""
         if isinstance(ids, str):
             raise invalid_field("ids", "must be a list, not str")
         paths = [self._path_of(id) for id in ids if _can_find(id) and self._can_exist]
-        return [self._to_doc(found) for found in self._store.batch_get_objects(paths=paths).objects]
+        return self._to_docs(self._store.batch_get_objects(paths=paths, expand=expand, fields=fields))
 
     def create(self, fields: Fields, *, id: str | None = None) -> Doc[Fields]:
         """Creates an object, or fails if its id is taken. Without an `id`, the server generates one."""
@@ -190,14 +201,15 @@ class Collection(Generic[Fields]):
         page_size: int | None = None,
         page_token: str | None = None,
         count: bool = False,
+        expand: Sequence[str] = (),
         **query: Any,
     ) -> Page[Fields]:
         """Returns one page, for a list with a "next" link. `query` holds other fields of a SearchRequest."""
         if not self._can_exist:
             return Page([], "", 0 if count else None)
-        query.update(order_by=order_by, page_size=page_size, page_token=page_token, count=count)
+        query.update(order_by=order_by, page_size=page_size, page_token=page_token, count=count, expand=expand)
         page = self._store.search(collection=self.path, filter=self._dates.filter(filter), **query)
-        return Page([self._to_doc(found) for found in page.objects], page.next_page_token, page.total_size)
+        return Page(self._to_docs(page), page.next_page_token, page.total_size)
 
     def count(self, filter: FilterDict | None = None, *, ignore_defaults: bool = False) -> int:
         if not self._can_exist:
@@ -224,9 +236,14 @@ class Collection(Generic[Fields]):
         # An f-string would give the name of a str enum's member, and not the value that was checked.
         return "/".join((self.path, id))
 
-    def _to_doc(self, stored: StoredObject) -> Doc[Fields]:
+    def _to_docs(self, response: BatchGetObjectsResponse | SearchResponse) -> list[Doc[Fields]]:
+        placer = TargetPlacer(response.included, response.expansions, self._dates)
+        return [self._to_doc(found, placer) for found in response.objects]
+
+    def _to_doc(self, stored: StoredObject, placer: TargetPlacer | None = None) -> Doc[Fields]:
         times = cast(datetime, stored.create_time), cast(datetime, stored.update_time)
-        return Doc(stored.id, stored.path, self._dates.read(stored.fields or {}), stored.etag, *times)
+        fields = placer.fields_of(stored) if placer else self._dates.read(stored.fields or {})
+        return Doc(stored.id, stored.path, fields, stored.etag, *times)
 
 
 class Watch(Generic[Fields]):

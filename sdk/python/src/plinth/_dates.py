@@ -35,38 +35,41 @@ def _to_store(field: str, text: str) -> datetime | str:
     return time
 
 
-def _names_of(path: str) -> list[str]:
+def names_of(path: str) -> list[str]:
     return [bare or quoted.replace("``", "`") for quoted, bare in NAME.findall(path)]
 
 
-def _map_texts(value: Any, names: list[str], convert: Callable[[str], object]) -> Any:
+def map_texts(value: Any, names: list[str], convert: Callable[[str], object]) -> Any:
     """Converts the texts that the names lead to, also within lists. The caller's value is not changed."""
     if isinstance(value, list | tuple):
-        return [_map_texts(item, names, convert) for item in value]
+        return [map_texts(item, names, convert) for item in value]
     if not names:
         return convert(value) if isinstance(value, str) else value
     if not isinstance(value, Mapping) or names[0] not in value:
         return value
-    return {**value, names[0]: _map_texts(value[names[0]], names[1:], convert)}
+    return {**value, names[0]: map_texts(value[names[0]], names[1:], convert)}
 
 
 class DateFields:
     def __init__(self, paths: Sequence[str]) -> None:
         if isinstance(paths, str):
             raise invalid_field("dates", "must be a list, not str")
-        self._paths = [_names_of(path) for path in paths]
+        self._paths = [names_of(path) for path in paths]
 
-    def read(self, fields: Any) -> Any:
+    def read(self, fields: Any, path: str = "") -> Any:
+        """`fields` are an object's own, or those of the target of the reference at `path`."""
+        at = names_of(path)
         for names in self._paths:
-            fields = _map_texts(fields, names, _time_or_text)
+            if names[: len(at)] == at:
+                fields = map_texts(fields, names[len(at) :], _time_or_text)
         return fields
 
     def write(self, value: Any, path: str = "") -> Any:
         """`value` is an object's fields, or the value of the field at `path`."""
-        at = _names_of(path)
+        at = names_of(path)
         for names in self._paths:
             if names[: len(at)] == at:
-                value = _map_texts(value, names[len(at) :], partial(_to_store, ".".join(names)))
+                value = map_texts(value, names[len(at) :], partial(_to_store, ".".join(names)))
         return value
 
     def filter(self, filter: Any) -> Any:
@@ -79,6 +82,6 @@ class DateFields:
             case {"all": {"filters": [*parts]} as group} | {"any": {"filters": [*parts]} as group}:
                 return {kind: {**group, "filters": [self.filter(part) for part in parts]} for kind in filter}
             case {"condition": {"field": str(field), "operator": operator, "values": values} as condition}:
-                if _names_of(field) in self._paths and operator not in TEXT_OPERATORS:
-                    return {"condition": {**condition, "values": _map_texts(values, [], _time_or_text)}}
+                if names_of(field) in self._paths and operator not in TEXT_OPERATORS:
+                    return {"condition": {**condition, "values": map_texts(values, [], _time_or_text)}}
         return filter

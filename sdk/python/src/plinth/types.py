@@ -2393,7 +2393,8 @@ class SearchRequestDict(t.TypedDict, total=False):
     expand: t.Sequence[str] | None
     """The references whose targets to return as `included`: ["author", "lines.product", "author.team"].
     An expanded field is always returned. "author.name" in `fields` chooses a field of its
-    targets, which otherwise have all of theirs. A page ends early if its targets are too many or too large."""
+    targets, which otherwise have all of theirs, and "*" keeps all of the object's own.
+    A page ends early if its targets are too many or too large."""
 
 
 @dataclass(kw_only=True)

@@ -9,10 +9,12 @@ import { searchObjects } from "./search.js";
 import { deleteObjects, getObjects, putObject } from "./single.js";
 
 /** These flags shape a list of objects, which --count does not print. */
-const LISTING_FLAGS = ["out", "format", "delimiter", "decimal", "limit", "fields", "orderBy"];
+const LISTING_FLAGS = ["out", "format", "delimiter", "decimal", "limit", "fields", "orderBy", "expand"];
 
 const names = (text: string, earlier: string[] = []) => [...earlier, ...text.split(",").map((name) => name.trim())];
 const fieldsFlag = () => new Option("--fields <a,b>", "only these fields").argParser(names);
+const expandFlag = () =>
+  new Option("--expand <a,b>", "print the targets of these references in place of their ids").argParser(names);
 
 const addWriteFlags = (command: Command, format: string) =>
   command
@@ -32,6 +34,7 @@ export function addObjects(program: Command, cli: Cli): void {
     .command("get <paths...>")
     .description("print objects as JSON")
     .addOption(fieldsFlag())
+    .addOption(expandFlag())
     .examples("objects get /Customers/c1")
     .action((paths, flags) => getObjects(cli, paths, flags));
 
@@ -81,6 +84,7 @@ export function addObjects(program: Command, cli: Cli): void {
     .option("--param <name=text>", "the text of a :name in the filter; repeatable", repeated)
     .option("--order-by <a,-b>", 'fields by priority, "-" for descending', names)
     .addOption(fieldsFlag())
+    .addOption(expandFlag())
     .option("--distinct <field>", "only the first match for each value")
     .option("--limit <count>", "the maximum number of objects (default: 100 in a table, or else all)", wholeNumber(1))
     .option("--ignore-defaults", "without the definition's search defaults")

@@ -1,4 +1,5 @@
 import type { SearchRequest, StoredObject } from "#sdk";
+import { targetPlacer } from "#sdk/objects/expand.js";
 import { quote } from "../../api/errors.js";
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
@@ -10,6 +11,7 @@ interface SearchFlags extends WriteFlags {
   param?: string[];
   orderBy?: string[];
   fields?: string[];
+  expand?: string[];
   distinct?: string;
   limit?: number;
   ignoreDefaults?: boolean;
@@ -17,11 +19,11 @@ interface SearchFlags extends WriteFlags {
 }
 
 export async function searchObjects(cli: Cli, collection: string, text: string | undefined, flags: SearchFlags) {
-  const { param = [], orderBy, fields, distinct, ignoreDefaults } = flags;
+  const { param = [], orderBy, fields, expand, distinct, ignoreDefaults } = flags;
   if (param.length && text === undefined) throw new UsageError("--param needs a filter.");
   const params = Object.fromEntries(param.map(parseParam));
   const filter = text === undefined ? undefined : { kind: { $case: "expression" as const, value: { text, params } } };
-  const request: Partial<SearchRequest> = { collection, filter, orderBy, fields, distinct, ignoreDefaults };
+  const request: Partial<SearchRequest> = { collection, filter, orderBy, fields, expand, distinct, ignoreDefaults };
   if (flags.count) {
     const { totalSize } = await cli.plinth.objectStore.search({ ...request, pageSize: 1, count: true });
     return cli.print({ count: totalSize }, String(totalSize));
@@ -51,7 +53,8 @@ async function* resultPages(
   do {
     const pageSize = Math.min(left, limits.page_size ?? TABLE_ROWS);
     const page = await cli.plinth.objectStore.search({ ...request, pageSize, pageToken });
-    yield page.objects;
+    const fieldsOf = targetPlacer(page);
+    yield page.objects.map((object) => ({ ...object, fields: fieldsOf(object) }));
     left -= page.objects.length;
     pageToken = page.nextPageToken;
   } while (pageToken && left > 0);

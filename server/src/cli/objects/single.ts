@@ -1,4 +1,5 @@
 import { hasReason, type WriteMode } from "#sdk";
+import { targetPlacer } from "#sdk/objects/expand.js";
 import { quote } from "../../api/errors.js";
 import { isRecord } from "../../lib/json/is-record.js";
 import { parseJson } from "../records/json-reader.js";
@@ -15,11 +16,15 @@ interface PutFlags {
   increment?: string[];
 }
 
-export async function getObjects(cli: Cli, paths: string[], { fields }: { fields?: string[] }): Promise<void> {
+export async function getObjects(
+  cli: Cli,
+  paths: string[],
+  { fields, expand }: { fields?: string[]; expand?: string[] },
+): Promise<void> {
   for (const path of paths) {
     try {
-      const { object } = await cli.plinth.objectStore.getObject({ path, fields });
-      await cli.printObject(object);
+      const { object, ...targets } = await cli.plinth.objectStore.getObject({ path, fields, expand });
+      await cli.printObject({ ...object, fields: targetPlacer(targets)(object) });
     } catch (error) {
       if (!hasReason(error, "NOT_FOUND") || error.metadata.kind !== "object") throw error;
       cli.exitCode = reportFailure(cli, error);

@@ -110,10 +110,13 @@ export function depthOf(value: unknown): number {
     : 0;
 }
 
+/** In a list of fields to return, this stands for all of them. */
+export const ALL_FIELDS = "*";
+
 /** Makes a function that keeps only the named fields. A name selects a top-level key as well as a nested path. */
 export function projection(texts: string[], where: string, limits: Limits): (fields: Fields) => Fields {
   checkLimit(limits, "named_fields", texts.length, `the number of ${where}`);
-  if (!texts.length) return (fields) => fields;
+  if (!texts.length || texts.includes(ALL_FIELDS)) return (fields) => fields;
   const literal = new Set(texts);
   const namePaths = texts.map((text, index) =>
     /[.`]/.test(text) ? parseOwnField(text, `${where}[${index}]`).names : [],

@@ -11,6 +11,7 @@ import { batchGetReadable, listCollectionsFor, listDefinitionsFor, ownRequestKey
 import { checkDefinition } from "./definitions/check.js";
 import { defineCollection, deleteDefinition, listDefinitions } from "./definitions/manage.js";
 import { decodeWithEtag, withEtag } from "./definitions/replacement.js";
+import { getExpanded } from "./expand/get.js";
 import { exportObjects } from "./export.js";
 import { projection } from "./field-names.js";
 import { toStoredObject } from "./objects.js";
@@ -76,7 +77,15 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
       await write(context, (session) => deleteDefinition(session, path, context.signal));
     },
 
-    async getObject({ path, fields }, { caller }) {
+    async getObject({ path, fields, expand }, { caller }) {
+      if (expand.length) {
+        const { objects, included, expansions } = await getExpanded(store, caller, [objectPath(path)], {
+          expand,
+          fields,
+        });
+        if (!objects[0]) throw notFound("object", path);
+        return { object: objects[0], included, expansions };
+      }
       const project = projection(fields, "fields", limits);
       if (isRestricted(caller)) {
         const [object] = (await batchGetReadable(store, caller, [objectPath(path)], project)).objects;
@@ -87,10 +96,11 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
       if (!row) throw notFound("object", path);
       return { object: toStoredObject(row, project) };
     },
-    async batchGetObjects({ paths, fields }, { caller }) {
+    async batchGetObjects({ paths, fields, expand }, { caller }) {
       const { site } = caller;
       checkLimit(limits, "batch_objects", paths.length, "the number of paths");
       const checked = paths.map((path, at) => objectPath(path, `paths[${at}]`));
+      if (expand.length) return getExpanded(store, caller, checked, { expand, fields });
       if (isRestricted(caller)) return batchGetReadable(store, caller, checked, projection(fields, "fields", limits));
       return batchGet(store.database.of(site.id).sql, site.id, checked, projection(fields, "fields", limits), limits);
     },

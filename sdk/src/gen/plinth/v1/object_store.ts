@@ -1056,7 +1056,8 @@ export interface SearchRequest {
   /**
    * The references whose targets to return as `included`: ["author", "lines.product", "author.team"].
    * An expanded field is always returned. "author.name" in `fields` chooses a field of its
-   * targets, which otherwise have all of theirs. A page ends early if its targets are too many or too large.
+   * targets, which otherwise have all of theirs, and "*" keeps all of the object's own.
+   * A page ends early if its targets are too many or too large.
    */
   expand: string[];
 }

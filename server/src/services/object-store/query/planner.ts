@@ -10,10 +10,11 @@ import { holdsMany } from "../definitions/schema.js";
 import { entryPrefix } from "../index-entries.js";
 import { assumptionsHold, isRegularSql } from "./assumptions.js";
 import { unionAll } from "./field-sql.js";
-import type { FieldTest, Predicate } from "./filter.js";
+import type { FieldTest, Predicate, ReferenceTest } from "./filter.js";
 import { matchSql, passesSql } from "./filter-sql.js";
 import { accessBy, type IndexAccess, type IndexSpan, startingWith } from "./index-access.js";
 import { isInKeyOrder, type Query } from "./query.js";
+import { keysReferringTo } from "./reference-access.js";
 import { SlicedMatches } from "./sliced-matches.js";
 import { QUICK_MS } from "./slices.js";
 import type { QuerySnapshot } from "./snapshots.js";
@@ -264,21 +265,38 @@ export class Planner {
       const keys = condition.values.filter((id) => typeof id === "string").map((id) => collection.child(id).key);
       return sql`select unnest(${keys}::text[]) collate "C" as key`;
     }
+    if (condition.kind === "reference") {
+      const targets = this.indexedTargets(condition);
+      return targets && keysReferringTo(this.snapshot.siteId, collection, this.indexes, condition, targets);
+    }
     return definition && this.usesWordIndex ? keysByWords(this.snapshot.siteId, definition, condition) : undefined;
+  }
+
+  /** Returns a query for the targets that pass a followed condition, if an index of their collection narrows them. */
+  private indexedTargets({ collection, part }: ReferenceTest): Fragment | undefined {
+    const definition = this.snapshot.catalog.covering(collection);
+    const query = { ...this.query, collection, definition, predicate: part, order: [], distinct: undefined };
+    const planner = new Planner(this.snapshot, query, relevantIndexes(query), new Set());
+    // The caller's own condition comes last. It is likely to narrow more than the access rule before it.
+    const [own, sources] = [planner.conditions.at(-1), planner.candidateSources];
+    const source = sources.find(({ used }) => used.some((one) => one === own)) ?? sources[0];
+    return source && sql`select o.* from (${source.keys}) candidate, lateral ${planner.matchAt(sql`candidate.key`)} o`;
   }
 }
 
 /** An index can serve a query only if the filter or the order names its first field. */
 function relevantIndexes({ definition, predicate, order }: Query): Index[] {
-  const tested = (part: Predicate): string[] =>
-    "parts" in part ? part.parts.flatMap(tested) : "field" in part ? [part.field.id] : [];
+  const tested = (part: Predicate): string[] => {
+    if (part.kind === "reference") return [part.reference.declared.field.id];
+    return "parts" in part ? part.parts.flatMap(tested) : "field" in part ? [part.field.id] : [];
+  };
   const named = new Set([...tested(predicate), ...order.map(({ field }) => field.id)]);
   return (definition?.indexes ?? []).filter(({ fields: [first] }) => first && named.has(first.field.id));
 }
 
 const wholeIndex = (index: Index, { collection }: Query): IndexSpan => startingWith(entryPrefix(index, collection));
 
-function readsOtherObjects(predicate: Predicate): boolean {
+export function readsOtherObjects(predicate: Predicate): boolean {
   if ("parts" in predicate) return predicate.parts.some(readsOtherObjects);
   return predicate.kind === "not" ? readsOtherObjects(predicate.part) : "part" in predicate;
 }

@@ -43,6 +43,7 @@ interface PageRow extends Pick<ResultRow, "path" | "etag" | "fields"> {
   create_ms: number;
   update_ms: number;
   total: number | null;
+  position?: number | null;
   is_complete: boolean;
 }
 
@@ -57,11 +58,14 @@ interface PageWindow {
 interface PageRequest extends PageWindow {
   maxBytes: number;
   needsTotal: boolean;
+  needsPosition?: boolean;
 }
 
 export interface ResultPage {
   rows: ResultRow[];
   total: number | undefined;
+  /** This is the number of the site's last change when the page was read, if it was asked for. */
+  position: number | undefined;
 }
 
 export async function fetchResultPage(planner: Planner, wanted: PageRequest): Promise<ResultPage> {
@@ -74,12 +78,16 @@ export async function fetchResultPage(planner: Planner, wanted: PageRequest): Pr
 }
 
 /** Reads the page, its total and the planner's precondition in one statement, and so at one instant. */
-async function read(planner: Planner, source: OrderedRows, { count, skip, maxBytes, needsTotal }: PageRequest) {
+async function read(planner: Planner, source: OrderedRows, wanted: PageRequest) {
+  const { count, skip, maxBytes, needsTotal } = wanted;
   const { rows, order, prelude = sql``, isComplete = sql`true` } = source;
   const total = needsTotal ? sql`(${await countOf(planner)})` : sql`null`;
+  const position = wanted.needsPosition
+    ? sql`(select last_change from store_state where site_id = ${planner.snapshot.siteId}) as position,`
+    : sql``;
   // The join gives an empty page one row of nulls, so no row at all means that the precondition has failed.
   const found = await planner.run<PageRow>(sql`
-    ${prelude} select ${total} as total, (${isComplete}) as is_complete, path, etag, ${TIMES},
+    ${prelude} select ${total} as total, ${position} (${isComplete}) as is_complete, path, etag, ${TIMES},
       case when ordinal = 1 or bytes <= ${maxBytes} then fields end as fields
     from (select) header left join (
       select *, row_number() over running as ordinal, sum(size) over running as bytes
@@ -95,7 +103,12 @@ async function read(planner: Planner, source: OrderedRows, { count, skip, maxByt
     create_time: new Date(create_ms),
     update_time: new Date(update_ms),
   }));
-  return { rows: results, total: first.total ?? undefined, isComplete: first.is_complete };
+  return {
+    rows: results,
+    total: first.total ?? undefined,
+    position: first.position ?? undefined,
+    isComplete: first.is_complete,
+  };
 }
 
 /**

@@ -2,12 +2,14 @@ import type { SearchDefaults, SearchRequest, SearchResponse } from "#gen/object_
 import type { Context } from "../../../api/caller.js";
 import { countFitting, RESPONSE_BYTES, wireSize } from "../../../api/wire-size.js";
 import { Access, requireOverlap } from "../access/access.js";
+import { type Expanded, expandObjects } from "../expand/expand.js";
+import { expansionsOf, planExpansion } from "../expand/plan.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
 import type { Path } from "../paths.js";
 import type { Store } from "../store.js";
 import { type Cursor, cursorAt } from "./order.js";
 import { Planner } from "./planner.js";
-import { type Query, readQuery, withDefaultFilters } from "./query.js";
+import { readQuery, withDefaultFilters } from "./query.js";
 import { fetchResultPage, type ResultRow } from "./result-page.js";
 import type { QuerySnapshot } from "./snapshots.js";
 
@@ -33,21 +35,49 @@ export function search(
     const maxBytes = spec.fields.length ? store.limits.batch_bytes : RESPONSE_BYTES;
     // A new collation gives another order, in which an earlier page token would skip or repeat objects.
     const comparisons = query.order.map(({ comparison }) => comparison);
+    const plan = request.expand.length
+      ? planExpansion({ expand: request.expand, fields: spec.fields }, collection, snapshot.catalog, store.limits)
+      : undefined;
+    // The page token holds the last sort values in base64.
+    const tokenBytes = (row: ObjectRow) => (wireSize(cursorAt(row, query.order)) * 4) / 3;
     let totalSize: number | undefined;
+    let expanded: Expanded | undefined;
     const { rows, nextPageToken } = await store.pager.page<ResultRow, Cursor>(
       { pageSize: spec.pageSize, pageToken: request.pageToken },
       {
         boundTo: ["search", siteId, collection.text, spec.filter, spec.orderBy, spec.distinct, comparisons, ...reader],
         async fetch(after, count) {
           const skip = after ? 0 : request.skip;
-          const page = await fetchResultPage(planner, { after, count, skip, maxBytes, needsTotal: request.count });
+          const page = await fetchResultPage(planner, {
+            after,
+            count,
+            skip,
+            maxBytes,
+            needsTotal: request.count,
+            needsPosition: Boolean(plan),
+          });
           totalSize = page.total;
+          if (plan) {
+            // The last row only tells whether another page follows.
+            const rows = withFields(page.rows.slice(0, count - 1));
+            const { position } = page;
+            expanded = await expandObjects(rows, plan, {
+              snapshot,
+              limits: store.limits,
+              access,
+              position,
+              tokenBytes,
+            });
+          }
           return page.rows;
         },
         cursor: (row) => cursorAt(row as ObjectRow, query.order),
-        countFitting: (fetched) => countFittingRows(fetched, query),
+        countFitting: (fetched) =>
+          expanded?.objects.length ??
+          countFitting(withFields(fetched), (row) => wireSize(toStoredObject(row, query.project)), tokenBytes),
       },
     );
+    if (plan && expanded) return { ...expanded, expansions: expansionsOf(plan), nextPageToken, totalSize };
     const objects = rows.map((row) => toStoredObject(row as ObjectRow, query.project));
     return { objects, nextPageToken, totalSize, included: [], expansions: [] };
   });
@@ -65,12 +95,4 @@ function withDefaults(request: SearchRequest, { catalog }: QuerySnapshot, collec
   };
 }
 
-/** Counts the rows that fit a response, together with the page token, which holds the last sort values in base64. */
-function countFittingRows(rows: ResultRow[], { project, order }: Query): number {
-  const fetched = rows.filter((row): row is ObjectRow => row.fields !== null);
-  return countFitting(
-    fetched,
-    (row) => wireSize(toStoredObject(row, project)),
-    (row) => (wireSize(cursorAt(row, order)) * 4) / 3,
-  );
-}
+const withFields = (rows: ResultRow[]) => rows.filter((row): row is ObjectRow => row.fields !== null);

@@ -75,8 +75,18 @@ export class Schema {
       return new Schema(this.all, collection, this.isStrict).field(last);
     }
     const declared = this.fields.get(last);
+    const followed = declared ? undefined : this.followed(last);
+    if (followed) return followed.schema.field(followed.rest);
     if (declared || !this.isStrict || !this.fields.size || last.startsWith("#")) return declared;
     if (this.fields.has(last.split(".")[0] as string) || this.children.includes(last)) return undefined;
     throw invalidTag(`the definition of ${quote(pathOf(this.collection))} has no field ${quote(last)}`);
+  }
+
+  /** If a name leads through a reference, this returns the targets' schema and the rest of the name. */
+  private followed(name: string): { schema: Schema; rest: string } | undefined {
+    const reference = [...this.fields.values()].find((field) => field.references && name.startsWith(`${field.name}.`));
+    if (!reference) return undefined;
+    const targets = partsOf(reference.references).map((part, at) => (part === "*" && this.collection[at]) || part);
+    return { schema: new Schema(this.all, targets, this.isStrict), rest: name.slice(reference.name.length + 1) };
   }
 }

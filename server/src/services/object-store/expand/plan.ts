@@ -1,0 +1,90 @@
+// Parses a request's `expand` and `fields` into a tree, which has a node for the objects and one for each reference.
+import type { Expansion } from "#gen/object_store.js";
+import { invalidField, quote } from "../../../api/errors.js";
+import { checkLimit, type Limits } from "../../../api/limits.js";
+import type { Catalog } from "../definitions/catalog.js";
+import { ALL_FIELDS, parseOwnField, pick } from "../field-names.js";
+import type { Fields } from "../objects.js";
+import type { Path } from "../paths.js";
+import { firstHop, type Hop } from "../query/followed-fields.js";
+
+export interface ExpandNode {
+  collection: Path;
+  /** These are the paths of the fields to return. If it is unset, all fields are returned. */
+  chosen: string[][] | undefined;
+  children: ExpandedHop[];
+}
+
+export type ExpandedHop = ExpandNode & Hop;
+
+export interface ExpandRequest {
+  expand: string[];
+  fields: string[];
+}
+
+const namesOf = ({ reference }: Hop) => reference.declared.field.names;
+
+export function planExpansion(request: ExpandRequest, collection: Path, catalog: Catalog, limits: Limits): ExpandNode {
+  checkLimit(limits, "expanded_fields", request.expand.length, "the number of fields in expand");
+  checkLimit(limits, "named_fields", request.fields.length, "the number of fields");
+  const root: ExpandNode = { collection, chosen: undefined, children: [] };
+  let hops = 0;
+  for (const [at, text] of request.expand.entries()) {
+    const where = `expand[${at}]`;
+    let { names } = parseOwnField(text, where);
+    let [node, depth] = [root, 0];
+    do {
+      const first = firstHop(names, node.collection, catalog);
+      if (!first)
+        throw invalidField(
+          where,
+          `must name a field with "references" in the definition of ${quote(node.collection.text)}, not ${quote(names.join(".") || text)}`,
+        );
+      checkLimit(limits, "expand_depth", ++depth, `the number of references that ${where} follows`);
+      let child = node.children.find(({ reference }) => reference === first.hop.reference);
+      if (!child) {
+        checkLimit(limits, "expanded_fields", ++hops, "the number of references in expand");
+        child = { ...first.hop, chosen: undefined, children: [] };
+        node.children.push(child);
+      }
+      [node, names] = [child, first.rest];
+    } while (names.length);
+  }
+  choose(
+    root,
+    request.fields.flatMap((text, at) => fieldPaths(text, `fields[${at}]`)),
+  );
+  return root;
+}
+
+/** As without `expand`, a name selects a top-level key as well as a nested path. */
+const fieldPaths = (text: string, where: string) =>
+  /[.`]/.test(text) ? [[text], parseOwnField(text, where).names] : [[text]];
+
+/** Gives each node the paths that end in it. A node that no path enters keeps all of its fields. */
+function choose(node: ExpandNode, paths: string[][]): void {
+  if (!paths.length) return;
+  const enters = (path: string[], child: Hop) =>
+    path.length > namesOf(child).length && namesOf(child).every((name, at) => name === path[at]);
+  const own = paths.filter((path) => !node.children.some((child) => enters(path, child)));
+  if (!own.some((path) => path.length === 1 && path[0] === ALL_FIELDS))
+    node.chosen = [...own, ...node.children.map(namesOf)];
+  for (const child of node.children) {
+    const inner = paths.filter((path) => enters(path, child)).map((path) => path.slice(namesOf(child).length));
+    choose(child, inner);
+  }
+}
+
+/** Keeps the fields that any of the nodes has chosen, as one object may be reached in several ways. */
+export function chosenFields(fields: Fields, nodes: ExpandNode[]): Fields {
+  if (nodes.some(({ chosen }) => !chosen)) return fields;
+  const paths = nodes.length === 1 ? nodes[0]?.chosen : nodes.flatMap(({ chosen }) => chosen ?? []);
+  return (pick(fields, paths ?? []) as Fields | undefined) ?? {};
+}
+
+/** Lists the expanded references, each after the one that leads to it. */
+export const expansionsOf = ({ children }: ExpandNode, prefix = ""): Expansion[] =>
+  children.flatMap((child) => {
+    const field = prefix + child.reference.declared.name;
+    return [{ field, collection: child.reference.target.text }, ...expansionsOf(child, `${field}.`)];
+  });
