@@ -1,5 +1,6 @@
 import { VERSION } from "../api/version.js";
 import { addBackup, addRestore } from "./backup.js";
+import { addConfig } from "./config/commands.js";
 import { addContent } from "./content/commands.js";
 import { addFonts } from "./fonts.js";
 import { addImages } from "./images/commands.js";
@@ -15,6 +16,7 @@ import { EXIT_CODES_HELP, reportFailure, UsageError } from "./shell/failures.js"
 import { printableLines } from "./shell/terminal.js";
 import { addSites } from "./sites.js";
 import { addTemplates } from "./templates.js";
+import { addTypes } from "./types/command.js";
 import { addUsers } from "./users/commands.js";
 import { addUserTypes } from "./users/types.js";
 import { addImport } from "./xao/command.js";
@@ -27,6 +29,8 @@ const GROUPS: ((program: Command, cli: Cli) => void)[] = [
   addKeys,
   addUsers,
   addUserTypes,
+  addConfig,
+  addTypes,
   addImages,
   addFonts,
   addContent,

@@ -7,7 +7,7 @@ import { UsageError } from "./failures.js";
 import { readText } from "./text-files.js";
 
 /** The SDK has such a codec for each message. */
-interface Codec<Request> {
+export interface Codec<Request> {
   encode(request: Request): { finish(): Uint8Array };
   decode(bytes: Uint8Array): Request;
 }
