@@ -21,13 +21,17 @@ export interface Replacement {
 
 const MAX_NAMED_PARTS = 20;
 
+/** An empty `sent` passes. */
+export function checkEtag({ kind, name, etag }: Pick<Replacement, "kind" | "name" | "etag">, sent: string): void {
+  if (!sent || sent === etag) return;
+  const message = `the ${kind} ${quote(name)} has changed since it was read; read it again`;
+  throw new PlinthError("ETAG_MISMATCH", message, { name });
+}
+
 export function checkReplacement(replacement: Replacement, request: { etag: string; replace: boolean }): void {
-  const { kind, name, etag, isUnchanged, dropped } = replacement;
+  const { kind, name, isUnchanged, dropped } = replacement;
   if (isUnchanged) return;
-  if (request.etag && request.etag !== etag) {
-    const message = `the ${kind} ${quote(name)} has changed since it was read; read it again`;
-    throw new PlinthError("ETAG_MISMATCH", message, { name });
-  }
+  checkEtag(replacement, request.etag);
   if (request.etag || request.replace || !dropped.length) return;
   const named = dropped.slice(0, MAX_NAMED_PARTS).join(", ");
   const others = dropped.length > MAX_NAMED_PARTS ? ` and ${dropped.length - MAX_NAMED_PARTS} more` : "";

@@ -17,10 +17,11 @@ export interface Change {
 
 /** A filter is one rule, so a part of it that goes is a change and no drop. */
 const WHOLE_MESSAGES = ["Filter"];
-/** These lists are one value each, as their items mean nothing alone. */
-const WHOLE_LISTS = ["orderBy"];
-/** This field is an instruction, so nothing is lost with it. */
+/** These lists of names are one value each. */
+const WHOLE_LISTS = ["orderBy", "fields"];
 const RENAMED_FROM = "renamedFrom";
+/** These are no rules, so they can go without --drop. */
+const NOTES = [RENAMED_FROM, "label", "helpText"];
 
 export const isSame = (a: unknown, b: unknown): boolean => canonicalJson(a) === canonicalJson(b);
 
@@ -43,11 +44,12 @@ function fieldChanges(field: DescField, versions: Versions, path: string): Chang
   const { before: from, given, after: to } = versions;
   const message = innerMessage(field);
   const inner = message && !WHOLE_MESSAGES.includes(message.name) ? message : undefined;
-  if (field.fieldKind === "list" && !WHOLE_LISTS.includes(field.jsonName)) return listChanges(inner, versions, path);
+  const isWhole = !message && WHOLE_LISTS.includes(field.jsonName);
+  if (field.fieldKind === "list" && !isWhole) return listChanges(inner, versions, path);
   const within = inner ? messageChanges(inner, versions, path) : [];
   if (within.length) return within;
   if (from === undefined) return [{ kind: "add", path, to }];
-  return [{ kind: given === undefined && field.jsonName !== RENAMED_FROM ? "drop" : "change", path, from, to }];
+  return [{ kind: given === undefined && !NOTES.includes(field.jsonName) ? "drop" : "change", path, from, to }];
 }
 
 function listChanges(schema: DescMessage | undefined, versions: Versions, path: string): Change[] {

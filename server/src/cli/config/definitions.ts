@@ -1,5 +1,6 @@
 import { CollectionDefinition, paginate } from "#sdk";
-import { checkAmong, renamedField } from "../../services/object-store/checks.js";
+import { checkNamedUsers, fieldsUsedByType } from "../../services/identity/checks.js";
+import { checkAmong, checkDependentRules, checkFieldUses, fieldsUsedBy, parseSortField, pendingRenames, renamedPath, spellName } from "../../services/object-store/checks.js";
 import { checkDefinition, Definition, Path } from "../../services/object-store/offline.js";
 import type { Resource } from "./list-section.js";
 import { MessageForm } from "./messages.js";
@@ -26,20 +27,29 @@ export const DEFINITIONS: Resource<CollectionDefinition> = {
   // An etag that was pasted from `objects definition` says nothing about another site, or a later time.
   check: (message, limits) => checkDefinition({ ...message, etag: "" }, limits).spec,
   rehearse(site, collection, message) {
-    const definition = message && new Definition(message);
-    const catalog = site.catalog.replacing(Path.trusted(collection), definition);
-    if (definition) checkAmong(definition, catalog, site.limits, site.userTypes);
+    const { limits, userTypes } = site;
+    const [path, definition] = [Path.trusted(collection), message && new Definition(message)];
+    const catalog = site.catalog.replacing(path, definition);
+    if (definition) checkAmong(definition, catalog, limits);
+    checkDependentRules(site.catalog, catalog, limits);
+    if (userTypes) checkNamedUsers(site, userTypes, catalog);
+    const renames = definition ? pendingRenames(site.catalog.get(path), definition) : [];
+    if (definition && (definition.isStrict || renames.length))
+      checkFieldUses(definition, renames, [
+        ...catalog.all.flatMap((one) => fieldsUsedBy(one, { catalog, limits })),
+        ...[...(userTypes?.values() ?? [])].flatMap((one) => fieldsUsedByType(one, { catalog, limits })),
+      ]);
     site.catalog = catalog;
   },
-  /** What names a renamed field follows it, and is not dropped. */
+  /** An index follows its renamed fields, and is not dropped. */
   comparable(old, message) {
-    const renamed = renamedField(new Definition(old), new Definition(message));
-    const { indexes, searchDefaults } = old;
-    return {
-      ...old,
-      indexes: indexes.map((index) => ({ ...index, fields: index.fields.map(renamed) })),
-      searchDefaults: searchDefaults && { ...searchDefaults, fields: searchDefaults.fields.map(renamed) },
+    const renames = pendingRenames(new Definition(old), new Definition(message));
+    const renamed = (text: string) => {
+      const { field, descending } = parseSortField(text, "indexes");
+      const moved = renamedPath(field.names, renames);
+      return moved === field.names ? text : `${descending ? "-" : ""}${moved.map(spellName).join(".")}`;
     };
+    return { ...old, indexes: old.indexes.map((index) => ({ ...index, fields: index.fields.map(renamed) })) };
   },
   /** A definition comes after those that it refers to, except in a cycle. */
   order(messages) {

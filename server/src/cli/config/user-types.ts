@@ -4,6 +4,7 @@ import { isRecord } from "../../lib/json/is-record.js";
 import {
   BUILT_IN,
   checkAmongTypes,
+  checkFilters,
   checkMailPolicy,
   checkUserType,
   withDefaults,
@@ -77,6 +78,7 @@ export const USER_TYPES: Resource<UserType> = {
   rehearse({ userTypes = new Map(), catalog, limits }, name, message) {
     if (!message) return void userTypes.delete(name);
     const userType = checkUserType(message, limits);
+    checkFilters(userType, { catalog, limits });
     checkAmongTypes(userType, message, userTypes, { catalog, limits });
     userTypes.set(name, userType);
   },

@@ -51,9 +51,9 @@ export function typeOfFields(definition: Definition, direction: Direction): stri
   return new TypeWriter(definition.spec.strict, direction).object(treeOf(definition), "");
 }
 
-function treeOf({ fields, spec }: Definition): Member {
+function treeOf({ fields, ownerName }: Definition): Member {
   const root: Member = { inside: new Map() };
-  for (const { field, ownNames, rules, name } of fields.values()) {
+  for (const { field, ownNames, rules } of fields.values()) {
     let member = root;
     for (const [depth, key] of field.names.entries()) {
       if (rules.required && depth > field.names.length - ownNames.length) {
@@ -63,7 +63,7 @@ function treeOf({ fields, spec }: Definition): Member {
       member = getOrInsert(member.inside, key, () => ({ inside: new Map() }));
     }
     member.rules = rules;
-    member.isFilledIn = rules.defaultValue !== undefined || name === spec.ownerField;
+    member.isFilledIn = rules.defaultValue !== undefined || (field.names.length === 1 && field.names[0] === ownerName);
   }
   return root;
 }
@@ -74,7 +74,7 @@ class TypeWriter {
     private readonly direction: Direction,
   ) {}
 
-  object({ inside }: Member, outer: string): string {
+  object({ inside, rules: own }: Member, outer: string): string {
     const indent = `${outer}  `;
     const lines = [...inside].map(([name, member]) => {
       const { rules, leadsToRequired, isFilledIn } = member;
@@ -87,24 +87,21 @@ class TypeWriter {
       const comment = commentOf([rules?.label ?? "", rules?.helpText ?? ""], indent);
       return `${comment}${indent}${key}${isPresent ? "" : "?"}: ${type}${isRequired || type === "unknown" ? "" : " | null"};\n`;
     });
-    const isTop = !outer;
-    if (!this.isStrict || (!inside.size && !isTop)) lines.push(`${indent}[name: string]: unknown;\n`);
+    if (!this.isStrict || (own && !own.fields.length)) lines.push(`${indent}[name: string]: unknown;\n`);
     else if (!inside.size) lines.push(`${indent}[name: string]: never;\n`);
     return `{\n${lines.join("")}${outer}}`;
   }
 
   private value(member: Member, indent: string): string {
-    const { rules, inside, leadsToOneValue } = member;
-    if (!rules || (rules.type === "FIELD_TYPE_UNSPECIFIED" && !rules.list && leadsToOneValue)) {
-      if (leadsToOneValue) return this.object(member, indent);
-      // A name with dots also reaches into a list, so the value on the way need not be an object.
-      return "unknown";
-    }
-    const element = rules.type === "FIELD_TYPE_OBJECT" ? this.object({ inside }, indent) : this.element(rules);
-    const list = /^[^{].* \| /.test(element) ? `(${element})[]` : `${element}[]`;
+    const { rules, leadsToOneValue } = member;
+    // A name with dots also reaches into a list, so the value on the way need not be an object.
+    if (!rules) return leadsToOneValue ? this.object(member, indent) : "unknown";
+    const isObject = rules.type === "FIELD_TYPE_OBJECT";
+    const element = isObject ? this.object(member, indent) : this.element(rules);
+    const list = !isObject && element.includes(" | ") ? `(${element})[]` : `${element}[]`;
     if (rules.list) return list;
     // The rules of a field without a type also apply to each element of a list.
-    return rules.type === "FIELD_TYPE_UNSPECIFIED" && element !== "unknown" ? `${element} | ${list}` : element;
+    return rules.type === "FIELD_TYPE_UNSPECIFIED" && element !== "unknown" && !rules.references ? `${element} | ${list}` : element;
   }
 
   private element({ type, references, allowedValues, collation }: FieldDefinition): string {

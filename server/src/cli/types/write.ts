@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { checkDefinition, Definition } from "../../services/object-store/offline.js";
-import { DEFAULT_LIMITS, type Limits } from "../../api/limits.js";
+import { LIMITS, type Limits } from "../../api/limits.js";
 import { DEFINITIONS } from "../config/definitions.js";
 import { ConfigFile } from "../config/file.js";
 import { checking, readEntries } from "../config/list-section.js";
@@ -18,7 +18,7 @@ export interface TypesFlags {
 }
 
 /** Only a server knows its limits. */
-const NO_LIMITS = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, Infinity])) as Limits;
+const NO_LIMITS = Object.fromEntries(Object.keys(LIMITS).map((name) => [name, Infinity])) as Limits;
 
 export async function writeTypes(cli: Cli, from: string | undefined, out = "-"): Promise<void> {
   const definitions = from

@@ -2,7 +2,7 @@ import type { UserType } from "#gen/identity.js";
 import { milliseconds } from "../../api/duration.js";
 import { checkIdentifier, checkRange, invalidField, quote } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
-import { parsePath, projection, readFilter, type WriteSession } from "../object-store/index.js";
+import { parsePath, projection, readFilter, type SiteRules } from "../object-store/index.js";
 import { MAX_PASSWORD_BYTES } from "./passwords/policy.js";
 import { ResolvedUserType, withDefaults } from "./user-type.js";
 
@@ -67,7 +67,7 @@ export function checkUserType(input: UserType, limits: Limits): ResolvedUserType
   return userType;
 }
 
-export function checkFilters({ settings, collection }: ResolvedUserType, { catalog, limits }: WriteSession): void {
+export function checkFilters({ settings, collection }: ResolvedUserType, { catalog, limits }: SiteRules): void {
   readFilter(settings.userFilter, collection, catalog, limits, "user_type.user_filter");
   for (const [at, { condition }] of settings.loginFields.entries()) {
     readFilter(condition, collection, catalog, limits, `user_type.login_fields[${at}].condition`);

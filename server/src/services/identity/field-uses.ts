@@ -4,12 +4,12 @@ import {
   filterUses,
   projectedNames,
   userFieldsInRules,
-  type WriteSession,
+  type SiteRules,
 } from "../object-store/index.js";
 import type { ResolvedUserType } from "./user-type.js";
 
 /** Returns the fields that a user type's settings name, so that no definition moves their values unnoticed. */
-export function fieldsUsedBy(userType: ResolvedUserType, session: WriteSession): FieldUse[] {
+export function fieldsUsedBy(userType: ResolvedUserType, session: SiteRules): FieldUse[] {
   const { name, collection, settings, nameFields, protectedFields } = userType;
   const setting = (part: string) => `${part} of the user type ${quote(name)}`;
   const own = (part: string, names: string[]) => ({ setting: setting(part), source: collection, names });

@@ -47,8 +47,8 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
       });
       return { userTypes: rows.map(({ settings }) => settings), nextPageToken };
     },
-    async deleteUserType({ name, deleteCredentials }, context) {
-      await deleteUserType(await callOf({ userType: required(name, "name") }, context), deleteCredentials);
+    async deleteUserType({ name, deleteCredentials, etag }, context) {
+      await deleteUserType(await callOf({ userType: required(name, "name") }, context), deleteCredentials, etag);
     },
 
     createUser: withUserType(async (call, request) => ({ user: await createUser(call, request) })),

@@ -1,8 +1,7 @@
 import type { GetUserTypeResponse, PutUserTypeRequest, PutUserTypeResponse } from "#gen/identity.js";
 import type { Context } from "../../api/caller.js";
 import { invalidField, notFound, PlinthError, quote, required } from "../../api/errors.js";
-import { checkLimit } from "../../api/limits.js";
-import { etagOf } from "../../api/replacing.js";
+import { checkEtag, etagOf } from "../../api/replacing.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
 import { liftTimeLimit } from "../../platform/db/database.js";
 import type { WriteSession } from "../object-store/index.js";
@@ -11,8 +10,7 @@ import { type Identity, IdentityCall } from "./call.js";
 import { checkFilters, checkUserType } from "./check-type.js";
 import { rebuildNames } from "./login-names.js";
 import { checkMailPolicy } from "./mail/policy.js";
-import { checkRuleFields } from "./rule-fields.js";
-import { checkDropped, checkSelfService, findConflictingType, sharedNames } from "./type-changes.js";
+import { checkAmongTypes, checkDropped, findConflictingType, sharedNames } from "./type-changes.js";
 import { BUILT_IN, BUILT_IN_NAME, ResolvedUserType } from "./user-type.js";
 
 /** Bypasses the cache, as a stale etag would fail the PutUserType that follows. */
@@ -35,20 +33,13 @@ export async function putUserType(
   await call.write(async (session) => {
     const siteTypes = await userTypes.during(session);
     const old = siteTypes.get(checked.name);
-    if (!old) checkLimit(store.limits, "user_types", siteTypes.size + 1, "the number of user types");
     checkFilters(checked, session);
     if (old && old.collection.text !== checked.collection.text)
       await refuseIfInUse(session, old, "moving it to another collection");
     const peppers = checked.legacyPeppers.length ? checked.legacyPeppers : (old?.legacyPeppers ?? []);
     const userType = new ResolvedUserType(checked.settings, peppers);
     checkDropped(old, userType, input, request);
-    checkSelfService(old, userType, input, store.limits);
-    checkRuleFields(session, userType);
-    const conflicting = findConflictingType(siteTypes, userType, store.limits);
-    if (conflicting) {
-      const problem = `must tell this type's users from those of ${quote(conflicting.name)}, which is also in ${quote(userType.collection.text)}; give each type a filter of its own`;
-      throw invalidField("user_type.user_filter", problem);
-    }
+    checkAmongTypes(userType, input, siteTypes, session);
     await userTypes.store(session, userType);
     if (naming(old) !== naming(userType)) await reindexNames(session, userType, request.replace);
     await audit(call, session.tx, "USER_TYPE_CHANGED");
@@ -75,11 +66,13 @@ async function reindexNames(session: WriteSession, userType: ResolvedUserType, m
   throw new PlinthError("WOULD_LOSE_DATA", message, { name });
 }
 
-export async function deleteUserType(call: IdentityCall, deleteCredentials: boolean): Promise<void> {
+export async function deleteUserType(call: IdentityCall, deleteCredentials: boolean, etag: string): Promise<void> {
   const { userTypes } = call.identity;
   const { name } = call.userType;
   await call.write(async (session) => {
     const { tx, siteId, limits } = session;
+    const stored = (await userTypes.during(session)).get(name);
+    if (stored) checkEtag({ kind: "user type", name, etag: etagOf(stored.settings) }, etag);
     const builtIn = name === BUILT_IN_NAME ? new ResolvedUserType(BUILT_IN, []) : undefined;
     const conflicting = builtIn && findConflictingType(await userTypes.during(session), builtIn, limits);
     if (conflicting)

@@ -2,10 +2,10 @@
 // grant themselves access, so the fields are protected, and a rule cannot name one that users must be able to write.
 import { invalidField, quote } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
-import { type FieldRead, userValuesNamedBy, type WriteSession } from "../object-store/index.js";
+import { type FieldRead, type SiteRules, userValuesNamedBy } from "../object-store/index.js";
 import type { ResolvedUserType } from "./user-type.js";
 
-type Catalog = WriteSession["catalog"];
+type Catalog = SiteRules["catalog"];
 
 const namedByCatalog = new WeakMap<Catalog, ReturnType<typeof userValuesNamedBy>>();
 
@@ -21,7 +21,7 @@ export function fieldsNamedByRules(
 }
 
 /** Refuses a user type that would let users choose a field that a rule names. */
-export function checkRuleFields({ catalog, limits }: WriteSession, userType: ResolvedUserType): void {
+export function checkRuleFields({ catalog, limits }: SiteRules, userType: ResolvedUserType): void {
   const names = fieldsNamedByRules(userType, catalog, limits).map(({ field }) => field?.names[0]);
   const chosen = names.find((name) => isChosenByUsers(userType, name));
   if (chosen !== undefined)
@@ -41,7 +41,7 @@ function isChosenByUsers({ settings, nameFields, collection }: ResolvedUserType,
 
 /** Checks what the new and the changed definitions say about users. */
 export function checkNamedUsers(
-  session: WriteSession,
+  session: SiteRules,
   userTypes: ReadonlyMap<string, ResolvedUserType>,
   catalog: Catalog,
 ): void {

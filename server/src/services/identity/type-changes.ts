@@ -2,12 +2,13 @@
 import { sql } from "kysely";
 import type { PutUserTypeRequest, UserType } from "#gen/identity.js";
 import { invalidField, quote } from "../../api/errors.js";
-import type { Limits } from "../../api/limits.js";
+import { checkLimit, type Limits } from "../../api/limits.js";
 import { checkReplacement, droppedFields, etagOf } from "../../api/replacing.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
-import { parseStoredFilter, type WriteSession } from "../object-store/index.js";
+import { parseStoredFilter, type SiteRules, type WriteSession } from "../object-store/index.js";
 import { rowsOfType } from "./call.js";
 import { filteredFields, isOwnField } from "./protected-fields.js";
+import { checkRuleFields } from "./rule-fields.js";
 import { DEFAULT_PROTECTED_FIELDS, type ResolvedUserType } from "./user-type.js";
 
 export function checkDropped(
@@ -35,8 +36,26 @@ const withNamedLoginFields = (type: UserType): object => ({
   loginFields: type.loginFields.map(({ field, condition }) => ({ name: field, condition })),
 });
 
+/** Checks a type against the site's types and definitions. It needs no database, so `plinth config apply` does so too. */
+export function checkAmongTypes(
+  userType: ResolvedUserType,
+  input: UserType,
+  siteTypes: Map<string, ResolvedUserType>,
+  site: SiteRules,
+): void {
+  const old = siteTypes.get(userType.name);
+    if (!old) checkLimit(site.limits, "user_types", siteTypes.size + 1, "the number of user types");
+    checkSelfService(old, userType, input, site.limits);
+    checkRuleFields(site, userType);
+    const conflicting = findConflictingType(siteTypes, userType, site.limits);
+    if (conflicting) {
+      const problem = `must tell this type's users from those of ${quote(conflicting.name)}, which is also in ${quote(userType.collection.text)}; give each type a filter of its own`;
+      throw invalidField("user_type.user_filter", problem);
+    }
+}
+
 /** A field that is protected by default becomes self-service only in a type that spells out its `protected_fields`. */
-export function checkSelfService(
+function checkSelfService(
   old: ResolvedUserType | undefined,
   userType: ResolvedUserType,
   input: UserType,

@@ -71,10 +71,10 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
       });
       return { definitions: rows.map((row) => decodeWithEtag(row.definition)), nextPageToken };
     },
-    async deleteDefinition({ collection }, context) {
+    async deleteDefinition({ collection, etag }, context) {
       const path = collectionPattern(collection);
       requirePath(context.caller, path.text, "deleting a definition");
-      await write(context, (session) => deleteDefinition(session, path, context.signal));
+      await write(context, (session) => deleteDefinition(session, path, etag, context.signal));
     },
 
     async getObject({ path, fields, expand }, { caller }) {

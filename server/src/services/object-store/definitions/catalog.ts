@@ -1,5 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { CollectionDefinition } from "#gen/object_store.js";
+import type { Limits } from "../../../api/limits.js";
 import type { Sql } from "../../../platform/db/database.js";
 import type { Path } from "../paths.js";
 import { Definition } from "./definition.js";
@@ -23,6 +24,12 @@ export class Catalog {
     const others = this.all.filter((other) => other.collection.text !== collection.text);
     return new Catalog(definition ? [...others, definition] : others);
   }
+}
+
+/** This much of a site is enough to check a setting that names its fields. */
+export interface SiteRules {
+  catalog: Catalog;
+  limits: Limits;
 }
 
 export interface VersionedCatalog {

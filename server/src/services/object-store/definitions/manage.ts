@@ -1,19 +1,18 @@
 import { sql } from "kysely";
 import { CollectionDefinition } from "#gen/object_store.js";
-import { invalidField, notFound, PlinthError, quote } from "../../../api/errors.js";
-import { checkLimit } from "../../../api/limits.js";
+import { notFound, PlinthError, quote } from "../../../api/errors.js";
+import { checkEtag } from "../../../api/replacing.js";
 import { prepared, type Sql } from "../../../platform/db/database.js";
 import { deleteInSlices } from "../../../platform/db/sql/cursor.js";
-import { checkRules } from "../access/check.js";
 import { successor } from "../index-entries.js";
 import type { Path } from "../paths.js";
-import { readQuery } from "../query/query.js";
 import { scanCollection } from "../read.js";
 import type { WriteSession } from "../write/session.js";
+import { checkAmong } from "./among.js";
 import type { Definition } from "./definition.js";
 import { checkFieldUses, fieldsUsedBy } from "./field-uses.js";
 import { pendingRenames, type Rename } from "./renames.js";
-import { checkRedefinition, haveSameRules, type ReplaceOptions } from "./replacement.js";
+import { checkRedefinition, haveSameRules, type ReplaceOptions, withEtag } from "./replacement.js";
 
 export async function defineCollection(
   session: WriteSession,
@@ -24,18 +23,7 @@ export async function defineCollection(
   const { tx, siteId, limits } = session;
   const { collection, spec } = definition;
   const catalog = session.catalog.replacing(collection, definition);
-  checkLimit(limits, "definitions", catalog.all.length, "the number of definitions");
-  const overlapping = catalog.all.find((other) => other !== definition && other.collection.overlaps(collection));
-  if (overlapping)
-    throw invalidField(
-      "collection",
-      `overlaps the definition of ${quote(overlapping.collection.text)}; delete that one first`,
-    );
-  if (spec.searchDefaults) {
-    checkLimit(limits, "page_size", spec.searchDefaults.pageSize, "search_defaults.page_size");
-    readQuery(collection, spec.searchDefaults, catalog, limits, "search_defaults.");
-  }
-  checkRules(definition, catalog, limits, session.caller);
+  checkAmong(definition, catalog, limits, session.caller);
 
   const old = session.catalog.get(collection);
   const renames = pendingRenames(old, definition);
@@ -55,9 +43,10 @@ export async function defineCollection(
   if (renames.length || !haveSameRules(old?.spec, spec)) await revalidate(session, collection, old, signal, renames);
 }
 
-export async function deleteDefinition(session: WriteSession, collection: Path, signal: AbortSignal): Promise<void> {
+export async function deleteDefinition(session: WriteSession, collection: Path, etag: string, signal: AbortSignal): Promise<void> {
   const old = session.catalog.get(collection);
   if (!old) throw notFound("definition", collection.text);
+  checkEtag({ kind: "definition", name: collection.text, etag: withEtag(old.spec).etag }, etag);
   await session.tx
     .deleteFrom("definitions")
     .where("site_id", "=", session.siteId)

@@ -1,0 +1,25 @@
+// Checks a definition against the site's others. The checks need no database, so `plinth config apply` makes them too.
+import type { Caller } from "../../../api/caller.js";
+import { invalidField, quote } from "../../../api/errors.js";
+import { checkLimit, type Limits } from "../../../api/limits.js";
+import { checkRules } from "../access/check.js";
+import { readQuery } from "../query/query.js";
+import type { Catalog } from "./catalog.js";
+import type { Definition } from "./definition.js";
+
+/** The catalog includes the definition. */
+export function checkAmong(definition: Definition, catalog: Catalog, limits: Limits, caller?: Caller): void {
+  const { collection, spec } = definition;
+  checkLimit(limits, "definitions", catalog.all.length, "the number of definitions");
+  const overlapping = catalog.all.find((other) => other !== definition && other.collection.overlaps(collection));
+  if (overlapping)
+    throw invalidField(
+      "collection",
+      `overlaps the definition of ${quote(overlapping.collection.text)}; delete that one first`,
+    );
+  if (spec.searchDefaults) {
+    checkLimit(limits, "page_size", spec.searchDefaults.pageSize, "search_defaults.page_size");
+    readQuery(collection, spec.searchDefaults, catalog, limits, "search_defaults.");
+  }
+  checkRules(definition, catalog, limits, caller);
+}
