@@ -1040,6 +1040,7 @@ class Identity(Service):
         *,
         name: str | None = None,
         delete_credentials: bool | None = None,
+        etag: str | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -1048,7 +1049,7 @@ class Identity(Service):
         settings."""
         _result: types.DeleteUserTypeResponse = self._unary(
             Method("/plinth.v1.Identity/DeleteUserType", identity_pb2.DeleteUserTypeRequest, identity_pb2.DeleteUserTypeResponse),
-            {"name": name, "delete_credentials": delete_credentials},
+            {"name": name, "delete_credentials": delete_credentials, "etag": etag},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -2118,6 +2119,7 @@ class ObjectStore(Service):
         self,
         *,
         collection: str | None = None,
+        etag: str | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -2125,7 +2127,7 @@ class ObjectStore(Service):
         """Deletes a definition's rules and indexes. The objects stay."""
         _result: types.DeleteDefinitionResponse = self._unary(
             Method("/plinth.v1.ObjectStore/DeleteDefinition", object_store_pb2.DeleteDefinitionRequest, object_store_pb2.DeleteDefinitionResponse),
-            {"collection": collection},
+            {"collection": collection, "etag": etag},
             CallOptions(timeout, retries, metadata),
         )
         return _result

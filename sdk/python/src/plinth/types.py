@@ -2142,6 +2142,8 @@ class ListDefinitionsResponse:
 class DeleteDefinitionRequestDict(t.TypedDict, total=False):
     collection: str | None
     """The collection's path or pattern, exactly as it was defined."""
+    etag: str | None
+    """If set, the definition is deleted only while it still has this etag."""
 
 
 @dataclass(kw_only=True)
@@ -3318,6 +3320,8 @@ class DeleteUserTypeRequestDict(t.TypedDict, total=False):
     """The name is required, even for "user"."""
     delete_credentials: bool | None
     """Required if the type has users with passwords or logins, which are deleted."""
+    etag: str | None
+    """If set, the type is deleted only while it still has this etag from GetUserType."""
 
 
 @dataclass(kw_only=True)

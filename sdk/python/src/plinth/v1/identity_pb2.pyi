@@ -825,12 +825,14 @@ class ListUserTypesResponse(_message.Message):
     def __init__(self, user_types: _Optional[_Iterable[_Union[UserType, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class DeleteUserTypeRequest(_message.Message):
-    __slots__ = ("name", "delete_credentials")
+    __slots__ = ("name", "delete_credentials", "etag")
     NAME_FIELD_NUMBER: _ClassVar[int]
     DELETE_CREDENTIALS_FIELD_NUMBER: _ClassVar[int]
+    ETAG_FIELD_NUMBER: _ClassVar[int]
     name: str
     delete_credentials: bool
-    def __init__(self, name: _Optional[str] = ..., delete_credentials: _Optional[bool] = ...) -> None: ...
+    etag: str
+    def __init__(self, name: _Optional[str] = ..., delete_credentials: _Optional[bool] = ..., etag: _Optional[str] = ...) -> None: ...
 
 class DeleteUserTypeResponse(_message.Message):
     __slots__ = ()

@@ -322,10 +322,12 @@ class ListDefinitionsResponse(_message.Message):
     def __init__(self, definitions: _Optional[_Iterable[_Union[CollectionDefinition, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
 class DeleteDefinitionRequest(_message.Message):
-    __slots__ = ("collection",)
+    __slots__ = ("collection", "etag")
     COLLECTION_FIELD_NUMBER: _ClassVar[int]
+    ETAG_FIELD_NUMBER: _ClassVar[int]
     collection: str
-    def __init__(self, collection: _Optional[str] = ...) -> None: ...
+    etag: str
+    def __init__(self, collection: _Optional[str] = ..., etag: _Optional[str] = ...) -> None: ...
 
 class DeleteDefinitionResponse(_message.Message):
     __slots__ = ()

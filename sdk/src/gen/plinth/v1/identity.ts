@@ -1103,6 +1103,8 @@ export interface DeleteUserTypeRequest {
   name: string;
   /** Required if the type has users with passwords or logins, which are deleted. */
   deleteCredentials: boolean;
+  /** If set, the type is deleted only while it still has this etag from GetUserType. */
+  etag: string;
 }
 
 export interface DeleteUserTypeResponse {
@@ -7036,7 +7038,7 @@ export const ListUserTypesResponse: MessageFns<ListUserTypesResponse> = {
 };
 
 function createBaseDeleteUserTypeRequest(): DeleteUserTypeRequest {
-  return { name: "", deleteCredentials: false };
+  return { name: "", deleteCredentials: false, etag: "" };
 }
 
 export const DeleteUserTypeRequest: MessageFns<DeleteUserTypeRequest> = {
@@ -7046,6 +7048,9 @@ export const DeleteUserTypeRequest: MessageFns<DeleteUserTypeRequest> = {
     }
     if (message.deleteCredentials !== false) {
       writer.uint32(16).bool(message.deleteCredentials);
+    }
+    if (message.etag !== "") {
+      writer.uint32(26).string(message.etag);
     }
     return writer;
   },
@@ -7079,6 +7084,14 @@ export const DeleteUserTypeRequest: MessageFns<DeleteUserTypeRequest> = {
             message.deleteCredentials = reader.bool();
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -7098,6 +7111,7 @@ export const DeleteUserTypeRequest: MessageFns<DeleteUserTypeRequest> = {
     const message = createBaseDeleteUserTypeRequest();
     message.name = object.name ?? "";
     message.deleteCredentials = object.deleteCredentials ?? false;
+    message.etag = object.etag ?? "";
     return message;
   },
 };

@@ -832,6 +832,8 @@ export interface ListDefinitionsResponse {
 export interface DeleteDefinitionRequest {
   /** The collection's path or pattern, exactly as it was defined. */
   collection: string;
+  /** If set, the definition is deleted only while it still has this etag. */
+  etag: string;
 }
 
 export interface DeleteDefinitionResponse {
@@ -2625,13 +2627,16 @@ export const ListDefinitionsResponse: MessageFns<ListDefinitionsResponse> = {
 };
 
 function createBaseDeleteDefinitionRequest(): DeleteDefinitionRequest {
-  return { collection: "" };
+  return { collection: "", etag: "" };
 }
 
 export const DeleteDefinitionRequest: MessageFns<DeleteDefinitionRequest> = {
   encode(message: DeleteDefinitionRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.collection !== "") {
       writer.uint32(10).string(message.collection);
+    }
+    if (message.etag !== "") {
+      writer.uint32(18).string(message.etag);
     }
     return writer;
   },
@@ -2657,6 +2662,14 @@ export const DeleteDefinitionRequest: MessageFns<DeleteDefinitionRequest> = {
             message.collection = reader.string();
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2675,6 +2688,7 @@ export const DeleteDefinitionRequest: MessageFns<DeleteDefinitionRequest> = {
   fromPartial(object: DeepPartial<DeleteDefinitionRequest>): DeleteDefinitionRequest {
     const message = createBaseDeleteDefinitionRequest();
     message.collection = object.collection ?? "";
+    message.etag = object.etag ?? "";
     return message;
   },
 };
