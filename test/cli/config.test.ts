@@ -13,7 +13,8 @@ const rule = (text) => ({ expression: { text } });
 /** A workspace whose `save` writes the config file, and whose `saved` reads it. */
 async function workspace(contents?) {
   const space = await newWorkspace();
-  const save = (json) => space.write(FILE, typeof json === "object" && !Buffer.isBuffer(json) ? JSON.stringify(json, null, 2) : json);
+  const save = (json) =>
+    space.write(FILE, typeof json === "object" && !Buffer.isBuffer(json) ? JSON.stringify(json, null, 2) : json);
   if (contents) save(contents);
   const configOf = async () => (await space.plinth.sites.getSite({})).site.config;
   return { ...space, save, configOf, saved: () => readFileSync(join(space.folder, FILE), "utf8") };
@@ -81,7 +82,10 @@ describe("nothing is dropped without --drop", () => {
     definitions: [
       {
         collection: "/Notes",
-        fields: [text("a", { required: true }), { name: "b", type: "FIELD_TYPE_OBJECT", fields: [text("c"), text("d")] }],
+        fields: [
+          text("a", { required: true }),
+          { name: "b", type: "FIELD_TYPE_OBJECT", fields: [text("c"), text("d")] },
+        ],
         indexes: [{ fields: ["a", "#id"] }],
         rules: { read: rule("a exists") },
       },
@@ -138,7 +142,9 @@ describe("nothing is dropped without --drop", () => {
 
 test("a renamed field keeps its values and its index, and a new order is a difference", async () => {
   const notes = (...fields) => ({
-    definitions: [{ collection: "/Notes", fields, indexes: [{ fields: [`-${fields.find((one) => one.required).name}`, "#id"] }] }],
+    definitions: [
+      { collection: "/Notes", fields, indexes: [{ fields: [`-${fields.find((one) => one.required).name}`, "#id"] }] },
+    ],
   });
   const { cli, save, plinth } = await workspace(notes(text("name", { required: true }), text("body")));
   await cli("config apply");
@@ -146,7 +152,10 @@ test("a renamed field keeps its values and its index, and a new order is a diffe
   const title = text("title", { required: true, renamedFrom: "name" });
   save(notes(title, text("body")));
   const { json, code } = await cli("config apply --json");
-  expect([code, json[0].plan[0].changes]).toEqual([0, [{ kind: "rename", path: 'fields["title"]', from: "name", to: "title" }]]);
+  expect([code, json[0].plan[0].changes]).toEqual([
+    0,
+    [{ kind: "rename", path: 'fields["title"]', from: "name", to: "title" }],
+  ]);
   expect((await plinth.collection("/Notes").get("a")).fields).toEqual({ title: "Tea" });
   expect((await cli("config diff")).code).toBe(0);
   save(notes(text("body"), title));
@@ -217,11 +226,15 @@ describe("secrets", () => {
 });
 
 describe("a mistake is found before anything changes, with its line", () => {
-  const withDefinition = (json) => `{"config": {"a": 1},\n"definitions": [{"collection": "/A"}, {"collection": "/B",\n${json}}]}`;
+  const withDefinition = (json) =>
+    `{"config": {"a": 1},\n"definitions": [{"collection": "/A"}, {"collection": "/B",\n${json}}]}`;
   test.each([
     [withDefinition('"strcit": true'), '"strcit" is not a key of a CollectionDefinition'],
     [withDefinition('"fields": [{"name": "a", "type": "text"}]'), "type must be one of FIELD_TYPE_TEXT"],
-    [withDefinition('"fields": [{"name": "a", "min_length": 2, "max_length": 1}]'), "min_length is more than max_length"],
+    [
+      withDefinition('"fields": [{"name": "a", "min_length": 2, "max_length": 1}]'),
+      "min_length is more than max_length",
+    ],
     [withDefinition('"strict": "yes"'), "strict must be true or false"],
     [withDefinition('"collection": "/C"'), '"collection" is given twice'],
     [withDefinition('"rules": {"read": {"expression": {"text": ":staff.id exists"}}}'), 'names the user type "staff"'],
@@ -253,9 +266,15 @@ test("a file from Windows, with comments and trailing commas, is read, and a pul
 });
 
 test("a key that lacks a scope changes nothing", async () => {
-  const { cli, plinth } = await workspace({ userTypes: [{ name: "a", collection: "/A" }], definitions: [{ collection: "/B" }] });
+  const { cli, plinth } = await workspace({
+    userTypes: [{ name: "a", collection: "/A" }],
+    definitions: [{ collection: "/B" }],
+  });
   const { key } = await newKey(plinth, ["identity:admin", "objects:read"]);
-  expect(await cli(`config apply --key ${key}`)).toMatchObject({ code: 4, stderr: expect.stringContaining("lacks site:admin") });
+  expect(await cli(`config apply --key ${key}`)).toMatchObject({
+    code: 4,
+    stderr: expect.stringContaining("lacks site:admin"),
+  });
   expect((await plinth.identity.listUserTypes({})).userTypes).toHaveLength(1);
 });
 
@@ -284,11 +303,16 @@ describe("a change between the plan and its step is not overwritten", () => {
     ["a user type's deletion", { userTypes: [] }, putStaff],
     ["the config", { config: { a: 1 } }, ({ sites }) => sites.setSiteConfig({ config: { theirs: 1 } })],
   ])("%s", async (_, file, interfere) => {
-    const { cli, save, plinth } = await workspace({ definitions: [{ collection: "/A" }], userTypes: [{ name: "staff", collection: "/Staff" }] });
+    const { cli, save, plinth } = await workspace({
+      definitions: [{ collection: "/A" }],
+      userTypes: [{ name: "staff", collection: "/Staff" }],
+    });
     await cli("config apply");
     save(file);
     // The command waits until its plan has been printed.
-    const stdout = new Writable({ write: (_chunk, _encoding, done) => void interfere(plinth).then(() => done(), done) });
+    const stdout = new Writable({
+      write: (_chunk, _encoding, done) => void interfere(plinth).then(() => done(), done),
+    });
     const { code, stderr } = await cli("config apply --drop", { stdout });
     expect([code, stderr]).toEqual([1, expect.stringContaining("Someone else has")]);
     expect((await cli("config pull -")).stdout).toMatch(/theirs/i);

@@ -78,5 +78,8 @@ function listChanges(schema: DescMessage | undefined, versions: Versions, path: 
   const oldOrder = [...before.keys()].filter((key) => keptKeys.has(key));
   if (isSame(oldOrder, kept) && changes.length) return changes;
   const order = (items: unknown) => itemsOf(items).map((item) => JSON.parse(keyOf(item)));
-  return [...changes, { kind: "change", path: `${path} (order)`, from: order(versions.before), to: order(versions.after) }];
+  return [
+    ...changes,
+    { kind: "change", path: `${path} (order)`, from: order(versions.before), to: order(versions.after) },
+  ];
 }

@@ -1,6 +1,15 @@
 import { CollectionDefinition, paginate } from "#sdk";
 import { checkNamedUsers, fieldsUsedByType } from "../../services/identity/checks.js";
-import { checkAmong, checkDependentRules, checkFieldUses, fieldsUsedBy, parseSortField, pendingRenames, renamedPath, spellName } from "../../services/object-store/checks.js";
+import {
+  checkAmong,
+  checkDependentRules,
+  checkFieldUses,
+  fieldsUsedBy,
+  parseSortField,
+  pendingRenames,
+  renamedPath,
+  spellName,
+} from "../../services/object-store/checks.js";
 import { checkDefinition, Definition, Path } from "../../services/object-store/offline.js";
 import type { Resource } from "./list-section.js";
 import { MessageForm } from "./messages.js";

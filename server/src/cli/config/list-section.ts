@@ -53,7 +53,10 @@ export function listSection<Message>(resource: Resource<Message>): Section {
       const messages = (await resource.list(plinth)).map(({ message }) => message);
       const own = messages.filter((message) => !isBuiltIn(resource, message));
       own.sort((a, b) => (nameOf(a) < nameOf(b) ? -1 : 1));
-      return withPlaceholders(own.map((message) => resource.brief?.(message) ?? form.format(message)), previous);
+      return withPlaceholders(
+        own.map((message) => resource.brief?.(message) ?? form.format(message)),
+        previous,
+      );
     },
     plan: (plinth, given, planning) => planList(resource, plinth, given, planning),
   };
@@ -137,7 +140,8 @@ async function planList<Message>(resource: Resource<Message>, plinth: Plinth, gi
   const puts = (resource.order?.(messages) ?? messages).flatMap((message) => {
     const name = nameOf(message);
     const old = stored.get(name)?.message;
-    if (!old) return [step(name, messageChanges(form.schema, { before: {}, given: {}, after: form.format(message) }), message)];
+    if (!old)
+      return [step(name, messageChanges(form.schema, { before: {}, given: {}, after: form.format(message) }), message)];
     const changes = changesTo(old, message, completed.get(name) as Message);
     return changes.length ? [step(name, changes, message)] : [];
   });

@@ -31,7 +31,8 @@ export function makePlan(cli: Cli, file: ConfigFile, only: string[] | undefined)
     const has = (scope: string) => caller.scopes.includes(scope) || caller.scopes.includes("root");
     const planning = { limits: caller.limits as Limits, placeholders: new Placeholders(cli.host.env) };
     const steps: Step[] = [];
-    for (const section of sections) steps.push(...(await section.plan(cli.plinth, file.contents[section.key], planning)));
+    for (const section of sections)
+      steps.push(...(await section.plan(cli.plinth, file.contents[section.key], planning)));
     for (const step of steps)
       step.changes = step.changes.map(({ kind, path, ...values }) =>
         planning.placeholders.supplied(values.to) ? { kind, path, hidden: true } : { kind, path, ...values },

@@ -28,7 +28,9 @@ export async function pull(cli: Cli, name: string, { only, force }: PullFlags): 
   if (name === "-") return cli.write(text);
   const isChanged = !isSame(contents, previous?.contents);
   if (isChanged && previous?.hasComments && !force)
-    throw new CliError(`${name} has comments, which a pull would lose. Edit it by "plinth config diff", or add --force.`);
+    throw new CliError(
+      `${name} has comments, which a pull would lose. Edit it by "plinth config diff", or add --force.`,
+    );
   if (isChanged) await saveFile(cli.path(name), text, { replace: true });
   await cli.print({ file: name, changed: isChanged }, isChanged ? `Wrote ${name}.` : `${name} is up to date.`);
 }

@@ -101,7 +101,9 @@ class TypeWriter {
     const list = !isObject && element.includes(" | ") ? `(${element})[]` : `${element}[]`;
     if (rules.list) return list;
     // The rules of a field without a type also apply to each element of a list.
-    return rules.type === "FIELD_TYPE_UNSPECIFIED" && element !== "unknown" && !rules.references ? `${element} | ${list}` : element;
+    return rules.type === "FIELD_TYPE_UNSPECIFIED" && element !== "unknown" && !rules.references
+      ? `${element} | ${list}`
+      : element;
   }
 
   private element({ type, references, allowedValues, collation }: FieldDefinition): string {

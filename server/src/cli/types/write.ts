@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
-import { checkDefinition, Definition } from "../../services/object-store/offline.js";
 import { LIMITS, type Limits } from "../../api/limits.js";
+import { checkDefinition, Definition } from "../../services/object-store/offline.js";
 import { DEFINITIONS } from "../config/definitions.js";
 import { ConfigFile } from "../config/file.js";
 import { checking, readEntries } from "../config/list-section.js";

@@ -1,11 +1,5 @@
 import { quote } from "../../api/errors.js";
-import {
-  type FieldUse,
-  filterUses,
-  projectedNames,
-  userFieldsInRules,
-  type SiteRules,
-} from "../object-store/index.js";
+import { type FieldUse, filterUses, projectedNames, type SiteRules, userFieldsInRules } from "../object-store/index.js";
 import type { ResolvedUserType } from "./user-type.js";
 
 /** Returns the fields that a user type's settings name, so that no definition moves their values unnoticed. */

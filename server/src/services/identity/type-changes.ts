@@ -44,14 +44,14 @@ export function checkAmongTypes(
   site: SiteRules,
 ): void {
   const old = siteTypes.get(userType.name);
-    if (!old) checkLimit(site.limits, "user_types", siteTypes.size + 1, "the number of user types");
-    checkSelfService(old, userType, input, site.limits);
-    checkRuleFields(site, userType);
-    const conflicting = findConflictingType(siteTypes, userType, site.limits);
-    if (conflicting) {
-      const problem = `must tell this type's users from those of ${quote(conflicting.name)}, which is also in ${quote(userType.collection.text)}; give each type a filter of its own`;
-      throw invalidField("user_type.user_filter", problem);
-    }
+  if (!old) checkLimit(site.limits, "user_types", siteTypes.size + 1, "the number of user types");
+  checkSelfService(old, userType, input, site.limits);
+  checkRuleFields(site, userType);
+  const conflicting = findConflictingType(siteTypes, userType, site.limits);
+  if (conflicting) {
+    const problem = `must tell this type's users from those of ${quote(conflicting.name)}, which is also in ${quote(userType.collection.text)}; give each type a filter of its own`;
+    throw invalidField("user_type.user_filter", problem);
+  }
 }
 
 /** A field that is protected by default becomes self-service only in a type that spells out its `protected_fields`. */

@@ -9,8 +9,8 @@ import { rebuildSearchTerms } from "./rebuild.js";
 import type { ObjectStoreSettings } from "./settings.js";
 import { Store } from "./store.js";
 
-export type { SiteRules } from "./definitions/catalog.js";
 export { userValuesNamedBy } from "./access/check.js";
+export type { SiteRules } from "./definitions/catalog.js";
 export { defaultFields } from "./definitions/defaults.js";
 export { type FieldUse, filterUses, projectedNames, userFieldsInRules } from "./definitions/field-uses.js";
 export { checkDeclared } from "./definitions/strict.js";

@@ -43,7 +43,12 @@ export async function defineCollection(
   if (renames.length || !haveSameRules(old?.spec, spec)) await revalidate(session, collection, old, signal, renames);
 }
 
-export async function deleteDefinition(session: WriteSession, collection: Path, etag: string, signal: AbortSignal): Promise<void> {
+export async function deleteDefinition(
+  session: WriteSession,
+  collection: Path,
+  etag: string,
+  signal: AbortSignal,
+): Promise<void> {
   const old = session.catalog.get(collection);
   if (!old) throw notFound("definition", collection.text);
   checkEtag({ kind: "definition", name: collection.text, etag: withEtag(old.spec).etag }, etag);
