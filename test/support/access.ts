@@ -13,7 +13,8 @@ export const acting = (store, token) =>
   );
 
 /** Writes `{ read: "true" }` as AccessRules. */
-export const rules = (texts) => Object.fromEntries(Object.entries(texts).map(([action, text]) => [action, where(text)]));
+export const rules = (texts) =>
+  Object.fromEntries(Object.entries(texts).map(([action, text]) => [action, where(text)]));
 
 /** Makes a site with the user types "user" and "staff". `logIn` creates a user, and returns the token of its session. */
 export async function siteWithUsers(settings = {}) {
@@ -27,5 +28,11 @@ export async function siteWithUsers(settings = {}) {
     await identity.createUser({ userType, id, fields: { email, ...fields }, credential: password(PASSWORD) });
     return (await identity.login({ userType, name: email, password: PASSWORD })).token;
   }
-  return { site, store, logIn, anonymous: acting(store, ""), user: async (...given) => acting(store, await logIn(...given)) };
+  return {
+    site,
+    store,
+    logIn,
+    anonymous: acting(store, ""),
+    user: async (...given) => acting(store, await logIn(...given)),
+  };
 }

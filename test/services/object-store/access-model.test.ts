@@ -17,7 +17,8 @@ const USERS = [
 const idOf = (path) => path.split("/").at(-1);
 const parentOf = (path) => path.split("/").slice(0, -2).join("/");
 const collectionOf = (path) => (path.startsWith("/Docs/") ? (parentOf(path) ? NOTES : DOCS) : undefined);
-const isBeneath = (path, tree) => tree.split("/").every((part, at) => path.split("/")[at] === part || (part === "*" && path.split("/")[at]));
+const isBeneath = (path, tree) =>
+  tree.split("/").every((part, at) => path.split("/")[at] === part || (part === "*" && path.split("/")[at]));
 /** Gives undefined, which is unknown, if the user's value is missing. */
 const given = (value, check) => (value === undefined || value === "" ? undefined : Boolean(check(value)));
 
@@ -50,7 +51,10 @@ const childrenOf = (path, all) => [...all].filter(([other]) => other.startsWith(
 const HOP_ATOMS = {
   [DOCS]: [
     ["team.members = :user.id", (o, u) => given(u.user?.id, (id) => TEAMS[`/Teams/${o.team}`]?.members.includes(id))],
-    ["Notes/author = :user.id", (_, u, path, all) => given(u.user?.id, (id) => childrenOf(path, all).some(([, note]) => note.author === id))],
+    [
+      "Notes/author = :user.id",
+      (_, u, path, all) => given(u.user?.id, (id) => childrenOf(path, all).some(([, note]) => note.author === id)),
+    ],
   ],
   [NOTES]: [
     ["../author = :user.id", (_, u, path, all) => given(u.user?.id, (id) => all.get(parentOf(path))?.author === id)],
@@ -87,7 +91,11 @@ const someFields = fc
   })
   .map((fields) => JSON.parse(JSON.stringify(fields)));
 const DOC_PATHS = ["a", "b", "c", "d"].map((id) => `/Docs/${id}`);
-const PATHS = [...DOC_PATHS, ...DOC_PATHS.slice(0, 3).flatMap((doc) => [`${doc}/Notes/x`, `${doc}/Notes/y`]), "/Docs/c/Drafts/z"];
+const PATHS = [
+  ...DOC_PATHS,
+  ...DOC_PATHS.slice(0, 3).flatMap((doc) => [`${doc}/Notes/x`, `${doc}/Notes/y`]),
+  "/Docs/c/Drafts/z",
+];
 const aWrite = fc.record({
   caller: fc.nat(7),
   path: fc.constantFrom(...PATHS.slice(0, -1)),
@@ -128,7 +136,8 @@ class Model {
     if (!before && (mode === "UPDATE" || mode === "DELETE")) return "NOT_FOUND";
     if (mode === "DELETE") {
       const tree = [...this.all.keys()].filter((other) => isBeneath(other, path));
-      if (!tree.every((one) => this.allows(caller, "read", one) && this.allows(caller, "delete", one))) return "ACCESS_DENIED";
+      if (!tree.every((one) => this.allows(caller, "read", one) && this.allows(caller, "delete", one)))
+        return "ACCESS_DENIED";
       for (const one of tree) this.all.delete(one);
       return "OK";
     }
@@ -148,7 +157,8 @@ const asMap = (objects) => new Map(objects.map(({ path, fields }) => [path, fiel
 
 async function send(store, { path, mode, fields }) {
   if (mode === "DELETE") return store.deleteObject({ path, recursive: true });
-  if (mode === "IMPORT") return take(store.import(streamOf({ objects: [{ path, fields }], mode: "IMPORT_MODE_REPLACE" })));
+  if (mode === "IMPORT")
+    return take(store.import(streamOf({ objects: [{ path, fields }], mode: "IMPORT_MODE_REPLACE" })));
   return store.putObject({ path, fields, ...(mode === "MERGE" ? {} : { mode: `WRITE_MODE_${mode}` }) });
 }
 
@@ -160,7 +170,8 @@ async function exported(store) {
 async function checkReads(model, caller) {
   const { store, paths } = caller;
   const readable = model.readable(caller);
-  const inside = (collection) => [...readable].filter(([path]) => collectionOf(path) === collection && !path.includes("/Drafts/"));
+  const inside = (collection) =>
+    [...readable].filter(([path]) => collectionOf(path) === collection && !path.includes("/Drafts/"));
   expect((await exported(store)).objects).toEqual(readable);
   const wanted = PATHS.filter((path) => model.reaches(caller, path));
   const batch = await store.batchGetObjects({ paths: wanted });
@@ -170,7 +181,10 @@ async function checkReads(model, caller) {
     const objects = inside(collection);
     expect(asMap(await searchAll(store, { collection, orderBy: ["-n"], pageSize: 3 }))).toEqual(new Map(objects));
     const { objectCount, results } = await store.aggregate({ collection, aggregations: [{ sum: "n" }] });
-    expect([objectCount, results[0].value]).toEqual([objects.length, objects.reduce((sum, [, { n = 0 }]) => sum + n, 0)]);
+    expect([objectCount, results[0].value]).toEqual([
+      objects.length,
+      objects.reduce((sum, [, { n = 0 }]) => sum + n, 0),
+    ]);
     const { totalSize } = await store.search({ collection, distinct: "author", count: true });
     expect(totalSize).toBe(new Set(objects.map(([, { author }]) => author)).size);
   }
@@ -178,9 +192,13 @@ async function checkReads(model, caller) {
   expect(await found(DOCS, "not Notes/n >= 1")).toEqual(
     new Map(inside(DOCS).filter(([path]) => !childrenOf(path, inside(NOTES)).some(([, { n }]) => n >= 1))),
   );
-  expect(await found(NOTES, "../n >= 1")).toEqual(new Map(inside(NOTES).filter(([path]) => readable.get(parentOf(path))?.n >= 1)));
+  expect(await found(NOTES, "../n >= 1")).toEqual(
+    new Map(inside(NOTES).filter(([path]) => readable.get(parentOf(path))?.n >= 1)),
+  );
   if (paths && !paths.some((tree) => isBeneath("/Docs/c/Notes/x", tree))) return;
-  const names = [...new Set([...readable.keys()].filter((path) => parentOf(path) === "/Docs/c").map((path) => path.split("/")[3]))];
+  const names = [
+    ...new Set([...readable.keys()].filter((path) => parentOf(path) === "/Docs/c").map((path) => path.split("/")[3])),
+  ];
   const listed = await store.listCollections({ path: "/Docs/c" }).then(({ names }) => names, reasonOf);
   expect(listed).toEqual(names.length || readable.has("/Docs/c") ? names : "NOT_FOUND");
 }
@@ -200,7 +218,8 @@ async function replayed(store, { objects, resumeToken }) {
 test("every door agrees with the model on what each caller reads and writes", { timeout: RUNS * 20_000 }, async () => {
   const { site, store, logIn } = await siteWithUsers();
   const sessions = [{ token: "", user: {} }];
-  for (const { type, id, fields } of USERS) sessions.push({ token: await logIn(id, fields, type), user: { [type]: { id, ...fields } } });
+  for (const { type, id, fields } of USERS)
+    sessions.push({ token: await logIn(id, fields, type), user: { [type]: { id, ...fields } } });
   await store.defineCollection({ collection: "/Teams" });
   await store.defineCollection({ collection: "/Docs/*/Markers", rules: rules({ read: "true" }) });
   await fill(store, TEAMS);
@@ -209,7 +228,9 @@ test("every door agrees with the model on what each caller reads and writes", { 
   for (const { hasHops, policies, paths, stored, writes } of fc.sample(aRun, { seed: 27, numRuns: RUNS })) {
     const texts = {};
     for (const collection of [DOCS, NOTES]) {
-      texts[collection] = Object.fromEntries(Object.entries(policies[collection]).flatMap(([action, rule]) => (rule ? [[action, rule[0]]] : [])));
+      texts[collection] = Object.fromEntries(
+        Object.entries(policies[collection]).flatMap(([action, rule]) => (rule ? [[action, rule[0]]] : [])),
+      );
       const fields = [
         { name: "author", indexed: true },
         { name: "n", indexed: true },
@@ -221,7 +242,11 @@ test("every door agrees with the model on what each caller reads and writes", { 
     const teams = { "/Docs/a": { team: "red" }, "/Docs/b": { team: "blue" } };
     const model = new Model(new Map(PATHS.map((path, at) => [path, { ...stored[at], ...teams[path] }])), policies);
     await fill(store, Object.fromEntries(model.all));
-    const limited = (await newKey(site, ["objects:read", "objects:write"], { paths: [...new Set([...paths, "/Docs/end/Markers", "/Teams"])] })).objectStore;
+    const limited = (
+      await newKey(site, ["objects:read", "objects:write"], {
+        paths: [...new Set([...paths, "/Docs/end/Markers", "/Teams"])],
+      })
+    ).objectStore;
     const callers = [
       ...sessions.map(({ token, user }) => ({ store: acting(store, token), user })),
       { store: limited, paths },
@@ -257,7 +282,15 @@ test("every door agrees with the model on what each caller reads and writes", { 
       error.message += `\nwith ${JSON.stringify({ texts, paths }, undefined, 1)}`;
       throw error;
     }
-    for (const path of [...DOC_PATHS.filter((one) => model.all.has(one)), "/Docs/end"]) await store.deleteObject({ path, recursive: true });
+    for (const path of [...DOC_PATHS.filter((one) => model.all.has(one)), "/Docs/end"])
+      await store.deleteObject({ path, recursive: true });
   }
-  expect([...outcomes].sort()).toEqual(["ACCESS_DENIED", "ALREADY_EXISTS", "HIDDEN_RESULT", "NOT_FOUND", "OK", "SCOPE_MISSING"]);
+  expect([...outcomes].sort()).toEqual([
+    "ACCESS_DENIED",
+    "ALREADY_EXISTS",
+    "HIDDEN_RESULT",
+    "NOT_FOUND",
+    "OK",
+    "SCOPE_MISSING",
+  ]);
 });

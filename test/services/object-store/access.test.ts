@@ -4,13 +4,22 @@ import { newKey, refused } from "../../support/plinth.ts";
 import { fieldsAt, fill, ids, outcomes, put, remove, take, where } from "../../support/store.ts";
 import { changesSince, present, summary } from "./watching.ts";
 
-const failure = (call) => call.then(() => "no error", ({ reason, message, metadata }) => ({ reason, message, name: metadata.name }));
+const failure = (call) =>
+  call.then(
+    () => "no error",
+    ({ reason, message, metadata }) => ({ reason, message, name: metadata.name }),
+  );
 
 describe("owner_field", () => {
   test("is set on create, cannot change, and keeps others out, also a user of another type with the same id", async () => {
     const { store, user, anonymous } = await siteWithUsers();
     const [ann, bob, staffAnn] = [await user("ann"), await user("bob"), await user("ann", {}, "staff")];
-    await store.defineCollection({ collection: "/Notes", ownerField: "owner", strict: true, fields: [{ name: "text" }] });
+    await store.defineCollection({
+      collection: "/Notes",
+      ownerField: "owner",
+      strict: true,
+      fields: [{ name: "text" }],
+    });
     const path = "/Notes/1";
     expect((await ann.putObject({ path, fields: { text: "a" } })).object.fields).toEqual({ text: "a", owner: "ann" });
     await ann.putObject({ path, fields: { text: "b" }, mode: "WRITE_MODE_REPLACE" });
@@ -21,7 +30,9 @@ describe("owner_field", () => {
       await refused(other.getObject({ path }), "NOT_FOUND");
       await refused(other.deleteObject({ path }), "NOT_FOUND");
       await refused(other.putObject({ path, fields: { text: "c" } }), "ACCESS_DENIED");
-      await refused(other.putObject({ path: "/Notes/2", fields: { owner: "ann" } }), "ACCESS_DENIED", { action: "create" });
+      await refused(other.putObject({ path: "/Notes/2", fields: { owner: "ann" } }), "ACCESS_DENIED", {
+        action: "create",
+      });
       expect(await ids(other, { collection: "/Notes" })).toEqual([]);
     }
     expect(await fieldsAt(ann, path)).toEqual({ text: "b", owner: "ann" });
@@ -33,13 +44,18 @@ describe("owner_field", () => {
   test("rules add readers and moderators, and narrow who creates", async () => {
     const { store, user, anonymous } = await siteWithUsers();
     const [ann, bob, mod] = [await user("ann", { plan: "paid" }), await user("bob"), await user("mod", {}, "staff")];
-    const texts = { read: "public = true or :staff.id exists", create: ':user.plan = "paid"', delete: ":staff.id exists" };
+    const texts = {
+      read: "public = true or :staff.id exists",
+      create: ':user.plan = "paid"',
+      delete: ":staff.id exists",
+    };
     await store.defineCollection({ collection: "/Posts", ownerField: "by", rules: rules(texts) });
     await fill(ann, { "/Posts/open": { public: true }, "/Posts/draft": {} });
     await refused(bob.putObject({ path: "/Posts/bobs" }), "ACCESS_DENIED");
     expect(await ids(anonymous, { collection: "/Posts" })).toEqual(["open"]);
     expect(await ids(ann, { collection: "/Posts" })).toEqual(["draft", "open"]);
-    for (const other of [bob, mod]) await refused(other.putObject({ path: "/Posts/open" }), "ACCESS_DENIED", { action: "update" });
+    for (const other of [bob, mod])
+      await refused(other.putObject({ path: "/Posts/open" }), "ACCESS_DENIED", { action: "update" });
     await mod.deleteObject({ path: "/Posts/draft" });
     expect(await ids(store, { collection: "/Posts" })).toEqual(["open"]);
   });
@@ -47,14 +63,35 @@ describe("owner_field", () => {
   test("can be the object's id or a parent's, and of another user type", async () => {
     const { store, user } = await siteWithUsers();
     const [ann, bob, staffAnn] = [await user("ann"), await user("bob"), await user("ann", {}, "staff")];
-    for (const [collection, ownerField] of [["/Users", "#id"], ["/Users/*/Cards", "../#id"], ["/Lists", "owner"], ["/Lists/*/Items", "../owner"]])
+    for (const [collection, ownerField] of [
+      ["/Users", "#id"],
+      ["/Users/*/Cards", "../#id"],
+      ["/Lists", "owner"],
+      ["/Lists/*/Items", "../owner"],
+    ])
       await store.defineCollection({ collection, ownerField });
     await store.defineCollection({ collection: "/Shifts", ownerField: "owner", ownerType: "staff" });
-    await fill(ann, { "/Users/ann": { city: "Rye" }, "/Users/ann/Cards/1": {}, "/Lists/l": {}, "/Lists/l/Items/1": {} });
-    for (const [collection, own] of [["/Users/*/Cards", ["1"]], ["/Users/ann/Cards", ["1"]], ["/Lists/*/Items", ["1"]]])
+    await fill(ann, {
+      "/Users/ann": { city: "Rye" },
+      "/Users/ann/Cards/1": {},
+      "/Lists/l": {},
+      "/Lists/l/Items/1": {},
+    });
+    for (const [collection, own] of [
+      ["/Users/*/Cards", ["1"]],
+      ["/Users/ann/Cards", ["1"]],
+      ["/Lists/*/Items", ["1"]],
+    ])
       expect([await ids(ann, { collection }), await ids(bob, { collection })]).toEqual([own, []]);
     expect(await ids(bob, { collection: "/Users" })).toEqual(["bob"]);
-    for (const path of ["/Users/ann", "/Users/ann/Cards/2", "/Users/nobody/Cards/2", "/Lists/l/Items/2", "/Lists/none/Items/2", "/Shifts/1"])
+    for (const path of [
+      "/Users/ann",
+      "/Users/ann/Cards/2",
+      "/Users/nobody/Cards/2",
+      "/Lists/l/Items/2",
+      "/Lists/none/Items/2",
+      "/Shifts/1",
+    ])
       await refused(bob.putObject({ path }), "ACCESS_DENIED");
     await staffAnn.putObject({ path: "/Shifts/1" });
     expect(await ids(ann, { collection: "/Shifts" })).toEqual([]);
@@ -67,7 +104,10 @@ describe("a write reveals nothing hidden", () => {
     const { store, user } = await siteWithUsers();
     const ann = await user("ann");
     const own = "by = :user.id";
-    await store.defineCollection({ collection: "/Bids", rules: rules({ read: own, create: own, update: "true", delete: "true" }) });
+    await store.defineCollection({
+      collection: "/Bids",
+      rules: rules({ read: own, create: own, update: "true", delete: "true" }),
+    });
     const path = "/Bids/1";
     const attempts = () =>
       Promise.all(
@@ -90,7 +130,11 @@ describe("a write reveals nothing hidden", () => {
 
   test("its result has no fields if they may not be read, also when it is repeated", async () => {
     const { store, anonymous } = await siteWithUsers();
-    await store.defineCollection({ collection: "/Mail", fields: [{ name: "queue", defaultValue: "secret" }], rules: rules({ create: "true" }) });
+    await store.defineCollection({
+      collection: "/Mail",
+      fields: [{ name: "queue", defaultValue: "secret" }],
+      rules: rules({ create: "true" }),
+    });
     for (const text of ["short", "long".repeat(1000)]) {
       const request = { path: "/Mail", mode: "WRITE_MODE_CREATE", fields: { text }, requestId: text.slice(0, 4) };
       const { object } = await anonymous.putObject(request);
@@ -151,12 +195,21 @@ test("a default filter and a filter's references see only what the user may read
   const { store, anonymous } = await siteWithUsers();
   await store.defineCollection({ collection: "/Teams", rules: rules({ read: "open = true" }) });
   const fields = [{ name: "team", type: "FIELD_TYPE_TEXT", references: "/Teams" }];
-  await store.defineCollection({ collection: "/Docs", fields, rules: rules({ read: "n < 9" }), searchDefaults: { filter: where("team.size > 0") } });
+  await store.defineCollection({
+    collection: "/Docs",
+    fields,
+    rules: rules({ read: "n < 9" }),
+    searchDefaults: { filter: where("team.size > 0") },
+  });
   await fill(store, { "/Teams/a": { open: true, size: 1 }, "/Teams/b": { size: 1 } });
   await fill(store, { "/Docs/a": { team: "a", n: 1 }, "/Docs/b": { team: "b", n: 1 }, "/Docs/c": { team: "a", n: 9 } });
   expect(await ids(anonymous, { collection: "/Docs" })).toEqual(["a"]);
   expect(await ids(anonymous, { collection: "/Docs", ignoreDefaults: true })).toEqual(["a", "b"]);
-  const { results } = await anonymous.aggregate({ collection: "/Docs", ignoreDefaults: true, aggregations: [{ countBy: "n" }] });
+  const { results } = await anonymous.aggregate({
+    collection: "/Docs",
+    ignoreDefaults: true,
+    aggregations: [{ countBy: "n" }],
+  });
   expect(results[0].valueCounts).toEqual([{ value: 1, objectCount: 2 }]);
 });
 
@@ -168,7 +221,7 @@ describe("definitions", () => {
     [{ rules: rules({ read: "../owner = :user.id" }) }, /above the top collection/],
     [{ rules: { read: {} } }, /is empty/],
     [{ rules: rules({ read: "invited = :user.email" }) }, /users choose themselves/],
-    [{ rules: rules({ read: ':user.profile.vip = true' }) }, /users choose themselves/],
+    [{ rules: rules({ read: ":user.profile.vip = true" }) }, /users choose themselves/],
     [{ rules: rules({ read: "ownr = :user.id" }), strict: true }, /ownr/],
     [{ rules: rules({ read: '#create_time > "2030-01-01T00:00:00Z"' }) }, /cannot test #create_time/],
     [{ ownerField: "owner", rules: rules({ update: 'state = "draft"' }) }, /not logged in update/],
@@ -176,7 +229,10 @@ describe("definitions", () => {
     [{ ownerField: "owner", fields: [{ name: "owner", list: true }] }, /must hold one id/],
     [{ ownerField: "owner", fields: [{ name: "owner", collation: "COLLATION_IGNORE_CASE" }] }, /must hold one id/],
     [{ ownerField: "owner", fields: [{ name: "owner", defaultValue: "ann" }] }, /cannot have a default/],
-    [{ ownerField: "owner", fields: [{ name: "owner", type: "FIELD_TYPE_TEXT", references: "/Staff" }] }, /not in "\/Staff"/],
+    [
+      { ownerField: "owner", fields: [{ name: "owner", type: "FIELD_TYPE_TEXT", references: "/Staff" }] },
+      /not in "\/Staff"/,
+    ],
     [{ ownerType: "staff" }, /needs owner_field/],
   ])("%j is refused", async (spec, message) => {
     const { store } = await siteWithUsers({ selfServiceFields: ["profile"] });
@@ -190,8 +246,14 @@ describe("definitions", () => {
 
   test("a reference that a rule follows cannot be dropped", async () => {
     const { store } = await siteWithUsers();
-    await store.defineCollection({ collection: "/Lists", fields: [{ name: "team", type: "FIELD_TYPE_TEXT", references: "/Teams" }] });
-    await store.defineCollection({ collection: "/Lists/*/Items", rules: rules({ read: "../team.members = :user.id" }) });
+    await store.defineCollection({
+      collection: "/Lists",
+      fields: [{ name: "team", type: "FIELD_TYPE_TEXT", references: "/Teams" }],
+    });
+    await store.defineCollection({
+      collection: "/Lists/*/Items",
+      rules: rules({ read: "../team.members = :user.id" }),
+    });
     await refused(store.deleteDefinition({ collection: "/Lists" }), "DEFINITION_CONFLICT", { path: "/Lists/*/Items" });
     await refused(store.defineCollection({ collection: "/Lists", replace: true }), "DEFINITION_CONFLICT");
   });
@@ -222,7 +284,10 @@ describe("definitions", () => {
     await refused(limited.deleteDefinition({ collection: "/B/*/C" }), "SCOPE_MISSING");
     await refused(limited.defineCollection({ collection: "/A" }), "SCOPE_MISSING");
     await store.deleteDefinition({ collection: "/B/*/C" });
-    await refused(limited.defineCollection({ collection: "/B/1/C", rules: rules({ read: "../secret = 1" }) }), "SCOPE_MISSING");
+    await refused(
+      limited.defineCollection({ collection: "/B/1/C", rules: rules({ read: "../secret = 1" }) }),
+      "SCOPE_MISSING",
+    );
   });
 });
 
@@ -230,7 +295,8 @@ describe("a watch", () => {
   async function watched() {
     const world = await siteWithUsers();
     const token = await world.logIn("ann", { team: "red" });
-    const define = (read) => world.store.defineCollection({ collection: "/Docs", rules: rules({ read }), replace: true });
+    const define = (read) =>
+      world.store.defineCollection({ collection: "/Docs", rules: rules({ read }), replace: true });
     await define("team = :user.team");
     return { ...world, ann: acting(world.store, token), token, define };
   }
@@ -240,10 +306,16 @@ describe("a watch", () => {
     await fill(store, { "/Docs/old": { team: "red" }, "/Docs/other": { team: "blue" } });
     const token = await present(ann, "/");
     await store.deleteObject({ path: "/Docs/other" });
-    for (const team of ["blue", "red", "red", "blue", "green"]) await store.putObject({ path: "/Docs/1", fields: { team } });
+    for (const team of ["blue", "red", "red", "blue", "green"])
+      await store.putObject({ path: "/Docs/1", fields: { team } });
     await store.commit({ writes: [put("/Secrets/1"), remove("/Docs/1"), remove("/Docs/old")] });
     const changes = await changesSince(ann, "/", token, 4);
-    expect(changes.map(summary)).toEqual(["CREATED /Docs/1", "UPDATED /Docs/1", "DELETED /Docs/1", "DELETED /Docs/old"]);
+    expect(changes.map(summary)).toEqual([
+      "CREATED /Docs/1",
+      "UPDATED /Docs/1",
+      "DELETED /Docs/1",
+      "DELETED /Docs/old",
+    ]);
     expect(changes[2].change.object).toMatchObject({ fields: {}, etag: "" });
   });
 
@@ -268,6 +340,23 @@ describe("a watch", () => {
     await fill(store, { "/Users/ann": { city: "Rye" }, "/Docs/1": { team: "red" } });
     expect((await changesSince(ann, "/Docs", resumeToken, 1)).map(summary)).toEqual(["CREATED /Docs/1"]);
     await refused(take(anonymous.watch({ path: "/Docs", resumeToken }), 1), "RESUME_TOKEN_EXPIRED");
+  });
+
+  test("tells a parent's owner of its children's deletion, and nothing to the next owner of its id", async () => {
+    const { store, ann, user } = await watched();
+    const bob = await user("bob");
+    await store.defineCollection({ collection: "/Lists", ownerField: "owner" });
+    await store.defineCollection({ collection: "/Lists/*/Items", ownerField: "../owner" });
+    const path = "/Lists/*/Items";
+    const [anns, bobs] = [await present(ann, path), await present(bob, path)];
+    await fill(ann, { "/Lists/l": {}, "/Lists/l/Items/a": {} });
+    await ann.deleteObject({ path: "/Lists/l", recursive: true });
+    await fill(bob, { "/Lists/l": {}, "/Lists/l/Items/b": {} });
+    expect((await changesSince(ann, path, anns, 2)).map(summary)).toEqual([
+      "CREATED /Lists/l/Items/a",
+      "DELETED /Lists/l/Items/a",
+    ]);
+    expect((await changesSince(bob, path, bobs, 1)).map(summary)).toEqual(["CREATED /Lists/l/Items/b"]);
   });
 
   test("ends with its session", async () => {

@@ -30,7 +30,8 @@ function replica() {
     define: (request) =>
       handlers.defineCollection(DefineCollectionRequest.create({ ...request, replace: true }), context),
     commit: (request) => handlers.commit(CommitRequest.create(request), context),
-    search: (request) => handlers.search(SearchRequest.create(request), context),
+    search: (request, actingFor = undefined) =>
+      handlers.search(SearchRequest.create(request), { ...context, caller: { site, actingFor } }),
   };
 }
 const [store, other] = [replica(), replica()];
@@ -163,4 +164,24 @@ test("a connection keeps a bounded number of searches prepared, and none of thei
   const shown = await run(`select current_setting(name) as value
     from unnest(array['enable_sort', 'plan_cache_mode', 'statement_timeout']) name`);
   expect(shown.map(({ value }) => value)).toEqual(["on", "auto", "30s"]);
+});
+
+test("a user's search reads through the owner's index, in one statement that all users share", async () => {
+  await store.define({ collection: "/Owned", ownerField: "owner" });
+  await fill(store, Object.fromEntries(range(0, COUNT).map((n) => [`/Owned/${idOf(n)}`, { owner: `u${n % 800}` }])));
+  await store.search({ collection: "/Owned", pageSize: 1 });
+  const texts = new Set();
+  for (const n of [1, 2, 799]) {
+    const user = { type: "user", id: `u${n}`, path: `/Users/u${n}`, fields: {} };
+    const before = await pagesRead();
+    const query = vi.spyOn(Connection.prototype, "query");
+    const { objects } = await store.search({ collection: "/Owned" }, { user });
+    const statements = query.mock.calls.map(([statement]) => statement.text ?? statement);
+    query.mockRestore();
+    expect(objects.map(({ id }) => id)).toEqual(range(0, 5).map((at) => idOf(n + 800 * at)));
+    expect(statements).toEqual([expect.stringContaining("index_entries")]);
+    expect((await pagesRead()) - before).toBeLessThan(60);
+    texts.add(statements[0]);
+  }
+  expect(texts.size).toBe(1);
 });

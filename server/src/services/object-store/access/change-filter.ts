@@ -10,12 +10,12 @@ import { canonicalJson } from "../../../lib/json/canonical.js";
 import { type ChangeEvent, expired } from "../change-log.js";
 import { reachedValues } from "../field-names.js";
 import { Path } from "../paths.js";
+import type { Predicate } from "../query/filter.js";
 import type { Store } from "../store.js";
 import { Access } from "./access.js";
-import { passes, type Version } from "./evaluate.js";
+import { type HopTester, passes, passesHop, type Version } from "./evaluate.js";
 import { policyOf } from "./policy.js";
-import { ownFieldsIn } from "./predicates.js";
-import { previousFields } from "./previous-values.js";
+import { previousAtDeletion, previousFields } from "./previous-values.js";
 import { userValuesIn } from "./rule.js";
 
 const NEW_VIEW = "what the session may read has changed since this token";
@@ -82,20 +82,37 @@ export class ChangeFilter {
   }
 
   /** Returns the kind that a change has for this watcher, or undefined if it is hidden. Call `refresh` first. */
-  async kindOf({ path, json, created, previous }: ChangeEvent): Promise<ChangeKind | undefined> {
+  async kindOf({ path, json, created, previous, position }: ChangeEvent): Promise<ChangeKind | undefined> {
     const predicate = (this.access as Access).readable(Path.trusted(path).up);
-    const siteId = this.caller.site.id;
-    const reader = { siteId, connectionFor: () => this.store.database.of(siteId).sql };
-    const isReadable = (fields: Version["fields"]) => passes(predicate, { path, fields }, reader);
+    const isReadable = (fields: Version["fields"]) => passes(predicate, { path, fields }, this.hopTester(position));
     const isVisible = json !== null && (await isReadable(JSON.parse(json)));
     if (created) return isVisible ? "CHANGE_KIND_CREATED" : undefined;
-    const before = previousFields(
-      previous,
-      ownFieldsIn(predicate).flatMap(({ names }) => names[0] ?? []),
-    );
+    const before = previousFields(previous, predicate);
     if (!before && !isVisible) throw expired(ERASED);
     const wasVisible = !before || (await isReadable(before));
     if (isVisible) return wasVisible ? "CHANGE_KIND_UPDATED" : "CHANGE_KIND_CREATED";
     return wasVisible ? "CHANGE_KIND_DELETED" : undefined;
+  }
+
+  /**
+   * Other objects are tested as they are now. A parent that has been deleted since the change is tested as it last was,
+   * so that its owner hears of its children's deletion, and the owner of a new object with its id does not.
+   */
+  private hopTester(position: number): HopTester {
+    const siteId = this.caller.site.id;
+    const testHop: HopTester = async (hop, version) => {
+      const { sql } = this.store.database.of(siteId);
+      // This comes first, so that a deletion between the two statements is found by the second.
+      const passesNow = await passesHop(sql, siteId, hop, version);
+      if (hop.kind !== "parent") return passesNow;
+      let [part, above]: [Predicate, Path] = [hop, Path.trusted(version.path)];
+      for (; part.kind === "parent"; part = part.part) above = above.up.up;
+      const previous = await previousAtDeletion(sql, siteId, above, position);
+      if (previous === undefined) return passesNow;
+      const fields = previousFields(previous, part);
+      if (!fields) throw expired(NEW_VIEW);
+      return passes(part, { path: above.text, fields }, testHop);
+    };
+    return testHop;
   }
 }

@@ -37,7 +37,9 @@ export function checkRules(definition: Definition, catalog: Catalog, limits: Lim
     const [filter, where] = [spec.rules?.[action], `rules.${action}`];
     if (!filter) continue;
     const rule = parseRule(filter, where, limits);
-    const time = ownFieldsIn(read(rule, where)).find(({ builtIn }) => builtIn && builtIn !== "#id");
+    const predicate = read(rule, where);
+    const parents = hopsIn(predicate).flatMap(({ kind, part }) => (kind === "parent" ? part : []));
+    const time = [predicate, ...parents].flatMap(ownFieldsIn).find(({ builtIn }) => builtIn && builtIn !== "#id");
     if (time && action === "read")
       throw invalidField(
         where,

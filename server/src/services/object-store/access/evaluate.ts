@@ -19,27 +19,31 @@ import { treeCovers } from "./trees.js";
 /** The times are needed only if the predicate reads them. */
 export type Version = Pick<ObjectRow, "path" | "fields"> & Partial<ObjectRow>;
 
-/** Gives the connection on which a hop reads the other objects. */
-export interface HopReader {
-  siteId: number;
-  connectionFor(hop: HopTest): Sql | Promise<Sql>;
-}
+export type HopTester = (hop: HopTest, version: Version) => Promise<boolean>;
 
-export async function passes(predicate: Predicate, version: Version, reader: HopReader): Promise<boolean> {
+export async function passes(predicate: Predicate, version: Version, testHop: HopTester): Promise<boolean> {
   if ("parts" in predicate) {
     const decisive = predicate.kind === "any";
-    for (const part of predicate.parts) if ((await passes(part, version, reader)) === decisive) return decisive;
+    for (const part of predicate.parts) if ((await passes(part, version, testHop)) === decisive) return decisive;
     return !decisive;
   }
-  if (isHop(predicate)) {
-    const { rows } = await sql`select from (
-      select ${reader.siteId}::int as site_id, ${version.path}::text collate "C" as path, ${JSON.stringify(version.fields)}::jsonb as fields
-    ) o where ${filterSql(predicate, "o")}`.execute(await reader.connectionFor(predicate));
-    return rows.length > 0;
-  }
-  if (predicate.kind === "not") return !(await passes(predicate.part, version, reader));
+  if (isHop(predicate)) return testHop(predicate, version);
+  if (predicate.kind === "not") return !(await passes(predicate.part, version, testHop));
   if (predicate.kind === "within") return treeCovers(predicate.collection, Path.trusted(version.path));
   return passesTest(predicate, version);
+}
+
+/** Tests a version against the other objects as they are stored. */
+export async function passesHop(
+  database: Sql,
+  siteId: number,
+  hop: HopTest,
+  { path, fields }: Version,
+): Promise<boolean> {
+  const { rows } = await sql`select from (
+    select ${siteId}::int as site_id, ${path}::text collate "C" as path, ${JSON.stringify(fields)}::jsonb as fields
+  ) o where ${filterSql(hop, "o")}`.execute(database);
+  return rows.length > 0;
 }
 
 export function passesTest(test: FieldTest, version: Version): boolean {

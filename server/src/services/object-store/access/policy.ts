@@ -1,10 +1,7 @@
 // A policy is a definition's rules, parsed, with its `owner_field` written out as rules.
 import type { Limits } from "../../../api/limits.js";
-import type { Catalog } from "../definitions/catalog.js";
 import type { Definition } from "../definitions/definition.js";
-import { readFilter } from "../query/filter.js";
-import { ownFieldsIn } from "./predicates.js";
-import { parseRule, type Rule, withoutFilterLimits, withPlaceholders } from "./rule.js";
+import { parseRule, type Rule, withoutFilterLimits } from "./rule.js";
 
 export const ACTIONS = ["read", "create", "update", "delete"] as const;
 export type Action = (typeof ACTIONS)[number];
@@ -46,24 +43,4 @@ export function policyOf(definition: Definition, limits: Limits): Policy {
   }
   policies.set(definition, policy);
   return policy;
-}
-
-const decidingNames = new WeakMap<Definition, string[]>();
-
-/** Lists the top-level fields on which it depends who may read an object. The change log keeps their previous values. */
-export function readDecidingNames(definition: Definition, catalog: Catalog, limits: Limits): string[] {
-  let names = decidingNames.get(definition);
-  if (!names) {
-    const { read } = policyOf(definition, limits);
-    const predicate = readFilter(
-      read && withPlaceholders(read),
-      definition.collection,
-      catalog,
-      withoutFilterLimits(limits),
-      "rules.read",
-    );
-    names = [...new Set(ownFieldsIn(predicate).flatMap((field) => field.names[0] ?? []))];
-    decidingNames.set(definition, names);
-  }
-  return names;
 }

@@ -17,7 +17,7 @@ import { beneath } from "../path-sql.js";
 import { Path } from "../paths.js";
 import type { WriteSession } from "../write/session.js";
 import { Access } from "./access.js";
-import { passes, type Version } from "./evaluate.js";
+import { passes, passesHop, type Version } from "./evaluate.js";
 import { type Action, ownerTypeOf } from "./policy.js";
 import { hopsIn } from "./predicates.js";
 
@@ -104,9 +104,9 @@ export class WriteGuard {
   private allows(action: Action, version: Version): boolean | Promise<boolean> {
     const { access, session } = this;
     if (!access) return true;
-    return passes(access.allowed(action, this.path.up), version, {
-      siteId: session.siteId,
-      connectionFor: (hop) => session.readerOf(hopsIn(hop).map(({ collection }) => collection)),
+    return passes(access.allowed(action, this.path.up), version, async (hop) => {
+      const tx = await session.readerOf(hopsIn(hop).map(({ collection }) => collection));
+      return passesHop(tx, session.siteId, hop, version);
     });
   }
 

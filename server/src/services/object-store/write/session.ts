@@ -319,12 +319,7 @@ export class WriteSession implements WriteContext {
 
   private async deleteStored(path: Path, recursive: boolean): Promise<void> {
     for (const hook of this.hooks) await hook.deleting?.(this, path);
-    await deleteTree(
-      this,
-      path,
-      recursive,
-      this.erasedTrees.has(path.text) ? undefined : previousValuesSql(path, this),
-    );
+    await deleteTree(this, path, recursive, this.erasedTrees.has(path.text) ? undefined : previousValuesSql(this));
     for (const text of this.known.keys()) if (text.startsWith(path.prefix)) this.known.set(text, undefined);
     this.known.set(path.text, undefined);
   }
@@ -348,7 +343,7 @@ export class WriteSession implements WriteContext {
     // The object moves to the end, so that of two writes with one unique value the later one is refused.
     this.pending.delete(path.text);
     this.pending.set(path.text, { path, row, json, size, definition, stored, isIndexed: flags.isIndexed, locate });
-    const previous = before && definition && previousValues(before.fields, definition, this);
+    const previous = before && previousValues(path, before.fields, this);
     if (flags.isChange) this.changes.push({ row, json, size, created: !before, previous });
     this.known.set(path.text, row);
     return size;
