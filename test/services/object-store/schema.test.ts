@@ -223,12 +223,31 @@ describe("strict", () => {
       () => search({ distinct: name }),
       () => search({ fields: [name] }),
       () => store.aggregate({ collection: "/A", aggregations: [{ kind: { $case: "countBy", value: name } }] }),
-      // GETS
+      () => store.getObject({ path: "/A/1", fields: [name] }),
+      () => store.batchGetObjects({ paths: ["/A/1"], fields: [name] }),
     ];
     for (const name of ["size.width", "any.thing", "#id"]) for (const read of reads(name)) await read();
     for (const read of reads("size.widht"))
       expect((await refused(read(), "FIELD_INVALID")).message).toContain('(did you mean "size.width"?)');
     for (const read of reads("title.x")) expect((await refused(read(), "FIELD_INVALID")).message).not.toContain("mean");
+  });
+
+  test("checks the names beyond a reference by its target's definition", async () => {
+    const store = await defined(fields, { strict: true });
+    await store.defineCollection({
+      collection: "/R",
+      fields: [field("to", "TEXT", { references: "/A" })],
+      strict: true,
+    });
+    await fill(store, { "/A/1": { title: "t" }, "/R/1": { to: "1" } });
+    const reads = (name) => [
+      () => store.search({ collection: "/R", filter: where(`${name} = 't'`) }),
+      () => store.search({ collection: "/R", expand: ["to"], fields: ["*", name] }),
+      () => store.getObject({ path: "/R/1", expand: ["to"], fields: [name] }),
+    ];
+    for (const read of reads("to.title")) await read();
+    for (const read of reads("to.titel"))
+      expect((await refused(read(), "FIELD_INVALID")).message).toContain('mean "title"');
   });
 
   test("keeps users, mirrors and stored filters working", async () => {

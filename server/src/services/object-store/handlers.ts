@@ -11,6 +11,7 @@ import { batchGetReadable, listCollectionsFor, listDefinitionsFor, ownRequestKey
 import { checkDefinition } from "./definitions/check.js";
 import { defineCollection, deleteDefinition, listDefinitions } from "./definitions/manage.js";
 import { decodeWithEtag, withEtag } from "./definitions/replacement.js";
+import { checkProjectedObjects } from "./definitions/strict-gets.js";
 import { getExpanded } from "./expand/get.js";
 import { exportObjects } from "./export.js";
 import { projection } from "./field-names.js";
@@ -87,22 +88,27 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
         return { object: objects[0], included, expansions };
       }
       const project = projection(fields, "fields", limits);
-      if (isRestricted(caller)) {
-        const [object] = (await batchGetReadable(store, caller, [objectPath(path)], project)).objects;
-        if (!object) throw notFound("object", path);
-        return { object };
+      let object: StoredObject | undefined;
+      if (isRestricted(caller)) [object] = (await batchGetReadable(store, caller, [objectPath(path)], project)).objects;
+      else {
+        const row = await store.get(caller.site.id, objectPath(path));
+        object = row && toStoredObject(row, project);
       }
-      const row = await store.get(caller.site.id, objectPath(path));
-      if (!row) throw notFound("object", path);
-      return { object: toStoredObject(row, project) };
+      if (!object) throw notFound("object", path);
+      await checkProjectedObjects(store.snapshots, caller.site.id, [object], fields);
+      return { object };
     },
     async batchGetObjects({ paths, fields, expand }, { caller }) {
       const { site } = caller;
       checkLimit(limits, "batch_objects", paths.length, "the number of paths");
       const checked = paths.map((path, at) => objectPath(path, `paths[${at}]`));
       if (expand.length) return getExpanded(store, caller, checked, { expand, fields });
-      if (isRestricted(caller)) return batchGetReadable(store, caller, checked, projection(fields, "fields", limits));
-      return batchGet(store.database.of(site.id).sql, site.id, checked, projection(fields, "fields", limits), limits);
+      const project = projection(fields, "fields", limits);
+      const found = isRestricted(caller)
+        ? await batchGetReadable(store, caller, checked, project)
+        : await batchGet(store.database.of(site.id).sql, site.id, checked, project, limits);
+      await checkProjectedObjects(store.snapshots, site.id, found.objects, fields);
+      return found;
     },
     async listCollections(request, { caller }) {
       const { site } = caller;

@@ -1,7 +1,7 @@
 // A strict schema refuses the names that it does not declare, in writes (rules.ts) and wherever a request names a field.
 import { invalidField, quote } from "../../../api/errors.js";
 import { nearestWord } from "../../../lib/text/nearest-word.js";
-import { type Field, parseOwnField, spellName } from "../field-names.js";
+import { ALL_FIELDS, type Field, parseOwnField, spellName } from "../field-names.js";
 
 /** A node of the tree of names that a strict schema knows. */
 export interface KnownNames {
@@ -55,13 +55,14 @@ export function checkDeclared(schema: MaybeStrict, { names }: Pick<Field, "names
   if (problem) throw invalidField(where, problem);
 }
 
-/** Checks the names of a projection, in which each may also be a top-level key as it stands. */
 export function checkProjected(schema: MaybeStrict, texts: string[], where: string): void {
-  if (!schema?.knownNames) return;
-  for (const [at, text] of texts.entries()) {
-    // A name such as "#id" selects no field, and is the way to ask for none.
-    if (schema.knownNames.inside.has(text) || /^#(id|create_time|update_time)$/.test(text)) continue;
-    const field = /[.`]/.test(text) ? parseOwnField(text, `${where}[${at}]`) : { names: [text] };
-    checkDeclared(schema, field, `${where}[${at}]`);
-  }
+  for (const [at, text] of texts.entries()) checkProjectedName(schema, text, `${where}[${at}]`);
+}
+
+/** Checks a name of a projection, which may also be a top-level key as it stands. */
+export function checkProjectedName(schema: MaybeStrict, text: string, where: string): void {
+  if (!schema?.knownNames || schema.knownNames.inside.has(text)) return;
+  // A name such as "#id" selects no field, and is the way to ask for none.
+  if (text === ALL_FIELDS || /^`?#(id|create_time|update_time)`?$/.test(text)) return;
+  checkDeclared(schema, /[.`]/.test(text) ? parseOwnField(text, where) : { names: [text] }, where);
 }

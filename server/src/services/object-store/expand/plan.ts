@@ -3,7 +3,8 @@ import type { Expansion } from "#gen/object_store.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { Catalog } from "../definitions/catalog.js";
-import { ALL_FIELDS, parseOwnField, pick } from "../field-names.js";
+import { checkProjectedName } from "../definitions/strict.js";
+import { ALL_FIELDS, parseOwnField, pick, spellName, startsWithNames } from "../field-names.js";
 import type { Fields } from "../objects.js";
 import type { Path } from "../paths.js";
 import { firstHop, type Hop } from "../query/followed-fields.js";
@@ -54,8 +55,20 @@ export function planExpansion(request: ExpandRequest, collection: Path, catalog:
     root,
     request.fields.flatMap((text, at) => fieldPaths(text, `fields[${at}]`)),
   );
+  for (const [at, text] of request.fields.entries()) checkChosen(root, text, catalog, `fields[${at}]`);
   return root;
 }
+
+/** Checks a name in `fields` against the strict definition of the node in which it ends. */
+function checkChosen(node: ExpandNode, text: string, catalog: Catalog, where: string): void {
+  const names = fieldPaths(text, where).at(-1) as string[];
+  const child = node.children.find((one) => enters(names, one));
+  if (child) checkChosen(child, names.slice(namesOf(child).length).map(spellName).join("."), catalog, where);
+  else checkProjectedName(catalog.covering(node.collection), text, where);
+}
+
+const enters = (path: string[], child: Hop) =>
+  path.length > namesOf(child).length && startsWithNames(path, namesOf(child));
 
 /** As without `expand`, a name selects a top-level key as well as a nested path. */
 const fieldPaths = (text: string, where: string) =>
@@ -64,8 +77,6 @@ const fieldPaths = (text: string, where: string) =>
 /** Gives each node the paths that end in it. A node that no path enters keeps all of its fields. */
 function choose(node: ExpandNode, paths: string[][]): void {
   if (!paths.length) return;
-  const enters = (path: string[], child: Hop) =>
-    path.length > namesOf(child).length && namesOf(child).every((name, at) => name === path[at]);
   const own = paths.filter((path) => !node.children.some((child) => enters(path, child)));
   if (!own.some((path) => path.length === 1 && path[0] === ALL_FIELDS))
     node.chosen = [...own, ...node.children.map(namesOf)];

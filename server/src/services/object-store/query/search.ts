@@ -25,7 +25,13 @@ export function search(
   const reader = context.caller.actingFor ? [context.caller.actingFor.user?.path ?? ""] : [];
   return store.snapshots.optimisticQuery(siteId, async (snapshot) => {
     const spec = withDefaults(request, snapshot, collection);
-    const own = readQuery(collection, spec, snapshot.catalog, store.limits);
+    // With `expand`, the fields may lie beyond references, and the expansion checks and chooses them.
+    const own = readQuery(
+      collection,
+      request.expand.length ? { ...spec, fields: [] } : spec,
+      snapshot.catalog,
+      store.limits,
+    );
     const access = new Access(context.caller, snapshot.catalog, store.limits);
     const query = access.restrict(
       request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits),

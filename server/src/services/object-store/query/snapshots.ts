@@ -31,6 +31,11 @@ const readVersionQuickly = prepared<{ definitions_version: string }>(
   from store_state where site_id = $1`,
 );
 
+const readVersionAlone = prepared<{ definitions_version: string }>(
+  "read_definitions_version_alone",
+  "select definitions_version from store_state where site_id = $1",
+);
+
 /** Gives queries a consistent view of a site's objects and definitions. */
 export class Snapshots {
   private readonly planSettings: PlanSettings;
@@ -57,6 +62,14 @@ export class Snapshots {
       .where("site_id", "=", siteId)
       .executeTakeFirst();
     return this.catalogs.at(tx, siteId, state?.definitions_version);
+  }
+
+  /** Returns the site's definitions. That takes one statement if this replica has seen their version. */
+  async currentCatalog(siteId: number): Promise<Catalog> {
+    const known = this.catalogs.lastSeen(siteId);
+    const [state] = known ? await readVersionAlone(this.database.of(siteId).sql, [siteId]) : [];
+    if (known && known.version === state?.definitions_version) return known.catalog;
+    return this.read(siteId, async ({ catalog }) => catalog);
   }
 
   /** Runs a query optimistically (see assumptions.ts), and again as `query` does if that fails. */
