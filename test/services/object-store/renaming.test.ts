@@ -89,6 +89,19 @@ test("settings that name the field must name its successor first", async () => {
   expect((await refused(define(store, fields), "DEFINITION_CONFLICT")).message).toContain('the mirror "m"');
 });
 
+test("an owner field is renamed with its setting, and after the children that name it", async () => {
+  const store = await newStore();
+  await define(store, [], { ownerField: "a", strict: true });
+  await fill(store, { "/A/1": { a: "ann" } });
+  await store.defineCollection({ collection: "/A/*/B", ownerField: "../a", strict: true });
+  const rename = () => define(store, [renamed("b", "a")], { ownerField: "b", strict: true });
+  await refused(rename(), "DEFINITION_CONFLICT");
+  await define(store, [text("b")], { ownerField: "a", strict: true });
+  await store.defineCollection({ collection: "/A/*/B", ownerField: "../b", strict: true });
+  await rename();
+  expect(await fieldsAt(store, "/A/1")).toEqual({ b: "ann" });
+});
+
 test("a user's fields stay protected, and logins keep working", async () => {
   const plinth = await newSite();
   const { objectStore: store, identity } = plinth;

@@ -17,3 +17,14 @@ test("a field prints with its display_decimals, and keeps its value", async () =
   expect((await pages.renderPage({ path: "/explicit.html" })).text).toBe("12.50|12.50;0;1.01;");
   expect((await objectStore.getObject({ path: "/Teas/c" })).object.fields.price).toBe(1.005);
 });
+
+test("a nested field prints with its display_decimals, and HTML in a field is escaped", async () => {
+  const { objectStore, pages } = await newSite();
+  const size = { name: "size", type: "FIELD_TYPE_OBJECT", fields: [{ name: "grams", displayDecimals: 1 }] };
+  const fields = [size, { name: "body", type: "FIELD_TYPE_HTML" }];
+  await objectStore.defineCollection({ collection: "/Teas", fields, strict: true });
+  await objectStore.putObject({ path: "/Teas/a", fields: { size: { grams: 2 }, body: "<b>" } });
+  const text = `<%FS mode="show-list" uri="/Teas" fields="size.grams,body" template='<$SIZE.GRAMS$> <$BODY$>'%>`;
+  await pages.putTemplate({ path: "/a.html", text });
+  expect((await pages.renderPage({ path: "/a.html" })).text).toBe("2.0 &lt;b&gt;");
+});

@@ -3,7 +3,7 @@
 import type { Filter } from "#gen/object_store.js";
 import { PlinthError, quote } from "../../../api/errors.js";
 import type { Limits } from "../../../api/limits.js";
-import { ACTIONS } from "../access/policy.js";
+import { ACTIONS, ownerRule } from "../access/policy.js";
 import { parseRule, userValuesIn, withoutFilterLimits, withPlaceholders } from "../access/rule.js";
 import { parseOwnField, parseSortField, spellName, startsWithNames } from "../field-names.js";
 import type { Path } from "../paths.js";
@@ -40,6 +40,7 @@ export function filterUses(setting: string, filter: Filter | undefined, collecti
 /** Returns the fields that a definition's own settings name. */
 export function fieldsUsedBy(definition: Definition, site: Site): FieldUse[] {
   const { collection, spec } = definition;
+  const owner = ownerRule(definition);
   const { filter, orderBy = [], distinct, fields = [] } = spec.searchDefaults ?? {};
   const setting = (name: string) => settingOf(definition, name);
   const own = (name: string, names: string[]) => ({ setting: setting(name), source: collection, names });
@@ -51,7 +52,7 @@ export function fieldsUsedBy(definition: Definition, site: Site): FieldUse[] {
     ...orderBy.map((text) => own("search_defaults.order_by", parseSortField(text, "order_by").field.names)),
     ...(distinct ? [own("search_defaults.distinct", parseOwnField(distinct, "distinct").names)] : []),
     ...fields.map((text) => own("search_defaults.fields", projectedNames(text))),
-    ...(spec.ownerField ? [own("owner_field", parseOwnField(spec.ownerField, "owner_field").names)] : []),
+    ...filterUses(setting("owner_field"), owner && withPlaceholders(owner), collection, site),
   ];
 }
 
