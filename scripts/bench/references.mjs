@@ -5,7 +5,7 @@ import { compare, report, reportRatio } from "./measure.mjs";
 
 const IN_FLIGHT = 32;
 const PAGE_SIZE = 20;
-const [POSTS, AUTHORS, CATEGORIES, READERS] = [10_000, 500, 8, 20];
+const [POSTS, AUTHORS, CATEGORIES, READERS] = [10_000, 499, 8, 20];
 const PASSWORD = "marble otter 47";
 
 const post = (n) => ({

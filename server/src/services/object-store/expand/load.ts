@@ -8,6 +8,7 @@ import { epochMs, type Fragment, rowByKey } from "../../../platform/db/sql/fragm
 import { runPrepared } from "../../../platform/db/sql/prepared-fragment.js";
 import { isLiveRow } from "../expiry.js";
 import type { Fields } from "../objects.js";
+import { keyOf } from "../path-sql.js";
 import type { Path } from "../paths.js";
 import { WrongAssumption } from "../query/assumptions.js";
 import type { Predicate } from "../query/filter.js";
@@ -43,6 +44,7 @@ interface LoadedRow {
 }
 
 const COLUMNS = sql.raw(`path, etag, ${epochMs("create_time")} as create_ms, ${epochMs("update_time")} as update_ms`);
+const CHANGED_KEY = keyOf(sql`path`);
 const LOOK_UP = sql.raw(
   `lateral ${rowByKey("objects", "state.site_id", "key", "wanted.key")} o where ${isLiveRow("o")}`,
 );
@@ -59,13 +61,14 @@ export async function loadReadable(
   const keys = wanted.map(({ path }) => path.key);
   const choices = wanted.map(({ readable }) => predicates.indexOf(readable));
   // The join gives one row of nulls if no object is found, so no row at all means that an assumption has failed.
-  const statement = sql<LoadedRow>`select last_change as position, found.* from store_state state left join lateral (
+  const statement = sql<LoadedRow>`select last_change as position, found.*
+    from store_state state cross join (select ${keys}::text[] as keys) given left join lateral (
       select ${COLUMNS}, sum(size) over running as bytes, case when sum(size) over running <= ${maxBytes} then fields end as fields
-      from unnest(${keys}::text[], ${choices}::int[]) wanted (key, choice), ${LOOK_UP}
+      from unnest(keys, ${choices}::int[]) wanted (key, choice), ${LOOK_UP}
         and case choice ${sql.join(tests, sql` `)} end
       window running as (rows unbounded preceding)
     ) found on true
-    where site_id = ${siteId} ${assumptions ? sql`and definitions_version = ${assumptions.version} and ${isUnchanged(wanted, since)}` : sql``}`;
+    where site_id = ${siteId} ${assumptions ? sql`and definitions_version = ${assumptions.version} and ${isUnchanged(since)}` : sql``}`;
   const plan = predicates.some(readsOtherObjects) ? "custom" : "generic";
   const found = assumptions
     ? await runPrepared<LoadedRow>(tx, statement, assumptions.settings[plan])
@@ -79,9 +82,9 @@ export async function loadReadable(
 }
 
 /** Tests that the log holds every change since a position, and that each is of another object. */
-function isUnchanged(wanted: Wanted[], since: number | undefined): Fragment {
+function isUnchanged(since: number | undefined): Fragment {
   if (since === undefined) return sql`true`;
   return sql`(last_change = ${since} or last_change - ${since} = (select count(*) from (
       select path from changes where site_id = state.site_id and number > ${since} order by number offset 0) later
-    where path <> all(${wanted.map(({ path }) => path.text)}::text[])))`;
+    where ${CHANGED_KEY} <> all(keys)))`;
 }
