@@ -59,6 +59,53 @@ test("`fields` chooses the fields of the objects and of their targets", async ()
   expect(byPath(both.included)).toEqual({ "/Authors/1": { name: "Ann" }, "/Authors/Böb": bob });
 });
 
+test("a strict definition checks the names that end in it", async () => {
+  const store = await newStore();
+  await store.defineCollection({ collection: "/Authors", strict: true, fields: [text("name"), text("city")] });
+  await store.defineCollection({ collection: "/Posts", strict: true, fields: [reference("author", "/Authors")] });
+  await fill(store, { "/Authors/1": { name: "Ann", city: "Rye" }, "/Posts/a": { author: "1" } });
+  const search = (fields, filter = undefined) =>
+    store.search({ collection: "/Posts", expand: ["author"], fields, filter });
+  const { included } = await search(["*", "author.name"], where('author.city = "Rye"'));
+  expect(byPath(included)).toEqual({ "/Authors/1": { name: "Ann" } });
+  await refused(search(["*", "author.nmae"]), "FIELD_INVALID", { field: "fields[1]" });
+  await refused(search(["titel"]), "FIELD_INVALID", { field: "fields[0]" });
+  await refused(search([], where('author.ctiy = "Rye"')), "FIELD_INVALID");
+});
+
+test("concurrent calls each get only their own targets, under their own rules", async () => {
+  const { store, logIn } = await withAnn();
+  const rules = { read: where("owner = :user.id") };
+  await store.defineCollection({ collection: "/Files", rules });
+  await store.defineCollection({
+    collection: "/Links",
+    fields: [reference("file", "/Files")],
+    rules: { read: where("true") },
+  });
+  // This rule reads another object, and so is tested by the database.
+  await store.defineCollection({
+    collection: "/Copies",
+    fields: [reference("file", "/Files")],
+    rules: { read: where("file.owner = :user.id") },
+  });
+  const fields = [reference("link", "/Links"), reference("copy", "/Copies")];
+  await store.defineCollection({ collection: "/Notes", fields, rules: { read: where("true") } });
+  for (const n of range(4)) {
+    const [file, id] = [{ owner: n % 2 ? "ann" : "bob" }, String(n)];
+    await fill(store, { [`/Files/${n}`]: file, [`/Links/${n}`]: { file: id }, [`/Copies/${n}`]: { file: id } });
+    await fill(store, { [`/Notes/${n}`]: { link: id, copy: id } });
+  }
+  const asAnn = { metadata: Metadata({ "plinth-session": await logIn() }) };
+  const checks = range(48).map(async (at) => {
+    const [n, isAnn] = [at % 4, at % 3 > 0];
+    const request = { path: `/Notes/${n}`, expand: ["link.file", "copy"] };
+    const { included } = await store.getObject(request, isAnn ? asAnn : {});
+    const names = isAnn && n % 2 === 0 ? ["Links"] : ["Links", "Copies", "Files"];
+    expect(pathsOf(included)).toEqual(names.map((name) => `/${name}/${n}`));
+  });
+  await Promise.all(checks);
+});
+
 test('a "*" in a reference leads to the targets beside each object, and a cycle ends', async () => {
   const store = await newStore();
   await store.defineCollection({ collection: "/Shops/*/Staff", fields: [reference("boss", "/Shops/*/Staff")] });

@@ -7,6 +7,7 @@ import type { DiskBuffers } from "../../platform/files/disk-buffers.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import { type ChangeEvent, changeLog } from "./change-log.js";
 import { CatalogCache } from "./definitions/catalog.js";
+import { SharedReads } from "./expand/shared-reads.js";
 import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
 import type { Path } from "./paths.js";
 import { Snapshots } from "./query/snapshots.js";
@@ -27,6 +28,7 @@ const lockSite = prepared<{ last_change: number; definitions_version: string; no
 export class Store {
   readonly feed: Feed<ChangeEvent>;
   readonly snapshots: Snapshots;
+  readonly sharedReads: SharedReads;
   private readonly catalogs = new CatalogCache();
   private readonly writers = new WriteQueue((siteId, signal, work) =>
     this.transact(this.database.of(siteId, { signal }), { siteId, signal }, work),
@@ -43,6 +45,7 @@ export class Store {
   ) {
     this.feed = new Feed(changeLog(database));
     this.snapshots = new Snapshots(database, this.catalogs, (siteId, work) => this.writers.exclusively(siteId, work));
+    this.sharedReads = new SharedReads(database);
     this.lookUp = batchLoader((wanted: ObjectKey[]) => lookUpObjects(database.sql, wanted));
   }
 

@@ -9,17 +9,14 @@ import type { Access } from "../access/access.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
 import { Path } from "../paths.js";
 import type { Predicate } from "../query/filter.js";
-import type { QuerySnapshot } from "../query/snapshots.js";
 import { targetPaths } from "../references/reference.js";
-import { loadReadable } from "./load.js";
+import { type LevelLoader, totalSize } from "./load.js";
 import { chosenFields, type ExpandNode } from "./plan.js";
 
 export interface ExpandContext {
-  snapshot: QuerySnapshot;
+  loader: LevelLoader;
   limits: Limits;
   access: Access;
-  /** This is the number of the site's last change when the objects were read. */
-  position: number | undefined;
   /** If this is set, the response may leave out all objects but the first. It gives the size of the token after one. */
   tokenBytes?(row: ObjectRow): number;
 }
@@ -111,14 +108,15 @@ class Expander {
 
   private async load(targets: Target[]): Promise<void> {
     if (!targets.length) return;
-    const { snapshot, limits, position } = this.context;
+    const { loader, limits } = this.context;
     const wanted = targets.map(({ path, nodes }) => ({ path, readable: this.readable(nodes[0] as ExpandNode) }));
     // The database sees only the size before projection, so chosen fields get a larger budget.
     const limit = targets.some(({ nodes }) => nodes[0]?.chosen) ? "batch_bytes" : "expanded_bytes";
-    const { rows } = await loadReadable(snapshot, wanted, limits[limit], position);
+    const rows = await loader.load(wanted, limits[limit]);
+    const bytes = totalSize(rows);
     for (const target of targets) {
       const row = rows.get(target.path.text);
-      if (row?.fields === null) this.endBefore(target.owner, limit, row.bytes, "the size of the targets of expand");
+      if (row?.fields === null) this.endBefore(target.owner, limit, bytes, "the size of the targets of expand");
       else target.row = row as ObjectRow | undefined;
     }
   }

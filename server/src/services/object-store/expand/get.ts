@@ -9,7 +9,7 @@ import type { ObjectRow } from "../objects.js";
 import { ANY_ID, Path } from "../paths.js";
 import type { Store } from "../store.js";
 import { expandObjects } from "./expand.js";
-import { loadReadable } from "./load.js";
+import { LevelLoader, totalSize } from "./load.js";
 import { type ExpandRequest, expansionsOf, planExpansion } from "./plan.js";
 
 export async function getExpanded(
@@ -28,11 +28,12 @@ export async function getExpanded(
     const plan = planExpansion(request, collection, snapshot.catalog, limits);
     const readable = access.readable(collection);
     const wanted = paths.map((path) => ({ path, readable }));
-    const { rows, position } = await loadReadable(snapshot, wanted, limits.batch_bytes, undefined);
-    checkLimit(limits, "batch_bytes", [...rows.values()].at(-1)?.bytes ?? 0, "the size of the objects read");
+    const loader = new LevelLoader(snapshot, store.sharedReads);
+    const rows = await loader.load(wanted, limits.batch_bytes);
+    checkLimit(limits, "batch_bytes", totalSize(rows), "the size of the objects read");
     const found = paths.flatMap(({ text }) => (rows.get(text) as ObjectRow | undefined) ?? []);
     return {
-      ...(await expandObjects(found, plan, { snapshot, limits, access, position })),
+      ...(await expandObjects(found, plan, { loader, limits, access })),
       missingPaths: paths.map(({ text }) => text).filter((text) => !rows.has(text)),
       expansions: expansionsOf(plan),
     };

@@ -296,7 +296,7 @@ function relevantIndexes({ definition, predicate, order }: Query): Index[] {
 
 const wholeIndex = (index: Index, { collection }: Query): IndexSpan => startingWith(entryPrefix(index, collection));
 
-export function readsOtherObjects(predicate: Predicate): boolean {
+function readsOtherObjects(predicate: Predicate): boolean {
   if ("parts" in predicate) return predicate.parts.some(readsOtherObjects);
   return predicate.kind === "not" ? readsOtherObjects(predicate.part) : "part" in predicate;
 }

@@ -3,6 +3,7 @@ import type { Context } from "../../../api/caller.js";
 import { countFitting, RESPONSE_BYTES, wireSize } from "../../../api/wire-size.js";
 import { Access, requireOverlap } from "../access/access.js";
 import { type Expanded, expandObjects } from "../expand/expand.js";
+import { LevelLoader } from "../expand/load.js";
 import { expansionsOf, planExpansion } from "../expand/plan.js";
 import { type ObjectRow, toStoredObject } from "../objects.js";
 import type { Path } from "../paths.js";
@@ -66,14 +67,8 @@ export function search(
           if (plan) {
             // The last row only tells whether another page follows.
             const rows = withFields(page.rows.slice(0, count - 1));
-            const { position } = page;
-            expanded = await expandObjects(rows, plan, {
-              snapshot,
-              limits: store.limits,
-              access,
-              position,
-              tokenBytes,
-            });
+            const loader = new LevelLoader(snapshot, store.sharedReads, page.position);
+            expanded = await expandObjects(rows, plan, { loader, limits: store.limits, access, tokenBytes });
           }
           return page.rows;
         },

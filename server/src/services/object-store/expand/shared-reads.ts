@@ -1,0 +1,53 @@
+// Joins the small reads of a site's concurrent expansions into one statement, in which a popular target is read once.
+// A read starts at once if the site has none running, and otherwise with all those that wait for that one to end. As
+// each statement starts after all of its callers have asked, no result is stale.
+import { detached } from "../../../api/call-scope.js";
+import { RESPONSE_BYTES } from "../../../api/wire-size.js";
+import type { LocalSettings } from "../../../platform/db/connections/statement-cache.js";
+import type { Database } from "../../../platform/db/database.js";
+import { runPrepared } from "../../../platform/db/sql/prepared-fragment.js";
+import { readSelected, type Selected, type SelectedRow, type Selection, selectObjects } from "./select.js";
+
+/** A read of more keys than this gains little from sharing, and would hold up the others. */
+export const MAX_SHARED_KEYS = 100;
+const MAX_READS_PER_STATEMENT = 32;
+
+interface Read extends Pick<Selection, "keys" | "since"> {
+  resolve(selected: Selected): void;
+  reject(error: unknown): void;
+}
+
+export class SharedReads {
+  /** A site has an entry while one of its statements is running. */
+  private readonly waiting = new Map<number, Read[]>();
+
+  constructor(private readonly database: Database) {}
+
+  /** The result also holds the other callers' objects, and applies no access rules. */
+  read(siteId: number, keys: string[], since: number | undefined, settings: LocalSettings): Promise<Selected> {
+    return new Promise((resolve, reject) => {
+      const read = { keys, since, resolve, reject };
+      const queue = this.waiting.get(siteId);
+      if (queue) queue.push(read);
+      else void detached(() => this.drain(siteId, [read], settings));
+    });
+  }
+
+  private async drain(siteId: number, queue: Read[], settings: LocalSettings): Promise<void> {
+    this.waiting.set(siteId, queue);
+    while (queue.length) {
+      const reads = queue.splice(0, MAX_READS_PER_STATEMENT);
+      const keys = [...new Set(reads.flatMap((read) => read.keys))];
+      const positions = reads.flatMap(({ since }) => since ?? []);
+      const since = positions.length ? Math.min(...positions) : undefined;
+      try {
+        const statement = selectObjects(siteId, { keys, since, maxBytes: RESPONSE_BYTES });
+        const selected = readSelected(await runPrepared<SelectedRow>(this.database.sql, statement, settings));
+        for (const { resolve } of reads) resolve(selected);
+      } catch (error) {
+        for (const { reject } of reads) reject(error);
+      }
+    }
+    this.waiting.delete(siteId);
+  }
+}
