@@ -32,10 +32,11 @@ export interface SessionRow {
   } | null;
 }
 
+// The subqueries hide the number of keys. If the database saw a small one, it would plan each call anew.
 const selectEach = prepared<{ ordinal: number; session: SessionRow }>(
   "select_each_session",
   `select ordinal::int, to_json(found) as session
-  from unnest($1::int[], $2::bytea[]) with ordinality as wanted (site_id, digest, ordinal), lateral (
+  from unnest((select $1::int[]), (select $2::bytea[])) with ordinality as wanted (site_id, digest, ordinal), lateral (
     select s.id, user_type, name, extended, impersonated, ${epochMs("create_time")} as created, ${epochMs("seen_time")} as seen,
       ${epochMs("verified_until")} as verified_until, ${epochMs("expire_time")} as expires, data, data_version,
       s.account_id is not null as has_account, (

@@ -5,7 +5,7 @@
 // has, the call starts again in a snapshot.
 import { sql } from "kysely";
 import { runPrepared } from "../../../platform/db/sql/prepared-fragment.js";
-import { passes } from "../access/evaluate.js";
+import { type HopTester, passes, passesHop } from "../access/evaluate.js";
 import { hopsIn } from "../access/predicates.js";
 import type { ObjectRow } from "../objects.js";
 import type { Path } from "../paths.js";
@@ -56,12 +56,12 @@ export class LevelLoader {
   private async loadShared(wanted: Wanted[], { keys, since }: Selection, { settings }: Assumptions) {
     const { siteId, tx } = this.snapshot;
     const { state, rows: all } = await this.shared.read(siteId, keys, since, settings.generic);
-    const reader = { siteId, connectionFor: () => tx };
+    const testHop: HopTester = (hop, version) => passesHop(tx, siteId, hop, version);
     const rows = new Map<string, SizedRow>();
     for (const { path, readable } of wanted) {
       const row = all.get(path.text);
       if (row?.fields === null) return undefined;
-      if (row && (readable === EVERYTHING || (await passes(readable, row as ObjectRow, reader))))
+      if (row && (readable === EVERYTHING || (await passes(readable, row as ObjectRow, testHop))))
         rows.set(row.path, row);
     }
     return { state, rows };

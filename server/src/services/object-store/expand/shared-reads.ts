@@ -35,6 +35,7 @@ export class SharedReads {
 
   private async drain(siteId: number, queue: Read[], settings: LocalSettings): Promise<void> {
     this.waiting.set(siteId, queue);
+    const { sql } = this.database.of(siteId);
     while (queue.length) {
       const reads = queue.splice(0, MAX_READS_PER_STATEMENT);
       const keys = [...new Set(reads.flatMap((read) => read.keys))];
@@ -42,7 +43,7 @@ export class SharedReads {
       const since = positions.length ? Math.min(...positions) : undefined;
       try {
         const statement = selectObjects(siteId, { keys, since, maxBytes: RESPONSE_BYTES });
-        const selected = readSelected(await runPrepared<SelectedRow>(this.database.sql, statement, settings));
+        const selected = readSelected(await runPrepared<SelectedRow>(sql, statement, settings));
         for (const { resolve } of reads) resolve(selected);
       } catch (error) {
         for (const { reject } of reads) reject(error);
