@@ -20,7 +20,7 @@ const FLOORS = [
 /** Each service, with the other services that it may import. */
 const SERVICES = {
   sites: [],
-  "object-store": ["sites"],
+  "object-store": ["sites", "assets"],
   content: ["sites"],
   assets: ["sites"],
   installation: [],

@@ -16,6 +16,7 @@ export const LIMITS = {
   path_depth: { default: 16, max: 100 },
   batch_objects: { default: 1000 },
   batch_bytes: { default: 32 * MiB, max: 256 * MiB },
+  held_import_bytes: { default: 256 * MiB, max: 1024 * MiB },
   request_record_bytes: { default: 2048 * MiB },
   filter_conditions: { default: 200, max: 2000 },
   filter_depth: { default: 16, max: 40 },

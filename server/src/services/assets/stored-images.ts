@@ -6,7 +6,6 @@ import type { Placeholder } from "#gen/image_reading.js";
 import { notFound, required } from "../../api/errors.js";
 import type { Borrowed, Contents } from "../../platform/blobs/file-store.js";
 import { prepared, type Sql } from "../../platform/db/database.js";
-import type { Fragment } from "../../platform/db/sql/fragments.js";
 import type { Tables } from "../../platform/db/tables.js";
 import type { Platform } from "../../platform/index.js";
 import { checkQuota } from "../sites/index.js";
@@ -123,19 +122,21 @@ export class StoredImages {
     return { images: rows.map(toImage), nextPageToken };
   }
 
-  async idsStartingWith(siteId: number, prefix: string, limit: number): Promise<string[]> {
+  async idsStartingWith(siteId: number, prefix: string, limit: number, after = prefix): Promise<string[]> {
     const query = this.platform.database.sql.selectFrom("images").select("id").where("site_id", "=", siteId);
-    const rows = await query.where("id", ">", prefix).where("id", "<", `${prefix}~`).limit(limit).execute();
+    const rows = await query
+      .where("id", ">", after)
+      .where("id", "<", `${prefix}~`)
+      .orderBy("id")
+      .limit(limit)
+      .execute();
     return rows.map(({ id }) => id);
   }
 
-  /** Returns the number of deleted images. `lockFirst` is a query whose row locks are taken before the images'. */
-  async delete(within: Sql, siteId: number, ids: string[], lockFirst: Fragment = sql`select`): Promise<number> {
-    const { numAffectedRows } = await sql`
-      with locked as (${lockFirst})
-      delete from images where site_id = ${siteId} and id = any(${ids}::text[]) and (select count(*) from locked) >= 0
-    `.execute(within);
-    return Number(numAffectedRows);
+  /** Returns the number of deleted images. The caller must have made sure that no object holds them. */
+  async delete(within: Sql, siteId: number, ids: string[]): Promise<number> {
+    const deletion = sql`delete from images where site_id = ${siteId} and id = any(${ids}::text[])`;
+    return Number((await deletion.execute(within)).numAffectedRows);
   }
 
   /** Writes the blobs of an image's copies, and returns the SQL for the last columns of their rows. */

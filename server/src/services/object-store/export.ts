@@ -10,6 +10,7 @@ import { Access, isRestricted, requireOverlap } from "./access/access.js";
 import { viewOf } from "./access/change-filter.js";
 import { currentPosition, ensureState } from "./change-log.js";
 import { isLive } from "./expiry.js";
+import { settleExpiredTargets } from "./housekeeping.js";
 import { rangesBeneath } from "./key-ranges.js";
 import { toStoredObject } from "./objects.js";
 import { fixedStart, startsAs } from "./path-sql.js";
@@ -37,6 +38,7 @@ export async function* exportObjects(
   const isOneObject = path.isObject && !path.isPattern;
   if (isOneObject && !isRestricted(caller) && !(await store.get(siteId, path))) throw notFound("object", path.text);
   await ensureState(store.database.sql, siteId);
+  await settleExpiredTargets(store, siteId, signal);
   const progress = { exportedCount: 0, totalCount: 0, resumeToken: "" };
   const batches = store.diskBuffers.ofSnapshot<Row[]>(siteId, (add) =>
     store.database.of(siteId).snapshot(async (tx) => {

@@ -20,10 +20,11 @@ import { parsePath } from "./paths.js";
 import { aggregate } from "./query/aggregate.js";
 import { search } from "./query/search.js";
 import { batchGet, listCollections } from "./read.js";
+import { listReferrers } from "./references/list.js";
 import type { Store } from "./store.js";
 import { watch } from "./watch.js";
 import { applyWrites, type CheckedWrite, checkCommit, checkDelete, checkPut } from "./write/commit.js";
-import { checkImport } from "./write/import.js";
+import { importObjects } from "./write/import-stream.js";
 import type { WriteSession } from "./write/session.js";
 
 export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinition> {
@@ -124,6 +125,7 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
       });
       return { names: rows, nextPageToken };
     },
+    listReferrers: async (request, context) => listReferrers(store, context, request),
     search: async (request, context) => search(store, context, collectionPattern(request.collection), request),
     aggregate: async (request, context) => aggregate(store, context, collectionPattern(request.collection), request),
 
@@ -141,14 +143,6 @@ export function objectStoreHandlers(store: Store): Handlers<ObjectStoreDefinitio
 
     watch: ({ path, resumeToken }, context) => watch(store, context, treePattern(path), resumeToken),
     export: ({ path }, context) => exportObjects(store, context, treePattern(path)),
-    async *import(requests, context) {
-      const totals = { importedCount: 0, skippedCount: 0 };
-      for await (const request of requests) {
-        const writes = checkImport(request, limits);
-        const results = await write(context, (session) => applyWrites(session, writes));
-        for (const { path } of results) totals[path ? "importedCount" : "skippedCount"]++;
-        yield { ...totals };
-      }
-    },
+    import: (requests, context) => importObjects(store, context, requests),
   };
 }

@@ -7,6 +7,7 @@ import { isSiteDeleted } from "../../api/errors.js";
 import type { Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
 import { Path } from "./paths.js";
+import { linksReachedByExpiry } from "./references/links.js";
 import type { Store } from "./store.js";
 import { REQUEST_LIFETIME_MS } from "./write/request-records.js";
 import type { WriteSession } from "./write/session.js";
@@ -40,6 +41,12 @@ export async function runHousekeeping(store: Store, retention: ChangeRetention, 
     due = unfinished;
   }
   if (failures.length && !signal.aborted) throw failures[0];
+}
+
+/** Deletes a site's expired objects now if something may refer to them, so that an export has no dangling reference. */
+export async function settleExpiredTargets(store: Store, siteId: number, signal: AbortSignal): Promise<void> {
+  let hasMore = await store.snapshots.read(siteId, async ({ catalog }) => linksReachedByExpiry(catalog).length > 0);
+  while (hasMore) hasMore = await store.write({ siteId, signal }, deleteExpired);
 }
 
 const ago = (seconds: number) => sql`now() - make_interval(secs => ${seconds})`;
@@ -77,6 +84,8 @@ async function deleteExpired(session: WriteSession): Promise<boolean> {
     select path from objects where site_id = ${siteId} and expire_time <= ${now} order by expire_time limit ${EXPIRY_BATCH_SIZE}
   `.execute(tx);
   for (const { path } of expired.rows) await session.delete(Path.trusted(path), true);
+  await session.references.settle();
+  await session.flush();
   return expired.rows.length === EXPIRY_BATCH_SIZE;
 }
 

@@ -34,6 +34,9 @@ export { type FieldRead, fieldsRead, parseStoredFilter } from "./query/filter-fi
 export { matchingKeys } from "./query/match.js";
 export { search } from "./query/search.js";
 export { lookUpObjects, scanCollection } from "./read.js";
+export { releaseImage } from "./references/images.js";
+export { linksReachedByExpiry, linksReachedFrom } from "./references/links.js";
+export { imagesInUse } from "./references/referrers.js";
 export { readChanges } from "./watch.js";
 export { applyWrites, type CheckedWrite, checkPut, newId } from "./write/commit.js";
 export { type ErrorLocator, itemLocator, locateError, withLocator } from "./write/error-locator.js";

@@ -80,8 +80,9 @@ export class Store {
       if (!state) throw new Error("the lock returned no row");
       const catalog = await this.catalogs.at(tx, siteId, state.definitions_version);
       const context = { tx, siteId, limits: this.limits, now: state.now, lastChange: state.last_change };
-      const session = new WriteSession(context, catalog, caller, state.definitions_version, this.hooks);
+      const session = new WriteSession(context, catalog, caller, state.definitions_version, this.hooks, signal);
       const result = await work(session);
+      await session.references.settle();
       await session.flush();
       return result;
     });

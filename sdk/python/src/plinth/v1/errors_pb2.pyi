@@ -36,6 +36,7 @@ class ErrorReason(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     ERROR_REASON_TOKEN_INVALID: _ClassVar[ErrorReason]
     ERROR_REASON_MAIL_NOT_CONFIGURED: _ClassVar[ErrorReason]
     ERROR_REASON_ACCESS_DENIED: _ClassVar[ErrorReason]
+    ERROR_REASON_IN_USE: _ClassVar[ErrorReason]
 ERROR_REASON_UNSPECIFIED: ErrorReason
 ERROR_REASON_API_KEY_INVALID: ErrorReason
 ERROR_REASON_SCOPE_MISSING: ErrorReason
@@ -66,3 +67,4 @@ ERROR_REASON_SESSION_INSUFFICIENT: ErrorReason
 ERROR_REASON_TOKEN_INVALID: ErrorReason
 ERROR_REASON_MAIL_NOT_CONFIGURED: ErrorReason
 ERROR_REASON_ACCESS_DENIED: ErrorReason
+ERROR_REASON_IN_USE: ErrorReason

@@ -220,7 +220,8 @@ class ImageCacheServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def DeleteImage(self, request, context):
-        """Deletes a stored image, and every cached result that was made with it.
+        """Deletes a stored image, and every cached result that was made with it. It fails
+        with ERROR_REASON_IN_USE while an object holds it in a field of FIELD_TYPE_IMAGE.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -75,6 +75,11 @@ class ObjectStoreStub(object):
                 request_serializer=plinth_dot_v1_dot_object__store__pb2.ListCollectionsRequest.SerializeToString,
                 response_deserializer=plinth_dot_v1_dot_object__store__pb2.ListCollectionsResponse.FromString,
                 _registered_method=True)
+        self.ListReferrers = channel.unary_unary(
+                '/plinth.v1.ObjectStore/ListReferrers',
+                request_serializer=plinth_dot_v1_dot_object__store__pb2.ListReferrersRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_object__store__pb2.ListReferrersResponse.FromString,
+                _registered_method=True)
         self.PutObject = channel.unary_unary(
                 '/plinth.v1.ObjectStore/PutObject',
                 request_serializer=plinth_dot_v1_dot_object__store__pb2.PutObjectRequest.SerializeToString,
@@ -181,6 +186,14 @@ class ObjectStoreServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ListReferrers(self, request, context):
+        """Lists the objects that refer to an object or to a stored image, as far as the caller
+        may read them. It fails with NOT_FOUND if there is no object at the path.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def PutObject(self, request, context):
         """Creates or changes one object. By default it merges the fields into those stored.
         """
@@ -198,7 +211,8 @@ class ObjectStoreServicer(object):
 
     def Commit(self, request, context):
         """Applies all of the writes, in order, or none. An error has the index of
-        the write that failed as the metadata `write`.
+        the write that failed as the metadata `write`. References are checked, and `on_delete`
+        is applied, after the last write.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -235,7 +249,9 @@ class ObjectStoreServicer(object):
 
     def Import(self, request_iterator, context):
         """Stores objects with their ids and times. Each request is one transaction,
-        and is answered once it is stored.
+        and is answered once it is stored. If a request refers to an object that has not come
+        yet, it and all later ones are held, and answered with `held_count`. They are stored in
+        one transaction when the stream ends, and one more response confirms that.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -278,6 +294,11 @@ def add_ObjectStoreServicer_to_server(servicer, server):
                     servicer.ListCollections,
                     request_deserializer=plinth_dot_v1_dot_object__store__pb2.ListCollectionsRequest.FromString,
                     response_serializer=plinth_dot_v1_dot_object__store__pb2.ListCollectionsResponse.SerializeToString,
+            ),
+            'ListReferrers': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListReferrers,
+                    request_deserializer=plinth_dot_v1_dot_object__store__pb2.ListReferrersRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_object__store__pb2.ListReferrersResponse.SerializeToString,
             ),
             'PutObject': grpc.unary_unary_rpc_method_handler(
                     servicer.PutObject,
@@ -515,6 +536,33 @@ class ObjectStore(object):
             '/plinth.v1.ObjectStore/ListCollections',
             plinth_dot_v1_dot_object__store__pb2.ListCollectionsRequest.SerializeToString,
             plinth_dot_v1_dot_object__store__pb2.ListCollectionsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListReferrers(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.ObjectStore/ListReferrers',
+            plinth_dot_v1_dot_object__store__pb2.ListReferrersRequest.SerializeToString,
+            plinth_dot_v1_dot_object__store__pb2.ListReferrersResponse.FromString,
             options,
             channel_credentials,
             insecure,

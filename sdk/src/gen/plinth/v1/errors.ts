@@ -83,6 +83,11 @@ export const ErrorReason = {
   ERROR_REASON_MAIL_NOT_CONFIGURED: "ERROR_REASON_MAIL_NOT_CONFIGURED",
   /** ERROR_REASON_ACCESS_DENIED - PERMISSION_DENIED: no access rule lets the session's user make the write. Metadata: name, action. */
   ERROR_REASON_ACCESS_DENIED: "ERROR_REASON_ACCESS_DENIED",
+  /**
+   * ERROR_REASON_IN_USE - FAILED_PRECONDITION: an object refers to the object or the image that the call would
+   * delete. Metadata: referrer and field, if the caller may read that object.
+   */
+  ERROR_REASON_IN_USE: "ERROR_REASON_IN_USE",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
 
@@ -119,6 +124,7 @@ export namespace ErrorReason {
   export type ERROR_REASON_TOKEN_INVALID = typeof ErrorReason.ERROR_REASON_TOKEN_INVALID;
   export type ERROR_REASON_MAIL_NOT_CONFIGURED = typeof ErrorReason.ERROR_REASON_MAIL_NOT_CONFIGURED;
   export type ERROR_REASON_ACCESS_DENIED = typeof ErrorReason.ERROR_REASON_ACCESS_DENIED;
+  export type ERROR_REASON_IN_USE = typeof ErrorReason.ERROR_REASON_IN_USE;
   export type UNRECOGNIZED = typeof ErrorReason.UNRECOGNIZED;
 }
 
@@ -214,6 +220,9 @@ export function errorReasonFromJSON(object: any): ErrorReason {
     case 29:
     case "ERROR_REASON_ACCESS_DENIED":
       return ErrorReason.ERROR_REASON_ACCESS_DENIED;
+    case 30:
+    case "ERROR_REASON_IN_USE":
+      return ErrorReason.ERROR_REASON_IN_USE;
     case -1:
     case "UNRECOGNIZED":
     default:
@@ -283,6 +292,8 @@ export function errorReasonToNumber(object: ErrorReason): number {
       return 28;
     case ErrorReason.ERROR_REASON_ACCESS_DENIED:
       return 29;
+    case ErrorReason.ERROR_REASON_IN_USE:
+      return 30;
     case ErrorReason.UNRECOGNIZED:
     default:
       return -1;

@@ -122,6 +122,11 @@ export interface ListImagesResponse {
 
 export interface DeleteImageRequest {
   imageId: string;
+  /**
+   * Also takes the image out of the objects that hold it, as ON_DELETE_SET_NULL would. It
+   * needs the scope objects:write, and the call still fails if such a field is required.
+   */
+  force: boolean;
 }
 
 export interface DeleteImageResponse {
@@ -1024,13 +1029,16 @@ export const ListImagesResponse: MessageFns<ListImagesResponse> = {
 };
 
 function createBaseDeleteImageRequest(): DeleteImageRequest {
-  return { imageId: "" };
+  return { imageId: "", force: false };
 }
 
 export const DeleteImageRequest: MessageFns<DeleteImageRequest> = {
   encode(message: DeleteImageRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.imageId !== "") {
       writer.uint32(10).string(message.imageId);
+    }
+    if (message.force !== false) {
+      writer.uint32(16).bool(message.force);
     }
     return writer;
   },
@@ -1056,6 +1064,14 @@ export const DeleteImageRequest: MessageFns<DeleteImageRequest> = {
             message.imageId = reader.string();
             continue;
           }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.force = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1074,6 +1090,7 @@ export const DeleteImageRequest: MessageFns<DeleteImageRequest> = {
   fromPartial(object: DeepPartial<DeleteImageRequest>): DeleteImageRequest {
     const message = createBaseDeleteImageRequest();
     message.imageId = object.imageId ?? "";
+    message.force = object.force ?? false;
     return message;
   },
 };
@@ -2440,7 +2457,10 @@ export const ImageCacheDefinition = {
         },
       },
     },
-    /** Deletes a stored image, and every cached result that was made with it. */
+    /**
+     * Deletes a stored image, and every cached result that was made with it. It fails
+     * with ERROR_REASON_IN_USE while an object holds it in a field of FIELD_TYPE_IMAGE.
+     */
     deleteImage: {
       name: "DeleteImage",
       requestType: DeleteImageRequest as typeof DeleteImageRequest,
@@ -2795,7 +2815,10 @@ export interface ImageCacheServiceImplementation<CallContextExt = {}> {
     request: ListImagesRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListImagesResponse>>;
-  /** Deletes a stored image, and every cached result that was made with it. */
+  /**
+   * Deletes a stored image, and every cached result that was made with it. It fails
+   * with ERROR_REASON_IN_USE while an object holds it in a field of FIELD_TYPE_IMAGE.
+   */
   deleteImage(
     request: DeleteImageRequest,
     context: CallContext & CallContextExt,
@@ -2927,7 +2950,10 @@ export interface ImageCacheClient<CallOptionsExt = {}> {
     request: DeepPartial<ListImagesRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListImagesResponse>;
-  /** Deletes a stored image, and every cached result that was made with it. */
+  /**
+   * Deletes a stored image, and every cached result that was made with it. It fails
+   * with ERROR_REASON_IN_USE while an object holds it in a field of FIELD_TYPE_IMAGE.
+   */
   deleteImage(
     request: DeepPartial<DeleteImageRequest>,
     options?: CallOptions & CallOptionsExt,

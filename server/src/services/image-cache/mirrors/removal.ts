@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import { member, Path } from "../../object-store/index.js";
 import type { ImageCacheHost } from "../host.js";
-import { deleteImage } from "../originals/delete.js";
+import { deleteUnusedImage } from "../originals/delete.js";
 import { listItems } from "./items.js";
 import type { MirrorPlan } from "./plan.js";
 import { SOURCE_PREFIX } from "./sources.js";
@@ -25,20 +25,26 @@ export async function sweep(slice: TimeSlice): Promise<boolean> {
   });
   if (!due.length) return false;
   const unused = due.filter(({ is_held }) => !is_held).map(({ hold }) => hold);
+  const inUse: string[] = [];
   for (const hold of unused) {
     owner.signal.throwIfAborted();
-    if (!hold.startsWith(SOURCE_PREFIX)) await deleteImage(slice, plan.siteId, hold);
+    if (!hold.startsWith(SOURCE_PREFIX) && (await deleteUnusedImage(slice, plan.siteId, hold)) === "in use")
+      inUse.push(hold);
   }
+  const done = due.map(({ hold }) => hold).filter((hold) => !inUse.includes(hold));
   await lease.transaction((tx) =>
     sql`
-      with deleted as (delete from mirror_sources where mirror_id = ${plan.id} and key = any(${unused}::text[]))
-      delete from mirror_leftovers where mirror_id = ${plan.id} and hold = any(${due.map(({ hold }) => hold)}::text[])
+      with deleted as (delete from mirror_sources where mirror_id = ${plan.id} and key = any(${unused}::text[])),
+      postponed as (
+        update mirror_leftovers set delete_time = now() + interval '1 day' where mirror_id = ${plan.id} and hold = any(${inUse}::text[])
+      )
+      delete from mirror_leftovers where mirror_id = ${plan.id} and hold = any(${done}::text[])
     `.execute(tx),
   );
   return due.length === SWEEP_BATCH_SIZE;
 }
 
-/** Removes the mirror's URLs from its objects, and only then deletes its images. It can be interrupted and repeated. */
+/** Removes the mirror's URLs from its objects, and then deletes the images that no object holds. It can be repeated. */
 export async function removeImages(host: ImageCacheHost, plan: MirrorPlan, signal: AbortSignal): Promise<void> {
   const { database, store, deliveries } = host;
   for (let after: string | undefined = ""; after !== undefined; ) {
@@ -56,9 +62,10 @@ export async function removeImages(host: ImageCacheHost, plan: MirrorPlan, signa
     });
     after = items.at(-1)?.key;
   }
-  const nextIds = () => host.assets.images.idsStartingWith(plan.siteId, plan.imagePrefix, SWEEP_BATCH_SIZE);
-  for (let ids = await nextIds(); ids.length; ids = await nextIds()) {
+  const nextIds = (after?: string) =>
+    host.assets.images.idsStartingWith(plan.siteId, plan.imagePrefix, SWEEP_BATCH_SIZE, after);
+  for (let ids = await nextIds(); ids.length; ids = await nextIds(ids.at(-1))) {
     signal.throwIfAborted();
-    for (const id of ids) await deleteImage(host, plan.siteId, id);
+    for (const id of ids) await deleteUnusedImage(host, plan.siteId, id);
   }
 }

@@ -1,5 +1,4 @@
 import type { ImageCacheDefinition } from "#gen/image_cache.js";
-import { notFound, required } from "../../../api/errors.js";
 import type { Handlers } from "../../../api/service.js";
 import { storageFailed } from "../../../platform/blobs/file-store.js";
 import { visibleInfo } from "../../image-ops/index.js";
@@ -30,8 +29,6 @@ export function originalHandlers(host: ImageCacheHost) {
       return { image: { ...image, info: image.info && visibleInfo(image.info, caller) } };
     },
     listImages: (request, { caller }) => images.list(caller.site.id, request),
-    async deleteImage({ imageId }, { caller }) {
-      if (!(await deleteImage(host, caller.site.id, required(imageId, "image_id")))) throw notFound("image", imageId);
-    },
+    deleteImage: (request, context) => deleteImage(host, context, request),
   } satisfies Partial<Handlers<ImageCacheDefinition>>;
 }

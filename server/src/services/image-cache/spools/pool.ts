@@ -8,7 +8,8 @@ import { digest } from "../../../lib/digest.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
 import type { ScratchFile } from "../../../platform/files/scratch.js";
 import { idempotencyKey, runOnce } from "../../../platform/idempotency.js";
-import { type ExaminedImage, imageWithId } from "../../assets/index.js";
+import { type ExaminedImage, imageWithId, lockImagesForDeletion } from "../../assets/index.js";
+import { imagesInUse } from "../../object-store/index.js";
 import type { ImageCacheHost } from "../host.js";
 import { settingsOf } from "./definition.js";
 import { findSpool, lockSpool, pooled, type SpoolKey, type SpoolRow, updateSpool } from "./tables.js";
@@ -118,7 +119,19 @@ export class Pool {
         after = number;
       }
     }
-    if (ids.length) await this.host.assets.images.delete(tx, spool.site_id, ids);
+    if (!ids.length) return ids;
+    await lockImagesForDeletion(tx, spool.site_id, ids);
+    // An image that an object holds only leaves the pool, as if it had been taken.
+    const inUse = await imagesInUse(tx, spool.site_id, ids);
+    if (inUse.size)
+      await sql`delete from spool_images where site_id = ${spool.site_id} and image_id = any(${[...inUse]}::text[])`.execute(
+        tx,
+      );
+    await this.host.assets.images.delete(
+      tx,
+      spool.site_id,
+      ids.filter((id) => !inUse.has(id)),
+    );
     return ids;
   }
 

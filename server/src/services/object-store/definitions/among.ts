@@ -4,6 +4,7 @@ import { invalidField, quote } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { checkRules } from "../access/check.js";
 import { readQuery } from "../query/query.js";
+import { checkExpiryIsUnrestricted } from "../references/check.js";
 import type { Catalog } from "./catalog.js";
 import type { Definition } from "./definition.js";
 
@@ -22,4 +23,5 @@ export function checkAmong(definition: Definition, catalog: Catalog, limits: Lim
     readQuery(collection, spec.searchDefaults, catalog, limits, "search_defaults.");
   }
   checkRules(definition, catalog, limits, caller);
+  checkExpiryIsUnrestricted(catalog, definition);
 }

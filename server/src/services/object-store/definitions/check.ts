@@ -1,6 +1,7 @@
 import { CollectionDefinition } from "#gen/object_store.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import { parsePath } from "../paths.js";
+import { checkReferences } from "../references/check.js";
 import { checkDeclarations, checkSchema } from "./check-schema.js";
 import { Definition } from "./definition.js";
 
@@ -16,5 +17,6 @@ export function checkDefinition(spec: CollectionDefinition, limits: Limits): Def
   const definition = new Definition(spec);
   checkLimit(limits, "definition_indexes", definition.indexes.length, "the number of indexes and indexed fields");
   checkSchema(definition, limits);
+  checkReferences(definition, limits);
   return definition;
 }

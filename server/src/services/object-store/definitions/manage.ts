@@ -7,6 +7,7 @@ import { deleteInSlices } from "../../../platform/db/sql/cursor.js";
 import { successor } from "../index-entries.js";
 import type { Path } from "../paths.js";
 import { scanCollection } from "../read.js";
+import { deleteLinkEntries } from "../references/referrers.js";
 import type { WriteSession } from "../write/session.js";
 import { checkAmong } from "./among.js";
 import type { Definition } from "./definition.js";
@@ -81,9 +82,11 @@ async function revalidate(
   for (const { id } of old?.indexes ?? []) {
     await deleteInSlices(tx, "index_entries", sql`site_id = ${siteId} and entry >= ${id} and entry < ${successor(id)}`);
   }
+  if (old) await deleteLinkEntries(tx, siteId, old);
   for await (const rows of scanCollection(tx, siteId, collection)) {
     signal.throwIfAborted();
     for (const row of rows) session.revalidate(row, renames, (error) => conflict(row.path, error));
+    await session.references.settle();
     await session.flush();
     session.clearCache();
   }

@@ -6,7 +6,7 @@ import { mapSeries } from "../../../lib/concurrency/map-series.js";
 import { WriteGuard } from "../access/write-guard.js";
 import { checkDeclared } from "../definitions/strict.js";
 import { parseOwnField } from "../field-names.js";
-import { type ObjectRow, toStoredObject } from "../objects.js";
+import { type Fields, type ObjectRow, toStoredObject } from "../objects.js";
 import { type Path, parsePath } from "../paths.js";
 import { type ErrorLocator, itemLocator, locateError, withLocator } from "./error-locator.js";
 import { merge } from "./merge.js";
@@ -19,6 +19,8 @@ export interface CheckedWrite {
   isDeletion?: boolean;
   /** The server has just made up the path's id, so there is no object to read. */
   hasNewId?: boolean;
+  /** Returns the fields that the write sets, from which a group learns what it is likely to refer to. */
+  givenFields?(): Fields;
   apply(session: WriteSession): Promise<StoredObject>;
 }
 
@@ -43,8 +45,17 @@ export function preloadWrites(session: WriteSession, writes: CheckedWrite[], lim
   );
 }
 
+/** Applies the writes of one request. */
 export async function applyWrites(session: WriteSession, writes: CheckedWrite[]): Promise<StoredObject[]> {
+  const results = await stageWrites(session, writes);
+  await session.references.settle();
+  return results;
+}
+
+/** Applies writes, and leaves their references to be settled. */
+export async function stageWrites(session: WriteSession, writes: CheckedWrite[]): Promise<StoredObject[]> {
   await preloadWrites(session, writes);
+  await session.vacate(writes.flatMap(({ path, isDeletion }) => (isDeletion ? [] : path)));
   return mapSeries(writes, ({ apply, locate }) =>
     apply(session).catch((error) => Promise.reject(locateError(error, locate))),
   );
@@ -76,7 +87,8 @@ export function checkPut(request: PutObjectRequest, limits: Limits, locate?: Err
       throw mode === "WRITE_MODE_CREATE" ? alreadyExists("object", path.text) : guard.refusal("create");
     return guard.visiblePart(toStoredObject(await session.save(path, merged, { locate })));
   }
-  return { path, locate, hasNewId: !parsed.isObject, apply };
+  const givenFields = () => merge(undefined, { ...request, removeFields: [], increments: {} }, limits);
+  return { path, locate, hasNewId: !parsed.isObject, givenFields, apply };
 }
 
 export function checkDelete(

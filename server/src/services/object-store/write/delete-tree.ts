@@ -1,12 +1,14 @@
 import { sql } from "kysely";
 import { PlinthError, quote } from "../../../api/errors.js";
 import { liftTimeLimit } from "../../../platform/db/database.js";
-import type { Fragment } from "../../../platform/db/sql/fragments.js";
+import { type Fragment, rowsByKey } from "../../../platform/db/sql/fragments.js";
 import { isLive } from "../expiry.js";
 import { rangesBeneath } from "../key-ranges.js";
 import { beneath } from "../path-sql.js";
 import type { Path } from "../paths.js";
 import type { WriteContext } from "./context.js";
+
+const SLICE_TREES = 250;
 
 /** Deletes a subtree, and logs a change for each object, with children first. `previous` gives that column of the log. */
 export async function deleteTree(
@@ -31,6 +33,29 @@ export async function deleteTree(
     for await (const range of rangesBeneath(tx, siteId, path, "desc")) await deleteWhere(session, range, previous);
   }
   await deleteWhere(session, sql`site_id = ${siteId} and key = ${path.key}`, previous);
+}
+
+/** Deletes many subtrees. Those that are a single object, as most are, share their statements. */
+export async function deleteTrees(
+  session: WriteContext,
+  paths: Path[],
+  previous: Fragment = sql`null::jsonb`,
+): Promise<void> {
+  const { tx, siteId } = session;
+  for (let at = 0; at < paths.length; at += SLICE_TREES) {
+    const slice = paths.slice(at, at + SLICE_TREES);
+    const { rows } = await sql<{ prefix: string }>`
+      select prefix from unnest(${slice.map(({ prefix }) => prefix)}::text[]) as given (prefix), lateral (
+        select from objects o where site_id = ${siteId} and ${beneath("o", sql`given.prefix`)} order by key limit 1
+      ) child
+    `.execute(tx);
+    const parents = new Set(rows.map(({ prefix }) => prefix));
+    const leaves = slice.filter(({ prefix }) => !parents.has(prefix)).map(({ key }) => key);
+    const rowOfLeaf = sql.raw(rowsByKey("objects", String(siteId), "key", "leaf.key"));
+    const isLeaf = sql`ctid = any(array(select ctid from unnest(${leaves}::text[]) as leaf (key), lateral ${rowOfLeaf} found))`;
+    if (leaves.length) await deleteWhere(session, isLeaf, previous);
+    for (const path of slice) if (parents.has(path.prefix)) await deleteTree(session, path, true, previous);
+  }
 }
 
 async function deleteWhere(session: WriteContext, condition: Fragment, previous: Fragment): Promise<void> {

@@ -7,6 +7,7 @@ import { reachedValues, soleValue, spellName } from "../field-names.js";
 import { entriesOf, type IndexEntry } from "../index-entries.js";
 import type { ObjectRow } from "../objects.js";
 import type { Path } from "../paths.js";
+import { linkEntries } from "../references/links.js";
 import { lexemesOf, termsOf } from "../search-terms.js";
 import { toInstant } from "../times.js";
 import type { WriteContext } from "./context.js";
@@ -171,7 +172,9 @@ export function expiryOf({ row, definition }: Pick<PendingObject, "row" | "defin
 }
 
 function indexEntries({ path, definition }: PendingObject, row: ObjectRow | undefined): IndexEntry[] {
-  return (row && definition?.indexes.flatMap((index) => entriesOf(index, row, path.up, definition.collection))) ?? [];
+  if (!row || !definition) return [];
+  const entries = definition.indexes.flatMap((index) => entriesOf(index, row, path.up, definition.collection));
+  return entries.concat(linkEntries(definition, path, row.fields));
 }
 
 /** Serializes a row around its fields, which are JSON already. */

@@ -4,9 +4,12 @@
 // it sees the earlier ones, and is undone alone if it is refused. The group ends before a request that cannot be staged
 // like that (`DoesNotFitGroup`). What fails later, in the flush, a hook or the commit, fails the whole transaction, and
 // group-commit.ts then finds the request that is to blame.
+import { PlinthError } from "../../../api/errors.js";
 import type { IdempotencyKey } from "../../../platform/idempotency.js";
 import { checkQuota } from "../../sites/index.js";
+import { withDefaults } from "../definitions/rules.js";
 import { UNWRITTEN_ROOT } from "../objects.js";
+import { linksOf, SiteLinks } from "../references/links.js";
 import { applyWrites, type CheckedWrite, preloadWrites } from "./commit.js";
 import type { PendingObject } from "./flush.js";
 import { RequestRecords, type Results } from "./request-records.js";
@@ -56,6 +59,7 @@ async function stageTogether(
   const writes = requests.flatMap((request) => request.writes);
   const { limits } = session;
   await preloadWrites(session, writes, { ...limits, batch_bytes: Math.min(limits.batch_bytes, MAX_GROUP_BYTES) });
+  await preloadTargets(session, requests);
   const outcomes: Outcome[] = [];
   const growths: number[] = [];
   for (const request of requests) {
@@ -72,6 +76,29 @@ async function stageTogether(
   }
   await checkPeakStorage(session, growths);
   return outcomes;
+}
+
+/** Reads what the requests are likely to refer to. A request that needs more than that runs alone. */
+async function preloadTargets(session: WriteSession, requests: WriteRequest[]): Promise<void> {
+  const { catalog, references } = session;
+  if (!SiteLinks.of(catalog).all.length) return;
+  const referrersOf = ({ writes, caller }: WriteRequest) =>
+    writes.flatMap(({ path, givenFields }) => {
+      const definition = catalog.covering(path.up);
+      if (!definition || !givenFields || !linksOf(definition).length) return [];
+      const owner = definition.ownerName === undefined ? {} : { [definition.ownerName]: caller?.actingFor?.user?.id };
+      try {
+        return { path, definition, fields: withDefaults({ ...owner, ...givenFields() }, definition) };
+      } catch (error) {
+        // The request gets this error when it is staged.
+        if (error instanceof PlinthError) return [];
+        throw error;
+      }
+    });
+  const forUsers = requests.filter(({ caller }) => caller?.actingFor);
+  // A user may refer only to what a rule lets them read, and a rule needs the fields.
+  await session.preload(await references.preload(forUsers.flatMap(referrersOf)));
+  await session.preloadExistence(await references.preload(requests.flatMap(referrersOf)));
 }
 
 function growthOf({ path, size, stored }: PendingObject): number {

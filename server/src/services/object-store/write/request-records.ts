@@ -166,9 +166,9 @@ export async function eraseResults(session: WriteSession, path: Path): Promise<v
 /** Empties the objects that the request itself erased after it had written them. Only a deletion has no etag. */
 function withoutErased({ erasedTrees }: WriteSession, objects: Results): Results {
   if (!erasedTrees.size) return objects;
-  const erasedAt = new Map(
-    objects.flatMap(({ path, etag }, at) => (!etag && erasedTrees.has(path) ? [[path, at]] : [])),
-  );
+  // What no write has deleted, a cascade has, after all of the writes.
+  const erasedAt = new Map([...erasedTrees].map((path) => [path, Infinity]));
+  for (const [at, { path, etag }] of objects.entries()) if (!etag && erasedTrees.has(path)) erasedAt.set(path, at);
   return objects.map((object, at) =>
     treesOf(object).some(({ text }) => (erasedAt.get(text) ?? -1) > at) ? emptied(object) : object,
   );

@@ -8,6 +8,7 @@
 //    writes. `save` applies the definition's defaults and rules, and stages the object and its change in memory.
 // 4. Flush. flush.ts stores the staged objects with their changes and index entries, and checks unique values. The
 //    `saved` hooks then run. A session flushes before a deletion, which is never staged, and when its work ends.
+//    When a request ends, its references are checked and `on_delete` is applied (references/pending.ts).
 // 5. Commit. The feed is then notified. Any error rolls back the whole session.
 //
 // A request with an id also leaves an idempotency record in the same transaction (request-records.ts). Small requests
@@ -27,8 +28,12 @@ import { checkFields } from "../definitions/rules.js";
 import { type Fields, type ObjectRow, UNWRITTEN_ROOT } from "../objects.js";
 import { Path } from "../paths.js";
 import { loadObjects } from "../read.js";
+import { linksOf, SiteLinks } from "../references/links.js";
+import { applyOnDelete, targetsWithin } from "../references/on-delete.js";
+import { PendingReferences, type StagedReferrer } from "../references/pending.js";
+import type { ReferenceSession } from "../references/session.js";
 import type { WriteContext } from "./context.js";
-import { deleteTree } from "./delete-tree.js";
+import { deleteTree, deleteTrees } from "./delete-tree.js";
 import { type ErrorLocator, withLocator } from "./error-locator.js";
 import { changesUniqueValues, expiryOf, flushObjects, type PendingChange, type PendingObject } from "./flush.js";
 
@@ -74,13 +79,14 @@ interface StagedRequest {
 }
 
 /** A session holds its site's write lock, so what it has read stays true. */
-export class WriteSession implements WriteContext {
+export class WriteSession implements ReferenceSession {
   readonly siteId: number;
   readonly limits: Limits;
   readonly now: Date;
   lastChange: number;
   /** The paths beneath which this session has erased history. A request record must not bring their values back. */
   readonly erasedTrees = new Set<string>();
+  readonly references: PendingReferences = new PendingReferences(this);
   /** Caches objects by path. "exists" marks a parent whose fields were not read, and "expired" a row that is not live. */
   private known = new Map<string, ObjectRow | "exists" | "expired" | undefined>();
   private pending = new Map<string, PendingObject>();
@@ -99,6 +105,7 @@ export class WriteSession implements WriteContext {
     /** This version changes whenever the site's definitions do, or anything that a hook derives its rules from. */
     public rulesVersion: string,
     private readonly hooks: readonly WriteHook[],
+    readonly signal: AbortSignal | undefined,
   ) {
     ({ siteId: this.siteId, limits: this.limits, now: this.now, lastChange: this.lastChange } = context);
     this.transaction = context.tx;
@@ -113,6 +120,11 @@ export class WriteSession implements WriteContext {
   /** The number that the last staged change will get. */
   get lastStagedChange(): number {
     return this.lastChange + this.changes.length;
+  }
+
+  /** Tells whether the current request has staged an object that has expired already. */
+  get hasStagedExpired(): boolean {
+    return [...this.pending.values()].some((object) => this.hasExpired(object));
   }
 
   /** Reads objects, and whether their parents exist, in one query. */
@@ -146,6 +158,17 @@ export class WriteSession implements WriteContext {
     return this.transaction;
   }
 
+  /** Reads in one query whether objects exist, without their fields. */
+  async preloadExistence(paths: Path[]): Promise<void> {
+    const wanted = paths.filter(({ text }) => !this.known.has(text));
+    if (!wanted.length) return;
+    const found = await loadObjects(this.tx, this.siteId, [], this.limits, { withoutFields: wanted, now: this.now });
+    for (const { text } of wanted) {
+      const row = found.get(text);
+      this.known.set(text, typeof row === "object" ? "exists" : row);
+    }
+  }
+
   /** Saves reading a path at which there cannot be an object yet. */
   assumeMissing({ text }: Path): void {
     if (!this.known.has(text)) this.known.set(text, undefined);
@@ -164,9 +187,9 @@ export class WriteSession implements WriteContext {
     { locate, times = {}, allowExpiredParent = false }: SaveOptions = {},
   ): Promise<ObjectRow> {
     const before = await this.get(path);
+    if (this.known.get(path.text) === "expired") await this.deleteExpired(path);
     const parent = path.up.up;
     if (!before && !(await this.exists(parent, allowExpiredParent))) throw notFound("parent object", parent.text);
-    if (this.known.get(path.text) === "expired") await this.deleteExpired(path);
     const created = before && before !== UNWRITTEN_ROOT ? before.create_time : this.now;
     const definition = this.catalog.covering(path.up);
     const row = {
@@ -177,9 +200,16 @@ export class WriteSession implements WriteContext {
       update_time: times.update ?? this.now,
     };
     this.writtenBytes += this.stage(path, row, before, locate, { isChange: true, isIndexed: true });
+    this.noteLinks(path, { before: before?.fields, locate, allowsExpired: allowExpiredParent });
     if (this.isStagingInGroup) this.checkFitsGroup(path, before);
     checkLimit(this.limits, "batch_bytes", this.writtenBytes, "the size of the objects written");
     return row;
+  }
+
+  /** Stages an object from which `on_delete` has taken ids. No rule or limit may refuse that, or an expiry would stick. */
+  saveUnlinked(before: ObjectRow, fields: Fields): void {
+    const row = { ...before, fields, etag: newEtag(), update_time: this.now };
+    this.stage(Path.trusted(row.path), row, before, undefined, { isChange: true, isIndexed: true, isTrusted: true });
   }
 
   /** Runs `work` once the objects that the request has staged are stored, and the hooks have accepted them. */
@@ -202,6 +232,7 @@ export class WriteSession implements WriteContext {
       for (const { path, stored } of this.pending.values()) this.known.set(path.text, stored);
       this.pending = new Map();
       this.afterSave = [];
+      this.references.discard();
       this.changes.length = checkpoint.changes;
       this.writtenBytes = checkpoint.bytes;
       throw error;
@@ -220,12 +251,36 @@ export class WriteSession implements WriteContext {
     const isChange = fields !== stored.fields;
     const row = isChange ? { ...stored, fields, etag: newEtag(), update_time: this.now } : stored;
     withLocator(locate, () => this.stage(path, row, stored, locate, { isChange, isIndexed: false }));
+    this.noteLinks(path, { before: undefined, locate, allowsExpired: true });
   }
 
   /** Deletes an existing object and, with `recursive`, everything beneath it. */
   async delete(path: Path, recursive: boolean): Promise<void> {
     await this.flush();
+    await this.references.noteDeleting(path);
     await this.deleteStored(path, recursive);
+  }
+
+  /** Deletes the subtrees that a cascade has reached, of which none lies in another. Nothing may be staged. */
+  async deleteTrees(paths: Path[]): Promise<void> {
+    if (!paths.length) return;
+    for (const path of paths) for (const hook of this.hooks) await hook.deleting(this, path);
+    const erased = paths.filter(({ text }) => this.erasedTrees.has(text));
+    const others = paths.filter(({ text }) => !this.erasedTrees.has(text));
+    await deleteTrees(this, erased);
+    await deleteTrees(this, others, previousValuesSql(new Path([]), this));
+    this.known = new Map();
+  }
+
+  /**
+   * Deletes the expired objects at preloaded paths that a request is about to reuse. Their `on_delete` must act before
+   * the request stages a reference that is meant for the new object.
+   */
+  async vacate(paths: Path[]): Promise<void> {
+    if (!SiteLinks.of(this.catalog).toObjects.length) return;
+    const expired = paths.filter(({ text }) => this.known.get(text) === "expired");
+    for (const path of expired) await this.deleteExpired(path);
+    if (expired.length) await this.preload(paths);
   }
 
   async flush(): Promise<void> {
@@ -299,7 +354,7 @@ export class WriteSession implements WriteContext {
     return (expiryOf(object) ?? Infinity) <= this.now;
   }
 
-  private async exists(path: Path, allowExpired: boolean): Promise<boolean> {
+  async exists(path: Path, allowExpired: boolean): Promise<boolean> {
     if (path.isRoot) return true;
     if (!this.known.has(path.text)) await this.preload([path]);
     const state = this.known.get(path.text);
@@ -308,10 +363,13 @@ export class WriteSession implements WriteContext {
 
   /** Deletes an expired object whose path is reused. The server deletes it, so the caller's scopes do not matter. */
   private async deleteExpired(path: Path): Promise<void> {
+    const targets = await targetsWithin(this, path);
+    if (targets.length) await this.flush();
     const { caller } = this;
     this.caller = undefined;
     try {
       await this.deleteStored(path, true);
+      if (targets.length) await applyOnDelete(this, targets);
     } finally {
       this.caller = caller;
     }
@@ -324,19 +382,26 @@ export class WriteSession implements WriteContext {
     this.known.set(path.text, undefined);
   }
 
+  private noteLinks(path: Path, more: Pick<StagedReferrer, "before" | "locate" | "allowsExpired">): void {
+    const { definition, row } = this.pending.get(path.text) as PendingObject;
+    if (definition && linksOf(definition).length)
+      this.references.noteStaged({ path, definition, fields: row.fields, ...more });
+  }
+
   /** Validates and stages a row, and returns its size. `isIndexed` says whether `before` has its index entries stored. */
   private stage(
     path: Path,
     row: ObjectRow,
     before: ObjectRow | undefined,
     locate: ErrorLocator | undefined,
-    flags: { isChange: boolean; isIndexed: boolean },
+    flags: { isChange: boolean; isIndexed: boolean; isTrusted?: boolean },
   ): number {
     const definition = this.catalog.covering(path.up);
     checkFields(row.fields, definition, "fields.");
     const json = JSON.stringify(row.fields);
     const size = Buffer.byteLength(json);
-    if (flags.isChange) checkLimit(this.limits, "object_bytes", size, "the size of the object as JSON");
+    if (flags.isChange && !flags.isTrusted)
+      checkLimit(this.limits, "object_bytes", size, "the size of the object as JSON");
 
     const earlier = this.pending.get(path.text);
     const stored = earlier ? earlier.stored : before;
