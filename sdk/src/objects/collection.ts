@@ -3,6 +3,7 @@ import type {
   CollectionDefinition,
   ObjectStoreClient,
   PutObjectRequest,
+  Referrer,
   StoredObject,
   ValueCount,
 } from "../gen/plinth/v1/object_store.js";
@@ -229,6 +230,11 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
   ): Promise<void> {
     const writes = [{ delete: { path: this.pathOf(id), etag, recursive } }];
     await this.store.commit({ writes, requestId: crypto.randomUUID() }, options);
+  }
+
+  /** Yields the fields of other objects that refer to an object, which must exist. */
+  async *referrers(id: string, options?: Options): AsyncGenerator<Referrer> {
+    yield* paginate(this.store.listReferrers, { path: this.pathOf(id) }, "referrers", options);
   }
 
   /** Yields every match, fetching one result page at a time. */

@@ -146,6 +146,14 @@ export const NAMED_LIMITS = {
   argon2_passes: argon2((over) => `m=64,t=${over}`),
 
   content_bytes: ({ call, over }) => call("SaveDraft", { name: "a", text: x(over) }),
+  held_import_bytes: {
+    lowered: 10_000,
+    actual: UNFORESEEN,
+    async send({ call, maximum }) {
+      await call("DefineCollection", { collection: "/Held", fields: [{ name: "next", references: "/Held" }] });
+      return call("Import", { objects: [{ path: "/Held/a", fields: { next: "b", text: x(maximum) } }] });
+    },
+  },
   content_import_bytes: {
     lowered: 10_000,
     actual: UNFORESEEN,

@@ -16,12 +16,14 @@ from typing import Any, Generic, Literal, TypeVar, cast
 from ._dates import DateFields
 from ._errors import PlinthError, invalid_field
 from ._expand import TargetPlacer
+from ._paginate import paginate
 from ._streams import Stream
 from .services import ObjectStore
 from .types import (
     BatchGetObjectsResponse,
     CollectionDefinition,
     FilterDict,
+    Referrer,
     SearchResponse,
     StoredObject,
     WatchResponse,
@@ -181,6 +183,10 @@ class Collection(Generic[Fields]):
             writes=[{"delete": {"path": self._path_of(id), "etag": etag, "recursive": recursive}}],
             request_id=str(uuid.uuid4()),
         )
+
+    def referrers(self, id: str) -> Iterator[Referrer]:
+        """Yields the fields of other objects that refer to an object, which must exist."""
+        return paginate(self._store.list_referrers, "referrers", path=self._path_of(id))
 
     def search(
         self, filter: FilterDict | None = None, *, order_by: Sequence[str] | None = None, **query: Any

@@ -6,7 +6,7 @@ import { etag, repeated, wholeNumber } from "../shell/options.js";
 import { define, getDefinition } from "./definitions.js";
 import { exportObjects } from "./export.js";
 import { searchObjects } from "./search.js";
-import { deleteObjects, getObjects, putObject } from "./single.js";
+import { deleteObjects, getObjects, listReferrers, putObject } from "./single.js";
 
 /** These flags shape a list of objects, which --count does not print. */
 const LISTING_FLAGS = ["out", "format", "delimiter", "decimal", "limit", "fields", "orderBy", "expand"];
@@ -59,6 +59,13 @@ export function addObjects(program: Command, cli: Cli): void {
     .option("--etag <etag>", "only if the object still has this etag", etag)
     .examples("objects delete /Customers/c1 --recursive")
     .action((paths, flags) => deleteObjects(cli, paths, flags));
+
+  objects
+    .command("referrers [path]")
+    .description("list the objects that refer to an object or a stored image")
+    .option("--image <id>", "a stored image's id, in place of a path")
+    .examples("objects referrers /Authors/ann", "objects referrers --image 4f2a9c")
+    .action((path, flags) => listReferrers(cli, path, flags));
 
   objects
     .command("define")

@@ -1,4 +1,5 @@
 import { Readable } from "node:stream";
+import type { ImportMode } from "#sdk";
 import { quote } from "../../api/errors.js";
 import { RESPONSE_BYTES, wireSize } from "../../api/wire-size.js";
 import { digest } from "../../lib/digest.js";
@@ -54,6 +55,7 @@ export async function importObjects(
     const toCompare = batches(resolveObjects(records, target), batching);
     const stored = await findStored(cli, toCompare, { target, unit, existing });
     if (flags.dryRun) return cli.note(`Checked ${counted(total, "object")}, and stored nothing.`);
+    const { objectStore } = cli.plinth;
     await storeAll(cli, resolveObjects(records, target), {
       noun: "object",
       unit,
@@ -61,13 +63,23 @@ export async function importObjects(
       existing,
       ...batching,
       isStored: (_, index) => stored.has(index),
-      send(batch, mode, signal) {
-        const objects = batch.map(({ at: _, hasDigestId: __, path, ...rest }) => ({ path: path.text, ...rest }));
-        return cli.plinth.objectStore.import(Readable.from([{ objects, mode }]), { signal });
-      },
+      send: (batch, mode, signal) => objectStore.import(Readable.from([toRequest(batch, mode)]), { signal }),
+      // An object may refer to one of a later batch, which the server allows only within one stream.
+      sendAll: rules.mayHaveReferences
+        ? (all, mode, signal) =>
+            objectStore.import(
+              Readable.from(all).map((batch) => toRequest(batch, mode)),
+              { signal },
+            )
+        : undefined,
     });
   });
 }
+
+const toRequest = (batch: ResolvedObject[], mode: ImportMode) => ({
+  objects: batch.map(({ at: _, hasDigestId: __, path, ...rest }) => ({ path: path.text, ...rest })),
+  mode,
+});
 
 /** Yields the dry run's output. The fields are sorted, so that two files can be compared. */
 async function* lines(records: RecordFile, target: ImportTarget): AsyncIterable<string> {

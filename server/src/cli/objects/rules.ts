@@ -49,6 +49,11 @@ export class StoreRules {
     };
   }
 
+  /** Tells whether an object may refer to another. Without the definitions, that cannot be ruled out. */
+  get mayHaveReferences(): boolean {
+    return !this.canRead || this.definitions.some(({ references }) => references.length);
+  }
+
   declares(collection: Path, name: string): boolean {
     return this.covering(collection)?.fields.has(JSON.stringify([name])) ?? false;
   }

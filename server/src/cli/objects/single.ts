@@ -1,4 +1,4 @@
-import { hasReason, type WriteMode } from "#sdk";
+import { hasReason, paginate, type WriteMode } from "#sdk";
 import { targetPlacer } from "#sdk/objects/expand.js";
 import { quote } from "../../api/errors.js";
 import { isRecord } from "../../lib/json/is-record.js";
@@ -58,6 +58,14 @@ export async function deleteObjects(cli: Cli, paths: string[], flags: { recursiv
     writes: paths.map((path) => ({ kind: { $case: "delete", value: { path, etag, recursive } } })),
   });
   for (const path of paths) await cli.print({ path, deleted: true }, `Deleted ${path}`);
+}
+
+export async function listReferrers(cli: Cli, path: string | undefined, { image }: { image?: string }): Promise<void> {
+  if ((path === undefined) === (image === undefined)) throw new UsageError("Give either an object's path or --image.");
+  for await (const referrer of paginate(cli.plinth.objectStore.listReferrers, { path, imageId: image }, "referrers")) {
+    const action = referrer.onDelete.replace("ON_DELETE_", "").replace("_", " ").toLowerCase();
+    await cli.print(referrer, `${referrer.path}  ${referrer.field}  (on delete: ${action})`);
+  }
 }
 
 function parseFields(text: string): Record<string, unknown> {

@@ -1,5 +1,5 @@
 // Stores a file's records in batches, and after a failure says exactly which of them are stored.
-import { type ImportMode, PlinthError } from "#sdk";
+import { type ImportMode, type ImportResponse, PlinthError } from "#sdk";
 import type { Cli } from "../shell/context.js";
 import { CliError, explain } from "../shell/failures.js";
 import { Interruption } from "../shell/interruption.js";
@@ -38,6 +38,8 @@ export interface BatchImport<Item> {
   sizeOf(item: Item): number;
   /** Stores a batch in one transaction. */
   send(batch: Item[], mode: ImportMode, signal: AbortSignal): AsyncIterable<{ importedCount: number }>;
+  /** Takes the place of `send`, and sends all batches in one stream, in which the server may hold some until the end. */
+  sendAll?: (batches: AsyncIterable<Item[]>, mode: ImportMode, signal: AbortSignal) => AsyncIterable<ImportResponse>;
 }
 
 interface Outcome {
@@ -47,7 +49,13 @@ interface Outcome {
   done?: Range;
 }
 
-/** Sends one transaction at a time, so that after a failure at most one is in doubt. */
+/** A batch that the server has not confirmed. `sent` lacks the items that were found stored. */
+interface OpenBatch {
+  all: Numbered[];
+  sent: Numbered[];
+}
+
+/** Without `sendAll`, it sends one transaction at a time, so that after a failure at most one is in doubt. */
 export async function storeAll<Item extends Numbered>(
   cli: Cli,
   items: AsyncIterable<Item>,
@@ -55,27 +63,49 @@ export async function storeAll<Item extends Numbered>(
 ): Promise<void> {
   const bar = cli.progress("Storing", job.total);
   const outcome: Outcome = { stored: 0, skipped: 0 };
-  let sent: Item[] = [];
-  let index = 0;
+  const open: OpenBatch[] = [];
   const interruption = new Interruption(cli.host);
-  try {
+  const mode = MODES[job.existing ?? "fail"];
+
+  async function* toSend(): AsyncIterable<Item[]> {
+    let index = 0;
     for await (const batch of batches(items, job)) {
       interruption.check();
-      sent = batch.filter((item) => !job.isStored?.(item, index++));
-      const responses = sent.length
-        ? job.send(sent, MODES[job.existing ?? "fail"], interruption.signal)
-        : [{ importedCount: 0 }];
-      for await (const { importedCount } of responses) {
-        outcome.stored += importedCount;
-        outcome.skipped += batch.length - importedCount;
-        const [first, last] = rangeOf(batch);
-        outcome.done = [outcome.done?.[0] ?? first, last];
-        bar.advance(batch.length);
-        sent = [];
+      const sent = batch.filter((item) => !job.isStored?.(item, index++));
+      open.push({ all: batch.map(({ at }) => ({ at })), sent: sent.map(({ at }) => ({ at })) });
+      yield sent;
+    }
+  }
+  function confirm(batchCount: number, importedCount: number): void {
+    const all = open.splice(0, batchCount).flatMap((batch) => batch.all);
+    outcome.stored += importedCount;
+    outcome.skipped += all.length - importedCount;
+    const [first, last] = rangeOf(all);
+    outcome.done = [outcome.done?.[0] ?? first, last];
+    bar.advance(all.length);
+  }
+
+  try {
+    if (job.sendAll) {
+      let heldBatches = 0;
+      for await (const { importedCount, heldCount } of job.sendAll(toSend(), mode, interruption.signal)) {
+        if (heldCount) heldBatches++;
+        else confirm(heldBatches || 1, importedCount - outcome.stored);
+      }
+    } else {
+      for await (const sent of toSend()) {
+        const responses = sent.length ? job.send(sent, mode, interruption.signal) : [{ importedCount: 0 }];
+        for await (const { importedCount } of responses) confirm(1, importedCount);
       }
     }
   } catch (error) {
-    throw importError(cli, error, sent, outcome, job);
+    throw importError(
+      cli,
+      error,
+      open.flatMap((batch) => batch.sent),
+      outcome,
+      job,
+    );
   } finally {
     interruption.release();
   }

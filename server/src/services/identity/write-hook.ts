@@ -1,4 +1,5 @@
 import type { WriteHook } from "../object-store/index.js";
+import { guardCascadingDefinitions, guardCascadingWrite } from "./cascade-guard.js";
 import { fieldsUsedBy } from "./field-uses.js";
 import { userOf } from "./login-names.js";
 import { guardProtectedDefinitions, guardProtectedDeletion, guardProtectedWrite } from "./protected-fields.js";
@@ -16,6 +17,7 @@ export function identityWriteHook(userTypes: UserTypes): WriteHook {
         for (const object of objects) {
           guardProtectedWrite(session, userType, object);
           await guardExpiry(session, userType, object);
+          guardCascadingWrite(session, userType, object);
         }
       }
     },
@@ -28,8 +30,10 @@ export function identityWriteHook(userTypes: UserTypes): WriteHook {
     },
     async redefining(session, catalog) {
       checkNamedUsers(session, await userTypes.during(session), catalog);
-      for (const userType of (await userTypes.during(session)).values())
+      for (const userType of (await userTypes.during(session)).values()) {
         guardProtectedDefinitions(session, userType, catalog);
+        guardCascadingDefinitions(session, userType, catalog);
+      }
     },
     async fieldsUsed(session) {
       return [...(await userTypes.during(session)).values()].flatMap((userType) => fieldsUsedBy(userType, session));

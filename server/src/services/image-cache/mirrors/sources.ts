@@ -8,7 +8,7 @@ import { batchLoader, byOrdinal } from "../../../platform/db/sql/batch-loader.js
 import { LeaseLost } from "../../../platform/queue/lease.js";
 import { SingleFlight } from "../../../platform/queue/single-flight.js";
 import { imageWithId } from "../../assets/index.js";
-import { deleteImage } from "../originals/delete.js";
+import { deleteUnusedImage } from "../originals/delete.js";
 import { type DownloadedSource, download } from "./download.js";
 import { retryMs, toMirrorError } from "./errors.js";
 import { OriginPaused } from "./origin-throttle.js";
@@ -113,6 +113,6 @@ export class MirrorSources {
       select from mirrors where id = ${plan.id} and deleting
         and (select count(*) from mirror_items where holds @> array[${imageId}::text]) = 0
     `.execute(database.sql);
-    if (rows.length) await deleteImage(this.slice, plan.siteId, imageId);
+    if (rows.length) await deleteUnusedImage(this.slice, plan.siteId, imageId);
   }
 }

@@ -121,9 +121,15 @@ export function linksReachedFrom(catalog: Catalog, collections: Path[]): ObjectL
   return [...reached];
 }
 
+const reachedByExpiry = new WeakMap<Catalog, ObjectLink[]>();
+
 /** Returns the links whose `on_delete` the expiry of some object can set off. */
-export const linksReachedByExpiry = (catalog: Catalog): ObjectLink[] =>
-  linksReachedFrom(
-    catalog,
-    catalog.all.flatMap(({ collection, expiryField }) => (expiryField ? [collection] : [])),
-  );
+export function linksReachedByExpiry(catalog: Catalog): ObjectLink[] {
+  let links = reachedByExpiry.get(catalog);
+  if (!links) {
+    const expiring = catalog.all.flatMap(({ collection, expiryField }) => (expiryField ? [collection] : []));
+    links = linksReachedFrom(catalog, expiring);
+    reachedByExpiry.set(catalog, links);
+  }
+  return links;
+}

@@ -141,7 +141,7 @@ export function refuseDangling(claims: Claim[]): void {
   const referrer = claims[0]?.referrer;
   if (!referrer) return;
   const own = claims.filter((claim) => claim.referrer.path.text === referrer.path.text);
-  throw locateError(invalidFields(own.slice(0, MAX_VIOLATIONS).map(violationOf), own.length), referrer.locate);
+  throw locateError(invalidFields(own.slice(0, MAX_VIOLATIONS).map(violationOf)), referrer.locate);
 }
 
 function violationOf({ referrer, link: { reference }, place, value }: Claim): FieldViolation {

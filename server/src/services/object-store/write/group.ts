@@ -7,7 +7,7 @@
 import { PlinthError } from "../../../api/errors.js";
 import type { IdempotencyKey } from "../../../platform/idempotency.js";
 import { checkQuota } from "../../sites/index.js";
-import { withDefaults } from "../definitions/rules.js";
+import { withDefaults } from "../definitions/defaults.js";
 import { UNWRITTEN_ROOT } from "../objects.js";
 import { linksOf, SiteLinks } from "../references/links.js";
 import { applyWrites, type CheckedWrite, preloadWrites } from "./commit.js";

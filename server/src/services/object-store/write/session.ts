@@ -264,7 +264,7 @@ export class WriteSession implements ReferenceSession {
   /** Deletes the subtrees that a cascade has reached, of which none lies in another. Nothing may be staged. */
   async deleteTrees(paths: Path[]): Promise<void> {
     if (!paths.length) return;
-    for (const path of paths) for (const hook of this.hooks) await hook.deleting(this, path);
+    for (const path of paths) for (const hook of this.hooks) await hook.deleting?.(this, path);
     const erased = paths.filter(({ text }) => this.erasedTrees.has(text));
     const others = paths.filter(({ text }) => !this.erasedTrees.has(text));
     await deleteTrees(this, erased);
@@ -397,7 +397,7 @@ export class WriteSession implements ReferenceSession {
     flags: { isChange: boolean; isIndexed: boolean; isTrusted?: boolean },
   ): number {
     const definition = this.catalog.covering(path.up);
-    checkFields(row.fields, definition, "fields.");
+    if (!flags.isTrusted) checkFields(row.fields, definition, "fields.");
     const json = JSON.stringify(row.fields);
     const size = Buffer.byteLength(json);
     if (flags.isChange && !flags.isTrusted)
