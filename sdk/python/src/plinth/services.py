@@ -1347,14 +1347,16 @@ class ImageCache(Service):
         self,
         *,
         image_id: str | None = None,
+        force: bool | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
     ) -> types.DeleteImageResponse:
-        """Deletes a stored image, and every cached result that was made with it."""
+        """Deletes a stored image, and every cached result that was made with it. It fails
+        with ERROR_REASON_IN_USE while an object holds it in a field of FIELD_TYPE_IMAGE."""
         _result: types.DeleteImageResponse = self._unary(
             Method("/plinth.v1.ImageCache/DeleteImage", image_cache_pb2.DeleteImageRequest, image_cache_pb2.DeleteImageResponse),
-            {"image_id": image_id},
+            {"image_id": image_id, "force": force},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -2187,6 +2189,26 @@ class ObjectStore(Service):
         )
         return _result
 
+    def list_referrers(
+        self,
+        *,
+        path: str | None = None,
+        image_id: str | None = None,
+        page_size: int | None = None,
+        page_token: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.ListReferrersResponse:
+        """Lists the objects that refer to an object or to a stored image, as far as the caller
+        may read them. It fails with NOT_FOUND if there is no object at the path."""
+        _result: types.ListReferrersResponse = self._unary(
+            Method("/plinth.v1.ObjectStore/ListReferrers", object_store_pb2.ListReferrersRequest, object_store_pb2.ListReferrersResponse, is_idempotent=True),
+            {"path": path, "image_id": image_id, "page_size": page_size, "page_token": page_token},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
     def put_object(
         self,
         *,
@@ -2239,7 +2261,8 @@ class ObjectStore(Service):
         metadata: t.Mapping[str, str] | None = None,
     ) -> types.CommitResponse:
         """Applies all of the writes, in order, or none. An error has the index of
-        the write that failed as the metadata `write`."""
+        the write that failed as the metadata `write`. References are checked, and `on_delete`
+        is applied, after the last write."""
         _result: types.CommitResponse = self._unary(
             Method("/plinth.v1.ObjectStore/Commit", object_store_pb2.CommitRequest, object_store_pb2.CommitResponse),
             {"writes": writes, "request_id": request_id},
@@ -2335,7 +2358,9 @@ class ObjectStore(Service):
         metadata: t.Mapping[str, str] | None = None,
     ) -> Stream[types.ImportResponse]:
         """Stores objects with their ids and times. Each request is one transaction,
-        and is answered once it is stored."""
+        and is answered once it is stored. If a request refers to an object that has not come
+        yet, it and all later ones are held, and answered with `held_count`. They are stored in
+        one transaction when the stream ends, and one more response confirms that."""
         _result: Stream[types.ImportResponse] = self._stream(
             Method("/plinth.v1.ObjectStore/Import", object_store_pb2.ImportRequest, object_store_pb2.ImportResponse, streams_requests=True),
             requests,

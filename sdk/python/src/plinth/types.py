@@ -1618,6 +1618,7 @@ ErrorReason = t.Literal[
     "ERROR_REASON_TOKEN_INVALID",
     "ERROR_REASON_MAIL_NOT_CONFIGURED",
     "ERROR_REASON_ACCESS_DENIED",
+    "ERROR_REASON_IN_USE",
 ]
 
 
@@ -1923,7 +1924,8 @@ class FieldDefinition:
     help_text: str
     """An explanation that a form shows beside the field, of up to 2,000 characters."""
     references: str
-    """A collection's path. The field holds the id of one of its objects or, with `list`, several."""
+    """A collection's path. The field holds the id of one of its objects or, with `list`, several.
+    A "*" stands for the id at that place in the referring object's own path."""
     on_delete: OnDelete
     """This applies only with `references`. Default ON_DELETE_RESTRICT."""
     renamed_from: str
@@ -1979,7 +1981,8 @@ class FieldDefinitionDict(t.TypedDict, total=False):
     help_text: str | None
     """An explanation that a form shows beside the field, of up to 2,000 characters."""
     references: str | None
-    """A collection's path. The field holds the id of one of its objects or, with `list`, several."""
+    """A collection's path. The field holds the id of one of its objects or, with `list`, several.
+    A "*" stands for the id at that place in the referring object's own path."""
     on_delete: OnDelete | None
     """This applies only with `references`. Default ON_DELETE_RESTRICT."""
     renamed_from: str | None
@@ -2205,6 +2208,35 @@ class ListCollectionsRequestDict(t.TypedDict, total=False):
 @dataclass(kw_only=True)
 class ListCollectionsResponse:
     names: builtins.list[str]
+    next_page_token: str
+    """Empty on the last page."""
+
+
+class ListReferrersRequestDict(t.TypedDict, total=False):
+    path: str | None
+    """An object's path. Give either this or `image_id`."""
+    image_id: str | None
+    """The id of a stored image."""
+    page_size: int | None
+    """Default 100."""
+    page_token: str | None
+
+
+@dataclass(kw_only=True)
+class Referrer:
+    """One field of one object that holds the target's id."""
+    path: str
+    """The referring object's path."""
+    field: str
+    """The declared field, by its whole name: "steps.photo"."""
+    on_delete: OnDelete
+    """What the target's deletion does. It is ON_DELETE_RESTRICT for an image."""
+
+
+@dataclass(kw_only=True)
+class ListReferrersResponse:
+    referrers: builtins.list[Referrer]
+    """The referrers of one field come together, ordered by path."""
     next_page_token: str
     """Empty on the last page."""
 
@@ -2524,6 +2556,9 @@ class ImportResponse:
     """The totals of the stream so far."""
     imported_count: int
     skipped_count: int
+    held_count: int
+    """The number of objects that have been received, and wait for the end of the stream. The
+    metadata `write` of an error is then an index among these."""
 
 
 IdentityLevel = t.Literal[
@@ -5240,6 +5275,9 @@ class ListImagesResponse:
 
 class DeleteImageRequestDict(t.TypedDict, total=False):
     image_id: str | None
+    force: bool | None
+    """Also takes the image out of the objects that hold it, as ON_DELETE_SET_NULL would. It
+    needs the scope objects:write, and the call still fails if such a field is required."""
 
 
 @dataclass(kw_only=True)

@@ -401,6 +401,36 @@ class ListCollectionsResponse(_message.Message):
     next_page_token: str
     def __init__(self, names: _Optional[_Iterable[str]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
 
+class ListReferrersRequest(_message.Message):
+    __slots__ = ("path", "image_id", "page_size", "page_token")
+    PATH_FIELD_NUMBER: _ClassVar[int]
+    IMAGE_ID_FIELD_NUMBER: _ClassVar[int]
+    PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    path: str
+    image_id: str
+    page_size: int
+    page_token: str
+    def __init__(self, path: _Optional[str] = ..., image_id: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+
+class Referrer(_message.Message):
+    __slots__ = ("path", "field", "on_delete")
+    PATH_FIELD_NUMBER: _ClassVar[int]
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    ON_DELETE_FIELD_NUMBER: _ClassVar[int]
+    path: str
+    field: str
+    on_delete: OnDelete
+    def __init__(self, path: _Optional[str] = ..., field: _Optional[str] = ..., on_delete: _Optional[_Union[OnDelete, str]] = ...) -> None: ...
+
+class ListReferrersResponse(_message.Message):
+    __slots__ = ("referrers", "next_page_token")
+    REFERRERS_FIELD_NUMBER: _ClassVar[int]
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    referrers: _containers.RepeatedCompositeFieldContainer[Referrer]
+    next_page_token: str
+    def __init__(self, referrers: _Optional[_Iterable[_Union[Referrer, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
 class PutObjectRequest(_message.Message):
     __slots__ = ("path", "fields", "mode", "etag", "remove_fields", "increments", "request_id", "set_fields")
     class IncrementsEntry(_message.Message):
@@ -663,9 +693,11 @@ class ImportRequest(_message.Message):
     def __init__(self, objects: _Optional[_Iterable[_Union[StoredObject, _Mapping]]] = ..., mode: _Optional[_Union[ImportMode, str]] = ...) -> None: ...
 
 class ImportResponse(_message.Message):
-    __slots__ = ("imported_count", "skipped_count")
+    __slots__ = ("imported_count", "skipped_count", "held_count")
     IMPORTED_COUNT_FIELD_NUMBER: _ClassVar[int]
     SKIPPED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    HELD_COUNT_FIELD_NUMBER: _ClassVar[int]
     imported_count: int
     skipped_count: int
-    def __init__(self, imported_count: _Optional[int] = ..., skipped_count: _Optional[int] = ...) -> None: ...
+    held_count: int
+    def __init__(self, imported_count: _Optional[int] = ..., skipped_count: _Optional[int] = ..., held_count: _Optional[int] = ...) -> None: ...

@@ -151,11 +151,11 @@ export function fieldTypeToNumber(object: FieldType): number {
 export const OnDelete = {
   /** ON_DELETE_UNSPECIFIED - The same as ON_DELETE_RESTRICT. */
   ON_DELETE_UNSPECIFIED: "ON_DELETE_UNSPECIFIED",
-  /** ON_DELETE_RESTRICT - The deletion fails. */
+  /** ON_DELETE_RESTRICT - The deletion fails with ERROR_REASON_IN_USE. A target that can expire needs another action. */
   ON_DELETE_RESTRICT: "ON_DELETE_RESTRICT",
   /** ON_DELETE_CASCADE - The referring object is deleted too, with all beneath it. */
   ON_DELETE_CASCADE: "ON_DELETE_CASCADE",
-  /** ON_DELETE_SET_NULL - The field becomes null. A list loses the id. */
+  /** ON_DELETE_SET_NULL - The field becomes null. A list loses the id. The field must not be required. */
   ON_DELETE_SET_NULL: "ON_DELETE_SET_NULL",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
@@ -687,7 +687,10 @@ export interface FieldDefinition {
   label: string;
   /** An explanation that a form shows beside the field, of up to 2,000 characters. */
   helpText: string;
-  /** A collection's path. The field holds the id of one of its objects or, with `list`, several. */
+  /**
+   * A collection's path. The field holds the id of one of its objects or, with `list`, several.
+   * A "*" stands for the id at that place in the referring object's own path.
+   */
   references: string;
   /** This applies only with `references`. Default ON_DELETE_RESTRICT. */
   onDelete: OnDelete;
@@ -890,6 +893,33 @@ export interface ListCollectionsRequest {
 
 export interface ListCollectionsResponse {
   names: string[];
+  /** Empty on the last page. */
+  nextPageToken: string;
+}
+
+export interface ListReferrersRequest {
+  /** An object's path. Give either this or `image_id`. */
+  path: string;
+  /** The id of a stored image. */
+  imageId: string;
+  /** Default 100. */
+  pageSize: number;
+  pageToken: string;
+}
+
+/** One field of one object that holds the target's id. */
+export interface Referrer {
+  /** The referring object's path. */
+  path: string;
+  /** The declared field, by its whole name: "steps.photo". */
+  field: string;
+  /** What the target's deletion does. It is ON_DELETE_RESTRICT for an image. */
+  onDelete: OnDelete;
+}
+
+export interface ListReferrersResponse {
+  /** The referrers of one field come together, ordered by path. */
+  referrers: Referrer[];
   /** Empty on the last page. */
   nextPageToken: string;
 }
@@ -1213,6 +1243,11 @@ export interface ImportRequest {
 export interface ImportResponse {
   importedCount: number;
   skippedCount: number;
+  /**
+   * The number of objects that have been received, and wait for the end of the stream. The
+   * metadata `write` of an error is then an index among these.
+   */
+  heldCount: number;
 }
 
 function createBaseStoredObject(): StoredObject {
@@ -3274,6 +3309,243 @@ export const ListCollectionsResponse: MessageFns<ListCollectionsResponse> = {
   fromPartial(object: DeepPartial<ListCollectionsResponse>): ListCollectionsResponse {
     const message = createBaseListCollectionsResponse();
     message.names = object.names?.map((e) => e) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseListReferrersRequest(): ListReferrersRequest {
+  return { path: "", imageId: "", pageSize: 0, pageToken: "" };
+}
+
+export const ListReferrersRequest: MessageFns<ListReferrersRequest> = {
+  encode(message: ListReferrersRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.path !== "") {
+      writer.uint32(10).string(message.path);
+    }
+    if (message.imageId !== "") {
+      writer.uint32(18).string(message.imageId);
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(24).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(34).string(message.pageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListReferrersRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListReferrersRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.path = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.imageId = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListReferrersRequest>): ListReferrersRequest {
+    return ListReferrersRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListReferrersRequest>): ListReferrersRequest {
+    const message = createBaseListReferrersRequest();
+    message.path = object.path ?? "";
+    message.imageId = object.imageId ?? "";
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseReferrer(): Referrer {
+  return { path: "", field: "", onDelete: OnDelete.ON_DELETE_UNSPECIFIED };
+}
+
+export const Referrer: MessageFns<Referrer> = {
+  encode(message: Referrer, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.path !== "") {
+      writer.uint32(10).string(message.path);
+    }
+    if (message.field !== "") {
+      writer.uint32(18).string(message.field);
+    }
+    if (message.onDelete !== OnDelete.ON_DELETE_UNSPECIFIED) {
+      writer.uint32(24).int32(onDeleteToNumber(message.onDelete));
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Referrer {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseReferrer();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.path = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.field = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.onDelete = onDeleteFromJSON(reader.int32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Referrer>): Referrer {
+    return Referrer.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Referrer>): Referrer {
+    const message = createBaseReferrer();
+    message.path = object.path ?? "";
+    message.field = object.field ?? "";
+    message.onDelete = object.onDelete ?? OnDelete.ON_DELETE_UNSPECIFIED;
+    return message;
+  },
+};
+
+function createBaseListReferrersResponse(): ListReferrersResponse {
+  return { referrers: [], nextPageToken: "" };
+}
+
+export const ListReferrersResponse: MessageFns<ListReferrersResponse> = {
+  encode(message: ListReferrersResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.referrers) {
+      Referrer.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListReferrersResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListReferrersResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.referrers.push(Referrer.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListReferrersResponse>): ListReferrersResponse {
+    return ListReferrersResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListReferrersResponse>): ListReferrersResponse {
+    const message = createBaseListReferrersResponse();
+    message.referrers = object.referrers?.map((e) => Referrer.fromPartial(e)) || [];
     message.nextPageToken = object.nextPageToken ?? "";
     return message;
   },
@@ -5465,7 +5737,7 @@ export const ImportRequest: MessageFns<ImportRequest> = {
 };
 
 function createBaseImportResponse(): ImportResponse {
-  return { importedCount: 0, skippedCount: 0 };
+  return { importedCount: 0, skippedCount: 0, heldCount: 0 };
 }
 
 export const ImportResponse: MessageFns<ImportResponse> = {
@@ -5475,6 +5747,9 @@ export const ImportResponse: MessageFns<ImportResponse> = {
     }
     if (message.skippedCount !== 0) {
       writer.uint32(16).uint32(message.skippedCount);
+    }
+    if (message.heldCount !== 0) {
+      writer.uint32(24).uint32(message.heldCount);
     }
     return writer;
   },
@@ -5508,6 +5783,14 @@ export const ImportResponse: MessageFns<ImportResponse> = {
             message.skippedCount = reader.uint32();
             continue;
           }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.heldCount = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -5527,6 +5810,7 @@ export const ImportResponse: MessageFns<ImportResponse> = {
     const message = createBaseImportResponse();
     message.importedCount = object.importedCount ?? 0;
     message.skippedCount = object.skippedCount ?? 0;
+    message.heldCount = object.heldCount ?? 0;
     return message;
   },
 };
@@ -5651,6 +5935,23 @@ export const ObjectStoreDefinition = {
         },
       },
     },
+    /**
+     * Lists the objects that refer to an object or to a stored image, as far as the caller
+     * may read them. It fails with NOT_FOUND if there is no object at the path.
+     */
+    listReferrers: {
+      name: "ListReferrers",
+      requestType: ListReferrersRequest as typeof ListReferrersRequest,
+      requestStream: false,
+      responseType: ListReferrersResponse as typeof ListReferrersResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([12, 111, 98, 106, 101, 99, 116, 115, 58, 114, 101, 97, 100]) as Uint8Array],
+        },
+      },
+    },
     /** Creates or changes one object. By default it merges the fields into those stored. */
     putObject: {
       name: "PutObject",
@@ -5682,7 +5983,8 @@ export const ObjectStoreDefinition = {
     },
     /**
      * Applies all of the writes, in order, or none. An error has the index of
-     * the write that failed as the metadata `write`.
+     * the write that failed as the metadata `write`. References are checked, and `on_delete`
+     * is applied, after the last write.
      */
     commit: {
       name: "Commit",
@@ -5757,7 +6059,9 @@ export const ObjectStoreDefinition = {
     },
     /**
      * Stores objects with their ids and times. Each request is one transaction,
-     * and is answered once it is stored.
+     * and is answered once it is stored. If a request refers to an object that has not come
+     * yet, it and all later ones are held, and answered with `held_count`. They are stored in
+     * one transaction when the stream ends, and one more response confirms that.
      */
     import: {
       name: "Import",
@@ -5817,6 +6121,14 @@ export interface ObjectStoreServiceImplementation<CallContextExt = {}> {
     request: ListCollectionsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<ListCollectionsResponse>>;
+  /**
+   * Lists the objects that refer to an object or to a stored image, as far as the caller
+   * may read them. It fails with NOT_FOUND if there is no object at the path.
+   */
+  listReferrers(
+    request: ListReferrersRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ListReferrersResponse>>;
   /** Creates or changes one object. By default it merges the fields into those stored. */
   putObject(request: PutObjectRequest, context: CallContext & CallContextExt): Promise<DeepPartial<PutObjectResponse>>;
   /**
@@ -5829,7 +6141,8 @@ export interface ObjectStoreServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<DeleteObjectResponse>>;
   /**
    * Applies all of the writes, in order, or none. An error has the index of
-   * the write that failed as the metadata `write`.
+   * the write that failed as the metadata `write`. References are checked, and `on_delete`
+   * is applied, after the last write.
    */
   commit(request: CommitRequest, context: CallContext & CallContextExt): Promise<DeepPartial<CommitResponse>>;
   /** Lists a collection, or the part of it that matches a filter. */
@@ -5851,7 +6164,9 @@ export interface ObjectStoreServiceImplementation<CallContextExt = {}> {
   ): ServerStreamingMethodResult<DeepPartial<ExportResponse>>;
   /**
    * Stores objects with their ids and times. Each request is one transaction,
-   * and is answered once it is stored.
+   * and is answered once it is stored. If a request refers to an object that has not come
+   * yet, it and all later ones are held, and answered with `held_count`. They are stored in
+   * one transaction when the stream ends, and one more response confirms that.
    */
   import(
     request: AsyncIterable<ImportRequest>,
@@ -5902,6 +6217,14 @@ export interface ObjectStoreClient<CallOptionsExt = {}> {
     request: DeepPartial<ListCollectionsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<ListCollectionsResponse>;
+  /**
+   * Lists the objects that refer to an object or to a stored image, as far as the caller
+   * may read them. It fails with NOT_FOUND if there is no object at the path.
+   */
+  listReferrers(
+    request: DeepPartial<ListReferrersRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ListReferrersResponse>;
   /** Creates or changes one object. By default it merges the fields into those stored. */
   putObject(request: DeepPartial<PutObjectRequest>, options?: CallOptions & CallOptionsExt): Promise<PutObjectResponse>;
   /**
@@ -5914,7 +6237,8 @@ export interface ObjectStoreClient<CallOptionsExt = {}> {
   ): Promise<DeleteObjectResponse>;
   /**
    * Applies all of the writes, in order, or none. An error has the index of
-   * the write that failed as the metadata `write`.
+   * the write that failed as the metadata `write`. References are checked, and `on_delete`
+   * is applied, after the last write.
    */
   commit(request: DeepPartial<CommitRequest>, options?: CallOptions & CallOptionsExt): Promise<CommitResponse>;
   /** Lists a collection, or the part of it that matches a filter. */
@@ -5930,7 +6254,9 @@ export interface ObjectStoreClient<CallOptionsExt = {}> {
   export(request: DeepPartial<ExportRequest>, options?: CallOptions & CallOptionsExt): AsyncIterable<ExportResponse>;
   /**
    * Stores objects with their ids and times. Each request is one transaction,
-   * and is answered once it is stored.
+   * and is answered once it is stored. If a request refers to an object that has not come
+   * yet, it and all later ones are held, and answered with `held_count`. They are stored in
+   * one transaction when the stream ends, and one more response confirms that.
    */
   import(
     request: AsyncIterable<DeepPartial<ImportRequest>>,
