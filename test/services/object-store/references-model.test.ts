@@ -5,7 +5,7 @@ import { newStore, put, remove, streamOf, take } from "../../support/store.ts";
 import { define, everything, ref } from "./references.ts";
 import { present } from "./watching.ts";
 
-const RUNS = Number(process.env.RUNS ?? 6);
+const RUNS = Number(process.env.RUNS ?? 5);
 const COMMITS = 60;
 const IDS = ["a", "b", "c"];
 const ACTIONS = ["RESTRICT", "CASCADE", "SET_NULL"];

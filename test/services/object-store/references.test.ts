@@ -40,6 +40,14 @@ describe("a reference", () => {
     expect(await paths(store)).toEqual(["/R/r", "/Tools/pan"]);
   });
 
+  test("that dangles is reported with the write's other broken rules", async () => {
+    const store = await newStore();
+    await define(store, "/R", { name: "title", required: true }, ref("a", "/A"), ref("b", "/A"));
+    const writes = [put("/R/r", { a: "none", b: "later" }), put("/A/later")];
+    const { violations } = await refused(store.commit({ writes }), "FIELD_INVALID");
+    expect(violations.map(({ reason }) => reason)).toEqual(["REQUIRED", "REFERENCE"]);
+  });
+
   test.each([
     ["references", ref("a", "/A/a")],
     ["references", ref("a", "/Shops/*/Products")],

@@ -377,6 +377,16 @@ describe.concurrent("a mirror", () => {
     expect(await ending).toBe("ERROR_REASON_NOT_FOUND");
   });
 
+  test("leaves an image that an object holds", async ({ expect }) => {
+    const mirror = await mirrorWith({ a: serve("/held/a", red), b: serve("/held/b", blue) });
+    await mirror.run();
+    const [{ imageId }] = await mirror.images();
+    await mirror.store.defineCollection({ collection: "/R", fields: [{ name: "cover", type: "FIELD_TYPE_IMAGE" }] });
+    await mirror.store.putObject({ path: "/R/r", fields: { cover: imageId } });
+    await mirror.imageCache.deleteMirror({ name: "photos", deleteImages: true });
+    expect(await mirror.images()).toMatchObject([{ imageId }]);
+  });
+
   test.for([false, true])("takes its images with it only if asked to (%s)", async (deleteImages, { expect }) => {
     const src = serve("/removed", red);
     const mirror = await mirrorWith({ a: src, b: src });

@@ -188,6 +188,18 @@ test("the pool's size stays exact when images are deleted as they are evicted", 
   expect(await pool.status()).toMatchObject({ imageCount: 2, usedBytes: 2 * SIZE });
 });
 
+test("an evicted image that an object holds leaves the pool, and stays stored", async () => {
+  const pool = await newSpool(everNew(3), { maxRunImages: 3 });
+  await pool.run();
+  const [held, , newest] = idsOf(await pool.pooled());
+  const store = pool.site.objectStore;
+  await store.defineCollection({ collection: "/R", fields: [{ name: "cover", type: "FIELD_TYPE_IMAGE" }] });
+  await store.putObject({ path: "/R/r", fields: { cover: held } });
+  await pool.putSpool({ spool: { ...pool.spool, maxUsedBytes: SIZE } });
+  expect(await pool.status()).toMatchObject({ imageCount: 1, usedBytes: SIZE });
+  expect(idsOf((await pool.listImages({})).images)).toEqual([held, newest]);
+});
+
 test("concurrent runs that find the same images add each once", async () => {
   const pool = await newSpool(results(await imageUrls(3)), { maxAttempts: 1 });
   const runs = await times(4, pool.run);

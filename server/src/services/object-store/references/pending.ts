@@ -1,7 +1,7 @@
 // Keeps references whole. A session notes what a request adds and deletes, and settles both when the request ends, so
 // the order of its writes does not matter. The site's write lock keeps a target object from going meanwhile. Images are
 // deleted without that lock, so each image that a request adds is locked until the commit.
-import { type FieldViolation, invalidFields, quote } from "../../../api/errors.js";
+import { type FieldViolation, invalidFields, PlinthError, quote } from "../../../api/errors.js";
 import { lockImagesForUse } from "../../assets/index.js";
 import type { Definition } from "../definitions/definition.js";
 import { locatedValues, reachedValues } from "../field-names.js";
@@ -40,6 +40,8 @@ export interface Claim {
 }
 
 export class PendingReferences {
+  /** These are the paths that the current request writes. */
+  expected: Path[] = [];
   private staged = new Map<string, StagedReferrer>();
   private deleted: string[][] = [];
   /** Says for each image that has been looked up whether it exists, and so is locked. */
@@ -90,6 +92,20 @@ export class PendingReferences {
       for (const path of paths) if (!(await session.exists(path, true))) gone.push(path.text);
     }
     await applyOnDelete(session, gone);
+  }
+
+  /** Adds an object's dangling references to the error about its other broken rules, so that one error has them all. */
+  async withDangling(error: unknown, object: Omit<StagedReferrer, "locate" | "allowsExpired">): Promise<unknown> {
+    if (!(error instanceof PlinthError) || !error.violations.length) return error;
+    const coming = new Set<unknown>(this.expected.map(({ text }) => text));
+    const claims = claimsOf({ ...object, locate: undefined, allowsExpired: false });
+    const dangling = await this.danglingAmong(claims.filter(({ target }) => !coming.has(target)));
+    const reported = new Set(error.violations.map(({ field }) => field));
+    const more = dangling
+      .slice(0, MAX_VIOLATIONS)
+      .map(violationOf)
+      .filter(({ field }) => !reported.has(field));
+    return more.length ? invalidFields([...error.violations, ...more]) : error;
   }
 
   /** Returns the claims since the last call that lack a target. The caller must refuse them, or test them again. */

@@ -1,6 +1,6 @@
 import { Access } from "../access/access.js";
-import { passes } from "../access/evaluate.js";
-import { type HopTest, hopsIn, NOTHING } from "../access/predicates.js";
+import { type HopTester, passes, passesHop } from "../access/evaluate.js";
+import { hopsIn, NOTHING } from "../access/predicates.js";
 import type { Path } from "../paths.js";
 import { EVERYTHING } from "../query/filter.js";
 import type { ReferenceSession } from "./session.js";
@@ -24,14 +24,15 @@ export async function visibleAmong(
     tests.flatMap(({ path, predicate }) => ([EVERYTHING, NOTHING].includes(predicate) ? [] : path)),
   );
   await session.preloadExistence(tests.flatMap(({ path, predicate }) => (predicate === EVERYTHING ? path : [])));
-  const connectionFor = (hop: HopTest) => session.readerOf(hopsIn(hop).map(({ collection }) => collection));
+  const testHop: HopTester = async (hop, version) =>
+    passesHop(await session.readerOf(hopsIn(hop).map(({ collection }) => collection)), siteId, hop, version);
   const visible = new Set<string>();
   for (const { path, predicate } of tests) {
     if (predicate === EVERYTHING) {
       if (await session.exists(path, allowExpired)) visible.add(path.text);
     } else if (predicate !== NOTHING) {
       const row = await session.get(path);
-      if (row && (await passes(predicate, row, { siteId, connectionFor }))) visible.add(path.text);
+      if (row && (await passes(predicate, row, testHop))) visible.add(path.text);
     }
   }
   return visible;

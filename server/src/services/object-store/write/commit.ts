@@ -55,7 +55,9 @@ export async function applyWrites(session: WriteSession, writes: CheckedWrite[])
 /** Applies writes, and leaves their references to be settled. */
 export async function stageWrites(session: WriteSession, writes: CheckedWrite[]): Promise<StoredObject[]> {
   await preloadWrites(session, writes);
-  await session.vacate(writes.flatMap(({ path, isDeletion }) => (isDeletion ? [] : path)));
+  const saved = writes.flatMap(({ path, isDeletion }) => (isDeletion ? [] : path));
+  session.references.expected = saved;
+  await session.vacate(saved);
   return mapSeries(writes, ({ apply, locate }) =>
     apply(session).catch((error) => Promise.reject(locateError(error, locate))),
   );

@@ -199,7 +199,13 @@ export class WriteSession implements ReferenceSession {
       create_time: times.create ?? created,
       update_time: times.update ?? this.now,
     };
-    this.writtenBytes += this.stage(path, row, before, locate, { isChange: true, isIndexed: true });
+    try {
+      this.writtenBytes += this.stage(path, row, before, locate, { isChange: true, isIndexed: true });
+    } catch (error) {
+      // An import's targets may come in a later request.
+      if (!definition || allowExpiredParent) throw error;
+      throw await this.references.withDangling(error, { path, definition, fields: row.fields, before: before?.fields });
+    }
     this.noteLinks(path, { before: before?.fields, locate, allowsExpired: allowExpiredParent });
     if (this.isStagingInGroup) this.checkFitsGroup(path, before);
     checkLimit(this.limits, "batch_bytes", this.writtenBytes, "the size of the objects written");
@@ -268,7 +274,7 @@ export class WriteSession implements ReferenceSession {
     const erased = paths.filter(({ text }) => this.erasedTrees.has(text));
     const others = paths.filter(({ text }) => !this.erasedTrees.has(text));
     await deleteTrees(this, erased);
-    await deleteTrees(this, others, previousValuesSql(new Path([]), this));
+    await deleteTrees(this, others, previousValuesSql(this));
     this.known = new Map();
   }
 
