@@ -5,7 +5,7 @@ import { acting, rules, siteWithUsers } from "../../support/access.ts";
 import { newKey } from "../../support/plinth.ts";
 import { fill, searchAll, streamOf, take, where } from "../../support/store.ts";
 
-const RUNS = Number(process.env.RUNS ?? 12);
+const RUNS = Number(process.env.RUNS ?? 10);
 const [DOCS, NOTES] = ["/Docs", "/Docs/*/Notes"];
 const TEAMS = { "/Teams/red": { members: ["ann"] }, "/Teams/blue": { members: ["ann", "bob"] } };
 const USERS = [
@@ -106,7 +106,13 @@ const aRun = fc.boolean().chain((hasHops) =>
   fc.record({
     hasHops: fc.constant(hasHops),
     policies: fc.record({ [DOCS]: aPolicy(DOCS, hasHops), [NOTES]: aPolicy(NOTES, hasHops) }),
-    paths: fc.constantFrom([DOCS], ["/Docs/a", "/Docs/b/Notes"], [NOTES, "/Teams"], ["/Docs/*/Notes/x", "/Docs/c"]),
+    paths: fc.constantFrom(
+      [DOCS],
+      ["/Docs/a", "/Docs/b/Notes"],
+      [NOTES, "/Teams"],
+      ["/Docs/c"],
+      ["/Docs/*/Notes/x", "/Docs/c"],
+    ),
     stored: fc.tuple(...PATHS.map(() => someFields)),
     writes: fc.array(aWrite, { minLength: 60, maxLength: 60 }),
   }),

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { acting, rules, siteWithUsers } from "../../support/access.ts";
 import { newKey, refused } from "../../support/plinth.ts";
-import { fieldsAt, fill, ids, outcomes, put, remove, take, where } from "../../support/store.ts";
+import { condition, fieldsAt, fill, ids, outcomes, put, remove, take, where } from "../../support/store.ts";
 import { changesSince, present, summary } from "./watching.ts";
 
 const failure = (call) =>
@@ -213,7 +213,31 @@ test("a default filter and a filter's references see only what the user may read
   expect(results[0].valueCounts).toEqual([{ value: 1, objectCount: 2 }]);
 });
 
+test("a user who may not delete an object cannot make it expire sooner", async () => {
+  const { store, anonymous } = await siteWithUsers();
+  const fields = [{ name: "until", type: "FIELD_TYPE_TIME" }];
+  const texts = { read: "true", update: "true", delete: "#id = 'free'" };
+  await store.defineCollection({ collection: "/Offers", fields, expiryField: "until", rules: rules(texts) });
+  await fill(store, { "/Offers/free": {}, "/Offers/kept": { until: "2990-01-01T00:00:00Z" } });
+  const expire = (id, year) =>
+    anonymous.putObject({ path: `/Offers/${id}`, fields: { until: `${year}-01-01T00:00:00Z` } });
+  await expire("kept", 2991);
+  await refused(expire("kept", 2000), "ACCESS_DENIED", { action: "delete" });
+  await expire("free", 2000);
+  expect(await ids(store, { collection: "/Offers" })).toEqual(["kept"]);
+});
+
 describe("definitions", () => {
+  test("a rule can be changed freely, and dropped only on purpose", async () => {
+    const { store } = await siteWithUsers();
+    const define = (more) => store.defineCollection({ collection: "/Docs", ownerField: "owner", ...more });
+    await define({ rules: { read: where("n = :n", { n: 1 }) } });
+    await define({ rules: { read: condition("n", "EQ", 2) } });
+    await define({ rules: rules({ read: "true" }) });
+    await refused(define({}), "WOULD_LOSE_DATA");
+    await refused(define({ ownerField: "", rules: rules({ read: "true" }) }), "WOULD_LOSE_DATA");
+  });
+
   test.each([
     [{ rules: rules({ read: "owner = :user" }) }, /the user's id is :user\.id/],
     [{ rules: rules({ read: "owner = :usr.id" }) }, /user type "usr"/],
@@ -232,6 +256,10 @@ describe("definitions", () => {
     [
       { ownerField: "owner", fields: [{ name: "owner", type: "FIELD_TYPE_TEXT", references: "/Staff" }] },
       /not in "\/Staff"/,
+    ],
+    [
+      { rules: rules({ read: "private != true" }), fields: [{ name: "hidden", renamedFrom: "private" }] },
+      /renamed to "hidden"/,
     ],
     [{ ownerType: "staff" }, /needs owner_field/],
   ])("%j is refused", async (spec, message) => {
@@ -357,6 +385,17 @@ describe("a watch", () => {
       "DELETED /Lists/l/Items/a",
     ]);
     expect((await changesSince(bob, path, bobs, 1)).map(summary)).toEqual(["CREATED /Lists/l/Items/b"]);
+  });
+
+  test("shows no earlier object to the user with whom a new one of its id is shared", async () => {
+    const { store, ann, define } = await watched();
+    await define("Shares/user = :user.id");
+    const token = await present(ann, "/Docs");
+    await store.putObject({ path: "/Docs/1", fields: { text: "secret" } });
+    await store.deleteObject({ path: "/Docs/1" });
+    await fill(store, { "/Docs/1": { text: "shared" }, "/Docs/1/Shares/1": { user: "ann" } });
+    const changes = await changesSince(ann, "/Docs", token, 2);
+    expect(changes.map(({ change }) => change.object.fields)).toEqual([{}, { text: "shared" }]);
   });
 
   test("ends with its session", async () => {

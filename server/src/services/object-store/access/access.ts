@@ -19,7 +19,7 @@ import { filterSql } from "../query/filter-sql.js";
 import { type Action, hasRules, policyOf } from "./policy.js";
 import { allOf, anyOf, isHop, NOTHING } from "./predicates.js";
 import { bindRule, withoutFilterLimits } from "./rule.js";
-import { treeCovers, treeReaches, treesOverlap } from "./trees.js";
+import { commonTree, treeCovers, treeReaches, treesOverlap } from "./trees.js";
 
 type Principal = Pick<Caller, "paths" | "actingFor">;
 
@@ -69,7 +69,11 @@ export class Access {
   /** Limits a query to what the caller may read. */
   restrict<Query extends { collection: Path; predicate: Predicate }>(query: Query): Query {
     if (this.isUnrestricted) return query;
-    return { ...query, predicate: allOf([this.readable(query.collection), this.confine(query.predicate)]) };
+    const readable = this.readable(query.collection);
+    // If the caller reaches one parent of a pattern, the query reads only that parent's collection.
+    const isOneTree = readable.kind === "within" && readable.collection.parts.length <= query.collection.parts.length;
+    const collection = isOneTree ? commonTree(readable.collection, query.collection) : query.collection;
+    return { ...query, collection, predicate: allOf([narrowTo(collection, readable), this.confine(query.predicate)]) };
   }
 
   /** Tests a row of `objects` that lies at or beneath `tree`, in any collection. */

@@ -15,6 +15,7 @@ import type { Store } from "../store.js";
 import { Access } from "./access.js";
 import { type HopTester, passes, passesHop, type Version } from "./evaluate.js";
 import { policyOf } from "./policy.js";
+import { hopsIn } from "./predicates.js";
 import { previousAtDeletion, previousFields } from "./previous-values.js";
 import { userValuesIn } from "./rule.js";
 
@@ -82,16 +83,28 @@ export class ChangeFilter {
   }
 
   /** Returns the kind that a change has for this watcher, or undefined if it is hidden. Call `refresh` first. */
-  async kindOf({ path, json, created, previous, position }: ChangeEvent): Promise<ChangeKind | undefined> {
+  async kindOf(event: ChangeEvent): Promise<ChangeKind | undefined> {
+    const { path, json, created, previous, position } = event;
     const predicate = (this.access as Access).readable(Path.trusted(path).up);
     const isReadable = (fields: Version["fields"]) => passes(predicate, { path, fields }, this.hopTester(position));
-    const isVisible = json !== null && (await isReadable(JSON.parse(json)));
+    const isVisible =
+      json !== null && (await isReadable(JSON.parse(json))) && (await this.isStillReadable(event, predicate));
     if (created) return isVisible ? "CHANGE_KIND_CREATED" : undefined;
     const before = previousFields(previous, predicate);
     if (!before && !isVisible) throw expired(ERASED);
     const wasVisible = !before || (await isReadable(before));
     if (isVisible) return wasVisible ? "CHANGE_KIND_UPDATED" : "CHANGE_KIND_CREATED";
     return wasVisible ? "CHANGE_KIND_DELETED" : undefined;
+  }
+
+  /**
+   * Today's children and targets of references may belong to another object that has since taken an id. So a rule that
+   * tests them shows an earlier version only of an object that still exists, and that the user may read now.
+   */
+  private async isStillReadable({ path, create_time, position }: ChangeEvent, predicate: Predicate): Promise<boolean> {
+    if (hopsIn(predicate).every(({ kind }) => kind === "parent")) return true;
+    const row = await this.store.get(this.caller.site.id, Path.trusted(path));
+    return row?.create_time.getTime() === create_time.getTime() && passes(predicate, row, this.hopTester(position));
   }
 
   /**

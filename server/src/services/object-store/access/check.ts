@@ -5,7 +5,7 @@ import { requirePath } from "../../../api/key-paths.js";
 import type { Limits } from "../../../api/limits.js";
 import type { Catalog } from "../definitions/catalog.js";
 import type { Definition } from "../definitions/definition.js";
-import { parseField } from "../field-names.js";
+import { type Field, fieldAt, parseField } from "../field-names.js";
 import { type Predicate, readFilter } from "../query/filter.js";
 import { ACTIONS, hasRules, ownerRule, ownerTypeOf, policyOf } from "./policy.js";
 import { hopsIn, NOTHING, ownFieldsIn } from "./predicates.js";
@@ -27,6 +27,7 @@ export function checkRules(definition: Definition, catalog: Catalog, limits: Lim
     // A rule reads other objects with full rights, so it must not let a key probe what lies outside its paths.
     for (const hop of caller ? hopsIn(predicate) : [])
       requirePath(caller as Caller, hop.collection.text, `${where}, which reads other objects,`);
+    checkNotRenamed(ownFieldsIn(predicate), definition, where);
     return predicate;
   };
   const owner = ownerRule(definition);
@@ -52,6 +53,16 @@ export function checkRules(definition: Definition, catalog: Catalog, limits: Lim
         `would let visitors who are not logged in ${action} other people's objects, as a rule adds to what owner_field allows; ` +
           "to limit the owner, leave out owner_field and name the owner in each rule",
       );
+  }
+}
+
+/** After a rename, a rule such as `private != true` would match every object. */
+function checkNotRenamed(tested: Field[], { fields }: Definition, where: string): void {
+  for (const { rules, parent, name } of fields.values()) {
+    if (!rules.renamedFrom) continue;
+    const old = fieldAt([...(parent?.field.names ?? []), ...parseField(rules.renamedFrom, where).field.names]);
+    if (!fields.has(old.id) && tested.some(({ names }) => old.names.every((one, at) => one === names[at])))
+      throw invalidField(where, `tests ${quote(old.names.join("."))}, which has been renamed to ${quote(name)}`);
   }
 }
 

@@ -15,6 +15,7 @@ import { member } from "../field-names.js";
 import type { Fields, ObjectRow } from "../objects.js";
 import { beneath } from "../path-sql.js";
 import { Path } from "../paths.js";
+import { expiryOf } from "../write/flush.js";
 import type { WriteSession } from "../write/session.js";
 import { Access } from "./access.js";
 import { passes, passesHop, type Version } from "./evaluate.js";
@@ -58,12 +59,21 @@ export class WriteGuard {
     const fields = this.withOwner(given, before, replaces);
     if (!this.access) return fields;
     const { catalog, now } = this.session;
-    await this.require(before ? "update" : "create", {
+    const definition = catalog.covering(this.path.up);
+    const after = {
       path: this.path.text,
-      fields: withDefaults(fields, catalog.covering(this.path.up)),
+      fields: withDefaults(fields, definition),
+      etag: "",
       create_time: times?.create ?? before?.create_time ?? now,
       update_time: times?.update ?? now,
-    });
+    };
+    await this.require(before ? "update" : "create", after);
+    // An object that expires is deleted with all beneath it, so bringing that time forward needs the right to delete.
+    const expiry = (row: ObjectRow) => expiryOf({ row, definition })?.getTime() ?? Infinity;
+    if (before && expiry(after) < expiry(before)) {
+      await this.require("delete", before);
+      await this.checkDescendants();
+    }
     return fields;
   }
 
