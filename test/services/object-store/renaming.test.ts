@@ -59,6 +59,17 @@ test("no value is overwritten, and a swap takes a spare name", async () => {
   expect(await fieldsAt(store, "/A/1")).toEqual({ a: "y", b: "x" });
 });
 
+test("a renamed reference still holds its target", async () => {
+  const store = await newStore();
+  const to = { references: "/T", onDelete: "ON_DELETE_SET_NULL" };
+  await define(store, [list("rows", [text("a", to)]), text("c", { references: "/T" })]);
+  await fill(store, { "/T/1": {}, "/T/2": {}, "/A/1": { rows: [{ a: "1" }], c: "2" } });
+  await define(store, [list("rows", [renamed("b", "a", to)]), renamed("d", "c", { references: "/T" })]);
+  await store.deleteObject({ path: "/T/1" });
+  await expect(store.deleteObject({ path: "/T/2" })).rejects.toMatchObject({ status: "FAILED_PRECONDITION" });
+  expect(await fieldsAt(store, "/A/1")).toEqual({ rows: [{ b: null }], d: "2" });
+});
+
 test("a reader sees only the old names or only the new", async () => {
   const store = await newStore();
   await fill(store, Object.fromEntries(Array.from({ length: 1500 }, (_, at) => [`/A/${at}`, { a: "x" }])));
