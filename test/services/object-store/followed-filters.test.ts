@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { withAnn } from "../../support/identity.ts";
 import { newKey, refused } from "../../support/plinth.ts";
 import { condition, fill, ids, newStore, where } from "../../support/store.ts";
-import { newBlog, reference, text } from "./blog.ts";
+import { newBlog, reference } from "./blog.ts";
 
 const finder = (store, collection) => async (text) => (await ids(store, { collection, filter: where(text) })).join("");
 
@@ -64,22 +64,28 @@ test("a target that the caller may not read is as a missing one", async () => {
   expect(objects.map(({ id }) => id)).toEqual(["hers"]);
 });
 
-test("indexes change no result, whatever the ids are", async () => {
-  const targets = ["a", "A", "ab", "Böb", "bob", "a b", "ZA", "日本", "ﷺ".repeat(60), `${"ﷺ".repeat(60)}x`, "😀", "İ"];
+test("an index at the far end changes no result, whatever the ids are", async () => {
+  const targets = ["a", "A", "ab", "Böb", "a b", "日本", "x".repeat(200), `${"x".repeat(199)}y`, "😀"];
   const store = await newStore();
-  const variants = { Plain: {}, Indexed: { indexed: true }, Exact: { indexed: true, collation: "COLLATION_EXACT" } };
-  await store.defineCollection({ collection: "/T", fields: [{ name: "n", indexed: true }] });
-  await fill(store, Object.fromEntries(targets.map((id, n) => [`/T/${id}`, { n }])));
-  for (const [name, more] of Object.entries(variants)) {
-    const fields = [reference("one", "/T", more), reference("many", "/T", { ...more, list: true }), text("title")];
-    await store.defineCollection({ collection: `/${name}`, fields });
-    const objectOf = (id, n) => [`/${name}/${10 + n}`, { one: id, many: [id, targets[(n + 1) % targets.length]] }];
+  // Beneath this parent, the longest paths are too long to be keys.
+  const parent = `/Shops/${"s".repeat(200)}`;
+  await fill(store, { [parent]: {} });
+  for (const [name, indexed] of Object.entries({ Plain: false, Indexed: true })) {
+    const [from, to] = [`${name}From`, `${name}To`];
+    await store.defineCollection({ collection: `/Shops/*/${to}`, fields: [{ name: "n", indexed }] });
+    const fields = [reference("one", `/Shops/*/${to}`), reference("many", `/Shops/*/${to}`, { list: true })];
+    await store.defineCollection({ collection: `/Shops/*/${from}`, fields });
+    const objectOf = (id, n) => [`${parent}/${from}/${n}`, { one: id, many: [id, targets[(n + 1) % targets.length]] }];
+    await fill(store, Object.fromEntries(targets.map((id, n) => [`${parent}/${to}/${id}`, { n }])));
     await fill(store, Object.fromEntries(targets.map(objectOf)));
-    for (const n of targets.keys()) {
-      const search = (text) => ids(store, { collection: `/${name}`, filter: where(text) });
-      const before = (n + targets.length - 1) % targets.length;
-      expect(await search(`one.n = ${n}`), `${name} ${n}`).toEqual([`${10 + n}`]);
-      expect(await search(`many.n = ${n}`), `${name} ${n}`).toEqual([`${10 + n}`, `${10 + before}`].sort());
+    for (const collection of [`${parent}/${from}`, `/Shops/*/${from}`]) {
+      const find = finder(store, collection);
+      for (const n of targets.keys()) {
+        const before = (n + targets.length - 1) % targets.length;
+        expect(await find(`one.n = ${n}`), `${name} ${n}`).toBe(`${n}`);
+        expect(await find(`many.n = ${n}`), `${name} ${n}`).toBe([n, before].sort().join(""));
+      }
+      expect(await find("many.n >= 7 or one.n = 1")).toBe("1678");
     }
   }
 });

@@ -116,6 +116,28 @@ test.each(["rare", "cheap", "common", "none"])("one index narrows to the kind %s
   }
 });
 
+test("a selective condition beyond a reference reads few pages, from either end's index", async () => {
+  await store.define({ collection: "/Cities", fields: indexed("name") });
+  await store.define({ collection: "/Makers", fields: [...indexed("name"), { name: "city", references: "/Cities" }] });
+  await store.define({ collection: "/Wares", fields: [...indexed("price"), { name: "maker", references: "/Makers" }] });
+  const add = (name, count, fieldsOf) =>
+    fill(store, Object.fromEntries(range(0, count).map((n) => [`/${name}/${idOf(n)}`, fieldsOf(n)])));
+  await add("Cities", 1000, (n) => ({ name: `c${n}` }));
+  await add("Makers", 1000, (n) => ({ name: `m${n}`, nickname: `m${n}`, city: idOf(n) }));
+  await add("Wares", 2000, (n) => ({ price: n, maker: idOf(n % 1000) }));
+  async function pagesOf(text, orderBy) {
+    const before = await pagesRead();
+    const found = await ids(store, { collection: "/Wares", filter: where(text), orderBy, pageSize: 5 });
+    expect(found, text).toEqual([idOf(777), idOf(1777)]);
+    return (await pagesRead()) - before;
+  }
+  for (const orderBy of [[], ["price"]]) {
+    for (const text of ["maker.name = 'm777'", "maker.city.name = 'c777'", `maker.#id = '${idOf(777)}'`])
+      expect(await pagesOf(text, orderBy), text).toBeLessThan(150);
+  }
+  expect(await pagesOf("maker.nickname = 'm777'", [])).toBeGreaterThan(2000);
+});
+
 test("a search follows a definition that another replica has just changed", async () => {
   const collection = "/People";
   await fill(store, {

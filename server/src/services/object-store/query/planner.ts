@@ -265,9 +265,9 @@ export class Planner {
       const keys = condition.values.filter((id) => typeof id === "string").map((id) => collection.child(id).key);
       return sql`select unnest(${keys}::text[]) collate "C" as key`;
     }
-    if (condition.kind === "reference") {
+    if (condition.kind === "reference" && definition) {
       const targets = this.indexedTargets(condition);
-      return targets && keysReferringTo(this.snapshot.siteId, collection, this.indexes, condition, targets);
+      return targets && keysReferringTo(this.snapshot.siteId, definition, condition, targets);
     }
     return definition && this.usesWordIndex ? keysByWords(this.snapshot.siteId, definition, condition) : undefined;
   }
@@ -286,10 +286,8 @@ export class Planner {
 
 /** An index can serve a query only if the filter or the order names its first field. */
 function relevantIndexes({ definition, predicate, order }: Query): Index[] {
-  const tested = (part: Predicate): string[] => {
-    if (part.kind === "reference") return [part.reference.declared.field.id];
-    return "parts" in part ? part.parts.flatMap(tested) : "field" in part ? [part.field.id] : [];
-  };
+  const tested = (part: Predicate): string[] =>
+    "parts" in part ? part.parts.flatMap(tested) : "field" in part ? [part.field.id] : [];
   const named = new Set([...tested(predicate), ...order.map(({ field }) => field.id)]);
   return (definition?.indexes ?? []).filter(({ fields: [first] }) => first && named.has(first.field.id));
 }
