@@ -64,6 +64,17 @@ test("a target that the caller may not read is as a missing one", async () => {
   expect(objects.map(({ id }) => id)).toEqual(["hers"]);
 });
 
+test("a user type's filter cannot follow a reference, whichever is defined first", async () => {
+  const definition = { collection: "/Users", fields: [reference("team", "/Teams")] };
+  const userFilter = where("team.banned != true");
+  const filtered = await withAnn({ userFilter });
+  await refused(filtered.store.defineCollection(definition), "FIELD_INVALID", { field: "fields" });
+  const { store, admin } = await withAnn();
+  await store.defineCollection(definition);
+  const { message } = await refused(admin.putUserType({ userType: { userFilter }, replace: true }), "FIELD_INVALID");
+  expect(message).toContain('follow the reference "team"');
+});
+
 test("an index at the far end changes no result, whatever the ids are", async () => {
   const targets = ["a", "A", "ab", "Böb", "a b", "日本", "x".repeat(200), `${"x".repeat(199)}y`, "😀"];
   const store = await newStore();

@@ -3,6 +3,7 @@
 import { invalidField, quote } from "../../api/errors.js";
 import type { Limits } from "../../api/limits.js";
 import { type FieldRead, type SiteRules, userValuesNamedBy } from "../object-store/index.js";
+import { checkFiltersFollowNothing } from "./filter-references.js";
 import type { ResolvedUserType } from "./user-type.js";
 
 type Catalog = SiteRules["catalog"];
@@ -45,6 +46,8 @@ export function checkNamedUsers(
   userTypes: ReadonlyMap<string, ResolvedUserType>,
   catalog: Catalog,
 ): void {
+  for (const userType of userTypes.values())
+    checkFiltersFollowNothing({ catalog, limits: session.limits }, userType, "fields");
   for (const definition of catalog.all.filter((one) => !session.catalog.all.includes(one))) {
     for (const { type, field, where } of userValuesNamedBy(definition, session.limits)) {
       const userType = userTypes.get(type);

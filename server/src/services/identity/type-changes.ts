@@ -7,6 +7,7 @@ import { checkReplacement, droppedFields, etagOf } from "../../api/replacing.js"
 import { canonicalJson } from "../../lib/json/canonical.js";
 import { parseStoredFilter, type SiteRules, type WriteSession } from "../object-store/index.js";
 import { rowsOfType } from "./call.js";
+import { checkFiltersFollowNothing } from "./filter-references.js";
 import { filteredFields, isOwnField } from "./protected-fields.js";
 import { checkRuleFields } from "./rule-fields.js";
 import { DEFAULT_PROTECTED_FIELDS, type ResolvedUserType } from "./user-type.js";
@@ -47,6 +48,7 @@ export function checkAmongTypes(
   if (!old) checkLimit(site.limits, "user_types", siteTypes.size + 1, "the number of user types");
   checkSelfService(old, userType, input, site.limits);
   checkRuleFields(site, userType);
+  checkFiltersFollowNothing(site, userType, "user_type");
   const conflicting = findConflictingType(siteTypes, userType, site.limits);
   if (conflicting) {
     const problem = `must tell this type's users from those of ${quote(conflicting.name)}, which is also in ${quote(userType.collection.text)}; give each type a filter of its own`;

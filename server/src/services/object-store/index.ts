@@ -31,6 +31,7 @@ export { inCollection } from "./path-sql.js";
 export { ANY_ID, checkName, Path, parsePath } from "./paths.js";
 export { readFilter } from "./query/filter.js";
 export { type FieldRead, fieldsRead, parseStoredFilter } from "./query/filter-fields.js";
+export { followField } from "./query/followed-fields.js";
 export { matchingKeys } from "./query/match.js";
 export { search } from "./query/search.js";
 export { lookUpObjects, scanCollection } from "./read.js";
