@@ -378,7 +378,7 @@ describe.concurrent("a mirror", () => {
   });
 
   test("leaves an image that an object holds", async ({ expect }) => {
-    const mirror = await mirrorWith({ a: serve("/held/a", red), b: serve("/held/b", blue) });
+    const mirror = await mirrorWith({ a: serve("/in-use/a", red), b: serve("/in-use/b", blue) });
     await mirror.run();
     const [{ imageId }] = await mirror.images();
     await mirror.store.defineCollection({ collection: "/R", fields: [{ name: "cover", type: "FIELD_TYPE_IMAGE" }] });
