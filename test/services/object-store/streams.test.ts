@@ -104,12 +104,12 @@ describe("Export and Import", () => {
       { write: "1" },
     );
     expect([progress, await ids(store, { collection: "/A" })]).toEqual([
-      [{ importedCount: 1, skippedCount: 0 }],
+      [{ importedCount: 1, skippedCount: 0, heldCount: 0 }],
       ["1"],
     ]);
 
     await run(batch("SKIP", "/A/1", "/A/2"), batch("REPLACE", "/A/2"));
-    expect(progress.at(-1)).toEqual({ importedCount: 2, skippedCount: 1 });
+    expect(progress.at(-1)).toEqual({ importedCount: 2, skippedCount: 1, heldCount: 0 });
     expect([await fieldsAt(store, "/A/1"), await fieldsAt(store, "/A/2")]).toEqual([
       { mode: "CREATE" },
       { mode: "REPLACE" },
