@@ -14,7 +14,7 @@ import { Visit, type VisitOptions } from "./visit.js";
 export interface Plinth extends Clients {
   /** Gives access to the objects of a collection, with the types that `plinth types` generated for it. */
   collection<Path extends string, Dates extends string = never>(
-    path: Path & IfDeclared<Path>,
+    path: IfDeclared<Path, Path>,
     options?: { dates?: readonly Dates[] },
   ): DeclaredCollection<Path, Dates>;
   /** Gives access to the objects of a collection, as plain objects of your type. */

@@ -103,7 +103,7 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
   /** Returns a collection within one of this one's objects. */
   child<Id extends string, Name extends string, Dates extends string = never>(
     id: Id,
-    name: Name & IfDeclared<`${Path}/${Id}/${Name}`>,
+    name: IfDeclared<`${Path}/${Id}/${Name}`, Name>,
     options?: { dates?: readonly Dates[] },
   ): DeclaredCollection<`${Path}/${Id}/${Name}`, Dates>;
   child<Inner extends object = Record<string, unknown>>(

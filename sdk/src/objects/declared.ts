@@ -27,8 +27,8 @@ type Covers<Declared, Path> = Declared extends `/${infer Name}/${infer Id}/${inf
 
 type PatternOf<Path> = { [Declared in Pattern]: Covers<Declared, Path> extends true ? Declared : never }[Pattern];
 
-/** As a parameter's type, this accepts any value if the path has generated types, and otherwise none. */
-export type IfDeclared<Path> = 0 extends 1 & Path ? never : [PatternOf<Path>] extends [never] ? never : unknown;
+/** As a parameter's type, this accepts `Given` if the path has generated types, and otherwise nothing. */
+export type IfDeclared<Path, Given> = 0 extends 1 & Path ? never : [PatternOf<Path>] extends [never] ? never : Given;
 
 /** The collection at a path that has generated types, with the fields in `Dates` read as Dates. */
 export type DeclaredCollection<Path extends string, Dates extends string> = Path extends unknown

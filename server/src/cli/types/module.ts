@@ -22,7 +22,7 @@ export function typesOf(given: Definition[]): string {
     const [name, path] = [names.get(definition), definition.collection.text];
     return [
       `${commentOf([`The fields of an object in ${path}, as they are read.`], "")}export interface ${name} ${typeOfFields(definition, { isWritten: false, referenceTo })}`,
-      `${commentOf([`The fields that a write to ${path} takes.`], "")}export interface ${name}Input ${typeOfFields(definition, { isWritten: true, referenceTo: () => "string" })}`,
+      `${commentOf([`The fields that a write to ${path} takes.`], "")}export interface ${name}Input ${typeOfFields(definition, { isWritten: true, referenceTo })}`,
     ];
   });
   const row = (path: string, read: string, write: string, times: string) =>
