@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Writable } from "node:stream";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { newWorkspace } from "../support/cli.ts";
 import { PASSWORD } from "../support/identity.ts";
@@ -168,6 +169,51 @@ test("a definition that is in the way is deleted first", async () => {
   save({ definitions: [{ collection: "/Shops/*/Orders" }] });
   const { json, code } = await cli("config apply --drop --json");
   expect([code, json[0].plan.map(({ action }) => action)]).toEqual([0, ["delete", "create"]]);
+});
+
+test("rules that follow references in a circle are applied to an empty site", async () => {
+  const linked = (collection, references) => ({
+    collection,
+    fields: [text("other", { references }), text("name")],
+    rules: { read: rule('other.other.name = "x"') },
+  });
+  const { cli } = await workspace({ definitions: [linked("/A", "/B"), linked("/B", "/A")] });
+  expect(await cli("config apply")).toMatchObject({ code: 0, stderr: "" });
+  expect((await cli("config diff")).code).toBe(0);
+});
+
+test("a file without the type user does not open its sign-up unasked", async () => {
+  const { cli, plinth } = await workspace({ userTypes: [] });
+  await plinth.identity.putUserType({ replace: true, userType: { openSignup: false } });
+  expect((await cli("config apply")).stderr).toContain("drops settings of the user type user");
+  await cli("config apply --drop");
+  expect((await plinth.identity.getUserType({})).userType.openSignup).toBe(true);
+});
+
+test("any definition can follow any other, and --drop is needed just where the server sees a loss", async () => {
+  const { cli, save, plinth } = await workspace();
+  const twin = (await workspace()).plinth.collection("/A");
+  const settings = fc.record(
+    {
+      required: fc.boolean(),
+      indexed: fc.boolean(),
+      label: fc.constantFrom("A", "B"),
+      maxLength: fc.constantFrom(5, 9),
+      allowedValues: fc.shuffledSubarray(["x", "y"]),
+    },
+    { requiredKeys: [] },
+  );
+  const fields = fc
+    .tuple(fc.shuffledSubarray(["a", "b"]), settings, settings)
+    .map(([names, ...more]) => names.map((name, at) => text(name, more[at])));
+  for (const definition of fc.sample(fc.record({ fields, strict: fc.boolean() }), { seed: 1, numRuns: 40 })) {
+    save({ definitions: [{ collection: "/A", ...definition }] });
+    const { code } = await cli("config apply --dry-run");
+    if (code) await expect(twin.define(definition)).rejects.toThrow("would lose");
+    await twin.define({ ...definition, replace: code !== 0 });
+    expect((await cli(code ? "config apply --drop" : "config apply")).code).toBe(0);
+    expect(await plinth.collection("/A").definition()).toEqual(await twin.definition());
+  }
 });
 
 describe("secrets", () => {

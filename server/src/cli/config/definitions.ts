@@ -31,7 +31,8 @@ export const DEFINITIONS: Resource<CollectionDefinition> = {
     const definition = await plinth.collection(collection).definition();
     return definition && asStored(definition);
   },
-  put: ({ objectStore }, message, etag) => objectStore.defineCollection({ ...message, etag }),
+  put: async ({ objectStore }, message, etag) =>
+    (await objectStore.defineCollection({ ...message, etag })).definition.etag,
   delete: ({ objectStore }, collection, etag) => objectStore.deleteDefinition({ collection, etag }),
   // An etag that was pasted from `objects definition` says nothing about another site, or a later time.
   check: (message, limits) => checkDefinition({ ...message, etag: "" }, limits).spec,
@@ -50,6 +51,9 @@ export const DEFINITIONS: Resource<CollectionDefinition> = {
       ]);
     site.catalog = catalog;
   },
+  /** Without its rules, a collection gives users no more access than with them. */
+  independentPart: (message) =>
+    message.rules && { ...message, rules: undefined, ...(message.rules.create && { ownerField: "", ownerType: "" }) },
   /** An index follows its renamed fields, and is not dropped. */
   comparable(old, message) {
     const renames = pendingRenames(new Definition(old), new Definition(message));

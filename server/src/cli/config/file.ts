@@ -73,6 +73,8 @@ export class ConfigFile {
   /** The message quotes nothing from the file, where the next word could be a secret. */
   private causeOf({ error, offset }: ParseError): string {
     if (/^(<{7}|={7}|>{7})/.test(this.text.slice(offset))) return "a merge conflict is not resolved";
+    if (this.text.startsWith("```", offset)) return "a Markdown code fence is not JSON; remove it";
+    if (/^-?(NaN|Infinity)/.test(this.text.slice(offset))) return "JSON has no NaN or Infinity";
     const code = printParseErrorCode(error);
     const cause = CAUSES[code] ?? `this is not JSON (${code})`;
     if (offset === this.text.length) return `${cause}. Is the file cut short?`;

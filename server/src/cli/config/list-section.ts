@@ -9,7 +9,7 @@ import type { MessageForm } from "./messages.js";
 import { withPlaceholders } from "./placeholders.js";
 import type { Planning, Rehearsal, Section, Step } from "./section.js";
 
-export interface Stored<Message> {
+interface Stored<Message> {
   message: Message;
   etag: string;
 }
@@ -23,7 +23,8 @@ export interface Resource<Message> {
   nameOf(message: Message): string;
   list(plinth: Plinth): Promise<Stored<Message>[]>;
   get(plinth: Plinth, name: string): Promise<Stored<Message> | undefined>;
-  put(plinth: Plinth, message: Message, etag: string | undefined): Promise<unknown>;
+  /** Returns the new etag. */
+  put(plinth: Plinth, message: Message, etag: string | undefined): Promise<string>;
   delete(plinth: Plinth, name: string, etag: string): Promise<unknown>;
   /** Checks a message by itself, as the server will, and returns it with its defaults filled in. */
   check(message: Message, limits: Limits): Message;
@@ -36,11 +37,13 @@ export interface Resource<Message> {
   brief?(message: Message): Json;
   /** Adjusts the stored message for the comparison with the new one. */
   comparable?(old: Message, message: Message): Message;
+  /** Returns the message without what depends on others, if anything does. */
+  independentPart?(message: Message): Message | undefined;
   /** Puts the messages in the order in which they are best stored. */
   order?(messages: Message[]): Message[];
 }
 
-export interface Entry<Message> {
+interface Entry<Message> {
   message: Message;
   place: Place;
 }
@@ -100,8 +103,10 @@ async function planList<Message>(resource: Resource<Message>, plinth: Plinth, gi
   const entries = readEntries(resource, planning.placeholders.resolve(given, current, [key]));
   if (builtIn && !entries.has(nameOf(builtIn))) entries.set(nameOf(builtIn), { message: builtIn, place: [key] });
 
-  function step(name: string, changes: Change[], message?: Message): Step {
-    const [old, subject] = [stored.get(name), `the ${noun} ${name}`];
+  const etags = new Map([...stored].map(([name, { etag }]) => [name, etag]));
+
+  function step(name: string, old: Message | undefined, message: Message | undefined, changes: Change[]): Step {
+    const subject = `the ${noun} ${name}`;
     return {
       section: key,
       subject,
@@ -111,14 +116,25 @@ async function planList<Message>(resource: Resource<Message>, plinth: Plinth, gi
       scopes: [resource.scope],
       rehearse: (site) =>
         checking(entries.get(name)?.place ?? [key], subject, () => resource.rehearse(site, name, message)),
-      preflight: async () => old && resource.preflight?.(plinth, old.message, message),
+      preflight: async () => old && resource.preflight?.(plinth, old, message),
       async run() {
+        if (!message) return resource.delete(plinth, name, etags.get(name) ?? "");
         // No etag says that something must not exist yet, so the step looks just before it writes.
         if (!old && (await resource.get(plinth, name)))
           throw new CliError("Someone else has created it since the plan was made.");
-        return message ? resource.put(plinth, message, old?.etag) : resource.delete(plinth, name, old?.etag ?? "");
+        return etags.set(name, await resource.put(plinth, message, etags.get(name)));
+      },
+      split() {
+        const part = !old && message && resource.independentPart?.(message);
+        if (!part || !message) return undefined;
+        return [creation(part), step(name, part, message, changesTo(part, message, message))];
       },
     };
+  }
+
+  function creation(message: Message): Step {
+    const changes = messageChanges(form.schema, { before: {}, given: {}, after: form.format(message) });
+    return step(nameOf(message), undefined, message, changes);
   }
 
   function changesTo(old: Message, message: Message, complete: Message): Change[] {
@@ -140,11 +156,13 @@ async function planList<Message>(resource: Resource<Message>, plinth: Plinth, gi
   const puts = (resource.order?.(messages) ?? messages).flatMap((message) => {
     const name = nameOf(message);
     const old = stored.get(name)?.message;
-    if (!old)
-      return [step(name, messageChanges(form.schema, { before: {}, given: {}, after: form.format(message) }), message)];
+    if (!old) return [creation(message)];
     const changes = changesTo(old, message, completed.get(name) as Message);
-    return changes.length ? [step(name, changes, message)] : [];
+    if (changes.length && message === builtIn) changes.unshift({ kind: "drop", path: "settings" });
+    return changes.length ? [step(name, old, message, changes)] : [];
   });
-  const deletions = [...stored.keys()].filter((name) => !entries.has(name)).map((name) => step(name, []));
+  const deletions = [...stored]
+    .filter(([name]) => !entries.has(name))
+    .map(([name, { message }]) => step(name, message, undefined, []));
   return [...puts, ...deletions];
 }

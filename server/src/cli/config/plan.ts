@@ -33,15 +33,16 @@ export function makePlan(cli: Cli, file: ConfigFile, only: string[] | undefined)
     const steps: Step[] = [];
     for (const section of sections)
       steps.push(...(await section.plan(cli.plinth, file.contents[section.key], planning)));
-    for (const step of steps)
+    for (const place of planning.placeholders.unset)
+      cli.note(`The file leaves ${spell(place)} to the site, which has no value for it.`);
+    const ordered = steps.length ? inWorkingOrder(steps, await modelOf(cli.plinth, planning.limits, has)) : [];
+    for (const step of ordered)
       step.changes = step.changes.map(({ kind, path, ...values }) =>
         planning.placeholders.supplied(values.to) ? { kind, path, hidden: true } : { kind, path, ...values },
       );
-    for (const place of planning.placeholders.unset)
-      cli.note(`The file leaves ${spell(place)} to the site, which has no value for it.`);
     return {
       site: caller.site,
-      steps: steps.length ? inWorkingOrder(steps, await modelOf(cli.plinth, planning.limits, has)) : [],
+      steps: ordered,
       missingScopes: [...new Set(steps.flatMap(({ scopes }) => scopes))].filter((scope) => !has(scope)),
     };
   });
@@ -57,14 +58,27 @@ async function modelOf(plinth: Plinth, limits: Limits, has: (scope: string) => b
   };
 }
 
-/** Takes the first step that the model accepts, again and again. Deletions come last, unless one makes way. */
+/** If no order works, as when rules follow references in a circle, the steps that can be are split in two. */
 function inWorkingOrder(steps: Step[], site: Rehearsal): Step[] {
+  try {
+    return rehearse(steps, { ...site, userTypes: site.userTypes && new Map(site.userTypes) });
+  } catch (error) {
+    if (!(error instanceof FileProblem)) throw error;
+    const parts = steps.map((step): Step[] => step.split?.() ?? [step]);
+    return rehearse([...parts.flatMap((both) => both.slice(0, 1)), ...parts.flatMap((both) => both.slice(1))], site);
+  }
+}
+
+/** Takes the first step that the model accepts, again and again. Deletions come last, unless one makes way. */
+function rehearse(steps: Step[], site: Rehearsal): Step[] {
   const isDeletion = ({ action }: Step) => action === "delete";
   const waiting = [...steps.filter((step) => !isDeletion(step)), ...steps.filter(isDeletion).reverse()];
   const ordered: Step[] = [];
   while (waiting.length) {
     const problems: FileProblem[] = [];
-    const at = waiting.findIndex((step) => {
+    const at = waiting.findIndex((step, position) => {
+      // The second half of a step waits for the first.
+      if (waiting.slice(0, position).some(({ subject }) => subject === step.subject)) return false;
       try {
         step.rehearse(site);
         return true;

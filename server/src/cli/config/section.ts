@@ -41,4 +41,6 @@ export interface Step {
   /** Throws if the site's data shows that the server would refuse the step. */
   preflight?(): Promise<void>;
   run(): Promise<unknown>;
+  /** Returns two steps that do the same, the first of which depends on nothing. They break a cycle. */
+  split?(): [Step, Step] | undefined;
 }

@@ -66,7 +66,7 @@ export const USER_TYPES: Resource<UserType> = {
   },
   get,
   // A request without peppers keeps the stored ones.
-  put: ({ identity }, userType, etag) => identity.putUserType({ userType, etag }),
+  put: async ({ identity }, userType, etag) => (await identity.putUserType({ userType, etag })).etag,
   delete: ({ identity }, name, etag) => identity.deleteUserType({ name, etag }),
   check(message, limits) {
     if (message.password?.legacyPeppers.length)
