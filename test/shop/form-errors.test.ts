@@ -59,6 +59,20 @@ test("an order is placed once, with an address, and only at the total that was s
   }
 });
 
+test("an order is its customer's alone, outlives its product, and goes with its customer", async () => {
+  const [buyer, other, id] = [await newUser(), await newUser(), await newProduct(700)];
+  await buyer.go("/cart", { add: id });
+  const { hidden } = await buyer.go("/checkout");
+  expect((await buyer.go("/checkout", { ...hidden, address: "2 Glaze Row" })).text).toContain(`/products/${id}`);
+  expect((await other.go("/account")).text).toContain("Orders (0)");
+  expect((await other.go("/checkout", { ...hidden, address: "Elsewhere" })).text).not.toContain("has been placed");
+  await site.collection("/Products").delete(id);
+  expect((await buyer.go("/account")).text).toMatch(/1 × Mug<.*2 Glaze Row/s);
+  const orders = site.collection("/Orders");
+  await site.identity.deleteUser({ userId: (await orders.get(hidden.seen)).fields.customer });
+  expect(await orders.get(hidden.seen)).toBeUndefined();
+});
+
 test("a product that is deleted leaves the cart, and its count", async () => {
   const [{ go }, kept, gone] = [await newUser(), await newProduct(100), await newProduct(200)];
   for (const add of [kept, gone]) await go("/cart", { add });

@@ -85,6 +85,12 @@ account.post("/logout", async (c) => {
   return done(c, "/");
 });
 
+/** A line links to its product for as long as that is sold. */
+const orderLine = ({ count, name, product }) =>
+  html`<div>${count} × ${product ? html`<a href="/products/${encodeURIComponent(product)}">${name}</a>` : name}</div>`;
+const orderRow = ({ createTime, fields }) =>
+  html`<tr><td>${utc(createTime)}<td>${fields.lines.map(orderLine)}<td>${fields.address}<td>${money(fields.cents)}`;
+
 account.use("/account/*", (c, next) => (c.var.visit.isVerified ? next() : done(c, "/login?next=/account")));
 
 account.post("/account/confirm", async (c) => {
@@ -96,17 +102,14 @@ formPage(
   account,
   "/account",
   "Your account",
-  async ({ var: { plinth, visit } }) => {
+  async ({ var: { plinth, orders, visit } }) => {
     const { avatar } = visit.user.fields;
-    const orders = await plinth
-      .collection("/Users")
-      .child(visit.user.id, "Orders")
-      .page({ orderBy: ["-#create_time"] });
+    const { docs } = await orders.page({ orderBy: ["-#create_time"] });
     return html`<form method="post" enctype="multipart/form-data" class="card">
       ${avatar && html`<img class="avatar" alt="You" width="128" height="128" src="${await plinth.picture(avatar).toUrl()}">`}
       <label>Your photo <input type="file" name="photo" accept="image/*" required></label><button>Upload</button></form>
       ${!visit.session.emailVerified && button("Confirm my address", "/account/confirm")}
-      <h2>Orders (${orders.docs.length})</h2><table>${orders.docs.map(({ createTime, fields }) => html`<tr><td>${utc(createTime)}<td>${fields.address}<td>${money(fields.cents)}`)}</table>
+      <h2>Orders (${docs.length})</h2><table>${docs.map(orderRow)}</table>
       <p class="note">Unless you come back, you stay logged in until ${utc(visit.session.verifiedUntil)}.</p>
       ${button("Log out", "/logout", { soft: "yes" })} ${button("Log out and forget me", "/logout")}`;
   },

@@ -6,16 +6,16 @@ import { button, done, field, formPage, loginUnless, money, page } from "./layou
 
 export const cart = new Hono();
 
-async function readCart({ var: { plinth, visit } }) {
+async function readCart({ var: { products, visit } }) {
   const counts = visit.session.data ?? {};
-  const products = await plinth.collection("/Products").getMany(Object.keys(counts));
-  const gone = Object.keys(counts).filter((id) => !products.some((product) => product.id === id));
+  const sold = await products.getMany(Object.keys(counts));
+  const gone = Object.keys(counts).filter((id) => !sold.some((product) => product.id === id));
   if (gone.length) {
     await visit.updateData({ removeFields: gone.map((id) => fieldPath(id)) });
     await visit.addMessage("What is no longer sold has been taken out of your cart.");
   }
-  const lines = products.map(({ id, fields }) => ({
-    id,
+  const lines = sold.map(({ id, fields }) => ({
+    product: id,
     name: fields.name,
     count: counts[id],
     cents: counts[id] * fields.cents,
@@ -26,7 +26,7 @@ async function readCart({ var: { plinth, visit } }) {
 const table = ({ lines, cents }) =>
   html`<table>${lines.map(
     (line) => html`<tr><td>${line.count} × ${line.name}
-  <td>${money(line.cents)}<td>${button("Remove", "/cart", { remove: line.id })}`,
+  <td>${money(line.cents)}<td>${button("Remove", "/cart", { remove: line.product })}`,
   )}<tr><th>Total<th>${money(cents)}<td></table>`;
 
 cart.get("/cart", async (c) => {
@@ -36,9 +36,9 @@ cart.get("/cart", async (c) => {
 });
 
 cart.post("/cart", async (c) => {
-  const { plinth, visit } = c.var;
+  const { products, visit } = c.var;
   const { add, remove } = await c.req.parseBody();
-  const product = await plinth.collection("/Products").get(add ?? remove);
+  const product = await products.get(add ?? remove);
   if (!product) return done(c, "/cart", "That is no longer sold.");
   const line = fieldPath(product.id);
   await visit.updateData(add ? { increments: { [line]: 1 } } : { removeFields: [line] });
@@ -59,16 +59,15 @@ formPage(
       ${field("Deliver to", "address", { value: typed.address, autocomplete: "street-address" })}<button>Place order</button></form>`;
   },
   async (c, { address, seen, cents }) => {
-    const { plinth, visit } = c.var;
+    const { orders, visit } = c.var;
     const contents = await readCart(c);
     // An order is named after the cart that was seen, so that a double click makes one.
-    const orders = plinth.collection("/Users").child(visit.user.id, "Orders");
     const isAsSeen = seen === visit.session.dataEtag && Number(cents) === contents.cents;
     if (!isAsSeen && (await orders.get(seen))) return done(c, "/account", "That order has been placed.");
     if (!contents.lines.length) return done(c, "/cart");
     if (!isAsSeen) return "Your cart or a price may have changed. Please check it, and order again.";
     await orders.put(seen, { ...contents, address });
-    await visit.updateData({ removeFields: contents.lines.map(({ id }) => fieldPath(id)) });
+    await visit.updateData({ removeFields: contents.lines.map(({ product }) => fieldPath(product)) });
     return done(c, "/account", "Thank you for your order.");
   },
 );

@@ -16,13 +16,13 @@ const facet = (name, counts, chosen = []) =>
     )}</fieldset>`;
 
 catalog.get("/", async (c) => {
-  const { plinth, texts } = c.var;
+  const { plinth, products, texts } = c.var;
   const { q = "", after } = c.req.query();
   const chosen = { kind: c.req.queries("kind"), glaze: c.req.queries("glaze") };
   const words = q.match(/[\p{L}\p{N}]+/gu) ?? [];
   const [{ headline, welcome }, { docs, facets, totalSize, nextPageToken }] = await Promise.all([
     texts(["headline", "welcome"]),
-    plinth.collection("/Products").page({
+    products.page({
       filter: allOf(...words.map((word) => where("name").wordStart(word))),
       facets: chosen,
       orderBy: ["name"],
@@ -73,8 +73,8 @@ const socialCard = (plinth, { name, cents }, picture) =>
     .toUrl();
 
 catalog.get("/products/:id", async (c) => {
-  const { plinth, texts } = c.var;
-  const product = await plinth.collection("/Products").get(c.req.param("id"));
+  const { plinth, products, texts } = c.var;
+  const product = await products.get(c.req.param("id"));
   if (!product) return c.notFound();
   const { name, cents, description } = product.fields;
   const picture = pictureOf(product.fields);

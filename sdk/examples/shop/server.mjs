@@ -33,6 +33,9 @@ app.use(async (c, next) => {
   const visit = await plinth.visit(c.req.raw, { clientAddress: getConnInfo(c).remote.address });
   c.set("plinth", plinth);
   c.set("visit", visit);
+  // The pages reach objects only as the visitor, so the rules in setup.mjs decide what each one gets.
+  c.set("products", plinth.collection("/Products").as(visit));
+  c.set("orders", plinth.collection("/Orders").as(visit));
   const view = editorsView(c);
   // Only an editor's pages are read with the key that can see drafts.
   c.set("texts", (names) => (view ? backOffice : plinth).texts(names, view));

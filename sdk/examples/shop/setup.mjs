@@ -1,4 +1,13 @@
 // Prepares a site for the shop. Run it with the root key; the shop itself never sees that key.
+import { expression } from "plinth-sdk";
+
+/** A stored image cannot be deleted while such a field holds it. */
+const picture = (name) => ({
+  name,
+  type: "FIELD_TYPE_OBJECT",
+  fields: [{ name: "imageId", type: "FIELD_TYPE_IMAGE" }],
+});
+
 export async function setUp(plinth, shopUrl) {
   await plinth.identity.putUserType({
     userType: {
@@ -11,22 +20,40 @@ export async function setUp(plinth, shopUrl) {
   });
   await plinth.objectStore.defineCollection({
     collection: "/Users",
-    fields: [{ name: "name", type: "FIELD_TYPE_TEXT", required: true, maxLength: 60 }],
-  });
-  await plinth.objectStore.defineCollection({
-    collection: "/Users/*/Orders",
-    fields: [{ name: "address", type: "FIELD_TYPE_TEXT", required: true, maxLength: 300 }],
+    fields: [{ name: "name", type: "FIELD_TYPE_TEXT", required: true, maxLength: 60 }, picture("avatar")],
   });
   await plinth.objectStore.defineCollection({
     collection: "/Products",
     fields: [
       { name: "name", type: "FIELD_TYPE_TEXT", required: true, indexed: true, wordsIndexed: true },
       { name: "cents", type: "FIELD_TYPE_INTEGER", required: true, minValue: 0 },
+      picture("picture"),
+    ],
+    rules: { read: expression`true` },
+  });
+  await plinth.objectStore.defineCollection({
+    collection: "/Orders",
+    // Plinth sets `customer`, and shows an order to nobody else.
+    ownerField: "customer",
+    fields: [
+      { name: "customer", references: "/Users", onDelete: "ON_DELETE_CASCADE", indexed: true },
+      { name: "address", type: "FIELD_TYPE_TEXT", required: true, maxLength: 300 },
+      {
+        name: "lines",
+        type: "FIELD_TYPE_OBJECT",
+        list: true,
+        // A line keeps its name and price, so an order outlives its products.
+        fields: [{ name: "product", references: "/Products", onDelete: "ON_DELETE_SET_NULL" }],
+      },
     ],
   });
-  const key = async (label, scopes) => (await plinth.sites.createApiKey({ label, scopes })).secret;
+  const key = async (label, scopes, paths) => (await plinth.sites.createApiKey({ label, scopes, paths })).secret;
   return {
-    SHOP_KEY: await key("shop", ["identity:login", "content:read", "objects:write", "images:write"]),
+    SHOP_KEY: await key(
+      "shop",
+      ["identity:login", "content:read", "objects:write", "images:write"],
+      ["/Products", "/Orders"],
+    ),
     SHOP_EDITOR_KEY: await key("shop's editor", ["content:publish"]),
   };
 }
