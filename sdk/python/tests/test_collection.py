@@ -164,3 +164,22 @@ def test_expand(client):
     chosen = posts.get("a", expand=["author"], fields=["author.name"])
     assert chosen.fields["author"].fields == {"name": "Ann"}
     assert posts.put("a", post.fields).fields == stored
+
+
+def test_a_collection_acts_for_a_session(client):
+    client.identity.put_user_type(user_type={"password": {"bcrypt_cost": 4}}, replace=True)
+    client.identity.create_user(id="ann", fields={"email": "ann@example.com"}, password="marble otter 47")
+    token = client.identity.login(name="ann@example.com", password="marble otter 47").token
+    notes = client.collection("/Notes")
+    notes.define(owner_field="owner")
+    notes.put("bobs", {"owner": "bob"})
+    notes.child("bobs", "Replies").put("r", {})
+    own = notes.as_session(token)
+    with own.watch() as changes:
+        notes.patch("bobs", {"n": 1})
+        assert own.create({}, id="anns").fields == {"owner": "ann"}
+        assert next(changes).id == "anns"
+    assert [doc.id for doc in own.search()] == ["anns"]
+    assert own.child("bobs", "Replies").count() == 0
+    assert [own.as_session(other).count() for other in (None, "", "unknown", "é\n")] == [0, 0, 0, 0]
+    assert notes.count() == 2

@@ -77,6 +77,11 @@ export const NAMED_LIMITS = {
   message_depth: { fixed: 100, send: search((over) => ({ filter: nested(over - 2, (negate) => ({ negate }), {}) })) },
   json_depth: ({ call, over }) => call("SetSiteConfig", { config: nested(over, (a) => ({ a }), 1) }),
 
+  key_paths: {
+    fixed: 100,
+    send: ({ call, over }) =>
+      call("CreateApiKey", { scopes: ["*"], paths: Array.from({ length: over }, (_, at) => `/C${at}`) }),
+  },
   nested_rate_limits: {
     fixed: 8,
     async send(site) {
