@@ -124,6 +124,18 @@ test('a "*" in a reference leads to the targets beside each object, and a cycle 
   });
 });
 
+test("an expired target is left out, and matches no filter", async () => {
+  const store = await newStore();
+  const until = { name: "until", type: "FIELD_TYPE_TIME" };
+  await store.defineCollection({ collection: "/Offers", fields: [until], expiryField: "until" });
+  const fields = [reference("offers", "/Offers", { list: true, onDelete: "ON_DELETE_SET_NULL" })];
+  await store.defineCollection({ collection: "/Carts", fields });
+  await fill(store, { "/Offers/1": { n: 1 }, "/Offers/2": { n: 2 }, "/Carts/a": { offers: ["1", "2"] } });
+  await fill(store, { "/Offers/1": { until: "2001-01-01T00:00:00Z" } });
+  expect(pathsOf((await store.getObject({ path: "/Carts/a", expand: ["offers"] })).included)).toEqual(["/Offers/2"]);
+  expect((await store.search({ collection: "/Carts", filter: where("offers.n = 1") })).objects).toEqual([]);
+});
+
 test("what cannot be expanded is refused by name", async () => {
   const store = (await newBlog()).objectStore;
   for (const name of ["title", "writer", "quotes", "author.name", "#id", "Notes/by", ""]) {
