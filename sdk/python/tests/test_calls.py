@@ -161,7 +161,12 @@ def test_a_page_runs_an_object_of_the_caller(client):
     for response in client.pages.render_page_with_objects(iter(steps.get, None)):
         if response.run:
             a = response.run.args["a"]
-            steps.put({"run_number": response.run_number, "result": {"parts": [{"held_number": a.number}, {"outside": a.text}]}})
+            steps.put(
+                {
+                    "run_number": response.run_number,
+                    "result": {"parts": [{"held_number": a.number}, {"outside": a.text}]},
+                }
+            )
         elif response.page:
             steps.put(None)
     assert response.page.text == "<b>&lt;b&gt;"

@@ -33,7 +33,7 @@ function start() {
     onAccessEnded: vi.fn(),
   };
   const log = { info: vi.fn(), error: vi.fn() };
-  const admission = new Admission(settings, authenticator, { log });
+  const admission = new Admission(settings, { authenticator }, { log });
   onTestFinished(() => admission.drain([], 0));
 
   function call({ name, requestType, responseType }, request, key = "reader") {
@@ -45,6 +45,7 @@ function start() {
         protocol: "memory",
         start: (given) => (listener = given),
         header: (header) => ({ authorization: `Bearer ${key}`, "x-request-id": "r1" })[header],
+        hasHeader: () => false,
         read() {
           if (unread[0]) listener.onMessageSize(unread[0].length);
           listener.onMessage(unread.shift());
