@@ -169,7 +169,11 @@ test("a login records the connection's address, and an oversized form gets its s
 });
 
 test("the command names missing scopes, an old base_url and wrong options", async () => {
-  const workspace = await newWorkspace({ "empty.mjs": "" });
+  const workspace = await newWorkspace({
+    "empty.mjs": "",
+    "perl.mjs": 'export default { "Web::Price": () => "" }',
+    "old/objects/Config.pm": "",
+  });
   const { plinth, cli } = workspace;
   const envOf = async (scopes) => ({ PLINTH_KEY: (await plinth.sites.createApiKey({ scopes })).secret });
   const limited = await serve(workspace, [], { env: await envOf(["pages:render", "content:read"]) });
@@ -178,7 +182,10 @@ test("the command names missing scopes, an old base_url and wrong options", asyn
   expect(stderr).not.toContain("content:read");
   expect(await cli("pages serve", { env: await envOf(["content:read"]) })).toMatchObject({ code: 4 });
 
-  await plinth.sites.setSiteConfig({ config: { base_url: "http://old.example" } });
+  const path_mapping_table = { "/css": { type: "maptodir", directory: "htdocs" } };
+  await plinth.sites.setSiteConfig({ config: { base_url: "http://old.example", path_mapping_table } });
+  expect((await (await serve(workspace, ["--project", "old"])).stop()).stderr).toMatch(/does not exist.*no templates/s);
+  await plinth.pages.putTemplate({ path: "/index.html", text: '<%Price net="1"%>' });
   const { url, stop } = await serve(workspace);
   for (const [args, message] of [
     [`--listen ${new URL(url).host}`, "Cannot listen"],
@@ -186,9 +193,11 @@ test("the command names missing scopes, an old base_url and wrong options", asyn
     ["--max-body-bytes 99000000", "message_bytes"],
     ["--static none", "not a folder"],
     ["--objects none.mjs", "Cannot load"],
+    ["--objects perl.mjs", "without Web::"],
+    ["--static old", "Give it as --project"],
     ["--objects empty.mjs", "exports no objects"],
     ["--trusted-origin pay.example", "must be like"],
   ])
     expect(await cli(`pages serve ${args}`)).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
-  expect((await stop()).stderr).toContain("base_url is http://old.example");
+  expect((await stop()).stderr).toMatch(/base_url is http:..old.example.*without --project.*give: Price/s);
 });

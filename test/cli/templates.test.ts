@@ -43,6 +43,14 @@ test("check reads the stored templates, alone or beneath a folder", async () => 
   expect((await cli("templates check f --stored")).code).toBe(0);
 });
 
+test("a push names an escaping that differs from the server's", async () => {
+  const { cli, plinth } = await newWorkspace({ "f/index.html": "Hello" });
+  await cli("templates push f");
+  await plinth.pages.putTemplate({ path: "/index.html", text: "Hello", escaping: "ESCAPING_EXPLICIT" });
+  const difference = "its escaping is auto in the folder and explicit on the server";
+  expect((await cli("templates push f --force")).stdout).toBe(`update  index.html: ${difference}\n`);
+});
+
 test("a push leaves binary files out", async () => {
   const binaries = {
     "f/a.gif": GIF,

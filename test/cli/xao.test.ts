@@ -352,6 +352,20 @@ test("a wrong or damaged file, or a missing folder, is refused before anything i
   expect(await everything()).toEqual(empty);
 });
 
+test("a project's whole folder, or folders in the wrong order, are refused", async () => {
+  const files = { "xao/templates/a": "", "xao/shop/templates/a": "", "xao/shop/objects/Config.pm": "secret" };
+  const { cli, move, everything } = await newMove(files);
+  const empty = await everything();
+  for (const [flags, problem] of [
+    ["--templates xao/shop", /Did you mean \S+xao.shop.templates\?/],
+    ["--templates xao", /Did you mean \S+xao.shop.templates\?/],
+    ["--templates xao/shop/templates --templates xao/templates", /Name it before/],
+  ])
+    expect(await move(newShop(), flags)).toMatchObject({ code: 2, stderr: expect.stringMatching(problem) });
+  expect((await cli("templates push xao/shop")).stderr).toContain("code and secrets");
+  expect(await everything()).toEqual(empty);
+});
+
 test("a later run needs the journal and the same project", async () => {
   const { plinth, cli, write, move } = await newMove({});
   await move(newShop());

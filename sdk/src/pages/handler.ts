@@ -73,8 +73,10 @@ function checked(options: PageHandlerOptions): PageHandlerOptions {
     const value = options[name] ?? 0;
     if (!Number.isInteger(value) || value < 0) throw new TypeError(`${name} must be a whole number, not ${value}`);
   }
-  for (const [name, object] of Object.entries(options.objects ?? {}))
+  for (const [name, object] of Object.entries(options.objects ?? {})) {
     if (typeof object !== "function") throw new TypeError(`the page object ${name} must be a function`);
+    if (name.includes("Web::")) throw new TypeError(`name the page object ${name} as its tag does, without Web::`);
+  }
   for (const origin of options.trustedOrigins ?? []) {
     if (!URL.canParse(origin) || origin === "null" || new URL(origin).origin !== origin)
       throw new TypeError(`a trusted origin must be like "https://pay.example", not "${origin}"`);
@@ -125,7 +127,7 @@ class Site {
     if (hasIndex && !page.file.directory) return folderRedirect(request, url);
     if (isPost) throw new Refusal(405, "Method not allowed", { allow: "GET, HEAD" });
     const file = await staticFiles?.(request, page.file);
-    return file ? fileResponse(file, page) : plainResponse(404, "Not found");
+    return file ? fileResponse(file, page) : plainResponse(404, "Not Found");
   }
 
   /** The visitor learns the status and nothing else. */
@@ -172,7 +174,7 @@ class Site {
       throw new Refusal(400, "The address is not valid UTF-8.");
     }
     // A proxy that guards a folder may not take an encoded slash for a slash.
-    if (/%2f|%00/i.test(url.pathname) || !`${path}/`.startsWith(`${basePath}/`)) throw new Refusal(404, "Not found");
+    if (/%2f|%00/i.test(url.pathname) || !`${path}/`.startsWith(`${basePath}/`)) throw new Refusal(404, "Not Found");
     return path.slice(basePath.length);
   }
 

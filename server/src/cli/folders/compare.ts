@@ -7,6 +7,7 @@ import { percent } from "./file-names.js";
 import { filesIn, readText, type TextOptions } from "./local.js";
 import type { Document, Remote } from "./remote.js";
 import { formOf, type SyncState } from "./state.js";
+import { refuseXaoProject } from "./xao-project.js";
 
 export interface Pair {
   key: string;
@@ -45,6 +46,7 @@ export async function pairUp(
 ): Promise<{ pairs: Pair[]; unsupported: string[]; leftovers: string[] }> {
   const leftovers: string[] = [];
   const files = existsSync(folder) ? [...filesIn(folder, leftovers)] : [];
+  refuseXaoProject(folder, files);
   const onServer = await remote.readAll();
   const pairs = new Map<string, Pair>();
   const unsupported: string[] = [];

@@ -24,8 +24,7 @@ export interface SyncFlags {
 type Direction = "pull" | "push";
 type Change = Pair & { action: Action };
 
-const CONFLICT =
-  "The folder and the server have each changed it. `pull --force` takes the server's, `push --force` the folder's; --only limits either.";
+const WAYS_OUT = "`pull --force` takes the server's, `push --force` the folder's; --only limits either.";
 const IN_THE_WAY = "The file is binary, and the server has a text of that name. Move the file away, and pull again.";
 
 export async function sync(
@@ -64,7 +63,7 @@ export async function sync(
     // A pull ignores an unreadable local file, unless the server has an entry that would replace it.
     if (pair.error && !isPush && !pair.stored) continue;
     if (pair.error || action === "conflict") {
-      reportFailure(cli, pair.error ?? new CliError(CONFLICT), pair.file);
+      reportFailure(cli, pair.error ?? conflict(pair, state), pair.file);
       refused++;
     } else if (action === "none") {
       state.markInSync(pair.key, pair.stored);
@@ -88,7 +87,8 @@ export async function sync(
         state.markInSync(key, isPush ? local : stored);
       }
       done++;
-      await cli.print({ action, file }, `${action.padEnd(7)} ${file}`);
+      const traits = differingTraits(change);
+      await cli.print({ action, file }, `${action.padEnd(7)} ${file}${traits && `: ${traits}`}`);
     });
   } finally {
     if (!flags.dryRun) await state.save();
@@ -96,6 +96,23 @@ export async function sync(
     const summary = `${done} ${flags.dryRun ? "would be " : ""}${direction}ed, ${unchanged} unchanged, ${failed} failed.`;
     cli.note(summary, { changed: done, unchanged, failed, dryRun: Boolean(flags.dryRun) });
   }
+}
+
+function conflict(pair: Pair, { bases }: SyncState): CliError {
+  const cause = bases.has(pair.key)
+    ? "The folder and the server have each changed it"
+    : "The folder's differs from the server's, and was never pulled from this site or pushed to it";
+  const traits = differingTraits(pair);
+  return new CliError(`${cause}${traits && `: ${traits}`}. ${WAYS_OUT}`);
+}
+
+/** Names what differs besides the text, such as a template's escaping, since the file does not show it. */
+function differingTraits({ local, stored }: Pair): string {
+  if (!local || !stored) return "";
+  return Object.entries(local.traits)
+    .filter(([name, value]) => stored.traits[name] !== value)
+    .map(([name, value]) => `its ${name} is ${value} in the folder and ${stored.traits[name]} on the server`)
+    .join(", and ");
 }
 
 /** Applies --only, whose paths may be relative to the working directory or to the folder. */

@@ -11,7 +11,7 @@ export function addPages(program: Command, cli: Cli): void {
   pages
     .command("serve")
     .description("serve the site's templates and static files, until Ctrl-C")
-    .option("--listen <host:port>", "the address to listen on; port 0 takes any free one", "127.0.0.1:8080")
+    .option("--listen <host:port>", "the address to listen on; port 0 takes any free one", "127.0.0.1:8000")
     .option("--static <folder>", "a folder whose files are all public; may be repeated", repeated)
     .option("--project <folder>", "an XAO project's folder, for maptodir mappings and images among its templates")
     .option("--objects <file>", "a JavaScript module whose default export has your own objects")

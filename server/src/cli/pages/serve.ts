@@ -1,5 +1,6 @@
 // `plinth pages serve` runs the SDK's page handler on Node's HTTP server.
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { stat } from "node:fs/promises";
 import { createServer, type RequestListener, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -7,9 +8,10 @@ import { pathToFileURL } from "node:url";
 import type { ServerRequest } from "srvx";
 import { toNodeHandler } from "srvx/node";
 import { type PageHandlerOptions, pageHandler } from "#sdk";
+import { isXaoProject } from "../folders/xao-project.js";
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
-import { checkBaseUrl, checkKey } from "./checks.js";
+import { checkConfig, checkKey, checkStoredTemplates } from "./checks.js";
 import { staticFiles } from "./static-files.js";
 
 export interface ServeFlags {
@@ -31,8 +33,8 @@ const messageOf = (error: unknown) => (error instanceof Error ? error.message : 
 export async function servePages(cli: Cli, flags: ServeFlags): Promise<void> {
   const [, host, port] = /^\[?(.+?)\]?:(\d{1,5})$/.exec(flags.listen) ?? [];
   if (!host || Number(port) > 65_535)
-    throw new UsageError("--listen must be a host and a port, such as 127.0.0.1:8080.");
-  const handler = await createHandler(cli, flags);
+    throw new UsageError("--listen must be a host and a port, such as 127.0.0.1:8000.");
+  const { handler, objects } = await createHandler(cli, flags);
   const caller = await checkKey(cli);
   const maxBytes = Math.floor((caller.limits.message_bytes ?? 0) / 2);
   if (flags.maxBodyBytes && flags.maxBodyBytes > maxBytes)
@@ -45,7 +47,8 @@ export async function servePages(cli: Cli, flags: ServeFlags): Promise<void> {
   for (const name of SIGNALS) cli.host.signals?.on(name, stop);
   try {
     const url = `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
-    if (!flags.trustedProxies) await checkBaseUrl(cli, caller, url);
+    await checkConfig(cli, caller, flags, url);
+    await checkStoredTemplates(cli, caller, objects);
     await cli.print({ site: caller.site, url }, `Serving ${caller.site} at ${url}`);
     await stopped;
   } finally {
@@ -74,6 +77,8 @@ async function close(server: Server): Promise<void> {
 
 async function createHandler(cli: Cli, flags: ServeFlags) {
   const folders = await Promise.all((flags.static ?? []).map((given) => folder(cli, "--static", given)));
+  const project = folders.find(isXaoProject);
+  if (project) throw new UsageError(`--static would publish the code and secrets in ${project}. Give it as --project.`);
   const options: PageHandlerOptions = {
     ...(flags.objects && (await loadModule(cli, flags.objects))),
     staticFiles: staticFiles(folders, flags.project && (await folder(cli, "--project", flags.project))),
@@ -90,7 +95,7 @@ async function createHandler(cli: Cli, flags: ServeFlags) {
   };
   const { plinth } = cli;
   try {
-    return pageHandler(plinth, options);
+    return { handler: pageHandler(plinth, options), objects: Object.keys(options.objects ?? {}) };
   } catch (error) {
     throw new UsageError(`Cannot serve: ${messageOf(error)}.`);
   }
@@ -104,8 +109,11 @@ async function folder(cli: Cli, flag: string, given: string): Promise<string> {
 }
 
 async function loadModule(cli: Cli, file: string): Promise<PageHandlerOptions> {
+  if (!existsSync(cli.path(file))) throw new UsageError(`Cannot load ${file}: there is no such file.`);
   const module = await import(pathToFileURL(cli.path(file)).href).catch((error) => {
-    throw new UsageError(`Cannot load ${file}: ${messageOf(error)}`);
+    // Node leaves a module's syntax error without its place.
+    const advice = error instanceof SyntaxError ? `. \`node ${file}\` shows the line.` : "";
+    throw new UsageError(`Cannot load ${file}: ${messageOf(error)}${advice}`);
   });
   const { default: defaults, prepare, ...named } = module;
   // An object's name starts with a capital, which leaves other names for the module's own use.

@@ -1,4 +1,5 @@
 // Tells the owner which Perl is left to rewrite, and which command to run next.
+import { isXaoProject } from "../folders/xao-project.js";
 import type { Job } from "./job.js";
 import type { Templates } from "./templates.js";
 
@@ -9,7 +10,7 @@ export function reportPerl(job: Job): void {
   for (const name of webObjectsOf(job))
     report.add(
       "perl",
-      `${name}: write it as a JavaScript function for \`plinth pages serve --objects\`, or as the template /objects/${name.slice(5)}.`,
+      `${name}: write it as the JavaScript function ${name.slice(5)} for \`plinth pages serve --objects\`, or as the template /objects/${name.slice(5)}.`,
     );
   for (const name of dump.site.own_objects ?? [])
     if (!name.startsWith("Web::") && name !== "Config")
@@ -29,8 +30,9 @@ export function nextCommand(job: Job, site: string, templates: Templates | undef
   const words = ["plinth", "pages", "serve", "--site", site];
   if (cli.host.args.some((word) => word.startsWith("--address"))) words.push("--address", String(cli.address));
   if (webObjectsOf(job).length) words.push("--objects", "objects.mjs");
+  const folder = dump.site.project_folder;
   const mappings = Object.values(Object(dump.site.config.path_mapping_table));
   if (templates?.hasBinaryFiles || mappings.some((mapping) => Object(mapping).type === "maptodir"))
-    words.push("--project", templates?.project ?? dump.site.project_folder ?? "PROJECT_FOLDER");
+    words.push("--project", templates?.project ?? (folder && isXaoProject(folder) ? folder : "PROJECT_FOLDER"));
   return words.map(quoted).join(" ");
 }

@@ -7,6 +7,7 @@ import { isBinaryFile } from "../folders/binary.js";
 import { filesIn, readText } from "../folders/local.js";
 import { CONCURRENCY } from "../folders/remote.js";
 import { TemplateRemote } from "../folders/template-remote.js";
+import { isXaoProject, refuseXaoProject } from "../folders/xao-project.js";
 import { inParallel } from "../shell/batch.js";
 import { explain, UsageError } from "../shell/failures.js";
 import type { Values } from "./dump.js";
@@ -37,11 +38,15 @@ export function readTemplates(job: Job): Templates | undefined {
   const files = new Map<string, string>();
   for (const folder of folders) {
     const leftovers: string[] = [];
-    for (const file of filesIn(folder, leftovers))
-      if (!/(^|\/)CVS\//.test(file)) files.set(`/${file}`.normalize("NFC"), join(folder, file));
+    const found = [...filesIn(folder, leftovers)];
+    refuseXaoProject(folder, found);
+    for (const file of found) if (!/(^|\/)CVS\//.test(file)) files.set(`/${file}`.normalize("NFC"), join(folder, file));
     for (const file of leftovers) report.add("file", "These are named like backups or a tool's own files.", file);
   }
   const own = folders.at(-1) as string;
+  const ofProject = folders.findLast((folder) => isXaoProject(dirname(folder)));
+  if (ofProject && !isXaoProject(dirname(own)) && basename(own) === "templates")
+    throw new UsageError(`${own} would hide the project's own templates. Name it before ${ofProject}.`);
   const project = basename(own) === "templates" ? dirname(own) : undefined;
   let hasBinaryFiles = false;
   const texts: Templates["texts"] = new Map();
