@@ -2067,6 +2067,9 @@ class ObjectStore(Service):
         rules: types.AccessRulesDict | types.AccessRules | None = None,
         owner_field: str | None = None,
         owner_type: str | None = None,
+        search_language: str | None = None,
+        search_language_field: str | None = None,
+        synonyms: t.Sequence[types.SynonymSetDict | types.SynonymSet] | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -2079,7 +2082,7 @@ class ObjectStore(Service):
         ERROR_REASON_WOULD_LOSE_DATA, unless it has the current `etag` or `replace`."""
         _result: types.DefineCollectionResponse = self._unary(
             Method("/plinth.v1.ObjectStore/DefineCollection", object_store_pb2.DefineCollectionRequest, object_store_pb2.DefineCollectionResponse, is_idempotent=True),
-            {"collection": collection, "fields": fields, "indexes": indexes, "search_defaults": search_defaults, "expiry_field": expiry_field, "etag": etag, "replace": replace, "strict": strict, "rules": rules, "owner_field": owner_field, "owner_type": owner_type},
+            {"collection": collection, "fields": fields, "indexes": indexes, "search_defaults": search_defaults, "expiry_field": expiry_field, "etag": etag, "replace": replace, "strict": strict, "rules": rules, "owner_field": owner_field, "owner_type": owner_type, "search_language": search_language, "search_language_field": search_language_field, "synonyms": synonyms},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -2284,6 +2287,10 @@ class ObjectStore(Service):
         count: bool | None = None,
         ignore_defaults: bool | None = None,
         expand: t.Sequence[str] | None = None,
+        query: str | None = None,
+        query_match: types.QueryMatch | None = None,
+        highlight: bool | None = None,
+        snippet_length: int | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -2291,7 +2298,7 @@ class ObjectStore(Service):
         """Lists a collection, or the part of it that matches a filter."""
         _result: types.SearchResponse = self._unary(
             Method("/plinth.v1.ObjectStore/Search", object_store_pb2.SearchRequest, object_store_pb2.SearchResponse, is_idempotent=True),
-            {"collection": collection, "filter": filter, "order_by": order_by, "distinct": distinct, "fields": fields, "page_size": page_size, "page_token": page_token, "skip": skip, "count": count, "ignore_defaults": ignore_defaults, "expand": expand},
+            {"collection": collection, "filter": filter, "order_by": order_by, "distinct": distinct, "fields": fields, "page_size": page_size, "page_token": page_token, "skip": skip, "count": count, "ignore_defaults": ignore_defaults, "expand": expand, "query": query, "query_match": query_match, "highlight": highlight, "snippet_length": snippet_length},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -2303,6 +2310,8 @@ class ObjectStore(Service):
         filter: types.FilterDict | types.Filter | None = None,
         aggregations: t.Sequence[types.AggregationDict] | None = None,
         ignore_defaults: bool | None = None,
+        query: str | None = None,
+        query_match: types.QueryMatch | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -2311,7 +2320,7 @@ class ObjectStore(Service):
         filter."""
         _result: types.AggregateResponse = self._unary(
             Method("/plinth.v1.ObjectStore/Aggregate", object_store_pb2.AggregateRequest, object_store_pb2.AggregateResponse, is_idempotent=True),
-            {"collection": collection, "filter": filter, "aggregations": aggregations, "ignore_defaults": ignore_defaults},
+            {"collection": collection, "filter": filter, "aggregations": aggregations, "ignore_defaults": ignore_defaults, "query": query, "query_match": query_match},
             CallOptions(timeout, retries, metadata),
         )
         return _result

@@ -1834,6 +1834,13 @@ Operator = t.Literal[
 ]
 
 
+QueryMatch = t.Literal[
+    "QUERY_MATCH_UNSPECIFIED",
+    "QUERY_MATCH_ALL",
+    "QUERY_MATCH_ANY",
+]
+
+
 ChangeKind = t.Literal[
     "CHANGE_KIND_UNSPECIFIED",
     "CHANGE_KIND_CREATED",
@@ -1931,6 +1938,9 @@ class FieldDefinition:
     renamed_from: str
     """The field's earlier name, within the same parent. The first definition that has it moves
     the stored values from there, and fails if that would overwrite one. It may then stay or go."""
+    search_weight: float
+    """Makes a text field searchable by `query`. A word in a field of weight 3 counts three times as
+    much as one in a field of weight 1. At most 100. Default 0: the field is not searched."""
 
 
 class FieldDefinitionDict(t.TypedDict, total=False):
@@ -1988,6 +1998,26 @@ class FieldDefinitionDict(t.TypedDict, total=False):
     renamed_from: str | None
     """The field's earlier name, within the same parent. The first definition that has it moves
     the stored values from there, and fails if that would overwrite one. It may then stay or go."""
+    search_weight: float | None
+    """Makes a text field searchable by `query`. A word in a field of weight 3 counts three times as
+    much as one in a field of weight 1. At most 100. Default 0: the field is not searched."""
+
+
+@dataclass(kw_only=True)
+class SynonymSet:
+    """Words or phrases that a `query` treats as the same: ["sofa", "couch"]."""
+    terms: builtins.list[str]
+    """At least two. A query for any of them also finds the others."""
+    one_way: bool
+    """A query for the first term also finds the others, but not the reverse: ["drink", "tea", "coffee"]."""
+
+
+class SynonymSetDict(t.TypedDict, total=False):
+    """Words or phrases that a `query` treats as the same: ["sofa", "couch"]."""
+    terms: t.Sequence[str] | None
+    """At least two. A query for any of them also finds the others."""
+    one_way: bool | None
+    """A query for the first term also finds the others, but not the reverse: ["drink", "tea", "coffee"]."""
 
 
 @dataclass(kw_only=True)
@@ -2083,6 +2113,9 @@ class CollectionDefinition:
     rules: AccessRules | None
     owner_field: str
     owner_type: str
+    search_language: str
+    search_language_field: str
+    synonyms: builtins.list[SynonymSet]
 
 
 class DefineCollectionRequestDict(t.TypedDict, total=False):
@@ -2112,6 +2145,14 @@ class DefineCollectionRequestDict(t.TypedDict, total=False):
     object's id is its owner's. "../#id" and "../owner" give it to the owner of its parent."""
     owner_type: str | None
     """The name of the owners' user type. Default "user"."""
+    search_language: str | None
+    """The language of the searchable fields, as a BCP 47 tag such as "en" or "pt-BR". It sets
+    stemming and stop words. Default: neither."""
+    search_language_field: str | None
+    """The name of a top-level text field that holds each object's own language tag. An object
+    without a tag there has `search_language`."""
+    synonyms: t.Sequence[SynonymSetDict | SynonymSet] | None
+    """The synonyms that a `query` applies."""
 
 
 @dataclass(kw_only=True)
@@ -2400,6 +2441,58 @@ class FiltersDict(t.TypedDict, total=False):
     filters: t.Sequence[FilterDict | Filter] | None
 
 
+@dataclass(kw_only=True)
+class TextRange:
+    """A part of a text, in code points from its beginning. `end` is exclusive."""
+    start: int
+    end: int
+
+
+@dataclass(kw_only=True)
+class Snippet:
+    """The passage of a text that best matches a query."""
+    text: str
+    """Plain text, without the markup of a Markdown or HTML field. Escape it before you put it in a page."""
+    ranges: builtins.list[TextRange]
+    """The matching words in `text`, in order and without overlaps."""
+    more_before: bool
+    """Whether the field has more text before the passage."""
+    more_after: bool
+    """Whether the field has more text after the passage."""
+
+
+@dataclass(kw_only=True)
+class Highlight:
+    """Says where a query matches one text of an object."""
+    field: str
+    """The searchable field, by its whole name: "title" or "variants.name"."""
+    indexes: builtins.list[int]
+    """If the field is a list or lies in one, this is the text's index in each list, outermost first."""
+    ranges: builtins.list[TextRange]
+    """The matching words in the stored text, in order and without overlaps."""
+    snippet: Snippet
+
+
+@dataclass(kw_only=True)
+class Hit:
+    """Says why one object matches a query."""
+    path: str
+    """The object's path."""
+    highlights: builtins.list[Highlight]
+    """One for each text that matches, in the order of the definition's fields."""
+
+
+@dataclass(kw_only=True)
+class QueryResult:
+    """Says how a `query` was answered. It depends only on objects that the caller may read and the filter keeps."""
+    partial: bool
+    """No object holds all of the words, so the matches are those that hold some."""
+    corrected_query: str
+    """The query with its misspelled words replaced, to offer as "Did you mean". Empty if there are none."""
+    hits: builtins.list[Hit]
+    """With `highlight`, there is one for each of the response's objects, in the same order."""
+
+
 class SearchRequestDict(t.TypedDict, total=False):
     collection: str | None
     """A collection's path. "*" in place of an id searches across parents:
@@ -2429,6 +2522,16 @@ class SearchRequestDict(t.TypedDict, total=False):
     An expanded field is always returned. "author.name" in `fields` chooses a field of its
     targets, which otherwise have all of theirs, and "*" keeps all of the object's own.
     A page ends early if its targets are too many or too large."""
+    query: str | None
+    """A visitor's text, which is never a syntax error. It is looked for in the fields that have a
+    `search_weight`, and the matches are ordered by relevance unless the request has `order_by`.
+    Quotes ask for a phrase, and the last word may be incomplete. A blank query is the same as none."""
+    query_match: QueryMatch | None
+    """Default: all words or, if no object has them all, as many as possible."""
+    highlight: bool | None
+    """Also returns where the query matches each object, as `query_result.hits`."""
+    snippet_length: int | None
+    """The greatest length of a snippet, in code points. Default 160, and at most 1,000."""
 
 
 @dataclass(kw_only=True)
@@ -2443,6 +2546,8 @@ class SearchResponse:
     caller may not read, or that has expired, is left out."""
     expansions: builtins.list[Expansion]
     """One for each expanded reference, after the one that leads to it."""
+    query_result: QueryResult | None
+    """It is set only with a `query`."""
 
 
 class AggregationDict(t.TypedDict, total=False):
@@ -2471,6 +2576,10 @@ class AggregateRequestDict(t.TypedDict, total=False):
     """At most 20. With none, the call only counts."""
     ignore_defaults: bool | None
     """Does not apply the definition's default filter."""
+    query: str | None
+    """Only the objects that a Search finds for this text are aggregated."""
+    query_match: QueryMatch | None
+    """This works as in a SearchRequest."""
 
 
 @dataclass(kw_only=True)
@@ -2497,6 +2606,8 @@ class AggregateResponse:
     """The number of objects that match."""
     results: builtins.list[AggregationResult]
     """One result for each aggregation, in order."""
+    query_result: QueryResult | None
+    """It is set only with a `query`, and has no hits."""
 
 
 class WatchRequestDict(t.TypedDict, total=False):

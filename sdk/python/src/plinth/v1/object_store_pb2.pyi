@@ -70,6 +70,12 @@ class Operator(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     OPERATOR_STARTS_WITH: _ClassVar[Operator]
     OPERATOR_EXISTS: _ClassVar[Operator]
 
+class QueryMatch(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    QUERY_MATCH_UNSPECIFIED: _ClassVar[QueryMatch]
+    QUERY_MATCH_ALL: _ClassVar[QueryMatch]
+    QUERY_MATCH_ANY: _ClassVar[QueryMatch]
+
 class ChangeKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
     CHANGE_KIND_UNSPECIFIED: _ClassVar[ChangeKind]
@@ -126,6 +132,9 @@ OPERATOR_WORD_START: Operator
 OPERATOR_CONTAINS: Operator
 OPERATOR_STARTS_WITH: Operator
 OPERATOR_EXISTS: Operator
+QUERY_MATCH_UNSPECIFIED: QueryMatch
+QUERY_MATCH_ALL: QueryMatch
+QUERY_MATCH_ANY: QueryMatch
 CHANGE_KIND_UNSPECIFIED: ChangeKind
 CHANGE_KIND_CREATED: ChangeKind
 CHANGE_KIND_UPDATED: ChangeKind
@@ -152,7 +161,7 @@ class StoredObject(_message.Message):
     def __init__(self, path: _Optional[str] = ..., id: _Optional[str] = ..., fields: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., etag: _Optional[str] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., update_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class FieldDefinition(_message.Message):
-    __slots__ = ("name", "type", "required", "default_value", "unique", "indexed", "words_indexed", "collation", "unique_per_parent", "list", "min_length", "max_length", "min_value", "max_value", "allowed_values", "locale", "display_decimals", "fields", "label", "help_text", "references", "on_delete", "renamed_from")
+    __slots__ = ("name", "type", "required", "default_value", "unique", "indexed", "words_indexed", "collation", "unique_per_parent", "list", "min_length", "max_length", "min_value", "max_value", "allowed_values", "locale", "display_decimals", "fields", "label", "help_text", "references", "on_delete", "renamed_from", "search_weight")
     NAME_FIELD_NUMBER: _ClassVar[int]
     TYPE_FIELD_NUMBER: _ClassVar[int]
     REQUIRED_FIELD_NUMBER: _ClassVar[int]
@@ -176,6 +185,7 @@ class FieldDefinition(_message.Message):
     REFERENCES_FIELD_NUMBER: _ClassVar[int]
     ON_DELETE_FIELD_NUMBER: _ClassVar[int]
     RENAMED_FROM_FIELD_NUMBER: _ClassVar[int]
+    SEARCH_WEIGHT_FIELD_NUMBER: _ClassVar[int]
     name: str
     type: FieldType
     required: bool
@@ -199,7 +209,16 @@ class FieldDefinition(_message.Message):
     references: str
     on_delete: OnDelete
     renamed_from: str
-    def __init__(self, name: _Optional[str] = ..., type: _Optional[_Union[FieldType, str]] = ..., required: _Optional[bool] = ..., default_value: _Optional[_Union[_struct_pb2.Value, _Mapping]] = ..., unique: _Optional[bool] = ..., indexed: _Optional[bool] = ..., words_indexed: _Optional[bool] = ..., collation: _Optional[_Union[Collation, str]] = ..., unique_per_parent: _Optional[bool] = ..., list: _Optional[bool] = ..., min_length: _Optional[int] = ..., max_length: _Optional[int] = ..., min_value: _Optional[float] = ..., max_value: _Optional[float] = ..., allowed_values: _Optional[_Iterable[_Union[_struct_pb2.Value, _Mapping]]] = ..., locale: _Optional[str] = ..., display_decimals: _Optional[int] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., label: _Optional[str] = ..., help_text: _Optional[str] = ..., references: _Optional[str] = ..., on_delete: _Optional[_Union[OnDelete, str]] = ..., renamed_from: _Optional[str] = ...) -> None: ...
+    search_weight: float
+    def __init__(self, name: _Optional[str] = ..., type: _Optional[_Union[FieldType, str]] = ..., required: _Optional[bool] = ..., default_value: _Optional[_Union[_struct_pb2.Value, _Mapping]] = ..., unique: _Optional[bool] = ..., indexed: _Optional[bool] = ..., words_indexed: _Optional[bool] = ..., collation: _Optional[_Union[Collation, str]] = ..., unique_per_parent: _Optional[bool] = ..., list: _Optional[bool] = ..., min_length: _Optional[int] = ..., max_length: _Optional[int] = ..., min_value: _Optional[float] = ..., max_value: _Optional[float] = ..., allowed_values: _Optional[_Iterable[_Union[_struct_pb2.Value, _Mapping]]] = ..., locale: _Optional[str] = ..., display_decimals: _Optional[int] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., label: _Optional[str] = ..., help_text: _Optional[str] = ..., references: _Optional[str] = ..., on_delete: _Optional[_Union[OnDelete, str]] = ..., renamed_from: _Optional[str] = ..., search_weight: _Optional[float] = ...) -> None: ...
+
+class SynonymSet(_message.Message):
+    __slots__ = ("terms", "one_way")
+    TERMS_FIELD_NUMBER: _ClassVar[int]
+    ONE_WAY_FIELD_NUMBER: _ClassVar[int]
+    terms: _containers.RepeatedScalarFieldContainer[str]
+    one_way: bool
+    def __init__(self, terms: _Optional[_Iterable[str]] = ..., one_way: _Optional[bool] = ...) -> None: ...
 
 class IndexDefinition(_message.Message):
     __slots__ = ("fields", "unique", "unique_per_parent")
@@ -238,7 +257,7 @@ class AccessRules(_message.Message):
     def __init__(self, read: _Optional[_Union[Filter, _Mapping]] = ..., create: _Optional[_Union[Filter, _Mapping]] = ..., update: _Optional[_Union[Filter, _Mapping]] = ..., delete: _Optional[_Union[Filter, _Mapping]] = ...) -> None: ...
 
 class CollectionDefinition(_message.Message):
-    __slots__ = ("collection", "fields", "indexes", "search_defaults", "expiry_field", "etag", "strict", "rules", "owner_field", "owner_type")
+    __slots__ = ("collection", "fields", "indexes", "search_defaults", "expiry_field", "etag", "strict", "rules", "owner_field", "owner_type", "search_language", "search_language_field", "synonyms")
     COLLECTION_FIELD_NUMBER: _ClassVar[int]
     FIELDS_FIELD_NUMBER: _ClassVar[int]
     INDEXES_FIELD_NUMBER: _ClassVar[int]
@@ -249,6 +268,9 @@ class CollectionDefinition(_message.Message):
     RULES_FIELD_NUMBER: _ClassVar[int]
     OWNER_FIELD_FIELD_NUMBER: _ClassVar[int]
     OWNER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    SEARCH_LANGUAGE_FIELD_NUMBER: _ClassVar[int]
+    SEARCH_LANGUAGE_FIELD_FIELD_NUMBER: _ClassVar[int]
+    SYNONYMS_FIELD_NUMBER: _ClassVar[int]
     collection: str
     fields: _containers.RepeatedCompositeFieldContainer[FieldDefinition]
     indexes: _containers.RepeatedCompositeFieldContainer[IndexDefinition]
@@ -259,10 +281,13 @@ class CollectionDefinition(_message.Message):
     rules: AccessRules
     owner_field: str
     owner_type: str
-    def __init__(self, collection: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[IndexDefinition, _Mapping]]] = ..., search_defaults: _Optional[_Union[SearchDefaults, _Mapping]] = ..., expiry_field: _Optional[str] = ..., etag: _Optional[str] = ..., strict: _Optional[bool] = ..., rules: _Optional[_Union[AccessRules, _Mapping]] = ..., owner_field: _Optional[str] = ..., owner_type: _Optional[str] = ...) -> None: ...
+    search_language: str
+    search_language_field: str
+    synonyms: _containers.RepeatedCompositeFieldContainer[SynonymSet]
+    def __init__(self, collection: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[IndexDefinition, _Mapping]]] = ..., search_defaults: _Optional[_Union[SearchDefaults, _Mapping]] = ..., expiry_field: _Optional[str] = ..., etag: _Optional[str] = ..., strict: _Optional[bool] = ..., rules: _Optional[_Union[AccessRules, _Mapping]] = ..., owner_field: _Optional[str] = ..., owner_type: _Optional[str] = ..., search_language: _Optional[str] = ..., search_language_field: _Optional[str] = ..., synonyms: _Optional[_Iterable[_Union[SynonymSet, _Mapping]]] = ...) -> None: ...
 
 class DefineCollectionRequest(_message.Message):
-    __slots__ = ("collection", "fields", "indexes", "search_defaults", "expiry_field", "etag", "replace", "strict", "rules", "owner_field", "owner_type")
+    __slots__ = ("collection", "fields", "indexes", "search_defaults", "expiry_field", "etag", "replace", "strict", "rules", "owner_field", "owner_type", "search_language", "search_language_field", "synonyms")
     COLLECTION_FIELD_NUMBER: _ClassVar[int]
     FIELDS_FIELD_NUMBER: _ClassVar[int]
     INDEXES_FIELD_NUMBER: _ClassVar[int]
@@ -274,6 +299,9 @@ class DefineCollectionRequest(_message.Message):
     RULES_FIELD_NUMBER: _ClassVar[int]
     OWNER_FIELD_FIELD_NUMBER: _ClassVar[int]
     OWNER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    SEARCH_LANGUAGE_FIELD_NUMBER: _ClassVar[int]
+    SEARCH_LANGUAGE_FIELD_FIELD_NUMBER: _ClassVar[int]
+    SYNONYMS_FIELD_NUMBER: _ClassVar[int]
     collection: str
     fields: _containers.RepeatedCompositeFieldContainer[FieldDefinition]
     indexes: _containers.RepeatedCompositeFieldContainer[IndexDefinition]
@@ -285,7 +313,10 @@ class DefineCollectionRequest(_message.Message):
     rules: AccessRules
     owner_field: str
     owner_type: str
-    def __init__(self, collection: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[IndexDefinition, _Mapping]]] = ..., search_defaults: _Optional[_Union[SearchDefaults, _Mapping]] = ..., expiry_field: _Optional[str] = ..., etag: _Optional[str] = ..., replace: _Optional[bool] = ..., strict: _Optional[bool] = ..., rules: _Optional[_Union[AccessRules, _Mapping]] = ..., owner_field: _Optional[str] = ..., owner_type: _Optional[str] = ...) -> None: ...
+    search_language: str
+    search_language_field: str
+    synonyms: _containers.RepeatedCompositeFieldContainer[SynonymSet]
+    def __init__(self, collection: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[IndexDefinition, _Mapping]]] = ..., search_defaults: _Optional[_Union[SearchDefaults, _Mapping]] = ..., expiry_field: _Optional[str] = ..., etag: _Optional[str] = ..., replace: _Optional[bool] = ..., strict: _Optional[bool] = ..., rules: _Optional[_Union[AccessRules, _Mapping]] = ..., owner_field: _Optional[str] = ..., owner_type: _Optional[str] = ..., search_language: _Optional[str] = ..., search_language_field: _Optional[str] = ..., synonyms: _Optional[_Iterable[_Union[SynonymSet, _Mapping]]] = ...) -> None: ...
 
 class DefineCollectionResponse(_message.Message):
     __slots__ = ("definition",)
@@ -548,8 +579,58 @@ class Filters(_message.Message):
     filters: _containers.RepeatedCompositeFieldContainer[Filter]
     def __init__(self, filters: _Optional[_Iterable[_Union[Filter, _Mapping]]] = ...) -> None: ...
 
+class TextRange(_message.Message):
+    __slots__ = ("start", "end")
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    start: int
+    end: int
+    def __init__(self, start: _Optional[int] = ..., end: _Optional[int] = ...) -> None: ...
+
+class Snippet(_message.Message):
+    __slots__ = ("text", "ranges", "more_before", "more_after")
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    RANGES_FIELD_NUMBER: _ClassVar[int]
+    MORE_BEFORE_FIELD_NUMBER: _ClassVar[int]
+    MORE_AFTER_FIELD_NUMBER: _ClassVar[int]
+    text: str
+    ranges: _containers.RepeatedCompositeFieldContainer[TextRange]
+    more_before: bool
+    more_after: bool
+    def __init__(self, text: _Optional[str] = ..., ranges: _Optional[_Iterable[_Union[TextRange, _Mapping]]] = ..., more_before: _Optional[bool] = ..., more_after: _Optional[bool] = ...) -> None: ...
+
+class Highlight(_message.Message):
+    __slots__ = ("field", "indexes", "ranges", "snippet")
+    FIELD_FIELD_NUMBER: _ClassVar[int]
+    INDEXES_FIELD_NUMBER: _ClassVar[int]
+    RANGES_FIELD_NUMBER: _ClassVar[int]
+    SNIPPET_FIELD_NUMBER: _ClassVar[int]
+    field: str
+    indexes: _containers.RepeatedScalarFieldContainer[int]
+    ranges: _containers.RepeatedCompositeFieldContainer[TextRange]
+    snippet: Snippet
+    def __init__(self, field: _Optional[str] = ..., indexes: _Optional[_Iterable[int]] = ..., ranges: _Optional[_Iterable[_Union[TextRange, _Mapping]]] = ..., snippet: _Optional[_Union[Snippet, _Mapping]] = ...) -> None: ...
+
+class Hit(_message.Message):
+    __slots__ = ("path", "highlights")
+    PATH_FIELD_NUMBER: _ClassVar[int]
+    HIGHLIGHTS_FIELD_NUMBER: _ClassVar[int]
+    path: str
+    highlights: _containers.RepeatedCompositeFieldContainer[Highlight]
+    def __init__(self, path: _Optional[str] = ..., highlights: _Optional[_Iterable[_Union[Highlight, _Mapping]]] = ...) -> None: ...
+
+class QueryResult(_message.Message):
+    __slots__ = ("partial", "corrected_query", "hits")
+    PARTIAL_FIELD_NUMBER: _ClassVar[int]
+    CORRECTED_QUERY_FIELD_NUMBER: _ClassVar[int]
+    HITS_FIELD_NUMBER: _ClassVar[int]
+    partial: bool
+    corrected_query: str
+    hits: _containers.RepeatedCompositeFieldContainer[Hit]
+    def __init__(self, partial: _Optional[bool] = ..., corrected_query: _Optional[str] = ..., hits: _Optional[_Iterable[_Union[Hit, _Mapping]]] = ...) -> None: ...
+
 class SearchRequest(_message.Message):
-    __slots__ = ("collection", "filter", "order_by", "distinct", "fields", "page_size", "page_token", "skip", "count", "ignore_defaults", "expand")
+    __slots__ = ("collection", "filter", "order_by", "distinct", "fields", "page_size", "page_token", "skip", "count", "ignore_defaults", "expand", "query", "query_match", "highlight", "snippet_length")
     COLLECTION_FIELD_NUMBER: _ClassVar[int]
     FILTER_FIELD_NUMBER: _ClassVar[int]
     ORDER_BY_FIELD_NUMBER: _ClassVar[int]
@@ -561,6 +642,10 @@ class SearchRequest(_message.Message):
     COUNT_FIELD_NUMBER: _ClassVar[int]
     IGNORE_DEFAULTS_FIELD_NUMBER: _ClassVar[int]
     EXPAND_FIELD_NUMBER: _ClassVar[int]
+    QUERY_FIELD_NUMBER: _ClassVar[int]
+    QUERY_MATCH_FIELD_NUMBER: _ClassVar[int]
+    HIGHLIGHT_FIELD_NUMBER: _ClassVar[int]
+    SNIPPET_LENGTH_FIELD_NUMBER: _ClassVar[int]
     collection: str
     filter: Filter
     order_by: _containers.RepeatedScalarFieldContainer[str]
@@ -572,21 +657,27 @@ class SearchRequest(_message.Message):
     count: bool
     ignore_defaults: bool
     expand: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, collection: _Optional[str] = ..., filter: _Optional[_Union[Filter, _Mapping]] = ..., order_by: _Optional[_Iterable[str]] = ..., distinct: _Optional[str] = ..., fields: _Optional[_Iterable[str]] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., skip: _Optional[int] = ..., count: _Optional[bool] = ..., ignore_defaults: _Optional[bool] = ..., expand: _Optional[_Iterable[str]] = ...) -> None: ...
+    query: str
+    query_match: QueryMatch
+    highlight: bool
+    snippet_length: int
+    def __init__(self, collection: _Optional[str] = ..., filter: _Optional[_Union[Filter, _Mapping]] = ..., order_by: _Optional[_Iterable[str]] = ..., distinct: _Optional[str] = ..., fields: _Optional[_Iterable[str]] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., skip: _Optional[int] = ..., count: _Optional[bool] = ..., ignore_defaults: _Optional[bool] = ..., expand: _Optional[_Iterable[str]] = ..., query: _Optional[str] = ..., query_match: _Optional[_Union[QueryMatch, str]] = ..., highlight: _Optional[bool] = ..., snippet_length: _Optional[int] = ...) -> None: ...
 
 class SearchResponse(_message.Message):
-    __slots__ = ("objects", "next_page_token", "total_size", "included", "expansions")
+    __slots__ = ("objects", "next_page_token", "total_size", "included", "expansions", "query_result")
     OBJECTS_FIELD_NUMBER: _ClassVar[int]
     NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     TOTAL_SIZE_FIELD_NUMBER: _ClassVar[int]
     INCLUDED_FIELD_NUMBER: _ClassVar[int]
     EXPANSIONS_FIELD_NUMBER: _ClassVar[int]
+    QUERY_RESULT_FIELD_NUMBER: _ClassVar[int]
     objects: _containers.RepeatedCompositeFieldContainer[StoredObject]
     next_page_token: str
     total_size: int
     included: _containers.RepeatedCompositeFieldContainer[StoredObject]
     expansions: _containers.RepeatedCompositeFieldContainer[Expansion]
-    def __init__(self, objects: _Optional[_Iterable[_Union[StoredObject, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., total_size: _Optional[int] = ..., included: _Optional[_Iterable[_Union[StoredObject, _Mapping]]] = ..., expansions: _Optional[_Iterable[_Union[Expansion, _Mapping]]] = ...) -> None: ...
+    query_result: QueryResult
+    def __init__(self, objects: _Optional[_Iterable[_Union[StoredObject, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., total_size: _Optional[int] = ..., included: _Optional[_Iterable[_Union[StoredObject, _Mapping]]] = ..., expansions: _Optional[_Iterable[_Union[Expansion, _Mapping]]] = ..., query_result: _Optional[_Union[QueryResult, _Mapping]] = ...) -> None: ...
 
 class Aggregation(_message.Message):
     __slots__ = ("sum", "minimum", "maximum", "count_by", "max_values")
@@ -603,16 +694,20 @@ class Aggregation(_message.Message):
     def __init__(self, sum: _Optional[str] = ..., minimum: _Optional[str] = ..., maximum: _Optional[str] = ..., count_by: _Optional[str] = ..., max_values: _Optional[int] = ...) -> None: ...
 
 class AggregateRequest(_message.Message):
-    __slots__ = ("collection", "filter", "aggregations", "ignore_defaults")
+    __slots__ = ("collection", "filter", "aggregations", "ignore_defaults", "query", "query_match")
     COLLECTION_FIELD_NUMBER: _ClassVar[int]
     FILTER_FIELD_NUMBER: _ClassVar[int]
     AGGREGATIONS_FIELD_NUMBER: _ClassVar[int]
     IGNORE_DEFAULTS_FIELD_NUMBER: _ClassVar[int]
+    QUERY_FIELD_NUMBER: _ClassVar[int]
+    QUERY_MATCH_FIELD_NUMBER: _ClassVar[int]
     collection: str
     filter: Filter
     aggregations: _containers.RepeatedCompositeFieldContainer[Aggregation]
     ignore_defaults: bool
-    def __init__(self, collection: _Optional[str] = ..., filter: _Optional[_Union[Filter, _Mapping]] = ..., aggregations: _Optional[_Iterable[_Union[Aggregation, _Mapping]]] = ..., ignore_defaults: _Optional[bool] = ...) -> None: ...
+    query: str
+    query_match: QueryMatch
+    def __init__(self, collection: _Optional[str] = ..., filter: _Optional[_Union[Filter, _Mapping]] = ..., aggregations: _Optional[_Iterable[_Union[Aggregation, _Mapping]]] = ..., ignore_defaults: _Optional[bool] = ..., query: _Optional[str] = ..., query_match: _Optional[_Union[QueryMatch, str]] = ...) -> None: ...
 
 class ValueCount(_message.Message):
     __slots__ = ("value", "object_count")
@@ -633,12 +728,14 @@ class AggregationResult(_message.Message):
     def __init__(self, value: _Optional[_Union[_struct_pb2.Value, _Mapping]] = ..., value_counts: _Optional[_Iterable[_Union[ValueCount, _Mapping]]] = ..., more_values: _Optional[bool] = ...) -> None: ...
 
 class AggregateResponse(_message.Message):
-    __slots__ = ("object_count", "results")
+    __slots__ = ("object_count", "results", "query_result")
     OBJECT_COUNT_FIELD_NUMBER: _ClassVar[int]
     RESULTS_FIELD_NUMBER: _ClassVar[int]
+    QUERY_RESULT_FIELD_NUMBER: _ClassVar[int]
     object_count: int
     results: _containers.RepeatedCompositeFieldContainer[AggregationResult]
-    def __init__(self, object_count: _Optional[int] = ..., results: _Optional[_Iterable[_Union[AggregationResult, _Mapping]]] = ...) -> None: ...
+    query_result: QueryResult
+    def __init__(self, object_count: _Optional[int] = ..., results: _Optional[_Iterable[_Union[AggregationResult, _Mapping]]] = ..., query_result: _Optional[_Union[QueryResult, _Mapping]] = ...) -> None: ...
 
 class WatchRequest(_message.Message):
     __slots__ = ("path", "resume_token")

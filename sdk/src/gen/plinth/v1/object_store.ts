@@ -492,6 +492,58 @@ export function operatorToNumber(object: Operator): number {
   }
 }
 
+/** Which of a query's words an object must hold. */
+export const QueryMatch = {
+  /** QUERY_MATCH_UNSPECIFIED - All of them. If no object does, the best partial matches are returned, with `partial` set. */
+  QUERY_MATCH_UNSPECIFIED: "QUERY_MATCH_UNSPECIFIED",
+  /** QUERY_MATCH_ALL - All of them, even if nothing then matches. */
+  QUERY_MATCH_ALL: "QUERY_MATCH_ALL",
+  /** QUERY_MATCH_ANY - At least one of them. */
+  QUERY_MATCH_ANY: "QUERY_MATCH_ANY",
+  UNRECOGNIZED: "UNRECOGNIZED",
+} as const;
+
+export type QueryMatch = typeof QueryMatch[keyof typeof QueryMatch];
+
+export namespace QueryMatch {
+  export type QUERY_MATCH_UNSPECIFIED = typeof QueryMatch.QUERY_MATCH_UNSPECIFIED;
+  export type QUERY_MATCH_ALL = typeof QueryMatch.QUERY_MATCH_ALL;
+  export type QUERY_MATCH_ANY = typeof QueryMatch.QUERY_MATCH_ANY;
+  export type UNRECOGNIZED = typeof QueryMatch.UNRECOGNIZED;
+}
+
+export function queryMatchFromJSON(object: any): QueryMatch {
+  switch (object) {
+    case 0:
+    case "QUERY_MATCH_UNSPECIFIED":
+      return QueryMatch.QUERY_MATCH_UNSPECIFIED;
+    case 1:
+    case "QUERY_MATCH_ALL":
+      return QueryMatch.QUERY_MATCH_ALL;
+    case 2:
+    case "QUERY_MATCH_ANY":
+      return QueryMatch.QUERY_MATCH_ANY;
+    case -1:
+    case "UNRECOGNIZED":
+    default:
+      return QueryMatch.UNRECOGNIZED;
+  }
+}
+
+export function queryMatchToNumber(object: QueryMatch): number {
+  switch (object) {
+    case QueryMatch.QUERY_MATCH_UNSPECIFIED:
+      return 0;
+    case QueryMatch.QUERY_MATCH_ALL:
+      return 1;
+    case QueryMatch.QUERY_MATCH_ANY:
+      return 2;
+    case QueryMatch.UNRECOGNIZED:
+    default:
+      return -1;
+  }
+}
+
 export const ChangeKind = {
   CHANGE_KIND_UNSPECIFIED: "CHANGE_KIND_UNSPECIFIED",
   CHANGE_KIND_CREATED: "CHANGE_KIND_CREATED",
@@ -699,6 +751,19 @@ export interface FieldDefinition {
    * the stored values from there, and fails if that would overwrite one. It may then stay or go.
    */
   renamedFrom: string;
+  /**
+   * Makes a text field searchable by `query`. A word in a field of weight 3 counts three times as
+   * much as one in a field of weight 1. At most 100. Default 0: the field is not searched.
+   */
+  searchWeight: number;
+}
+
+/** Words or phrases that a `query` treats as the same: ["sofa", "couch"]. */
+export interface SynonymSet {
+  /** At least two. A query for any of them also finds the others. */
+  terms: string[];
+  /** A query for the first term also finds the others, but not the reverse: ["drink", "tea", "coffee"]. */
+  oneWay: boolean;
 }
 
 /**
@@ -764,6 +829,9 @@ export interface CollectionDefinition {
   rules: AccessRules | undefined;
   ownerField: string;
   ownerType: string;
+  searchLanguage: string;
+  searchLanguageField: string;
+  synonyms: SynonymSet[];
 }
 
 export interface DefineCollectionRequest {
@@ -805,6 +873,18 @@ export interface DefineCollectionRequest {
   ownerField: string;
   /** The name of the owners' user type. Default "user". */
   ownerType: string;
+  /**
+   * The language of the searchable fields, as a BCP 47 tag such as "en" or "pt-BR". It sets
+   * stemming and stop words. Default: neither.
+   */
+  searchLanguage: string;
+  /**
+   * The name of a top-level text field that holds each object's own language tag. An object
+   * without a tag there has `search_language`.
+   */
+  searchLanguageField: string;
+  /** The synonyms that a `query` applies. */
+  synonyms: SynonymSet[];
 }
 
 export interface DefineCollectionResponse {
@@ -1053,6 +1133,53 @@ export interface Filters {
   filters: Filter[];
 }
 
+/** A part of a text, in code points from its beginning. `end` is exclusive. */
+export interface TextRange {
+  start: number;
+  end: number;
+}
+
+/** The passage of a text that best matches a query. */
+export interface Snippet {
+  /** Plain text, without the markup of a Markdown or HTML field. Escape it before you put it in a page. */
+  text: string;
+  /** The matching words in `text`, in order and without overlaps. */
+  ranges: TextRange[];
+  /** Whether the field has more text before the passage. */
+  moreBefore: boolean;
+  /** Whether the field has more text after the passage. */
+  moreAfter: boolean;
+}
+
+/** Says where a query matches one text of an object. */
+export interface Highlight {
+  /** The searchable field, by its whole name: "title" or "variants.name". */
+  field: string;
+  /** If the field is a list or lies in one, this is the text's index in each list, outermost first. */
+  indexes: number[];
+  /** The matching words in the stored text, in order and without overlaps. */
+  ranges: TextRange[];
+  snippet: Snippet;
+}
+
+/** Says why one object matches a query. */
+export interface Hit {
+  /** The object's path. */
+  path: string;
+  /** One for each text that matches, in the order of the definition's fields. */
+  highlights: Highlight[];
+}
+
+/** Says how a `query` was answered. It depends only on objects that the caller may read and the filter keeps. */
+export interface QueryResult {
+  /** No object holds all of the words, so the matches are those that hold some. */
+  partial: boolean;
+  /** The query with its misspelled words replaced, to offer as "Did you mean". Empty if there are none. */
+  correctedQuery: string;
+  /** With `highlight`, there is one for each of the response's objects, in the same order. */
+  hits: Hit[];
+}
+
 export interface SearchRequest {
   /**
    * A collection's path. "*" in place of an id searches across parents:
@@ -1092,6 +1219,18 @@ export interface SearchRequest {
    * A page ends early if its targets are too many or too large.
    */
   expand: string[];
+  /**
+   * A visitor's text, which is never a syntax error. It is looked for in the fields that have a
+   * `search_weight`, and the matches are ordered by relevance unless the request has `order_by`.
+   * Quotes ask for a phrase, and the last word may be incomplete. A blank query is the same as none.
+   */
+  query: string;
+  /** Default: all words or, if no object has them all, as many as possible. */
+  queryMatch: QueryMatch;
+  /** Also returns where the query matches each object, as `query_result.hits`. */
+  highlight: boolean;
+  /** The greatest length of a snippet, in code points. Default 160, and at most 1,000. */
+  snippetLength: number;
 }
 
 export interface SearchResponse {
@@ -1109,6 +1248,8 @@ export interface SearchResponse {
   included: StoredObject[];
   /** One for each expanded reference, after the one that leads to it. */
   expansions: Expansion[];
+  /** It is set only with a `query`. */
+  queryResult: QueryResult | undefined;
 }
 
 /**
@@ -1153,6 +1294,10 @@ export interface AggregateRequest {
   aggregations: Aggregation[];
   /** Does not apply the definition's default filter. */
   ignoreDefaults: boolean;
+  /** Only the objects that a Search finds for this text are aggregated. */
+  query: string;
+  /** This works as in a SearchRequest. */
+  queryMatch: QueryMatch;
 }
 
 export interface ValueCount {
@@ -1180,6 +1325,8 @@ export interface AggregateResponse {
   objectCount: number;
   /** One result for each aggregation, in order. */
   results: AggregationResult[];
+  /** It is set only with a `query`, and has no hits. */
+  queryResult: QueryResult | undefined;
 }
 
 export interface WatchRequest {
@@ -1390,6 +1537,7 @@ function createBaseFieldDefinition(): FieldDefinition {
     references: "",
     onDelete: OnDelete.ON_DELETE_UNSPECIFIED,
     renamedFrom: "",
+    searchWeight: 0,
   };
 }
 
@@ -1463,6 +1611,9 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
     }
     if (message.renamedFrom !== "") {
       writer.uint32(186).string(message.renamedFrom);
+    }
+    if (message.searchWeight !== 0) {
+      writer.uint32(193).double(message.searchWeight);
     }
     return writer;
   },
@@ -1664,6 +1815,14 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
             message.renamedFrom = reader.string();
             continue;
           }
+          case 24: {
+            if (tag !== 193) {
+              break;
+            }
+
+            message.searchWeight = reader.double();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1704,6 +1863,74 @@ export const FieldDefinition: MessageFns<FieldDefinition> = {
     message.references = object.references ?? "";
     message.onDelete = object.onDelete ?? OnDelete.ON_DELETE_UNSPECIFIED;
     message.renamedFrom = object.renamedFrom ?? "";
+    message.searchWeight = object.searchWeight ?? 0;
+    return message;
+  },
+};
+
+function createBaseSynonymSet(): SynonymSet {
+  return { terms: [], oneWay: false };
+}
+
+export const SynonymSet: MessageFns<SynonymSet> = {
+  encode(message: SynonymSet, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.terms) {
+      writer.uint32(10).string(v!);
+    }
+    if (message.oneWay !== false) {
+      writer.uint32(16).bool(message.oneWay);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SynonymSet {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSynonymSet();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.terms.push(reader.string());
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.oneWay = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SynonymSet>): SynonymSet {
+    return SynonymSet.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SynonymSet>): SynonymSet {
+    const message = createBaseSynonymSet();
+    message.terms = object.terms?.map((e) => e) || [];
+    message.oneWay = object.oneWay ?? false;
     return message;
   },
 };
@@ -2001,6 +2228,9 @@ function createBaseCollectionDefinition(): CollectionDefinition {
     rules: undefined,
     ownerField: "",
     ownerType: "",
+    searchLanguage: "",
+    searchLanguageField: "",
+    synonyms: [],
   };
 }
 
@@ -2035,6 +2265,15 @@ export const CollectionDefinition: MessageFns<CollectionDefinition> = {
     }
     if (message.ownerType !== "") {
       writer.uint32(82).string(message.ownerType);
+    }
+    if (message.searchLanguage !== "") {
+      writer.uint32(90).string(message.searchLanguage);
+    }
+    if (message.searchLanguageField !== "") {
+      writer.uint32(98).string(message.searchLanguageField);
+    }
+    for (const v of message.synonyms) {
+      SynonymSet.encode(v!, writer.uint32(106).fork()).join();
     }
     return writer;
   },
@@ -2132,6 +2371,30 @@ export const CollectionDefinition: MessageFns<CollectionDefinition> = {
             message.ownerType = reader.string();
             continue;
           }
+          case 11: {
+            if (tag !== 90) {
+              break;
+            }
+
+            message.searchLanguage = reader.string();
+            continue;
+          }
+          case 12: {
+            if (tag !== 98) {
+              break;
+            }
+
+            message.searchLanguageField = reader.string();
+            continue;
+          }
+          case 13: {
+            if (tag !== 106) {
+              break;
+            }
+
+            message.synonyms.push(SynonymSet.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2163,6 +2426,9 @@ export const CollectionDefinition: MessageFns<CollectionDefinition> = {
       : undefined;
     message.ownerField = object.ownerField ?? "";
     message.ownerType = object.ownerType ?? "";
+    message.searchLanguage = object.searchLanguage ?? "";
+    message.searchLanguageField = object.searchLanguageField ?? "";
+    message.synonyms = object.synonyms?.map((e) => SynonymSet.fromPartial(e)) || [];
     return message;
   },
 };
@@ -2180,6 +2446,9 @@ function createBaseDefineCollectionRequest(): DefineCollectionRequest {
     rules: undefined,
     ownerField: "",
     ownerType: "",
+    searchLanguage: "",
+    searchLanguageField: "",
+    synonyms: [],
   };
 }
 
@@ -2217,6 +2486,15 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
     }
     if (message.ownerType !== "") {
       writer.uint32(90).string(message.ownerType);
+    }
+    if (message.searchLanguage !== "") {
+      writer.uint32(98).string(message.searchLanguage);
+    }
+    if (message.searchLanguageField !== "") {
+      writer.uint32(106).string(message.searchLanguageField);
+    }
+    for (const v of message.synonyms) {
+      SynonymSet.encode(v!, writer.uint32(114).fork()).join();
     }
     return writer;
   },
@@ -2322,6 +2600,30 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
             message.ownerType = reader.string();
             continue;
           }
+          case 12: {
+            if (tag !== 98) {
+              break;
+            }
+
+            message.searchLanguage = reader.string();
+            continue;
+          }
+          case 13: {
+            if (tag !== 106) {
+              break;
+            }
+
+            message.searchLanguageField = reader.string();
+            continue;
+          }
+          case 14: {
+            if (tag !== 114) {
+              break;
+            }
+
+            message.synonyms.push(SynonymSet.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2354,6 +2656,9 @@ export const DefineCollectionRequest: MessageFns<DefineCollectionRequest> = {
       : undefined;
     message.ownerField = object.ownerField ?? "";
     message.ownerType = object.ownerType ?? "";
+    message.searchLanguage = object.searchLanguage ?? "";
+    message.searchLanguageField = object.searchLanguageField ?? "";
+    message.synonyms = object.synonyms?.map((e) => SynonymSet.fromPartial(e)) || [];
     return message;
   },
 };
@@ -4580,6 +4885,417 @@ export const Filters: MessageFns<Filters> = {
   },
 };
 
+function createBaseTextRange(): TextRange {
+  return { start: 0, end: 0 };
+}
+
+export const TextRange: MessageFns<TextRange> = {
+  encode(message: TextRange, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.start !== 0) {
+      writer.uint32(8).uint32(message.start);
+    }
+    if (message.end !== 0) {
+      writer.uint32(16).uint32(message.end);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): TextRange {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseTextRange();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.start = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.end = reader.uint32();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<TextRange>): TextRange {
+    return TextRange.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<TextRange>): TextRange {
+    const message = createBaseTextRange();
+    message.start = object.start ?? 0;
+    message.end = object.end ?? 0;
+    return message;
+  },
+};
+
+function createBaseSnippet(): Snippet {
+  return { text: "", ranges: [], moreBefore: false, moreAfter: false };
+}
+
+export const Snippet: MessageFns<Snippet> = {
+  encode(message: Snippet, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.text !== "") {
+      writer.uint32(10).string(message.text);
+    }
+    for (const v of message.ranges) {
+      TextRange.encode(v!, writer.uint32(18).fork()).join();
+    }
+    if (message.moreBefore !== false) {
+      writer.uint32(24).bool(message.moreBefore);
+    }
+    if (message.moreAfter !== false) {
+      writer.uint32(32).bool(message.moreAfter);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Snippet {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSnippet();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.text = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.ranges.push(TextRange.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.moreBefore = reader.bool();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.moreAfter = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Snippet>): Snippet {
+    return Snippet.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Snippet>): Snippet {
+    const message = createBaseSnippet();
+    message.text = object.text ?? "";
+    message.ranges = object.ranges?.map((e) => TextRange.fromPartial(e)) || [];
+    message.moreBefore = object.moreBefore ?? false;
+    message.moreAfter = object.moreAfter ?? false;
+    return message;
+  },
+};
+
+function createBaseHighlight(): Highlight {
+  return { field: "", indexes: [], ranges: [], snippet: undefined! };
+}
+
+export const Highlight: MessageFns<Highlight> = {
+  encode(message: Highlight, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.field !== "") {
+      writer.uint32(10).string(message.field);
+    }
+    if (message.indexes.length !== 0) {
+      writer.uint32(18).fork();
+      for (const v of message.indexes) {
+        writer.uint32(v);
+      }
+      writer.join();
+    }
+    for (const v of message.ranges) {
+      TextRange.encode(v!, writer.uint32(26).fork()).join();
+    }
+    if (message.snippet !== undefined) {
+      Snippet.encode(message.snippet, writer.uint32(34).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Highlight {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseHighlight();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.field = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag === 16) {
+              message.indexes.push(reader.uint32());
+
+              continue;
+            }
+
+            if (tag === 18) {
+              const end2 = reader.uint32() + reader.pos;
+              while (reader.pos < end2) {
+                message.indexes.push(reader.uint32());
+              }
+
+              continue;
+            }
+
+            break;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.ranges.push(TextRange.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.snippet = Snippet.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Highlight>): Highlight {
+    return Highlight.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Highlight>): Highlight {
+    const message = createBaseHighlight();
+    message.field = object.field ?? "";
+    message.indexes = object.indexes?.map((e) => e) || [];
+    message.ranges = object.ranges?.map((e) => TextRange.fromPartial(e)) || [];
+    message.snippet = (object.snippet !== undefined && object.snippet !== null)
+      ? Snippet.fromPartial(object.snippet)
+      : undefined!;
+    return message;
+  },
+};
+
+function createBaseHit(): Hit {
+  return { path: "", highlights: [] };
+}
+
+export const Hit: MessageFns<Hit> = {
+  encode(message: Hit, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.path !== "") {
+      writer.uint32(10).string(message.path);
+    }
+    for (const v of message.highlights) {
+      Highlight.encode(v!, writer.uint32(18).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Hit {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseHit();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.path = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.highlights.push(Highlight.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Hit>): Hit {
+    return Hit.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Hit>): Hit {
+    const message = createBaseHit();
+    message.path = object.path ?? "";
+    message.highlights = object.highlights?.map((e) => Highlight.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseQueryResult(): QueryResult {
+  return { partial: false, correctedQuery: "", hits: [] };
+}
+
+export const QueryResult: MessageFns<QueryResult> = {
+  encode(message: QueryResult, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.partial !== false) {
+      writer.uint32(8).bool(message.partial);
+    }
+    if (message.correctedQuery !== "") {
+      writer.uint32(18).string(message.correctedQuery);
+    }
+    for (const v of message.hits) {
+      Hit.encode(v!, writer.uint32(26).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): QueryResult {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseQueryResult();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.partial = reader.bool();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.correctedQuery = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.hits.push(Hit.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<QueryResult>): QueryResult {
+    return QueryResult.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<QueryResult>): QueryResult {
+    const message = createBaseQueryResult();
+    message.partial = object.partial ?? false;
+    message.correctedQuery = object.correctedQuery ?? "";
+    message.hits = object.hits?.map((e) => Hit.fromPartial(e)) || [];
+    return message;
+  },
+};
+
 function createBaseSearchRequest(): SearchRequest {
   return {
     collection: "",
@@ -4593,6 +5309,10 @@ function createBaseSearchRequest(): SearchRequest {
     count: false,
     ignoreDefaults: false,
     expand: [],
+    query: "",
+    queryMatch: QueryMatch.QUERY_MATCH_UNSPECIFIED,
+    highlight: false,
+    snippetLength: 0,
   };
 }
 
@@ -4630,6 +5350,18 @@ export const SearchRequest: MessageFns<SearchRequest> = {
     }
     for (const v of message.expand) {
       writer.uint32(90).string(v!);
+    }
+    if (message.query !== "") {
+      writer.uint32(98).string(message.query);
+    }
+    if (message.queryMatch !== QueryMatch.QUERY_MATCH_UNSPECIFIED) {
+      writer.uint32(104).int32(queryMatchToNumber(message.queryMatch));
+    }
+    if (message.highlight !== false) {
+      writer.uint32(112).bool(message.highlight);
+    }
+    if (message.snippetLength !== 0) {
+      writer.uint32(120).uint32(message.snippetLength);
     }
     return writer;
   },
@@ -4735,6 +5467,38 @@ export const SearchRequest: MessageFns<SearchRequest> = {
             message.expand.push(reader.string());
             continue;
           }
+          case 12: {
+            if (tag !== 98) {
+              break;
+            }
+
+            message.query = reader.string();
+            continue;
+          }
+          case 13: {
+            if (tag !== 104) {
+              break;
+            }
+
+            message.queryMatch = queryMatchFromJSON(reader.int32());
+            continue;
+          }
+          case 14: {
+            if (tag !== 112) {
+              break;
+            }
+
+            message.highlight = reader.bool();
+            continue;
+          }
+          case 15: {
+            if (tag !== 120) {
+              break;
+            }
+
+            message.snippetLength = reader.uint32();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -4765,12 +5529,16 @@ export const SearchRequest: MessageFns<SearchRequest> = {
     message.count = object.count ?? false;
     message.ignoreDefaults = object.ignoreDefaults ?? false;
     message.expand = object.expand?.map((e) => e) || [];
+    message.query = object.query ?? "";
+    message.queryMatch = object.queryMatch ?? QueryMatch.QUERY_MATCH_UNSPECIFIED;
+    message.highlight = object.highlight ?? false;
+    message.snippetLength = object.snippetLength ?? 0;
     return message;
   },
 };
 
 function createBaseSearchResponse(): SearchResponse {
-  return { objects: [], nextPageToken: "", totalSize: undefined, included: [], expansions: [] };
+  return { objects: [], nextPageToken: "", totalSize: undefined, included: [], expansions: [], queryResult: undefined };
 }
 
 export const SearchResponse: MessageFns<SearchResponse> = {
@@ -4789,6 +5557,9 @@ export const SearchResponse: MessageFns<SearchResponse> = {
     }
     for (const v of message.expansions) {
       Expansion.encode(v!, writer.uint32(42).fork()).join();
+    }
+    if (message.queryResult !== undefined) {
+      QueryResult.encode(message.queryResult, writer.uint32(50).fork()).join();
     }
     return writer;
   },
@@ -4846,6 +5617,14 @@ export const SearchResponse: MessageFns<SearchResponse> = {
             message.expansions.push(Expansion.decode(reader, reader.uint32()));
             continue;
           }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.queryResult = QueryResult.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -4868,6 +5647,9 @@ export const SearchResponse: MessageFns<SearchResponse> = {
     message.totalSize = object.totalSize ?? undefined;
     message.included = object.included?.map((e) => StoredObject.fromPartial(e)) || [];
     message.expansions = object.expansions?.map((e) => Expansion.fromPartial(e)) || [];
+    message.queryResult = (object.queryResult !== undefined && object.queryResult !== null)
+      ? QueryResult.fromPartial(object.queryResult)
+      : undefined;
     return message;
   },
 };
@@ -5001,7 +5783,14 @@ export const Aggregation: MessageFns<Aggregation> = {
 };
 
 function createBaseAggregateRequest(): AggregateRequest {
-  return { collection: "", filter: undefined, aggregations: [], ignoreDefaults: false };
+  return {
+    collection: "",
+    filter: undefined,
+    aggregations: [],
+    ignoreDefaults: false,
+    query: "",
+    queryMatch: QueryMatch.QUERY_MATCH_UNSPECIFIED,
+  };
 }
 
 export const AggregateRequest: MessageFns<AggregateRequest> = {
@@ -5017,6 +5806,12 @@ export const AggregateRequest: MessageFns<AggregateRequest> = {
     }
     if (message.ignoreDefaults !== false) {
       writer.uint32(32).bool(message.ignoreDefaults);
+    }
+    if (message.query !== "") {
+      writer.uint32(42).string(message.query);
+    }
+    if (message.queryMatch !== QueryMatch.QUERY_MATCH_UNSPECIFIED) {
+      writer.uint32(48).int32(queryMatchToNumber(message.queryMatch));
     }
     return writer;
   },
@@ -5066,6 +5861,22 @@ export const AggregateRequest: MessageFns<AggregateRequest> = {
             message.ignoreDefaults = reader.bool();
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.query = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.queryMatch = queryMatchFromJSON(reader.int32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -5089,6 +5900,8 @@ export const AggregateRequest: MessageFns<AggregateRequest> = {
       : undefined;
     message.aggregations = object.aggregations?.map((e) => Aggregation.fromPartial(e)) || [];
     message.ignoreDefaults = object.ignoreDefaults ?? false;
+    message.query = object.query ?? "";
+    message.queryMatch = object.queryMatch ?? QueryMatch.QUERY_MATCH_UNSPECIFIED;
     return message;
   },
 };
@@ -5240,7 +6053,7 @@ export const AggregationResult: MessageFns<AggregationResult> = {
 };
 
 function createBaseAggregateResponse(): AggregateResponse {
-  return { objectCount: 0, results: [] };
+  return { objectCount: 0, results: [], queryResult: undefined };
 }
 
 export const AggregateResponse: MessageFns<AggregateResponse> = {
@@ -5250,6 +6063,9 @@ export const AggregateResponse: MessageFns<AggregateResponse> = {
     }
     for (const v of message.results) {
       AggregationResult.encode(v!, writer.uint32(18).fork()).join();
+    }
+    if (message.queryResult !== undefined) {
+      QueryResult.encode(message.queryResult, writer.uint32(26).fork()).join();
     }
     return writer;
   },
@@ -5283,6 +6099,14 @@ export const AggregateResponse: MessageFns<AggregateResponse> = {
             message.results.push(AggregationResult.decode(reader, reader.uint32()));
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.queryResult = QueryResult.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -5302,6 +6126,9 @@ export const AggregateResponse: MessageFns<AggregateResponse> = {
     const message = createBaseAggregateResponse();
     message.objectCount = object.objectCount ?? 0;
     message.results = object.results?.map((e) => AggregationResult.fromPartial(e)) || [];
+    message.queryResult = (object.queryResult !== undefined && object.queryResult !== null)
+      ? QueryResult.fromPartial(object.queryResult)
+      : undefined;
     return message;
   },
 };

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { LRUCache } from "lru-cache";
 import { CollectionDefinition, FieldDefinition } from "#gen/object_store.js";
 import { checkReplacement, droppedFields, etagOf } from "../../../api/replacing.js";
@@ -39,7 +40,7 @@ export function withEtag(definition: CollectionDefinition): CollectionDefinition
 function forEtag(message: CollectionDefinition | FieldDefinition, unset: object): object {
   const defaults = new Map(Object.entries(unset));
   const entries = Object.entries(message).filter(
-    ([key, value]) => ALWAYS_IN_ETAG.has(key) || value !== defaults.get(key),
+    ([key, value]) => ALWAYS_IN_ETAG.has(key) || !isDeepStrictEqual(value, defaults.get(key)),
   );
   const fields = message.fields.map((field) => forEtag(field, FieldDefinition.create()));
   return { ...Object.fromEntries(entries), fields: fields.length || "collection" in message ? fields : undefined };

@@ -54,7 +54,7 @@ export function aggregate(
     const results = [];
     for (const run of runs) results.push(AggregationResult.create(await run(snapshot.tx, planner)));
     const [counted] = await planner.run<{ count: number }>(await countOf(planner));
-    return { objectCount: counted?.count ?? 0, results };
+    return { objectCount: counted?.count ?? 0, results, queryResult: undefined };
   });
 }
 

@@ -78,9 +78,10 @@ export function search(
           countFitting(withFields(fetched), (row) => wireSize(toStoredObject(row, query.project)), tokenBytes),
       },
     );
-    if (plan && expanded) return { ...expanded, expansions: expansionsOf(plan), nextPageToken, totalSize };
+    if (plan && expanded)
+      return { ...expanded, expansions: expansionsOf(plan), nextPageToken, totalSize, queryResult: undefined };
     const objects = rows.map((row) => toStoredObject(row as ObjectRow, query.project));
-    return { objects, nextPageToken, totalSize, included: [], expansions: [] };
+    return { objects, nextPageToken, totalSize, included: [], expansions: [], queryResult: undefined };
   });
 }
 
