@@ -1,4 +1,5 @@
-// npm run bench -- [--rounds N] [--photo FILE] [--objects N] [--mirrored N] [--busy-objects N] [NAME…]
+// npm run bench -- [--rounds N] [--photo FILE] [--objects N] [--mirrored N] [--busy-objects N]
+//   [--products N] [--many-products N] [--database postgres|embedded] [NAME…]
 import { availableParallelism, cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { install } from "../install.mjs";
@@ -11,6 +12,7 @@ const BENCHMARKS = [
   "delivery",
   "collections",
   "references",
+  "search",
   "store",
   "store-embedded",
   "watchers",
@@ -32,6 +34,9 @@ const { values, positionals } = parseArgs({
     objects: { type: "string", default: "1000000" },
     mirrored: { type: "string", default: "10000" },
     "busy-objects": { type: "string", default: "100000" },
+    products: { type: "string", default: "100000" },
+    "many-products": { type: "string", default: "1000000" },
+    database: { type: "string" },
   },
   allowPositionals: true,
 });

@@ -73,8 +73,8 @@ export class Stage {
   jsonCall(port) {
     const agent = new Agent({ keepAlive: true });
     this.defer(() => agent.destroy());
-    return async (path, { body, headers } = {}) => {
-      const post = body && { method: "POST", headers: { ...headers, "content-type": "application/json" } };
+    return async (path, { body, headers, method = "POST" } = {}) => {
+      const post = body && { method, headers: { ...headers, "content-type": "application/json" } };
       const sent = request({ host: "127.0.0.1", port, path, agent, headers, ...post }).end(JSON.stringify(body));
       const [response] = await once(sent, "response");
       return json(response);

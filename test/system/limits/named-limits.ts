@@ -11,6 +11,7 @@ import { base64 } from "./calls.ts";
 
 const TRANSFORM = "/plinth.v1.ImageOps/Transform";
 const SET_CONFIG = "/plinth.v1.Sites/SetSiteConfig";
+const SEARCHABLE = { collection: "/A", fields: [{ name: "a", searchWeight: 1 }] };
 export const DOT = { blank: { width: 1, height: 1 } };
 export const MAIL = { to: [{ address: "ann@localhost" }], text: "a" };
 
@@ -136,6 +137,12 @@ export const NAMED_LIMITS = {
   },
   definition_indexes: ({ call, over }) =>
     call("DefineCollection", { collection: "/A", indexes: times(over, (at) => ({ fields: [`f${at}`] })) }),
+  synonym_terms: ({ call, over }) =>
+    call("DefineCollection", { ...SEARCHABLE, synonyms: [{ terms: times(over, (at) => `t${at}`) }] }),
+  async query_characters({ call, over }) {
+    await call("DefineCollection", SEARCHABLE);
+    return call("Search", { collection: "/A", query: x(over) });
+  },
 
   async session_bytes({ call, over }) {
     await call("PutUserType", { userType: { openSignup: true } });

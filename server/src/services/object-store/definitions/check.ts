@@ -3,6 +3,7 @@ import { checkLimit, type Limits } from "../../../api/limits.js";
 import { parsePath } from "../paths.js";
 import { checkReferences } from "../references/check.js";
 import { checkDeclarations, checkSchema } from "./check-schema.js";
+import { checkSearch } from "./check-search.js";
 import { Definition } from "./definition.js";
 
 /** Refuses a definition that no object could meet, or that has a rule which could never apply. */
@@ -17,6 +18,7 @@ export function checkDefinition(spec: CollectionDefinition, limits: Limits): Def
   const definition = new Definition(spec);
   checkLimit(limits, "definition_indexes", definition.indexes.length, "the number of indexes and indexed fields");
   checkSchema(definition, limits);
+  checkSearch(definition, limits);
   checkReferences(definition, limits);
   return definition;
 }

@@ -73,7 +73,13 @@ export function checkRedefinition(
 /** Tells whether two definitions ask the same of stored objects, so that a change between them needs no scan. */
 export function haveSameRules(old: CollectionDefinition | undefined, spec: CollectionDefinition): boolean {
   const rulesOf = (one: CollectionDefinition) =>
-    canonicalJson({ ...one, fields: one.fields.map(withoutNotes), searchDefaults: undefined, rules: undefined });
+    canonicalJson({
+      ...one,
+      fields: one.fields.map(withoutNotes),
+      searchDefaults: undefined,
+      rules: undefined,
+      synonyms: [],
+    });
   return !!old && rulesOf(old) === rulesOf(spec);
 }
 
