@@ -7,7 +7,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { freePort } from "../../test/support/postgres.mjs";
 
-const PREFIX = fileURLToPath(new URL("../../.ci/tools/meilisearch", import.meta.url));
+const PREFIX = fileURLToPath(new URL("peers/node_modules/.meilisearch", import.meta.url));
 const PROGRAM = `${PREFIX}/bin/meilisearch`;
 const START_ATTEMPTS = 300;
 
