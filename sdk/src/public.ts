@@ -48,6 +48,7 @@ export {
   not,
   where,
 } from "./objects/filter.js";
+export { splitHighlights, type TextPart } from "./objects/highlights.js";
 export type { Query } from "./objects/query.js";
 export type { Expanded, Ref, Target } from "./objects/reference-types.js";
 export { type PageHandlerOptions, type PageSettings, pageHandler } from "./pages/handler.js";

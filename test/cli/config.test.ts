@@ -364,3 +364,16 @@ describe("a change between the plan and its step is not overwritten", () => {
     expect((await cli("config pull -")).stdout).toMatch(/theirs/i);
   });
 });
+
+test("search settings are applied and pulled, and dropped only with --drop", async () => {
+  const plain = { collection: "/Pots", fields: [text("name", { searchWeight: 2.5 })] };
+  const definitions = [{ ...plain, searchLanguage: "en", synonyms: [{ terms: ["cup", "mug"], oneWay: true }] }];
+  const { cli, save } = await workspace({ definitions });
+  expect(await cli("config apply")).toMatchObject({ code: 0, stderr: "" });
+  expect(JSON.parse((await cli("config pull -")).stdout).definitions).toEqual(definitions);
+  save({ definitions: [{ ...plain, searchLanguage: "english" }] });
+  expect((await cli("config apply")).stderr).toContain("BCP 47");
+  save({ definitions: [plain] });
+  expect((await cli("config apply")).stderr).toContain("--drop");
+  expect((await cli("config apply --drop")).code).toBe(0);
+});

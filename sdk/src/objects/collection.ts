@@ -1,8 +1,11 @@
 import { hasReason, invalidField } from "../error.js";
 import type {
   CollectionDefinition,
+  Highlight,
   ObjectStoreClient,
   PutObjectRequest,
+  QueryMatch,
+  QueryResult,
   Referrer,
   StoredObject,
   ValueCount,
@@ -44,6 +47,8 @@ export interface Doc<Fields> {
   etag: string;
   createTime: Date;
   updateTime: Date;
+  /** Where the `query` matches the object. Only a search with `highlight` sets this. */
+  highlights?: Highlight[];
 }
 
 export interface CollectionOptions<Fields> {
@@ -58,6 +63,8 @@ interface PathChanges {
   increments?: Record<string, unknown>;
 }
 
+type Counting = Pick<Query, "ignoreDefaults" | "query" | "queryMatch">;
+
 type Rules = Omit<Parameters<ObjectStoreClient["defineCollection"]>[0], "collection">;
 
 export interface ResultPage<Fields, Facet extends string = never> {
@@ -67,6 +74,10 @@ export interface ResultPage<Fields, Facet extends string = never> {
   totalSize: number | undefined;
   /** For each facet, how many objects hold each value, with the most common first. */
   facets: Record<Facet, ValueCount[]>;
+  /** With a `query`, this is true if no object holds all of its words, so that the matches hold only some. */
+  partial?: boolean;
+  /** With a `query`, this is the text to offer as "Did you mean", or empty if no word seems misspelled. */
+  correctedQuery?: string;
 }
 
 export type DocChange<Fields> = { resumeToken: string; commitTime: Date } & (
@@ -272,28 +283,31 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
       return { docs: [], nextPageToken: "", totalSize: query.count ? 0 : undefined, facets: Object.fromEntries(none) };
     }
     const { filter, ignoreDefaults } = query;
+    const matching = { ignoreDefaults, query: query.query, queryMatch: await this.matchFor(query, chosen, options) };
     const [page, facets] = await Promise.all([
-      this.store.search(this.scoped({ ...query, filter: choices ? narrowed(filter, choices) : filter }), options),
-      countFacets(
-        (request) => this.store.aggregate(this.scoped({ ...request, ignoreDefaults }), options),
-        filter,
-        chosen,
+      this.store.search(
+        this.scoped({ ...query, ...matching, filter: choices ? narrowed(filter, choices) : filter }),
+        options,
       ),
+      countFacets((request) => this.store.aggregate(this.scoped({ ...request, ...matching }), options), filter, chosen),
     ]);
-    return { docs: this.toDocs(page), nextPageToken: page.nextPageToken, totalSize: page.totalSize, facets };
+    const { nextPageToken, totalSize, queryResult } = page;
+    const outcome = queryResult && { partial: queryResult.partial, correctedQuery: queryResult.correctedQuery };
+    return { docs: this.toDocs(page), nextPageToken, totalSize, facets, ...outcome };
   }
 
   count(): Promise<number>;
   count<Given extends AnyFilter | undefined>(
     filter: CheckedFilter<Fields, Given>,
-    options?: Options & Pick<Query, "ignoreDefaults">,
+    options?: Options & Counting,
   ): Promise<number>;
   async count(
     filter?: AnyFilter,
-    { ignoreDefaults, ...options }: Options & Pick<Query, "ignoreDefaults"> = {},
+    { ignoreDefaults, query, queryMatch, ...options }: Options & Counting = {},
   ): Promise<number> {
     if (!this.canExist) return 0;
-    return (await this.store.aggregate(this.scoped({ filter, ignoreDefaults }), options)).objectCount;
+    return (await this.store.aggregate(this.scoped({ filter, ignoreDefaults, query, queryMatch }), options))
+      .objectCount;
   }
 
   /**
@@ -330,6 +344,21 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
     }
   }
 
+  /**
+   * A choice of facets must only narrow the matches. If it left no object with all of the words, the server would turn to
+   * partial matches, which the facets did not count. So whether to do that is decided without the choices.
+   */
+  private async matchFor(
+    { filter, ignoreDefaults, query, queryMatch }: Query,
+    chosen: Choices<string>,
+    options?: Options,
+  ): Promise<QueryMatch | undefined> {
+    const isDefault = !queryMatch || queryMatch === "QUERY_MATCH_UNSPECIFIED";
+    if (!query || !isDefault || !Object.values(chosen).some((values) => values?.length)) return queryMatch;
+    const { queryResult } = await this.store.aggregate(this.scoped({ filter, ignoreDefaults, query }), options);
+    return queryResult?.partial ? queryMatch : "QUERY_MATCH_ALL";
+  }
+
   private async write(
     request: Partial<Omit<PutObjectRequest, "fields">> & { fields?: unknown },
     options: Options,
@@ -355,7 +384,13 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
     throw invalidField("id", `must be ${wanted}, not ${typeof id === "string" ? JSON.stringify(id) : id}`);
   }
 
-  private toDocs(response: Included & { objects: StoredObject[] }): Doc<unknown>[] {
+  private toDocs(response: Included & { objects: StoredObject[]; queryResult?: QueryResult }): Doc<unknown>[] {
+    const docs = this.withTargets(response);
+    const hits = response.queryResult?.hits;
+    return hits?.length ? docs.map((doc, at) => ({ ...doc, highlights: hits[at]?.highlights })) : docs;
+  }
+
+  private withTargets(response: Included & { objects: StoredObject[] }): Doc<unknown>[] {
     if (!response.expansions.length) return response.objects.map((object) => this.toDoc(object));
     const fieldsOf = targetPlacer(response, (fields, at) => this.dates.read(fields, at));
     return response.objects.map((object) => ({ ...object, fields: fieldsOf(object) }) as Doc<unknown>);

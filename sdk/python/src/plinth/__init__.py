@@ -9,6 +9,7 @@ from ._collection import Change, Collection, Doc, Page, Watch
 from ._connection import Tls
 from ._errors import FieldViolation, PlinthError
 from ._filters import all_of, any_of, expression, field_path, has_child, not_, where
+from ._highlights import TextPart, split_highlights
 from ._paginate import paginate
 from ._streams import Stream
 from ._target import Target
@@ -23,6 +24,7 @@ __all__ = [
     "PlinthError",
     "Stream",
     "Target",
+    "TextPart",
     "Tls",
     "Watch",
     "all_of",
@@ -33,5 +35,6 @@ __all__ = [
     "has_child",
     "not_",
     "paginate",
+    "split_highlights",
     "where",
 ]

@@ -9,7 +9,7 @@ import re
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Generic, Literal, TypeVar, cast
 
@@ -23,6 +23,8 @@ from .types import (
     BatchGetObjectsResponse,
     CollectionDefinition,
     FilterDict,
+    Highlight,
+    QueryMatch,
     Referrer,
     SearchResponse,
     StoredObject,
@@ -59,6 +61,8 @@ class Doc(Generic[Fields]):
     etag: str
     create_time: datetime
     update_time: datetime
+    highlights: Sequence[Highlight] = field(default=(), repr=False, compare=False)
+    """Where the `query` matches the object, after a search with `highlight`."""
 
 
 @dataclass
@@ -68,6 +72,10 @@ class Page(Generic[Fields]):
     """The token is empty on the last page."""
     total_size: int | None
     """The number of all matches, if the query set `count`."""
+    partial: bool = False
+    """No object holds all of the words of the `query`, so the matches hold only some."""
+    corrected_query: str = ""
+    """The text to offer as "Did you mean". It is empty if no word of the `query` seems misspelled."""
 
 
 @dataclass
@@ -189,15 +197,15 @@ class Collection(Generic[Fields]):
         return paginate(self._store.list_referrers, "referrers", path=self._path_of(id))
 
     def search(
-        self, filter: FilterDict | None = None, *, order_by: Sequence[str] | None = None, **query: Any
+        self, filter: FilterDict | None = None, *, order_by: Sequence[str] | None = None, **request: Any
     ) -> Iterator[Doc[Fields]]:
-        """Yields every match, fetching one page at a time. `query` holds other fields of a SearchRequest."""
+        """Yields every match, fetching one page at a time. `request` holds other fields of a SearchRequest."""
         while True:
-            page = self.page(filter, order_by=order_by, **query)
+            page = self.page(filter, order_by=order_by, **request)
             yield from page.docs
             if not page.next_page_token:
                 return
-            query["page_token"] = page.next_page_token
+            request["page_token"] = page.next_page_token
 
     def page(
         self,
@@ -208,20 +216,37 @@ class Collection(Generic[Fields]):
         page_token: str | None = None,
         count: bool = False,
         expand: Sequence[str] = (),
-        **query: Any,
+        **request: Any,
     ) -> Page[Fields]:
-        """Returns one page, for a list with a "next" link. `query` holds other fields of a SearchRequest."""
+        """Returns one page, for a list with a "next" link. `request` holds other fields of a SearchRequest."""
         if not self._can_exist:
             return Page([], "", 0 if count else None)
-        query.update(order_by=order_by, page_size=page_size, page_token=page_token, count=count, expand=expand)
-        page = self._store.search(collection=self.path, filter=self._dates.filter(filter), **query)
-        return Page(self._to_docs(page), page.next_page_token, page.total_size)
+        request.update(order_by=order_by, page_size=page_size, page_token=page_token, count=count, expand=expand)
+        page = self._store.search(collection=self.path, filter=self._dates.filter(filter), **request)
+        docs, result = self._to_docs(page), page.query_result
+        if not result:
+            return Page(docs, page.next_page_token, page.total_size)
+        for doc, hit in zip(docs, result.hits, strict=False):
+            doc.highlights = hit.highlights
+        return Page(docs, page.next_page_token, page.total_size, result.partial, result.corrected_query)
 
-    def count(self, filter: FilterDict | None = None, *, ignore_defaults: bool = False) -> int:
+    def count(
+        self,
+        filter: FilterDict | None = None,
+        *,
+        ignore_defaults: bool = False,
+        query: str | None = None,
+        query_match: QueryMatch | None = None,
+    ) -> int:
         if not self._can_exist:
             return 0
-        filter = self._dates.filter(filter)
-        return self._store.aggregate(collection=self.path, filter=filter, ignore_defaults=ignore_defaults).object_count
+        return self._store.aggregate(
+            collection=self.path,
+            filter=self._dates.filter(filter),
+            ignore_defaults=ignore_defaults,
+            query=query,
+            query_match=query_match,
+        ).object_count
 
     def watch(self, *, resume_token: str | None = None) -> Watch[Fields]:
         """Follows the changes to the collection's own objects. It returns once the server is listening."""
