@@ -1,10 +1,6 @@
 import { readTags } from "../../lib/text/html-tags.js";
+import { INLINE_ELEMENTS } from "../../lib/text/inline-elements.js";
 
-/** Inline elements may lie within a word. Any other tag ends a word. */
-const INLINE = new Set(
-  `a abbr b bdi bdo big cite code data del dfn em font i ins kbd mark nobr s samp small span strike strong sub sup time
-  tspan tt u var wbr`.split(/\s+/),
-);
 /** The text of these elements is never shown. They hold no tags, so the next tag ends them. */
 const HIDDEN = new Set(["script", "style", "iframe", "noembed", "noframes"]);
 
@@ -20,11 +16,11 @@ export function textOfMarkup({ source, isXml }: Markup): string {
   readTags(source, isXml, {
     open(name, attributes) {
       isShown = !HIDDEN.has(name);
-      if (!INLINE.has(name)) parts.push(` ${attributes.get("alt") ?? ""} `);
+      if (!INLINE_ELEMENTS.has(name)) parts.push(` ${attributes.get("alt") ?? ""} `);
     },
     close(name) {
       isShown = true;
-      if (!INLINE.has(name)) parts.push(" ");
+      if (!INLINE_ELEMENTS.has(name)) parts.push(" ");
     },
     text(characters) {
       if (isShown) parts.push(characters);

@@ -1,0 +1,50 @@
+// Markdown is not parsed, as its parsers take quadratic time on some texts and give no offsets within a line. Its marks
+// are masked instead, unit for unit, and the result is read as HTML. Each pattern stops at the next character that
+// could start it again, or has a bounded length, so the time is linear.
+
+/** Stands for a character that a reader does not see. */
+export const HIDDEN = "\0";
+/** Stands for punctuation that is shown as it is written, and so must not be read as markup. */
+const LITERAL = "\x01";
+
+const hide = (text: string): string => HIDDEN.repeat(text.length);
+const literal = (text: string): string => text.replace(/[!-/:-@[-`{-~]/g, LITERAL);
+
+const FENCE = /^[ \t>]*(`{3,}(?=[^`\n]*$)|~{3,}).*$/gm;
+const ESCAPE_OR_CODE = /\\[!-/:-@[-`{-~]|(?<!`)(`{1,2})(?!`)((?:[^`\n]|\n(?!\s*\n)){1,2000})\1/g;
+const AUTOLINK = /<([a-z][a-z\d+.-]{1,31}:[^\s<>]*|[^\s<>@="]+@[^\s<>@]+)>/gi;
+/** Matches a "<" that starts no tag, as in "a<b". */
+const LESS_THAN = /<(?!!--|\/?[a-z][a-z\d-]*(?:\s[^<>]*|\/)?>)/gi;
+const DEFINITION = /^ {0,3}\[(?!\^)[^[\]\n]+\]:[ \t]*\S+(?:[ \t]+["'(].*)?[ \t]*$/gm;
+const TARGET =
+  /\](?:\([ \t]*(?:<[^<>\n]*>|(?:[^\s()]|\([^\s()]*\))+)?(?:\s+(?:"[^"]{0,500}"|'[^']{0,500}'))?[ \t]{0,9}\)|\[[^[\]\n]*\])/g;
+const BLOCK_MARKS = /^(?:[ \t]{0,40}(?:>|(?:#{1,6}|[-+*]|\d{1,9}[.)]|\[[ xX]\])(?=[ \t]))){1,20}/gm;
+const RULE = /^[-=*_|: \t]{3,}$/gm;
+/** Matches the marks of emphasis and links. A `*` between spaces and an `_` within a word are text. */
+const INLINE_MARKS = /!?\[|\]|(?<=[^\s*])\*+|(?<!\*)\*+(?=[^\s*])|~~|(?<![\p{L}\p{N}_])_+|(?<!_)_+(?![\p{L}\p{N}_])/gu;
+
+/** Returns a text of the same length, in which Markdown's marks are `HIDDEN` and only real HTML looks like HTML. */
+export function maskMarkdown(markdown: string): string {
+  let masked = "";
+  let open: string | undefined;
+  for (const { 0: line, 1: fence = "", index } of markdown.matchAll(FENCE)) {
+    if (open && !(fence.startsWith(open) && line.trimEnd().endsWith(fence))) continue;
+    masked += (open ? literal : maskProse)(markdown.slice(masked.length, index)) + hide(line);
+    open = open ? undefined : fence;
+  }
+  return masked + (open ? literal : maskProse)(markdown.slice(masked.length));
+}
+
+function maskProse(markdown: string): string {
+  return markdown
+    .replace(ESCAPE_OR_CODE, (_, ticks?: string, code = "") =>
+      ticks ? hide(ticks) + literal(code) + hide(ticks) : HIDDEN + LITERAL,
+    )
+    .replace(DEFINITION, hide)
+    .replace(TARGET, hide)
+    .replace(AUTOLINK, (_, address: string) => HIDDEN + literal(address) + HIDDEN)
+    .replace(LESS_THAN, LITERAL)
+    .replace(/<!--[\s\S]*?(?:-->|$)|<[^<>]*>|[^<]+/g, (part) =>
+      part.startsWith("<") ? part : part.replace(RULE, hide).replace(BLOCK_MARKS, hide).replace(INLINE_MARKS, hide),
+    );
+}
