@@ -18,7 +18,8 @@ const OWNERS = {
     mirrors mirror_runs mirror_items mirror_sources mirror_leftovers mirror_pauses`,
   "services/installation": "running_backups unfinished_restore",
   "services/mail": "mail",
-  "services/object-store": "store_state definitions objects index_entries changes write_requests",
+  "services/object-store": `store_state definitions objects index_entries changes write_requests
+    search_indexes search_tails search_segments search_blocks`,
   "services/pages": "template_sets templates",
   "services/sites": "installation sites api_keys key_allowances storage_usage storage_changes",
 };

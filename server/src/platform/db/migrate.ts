@@ -28,6 +28,7 @@ import { fontSubsets } from "./migrations/022-font-subsets.js";
 import { outdatedImages } from "./migrations/023-outdated-images.js";
 import { keyPaths } from "./migrations/024-key-paths.js";
 import { previousValues } from "./migrations/025-previous-values.js";
+import { searchIndexes } from "./migrations/026-search-indexes.js";
 import { revokeGrants } from "./postgres/grants.js";
 import { nameTaken, prepareSchema, schemaOf } from "./postgres/schema.js";
 import type { DatabaseSettings } from "./settings.js";
@@ -69,6 +70,7 @@ const MIGRATIONS = [
   { statements: outdatedImages, breaking: true },
   { statements: keyPaths, breaking: true },
   { statements: previousValues, breaking: true },
+  { statements: searchIndexes, breaking: true },
 ];
 
 /** The schema version that this release creates, and the minimum that a release must know to run on it. */

@@ -48,13 +48,18 @@ export type { Store };
 
 export function startObjectStore(host: ServiceHost<ObjectStoreSettings>): Store {
   const { database, settings } = host;
-  const store = new Store(database, host.keyring, host.pager, host.limits, host.diskBuffers);
+  const store = new Store(database, host.keyring, host.pager, host.limits, host.diskBuffers, {
+    cacheBytes: settings.searchCacheBytes,
+    onMergeError: (err) => host.log.error({ err }, "a search index was not merged"),
+  });
+  host.lifecycle.onStop(() => store.searchIndexes.stop());
   host.lifecycle.onPrepare(() =>
     runRebuilds(database, host.log, "search terms", (siteId) => rebuildSearchTerms(store, siteId)),
   );
   host.jobs.repeat("store-housekeeping", settings.maintenanceSeconds, (signal) =>
     runHousekeeping(store, settings.changeRetention, signal),
   );
+  host.jobs.repeat("search-housekeeping", settings.maintenanceSeconds, () => store.searchIndexes.runHousekeeping());
   host.endpoints.addService(ObjectStoreDefinition, objectStoreHandlers(store));
   return store;
 }

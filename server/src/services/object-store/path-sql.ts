@@ -10,6 +10,11 @@ export function keyOf(path: Fragment): Fragment {
     else left(${path}, ${max}) || left(encode(sha256(convert_to(${path}, 'UTF8')), 'hex'), 32) end`;
 }
 
+/** Gives the path of the object that has a key. Only a shortened key needs a look-up. */
+export const pathOf = (siteId: number, key: Fragment): Fragment =>
+  sql`case when length(${key}) <= ${sql.lit(KEY_CHARACTERS)} then ${key} else (
+    select path from objects keyed where site_id = ${siteId} and keyed.key between ${key} and ${key} order by keyed.key limit 1) end`;
+
 /** Matches the rows whose path starts with `prefix`, as a range of keys that an index can use. */
 export function beneath(table: string, prefix: Fragment): Fragment {
   const max = sql.lit(KEY_CHARACTERS);

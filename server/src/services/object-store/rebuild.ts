@@ -7,7 +7,7 @@ import type { Store } from "./store.js";
 import { flushObjects } from "./write/flush.js";
 
 /**
- * Derives a site's search terms and index entries from its objects again. It bypasses staging, so no rule or hook runs,
+ * Derives a site's search terms, index entries and search indexes from its objects again. It bypasses staging, so no rule or hook runs,
  * and it records no change: fields, sizes, etags and times stay, and so does the use of the quota.
  */
 export function rebuildSearchTerms(store: Store, siteId: number): Promise<void> {
@@ -15,6 +15,7 @@ export function rebuildSearchTerms(store: Store, siteId: number): Promise<void> 
     const { tx, catalog } = session;
     await liftTimeLimit(tx);
     await sql`delete from index_entries where site_id = ${siteId}`.execute(tx);
+    await session.searchIndex.drop();
     const columns = sql`path, size, fields, etag, create_time, update_time`;
     const source = sql`from objects where site_id = ${siteId} order by key`;
     for await (const rows of readBatches<ObjectRow & { size: number }>(tx, columns, sql`size`, source)) {

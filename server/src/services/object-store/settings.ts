@@ -9,5 +9,6 @@ export function readObjectStoreSettings(reader: SettingsReader) {
       bytes: reader.integer("PLINTH_CHANGE_RETENTION_BYTES", 256 * 2 ** 20, 1),
       graceSeconds: reader.integer("PLINTH_CHANGE_GRACE_SECONDS", 60, 1, 86_400),
     },
+    searchCacheBytes: reader.integer("PLINTH_SEARCH_CACHE_BYTES", 256 * 2 ** 20, 2 ** 20),
   };
 }

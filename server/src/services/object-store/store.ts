@@ -12,6 +12,8 @@ import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
 import type { Path } from "./paths.js";
 import { Snapshots } from "./query/snapshots.js";
 import { lookUpObjects, type ObjectKey } from "./read.js";
+import { type SearchIndexOptions, SearchIndexes } from "./search/index/indexes.js";
+import { IndexWriter } from "./search/index/writer.js";
 import type { WriteRequest } from "./write/group.js";
 import { WriteQueue } from "./write/group-commit.js";
 import type { Results } from "./write/request-records.js";
@@ -29,6 +31,7 @@ export class Store {
   readonly feed: Feed<ChangeEvent>;
   readonly snapshots: Snapshots;
   readonly sharedReads: SharedReads;
+  readonly searchIndexes: SearchIndexes;
   private readonly catalogs = new CatalogCache();
   private readonly writers = new WriteQueue((siteId, signal, work) =>
     this.transact(this.database.of(siteId, { signal }), { siteId, signal }, work),
@@ -42,10 +45,12 @@ export class Store {
     readonly pager: Pager,
     readonly limits: Limits,
     readonly diskBuffers: DiskBuffers,
+    searchOptions: SearchIndexOptions,
   ) {
     this.feed = new Feed(changeLog(database));
     this.snapshots = new Snapshots(database, this.catalogs, (siteId, work) => this.writers.exclusively(siteId, work));
     this.sharedReads = new SharedReads(database);
+    this.searchIndexes = new SearchIndexes(database, (siteId, work) => this.write({ siteId }, work), searchOptions);
     this.lookUp = batchLoader((wanted: ObjectKey[]) => lookUpObjects(database.sql, wanted));
   }
 
@@ -75,18 +80,20 @@ export class Store {
     work: (session: WriteSession) => Promise<T>,
   ) {
     signal?.throwIfAborted();
-    const committed = await database.transaction(async (tx) => {
+    const { result, folded } = await database.transaction(async (tx) => {
       const [state] = await lockSite(tx, [siteId]);
       if (!state) throw new Error("the lock returned no row");
       const catalog = await this.catalogs.at(tx, siteId, state.definitions_version);
-      const context = { tx, siteId, limits: this.limits, now: state.now, lastChange: state.last_change };
+      const searchIndex = new IndexWriter(this.searchIndexes.cache, tx, siteId);
+      const context = { tx, siteId, searchIndex, limits: this.limits, now: state.now, lastChange: state.last_change };
       const session = new WriteSession(context, catalog, caller, state.definitions_version, this.hooks, signal);
       const result = await work(session);
       await session.references.settle();
       await session.flush();
-      return result;
+      return { result, folded: searchIndex.folded };
     });
     this.feed.notify(siteId);
-    return committed;
+    for (const key of folded) this.searchIndexes.mergeSoon(siteId, key);
+    return result;
   }
 }

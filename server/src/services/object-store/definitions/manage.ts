@@ -8,6 +8,7 @@ import { successor } from "../index-entries.js";
 import type { Path } from "../paths.js";
 import { scanCollection } from "../read.js";
 import { deleteLinkEntries } from "../references/referrers.js";
+import { Searchable } from "../search/searchable.js";
 import type { WriteSession } from "../write/session.js";
 import { checkAmong } from "./among.js";
 import type { Definition } from "./definition.js";
@@ -83,6 +84,7 @@ async function revalidate(
     await deleteInSlices(tx, "index_entries", sql`site_id = ${siteId} and entry >= ${id} and entry < ${successor(id)}`);
   }
   if (old) await deleteLinkEntries(tx, siteId, old);
+  if (Searchable.of(old)) await session.searchIndex.drop(collection.key);
   for await (const rows of scanCollection(tx, siteId, collection)) {
     signal.throwIfAborted();
     for (const row of rows) session.revalidate(row, renames, (error) => conflict(row.path, error));

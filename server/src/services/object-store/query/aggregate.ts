@@ -17,6 +17,7 @@ import { comparisonOf, type Definition } from "../definitions/definition.js";
 import { checkDeclared } from "../definitions/strict.js";
 import { parseOwnField } from "../field-names.js";
 import type { Path } from "../paths.js";
+import { hasText, TextSearch } from "../search/text-search.js";
 import type { Store } from "../store.js";
 import { countOf } from "./count.js";
 import { elementsOf, orderForm, sortColumns } from "./field-sql.js";
@@ -40,6 +41,7 @@ export function aggregate(
   if (request.aggregations.length > MAX_AGGREGATIONS) {
     throw invalidField("aggregations", `must be at most ${MAX_AGGREGATIONS}, not ${request.aggregations.length}`);
   }
+  const isText = hasText(request, store.limits);
   requireOverlap(context.caller, collection);
   return store.snapshots.query(context.caller.site.id, async (snapshot) => {
     const own = readQuery(collection, { filter: request.filter }, snapshot.catalog, store.limits);
@@ -50,11 +52,12 @@ export function aggregate(
     const runs = request.aggregations.map((one, at) =>
       readAggregation(one, query.definition, store.limits, `aggregations[${at}]`),
     );
-    const planner = await Planner.for(snapshot, query);
+    const text = isText ? await TextSearch.open(store, snapshot, query, request) : undefined;
+    const planner = await (text?.plan() ?? Planner.for(snapshot, query));
     const results = [];
     for (const run of runs) results.push(AggregationResult.create(await run(snapshot.tx, planner)));
     const [counted] = await planner.run<{ count: number }>(await countOf(planner));
-    return { objectCount: counted?.count ?? 0, results, queryResult: undefined };
+    return { objectCount: counted?.count ?? 0, results, queryResult: await text?.result() };
   });
 }
 

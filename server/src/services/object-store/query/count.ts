@@ -5,7 +5,8 @@ import type { Planner } from "./planner.js";
 
 /** Returns a query for the `count` of the matches, or of their distinct values. */
 export async function countOf(planner: Planner): Promise<Fragment> {
-  const { distinct } = planner.query;
+  const { distinct, candidates } = planner.query;
+  if (planner.keepsAllCandidates && !distinct) return sql`select ${candidates?.size}::bigint as count`;
   if (planner.sliced && !distinct)
     return sql`select ${(await planner.matchingKeys(planner.sliced)).length}::bigint as count`;
   const counted = distinct

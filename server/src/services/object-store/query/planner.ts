@@ -3,12 +3,15 @@
 // planner prefers an index that has the order, and otherwise the one with the fewest candidates, which it counts.
 
 import { sql } from "kysely";
+import { queryTimedOut } from "../../../platform/db/errors.js";
 import { type Fragment, INTERRUPTIBLE } from "../../../platform/db/sql/fragments.js";
 import { runPrepared } from "../../../platform/db/sql/prepared-fragment.js";
 import type { Index, SortField } from "../definitions/definition.js";
 import { holdsMany } from "../definitions/schema.js";
 import { entryPrefix } from "../index-entries.js";
+import { pathOf } from "../path-sql.js";
 import { assumptionsHold, isRegularSql } from "./assumptions.js";
+import type { Candidates } from "./candidates.js";
 import { unionAll } from "./field-sql.js";
 import type { FieldTest, Predicate, ReferenceTest } from "./filter.js";
 import { matchSql, passesSql } from "./filter-sql.js";
@@ -23,6 +26,10 @@ import { hasFewTexts, keysByWords } from "./word-access.js";
 /** Up to this many candidates are fetched and sorted. With more, reading in order soon fills a page. */
 export const FEW_CANDIDATES = 5000;
 const MAX_PROBES = 4;
+/** Up to this many of a query's own candidates are looked up without asking an index first. */
+const MIN_NARROWED = 500;
+/** The embedded database cannot look up more in a quick attempt, so it does not try. */
+const MAX_QUICK_CANDIDATES = 20_000;
 /** A sliced query with more candidates than this reads the whole collection. */
 const MAX_SLICED_CANDIDATES = 20_000;
 
@@ -60,11 +67,12 @@ export class Planner {
   private readonly conditions: Predicate[];
   private readonly usesWordIndex: boolean;
   private readonly candidateSources: CandidateSource[];
-  private readonly ordered: OrderedAccess | undefined;
+  readonly ordered: OrderedAccess | undefined;
   /** Where an index has the order, this is a source that uses a condition which that index cannot. */
   private readonly rival: CandidateSource | undefined;
   /** This is set once the SQL leaves the database a choice of indexes, which it must make for the actual parameters. */
   private needsCustomPlan: boolean;
+  private narrowed: Promise<Candidates | undefined> | undefined;
   private probed: Promise<{ source: CandidateSource; count: number } | undefined> | undefined;
 
   private constructor(
@@ -110,12 +118,49 @@ export class Planner {
   precondition(): Fragment {
     const { siteId, assumptions } = this.snapshot;
     const regular = [...this.regular].map((index) => wholeIndex(index, this.query));
-    return assumptions ? assumptionsHold(siteId, assumptions, regular) : sql`true`;
+    if (!assumptions) return sql`true`;
+    const holds = assumptionsHold(siteId, assumptions, regular);
+    return this.query.candidates ? sql`${holds} and ${this.query.candidates.isCurrent}` : holds;
+  }
+
+  /** Tells whether the query's own candidates are its matches. */
+  get keepsAllCandidates(): boolean {
+    return Boolean(this.query.candidates?.areLive) && !this.conditions.length;
+  }
+
+  /** Returns the query's own candidates, without those that an index rules out if it has fewer. */
+  narrowedCandidates(): Promise<Candidates | undefined> {
+    this.narrowed ??= (async () => {
+      const { candidates } = this.query;
+      const best = candidates && candidates.size > MIN_NARROWED ? await this.smallestSource() : undefined;
+      if (!candidates || !best || best.count > FEW_CANDIDATES || best.count > 2 * candidates.size) return candidates;
+      const rows = await this.run<{ path: string | null }>(
+        sql`select ${pathOf(this.snapshot.siteId, sql`keys.key`)} as path from (${best.source.keys}) keys`,
+      );
+      return candidates.among([...new Set(rows.flatMap(({ path }) => path ?? []))]);
+    })();
+    return this.narrowed;
+  }
+
+  /** Returns a query for the matches that have these keys, each with its `ordinal` among them. */
+  matchesAt(keys: string[]): Fragment {
+    // No key has a line break, and one text is much cheaper to send than an array.
+    return sql`select o.*, ordinal from unnest(string_to_array(${keys.join("\n")}, chr(10))) with ordinality as wanted (wanted, ordinal),
+      lateral ${this.matchAt(sql`wanted`)} o`;
+  }
+
+  /** Returns the first `limit` of the keys whose objects match. */
+  async passing(keys: string[], limit: number): Promise<string[]> {
+    if (this.keepsAllCandidates || !keys.length) return keys.slice(0, limit);
+    if (this.sliced) return this.sliced.find(this.query.collection, this.query.predicate, [keys], limit);
+    const first = sql`select key from (${this.matchesAt(keys)}) o order by ordinal limit ${limit}`;
+    return (await this.run<{ key: string }>(first)).map(({ key }) => key);
   }
 
   /** Picks the cheapest plan for one result page. */
   async page(): Promise<PagePlan> {
     const { ordered } = this;
+    if (this.query.candidates) return { matches: await this.allMatches() };
     if (ordered && !this.rival) return { ordered };
     if (!ordered && !isInKeyOrder(this.query)) return { matches: await this.allMatches() };
     const best = await this.smallestSource();
@@ -127,11 +172,18 @@ export class Planner {
   /** If one index has the order and another narrows the search further, this returns both, without counting. */
   rivals(): { ordered: OrderedAccess; candidates: Fragment } | undefined {
     const { ordered, rival } = this;
-    return ordered && rival && { ordered, candidates: rival.keys };
+    return ordered && rival && !this.query.candidates ? { ordered, candidates: rival.keys } : undefined;
   }
 
   /** Returns a query for all the matching rows of `objects`. */
   async allMatches(): Promise<Fragment> {
+    const candidates = await this.narrowedCandidates();
+    if (candidates) {
+      if (this.snapshot.isQuick && candidates.size > MAX_QUICK_CANDIDATES) throw queryTimedOut();
+      const batches = [];
+      for await (const keys of candidates.keys()) batches.push(keys.join("\n"));
+      return this.matchesAt(batches);
+    }
     const sources = this.candidateSources;
     return this.matchesAmong(sources.length > 1 ? (await this.smallestSource())?.source : sources[0]);
   }
@@ -151,9 +203,17 @@ export class Planner {
   /** Returns the keys of all the matches of a sliced query. */
   matchingKeys(sliced: SlicedMatches): Promise<string[]> {
     const { collection, predicate } = this.query;
-    this.slicedKeys ??= this.indexedCandidates(sliced).then((keys) =>
-      sliced.find(collection, predicate, keys ? [keys] : sliced.keysIn(collection)),
-    );
+    this.slicedKeys ??= (async () => {
+      const own = await this.narrowedCandidates();
+      if (own && this.keepsAllCandidates) {
+        const all = [];
+        for await (const keys of own.keys()) all.push(...keys);
+        return all;
+      }
+      if (own) return sliced.find(collection, predicate, own.keys());
+      const keys = await this.indexedCandidates(sliced);
+      return sliced.find(collection, predicate, keys ? [keys] : sliced.keysIn(collection));
+    })();
     return this.slicedKeys;
   }
 
@@ -275,7 +335,7 @@ export class Planner {
   /** Returns a query for the targets that pass a followed condition, if an index of their collection narrows them. */
   private indexedTargets({ collection, part }: ReferenceTest): Fragment | undefined {
     const definition = this.snapshot.catalog.covering(collection);
-    const query = { ...this.query, collection, definition, predicate: part, order: [], distinct: undefined };
+    const query = { ...this.query, collection, definition, predicate: part, order: [], distinct: undefined, candidates: undefined };
     const planner = new Planner(this.snapshot, query, relevantIndexes(query), new Set());
     // The caller's own condition comes last. It is likely to narrow more than the access rule before it.
     const [own, sources] = [planner.conditions.at(-1), planner.candidateSources];

@@ -6,6 +6,7 @@ import { checkDeclared, checkProjected } from "../definitions/strict.js";
 import { parseOwnField, parseSortField, projection } from "../field-names.js";
 import type { Fields } from "../objects.js";
 import type { Path } from "../paths.js";
+import type { Candidates } from "./candidates.js";
 import { type Predicate, readFilter } from "./filter.js";
 import { checkNotFollowed } from "./followed-fields.js";
 
@@ -18,6 +19,7 @@ export interface Query {
   order: SortField[];
   distinct: SortField | undefined;
   project(fields: Fields): Fields;
+  candidates?: Candidates;
 }
 
 /** Parses a search. `prefix` is put before the names of its fields in errors. */

@@ -3,7 +3,9 @@ import { sql } from "kysely";
 import { epochMs, type Fragment } from "../../../platform/db/sql/fragments.js";
 import type { SortField } from "../definitions/definition.js";
 import type { ObjectRow } from "../objects.js";
+import { pathOf } from "../path-sql.js";
 import { WrongAssumption } from "./assumptions.js";
+import type { Candidates } from "./candidates.js";
 import { countOf } from "./count.js";
 import { soleValueOf } from "./field-sql.js";
 import {
@@ -24,6 +26,8 @@ import { CANDIDATE_BATCH_SIZE, type SlicedMatches } from "./sliced-matches.js";
 /** For each row that it needs, a quick attempt sorts up to this many candidates, or else reads this many entries. */
 const QUICK_CANDIDATES_PER_ROW = 10;
 const QUICK_ENTRIES_PER_ROW = 50;
+/** With more candidates of its own than this, a query reads an index that has the order, and does not sort them. */
+const MAX_SORTED_CANDIDATES = 1000;
 
 /** A query for rows of the objects table, and their order. */
 interface OrderedRows {
@@ -55,7 +59,7 @@ interface PageWindow {
   skip: number;
 }
 
-interface PageRequest extends PageWindow {
+export interface PageRequest extends PageWindow {
   maxBytes: number;
   needsTotal: boolean;
   needsPosition?: boolean;
@@ -69,6 +73,10 @@ export interface ResultPage {
 }
 
 export async function fetchResultPage(planner: Planner, wanted: PageRequest): Promise<ResultPage> {
+  const ordered = planner.query.distinct ? undefined : planner.ordered;
+  const candidates = ordered && (await planner.narrowedCandidates());
+  if (ordered && candidates && candidates.size > MAX_SORTED_CANDIDATES)
+    return readPassing(planner, await firstInIndex(planner, ordered, candidates, wanted), wanted);
   if (planner.sliced) return read(planner, await inSlices(planner, planner.sliced, wanted), { ...wanted, skip: 0 });
   // A total reads all the candidates anyway.
   const attempt = wanted.needsTotal ? undefined : quickAttempt(planner, wanted);
@@ -77,8 +85,43 @@ export async function fetchResultPage(planner: Planner, wanted: PageRequest): Pr
   return read(planner, await byPlan(planner, wanted), wanted);
 }
 
+/** Reads a page of the matches among these keys, in their order. */
+export function readAmong(planner: Planner, keys: string[], wanted: Omit<PageRequest, "after">): Promise<ResultPage> {
+  const rows = sql`select path, etag, create_time, update_time, size, fields, ordinal as rank from (${planner.matchesAt(keys)}) o`;
+  return read(planner, { rows, order: sql`o.rank` }, wanted);
+}
+
+/** Reads a page whose keys earlier statements have found to match. Without a snapshot, one may have changed since. */
+export async function readPassing(planner: Planner, keys: string[], wanted: Omit<PageRequest, "after">) {
+  const page = await readAmong(planner, keys, { ...wanted, skip: 0 });
+  if (planner.snapshot.assumptions && page.rows.length < keys.length) throw new WrongAssumption();
+  return page;
+}
+
+/** Returns the keys of a page, by reading an index in order and keeping the candidates. */
+async function firstInIndex(planner: Planner, access: OrderedAccess, candidates: Candidates, wanted: PageWindow) {
+  const { siteId } = planner.snapshot;
+  const needed = wanted.skip + wanted.count;
+  const found: string[] = [];
+  let after = wanted.after && positionOf(access, planner.query, wanted.after);
+  for (let size = QUICK_CANDIDATES_PER_ROW * needed; found.length < needed; size *= 4) {
+    size = Math.min(size, CANDIDATE_BATCH_SIZE);
+    const rows = await planner.run<IndexPosition & { path: string | null }>(sql`
+      select entry, key, ${pathOf(siteId, sql`found.key`)} as path
+      from (${new OrderedEntries(siteId, access, after).all()} limit ${size}) found`);
+    const kept = new Set<string>();
+    for await (const keys of (await candidates.among(rows.flatMap(({ path }) => path ?? []))).keys())
+      for (const key of keys) kept.add(key);
+    const inOrder = rows.map(({ key }) => key).filter((key) => kept.has(key));
+    found.push(...(await planner.passing(inOrder, needed - found.length)));
+    if (rows.length < size) break;
+    after = rows.at(-1);
+  }
+  return found.slice(wanted.skip);
+}
+
 /** Reads the page, its total and the planner's precondition in one statement, and so at one instant. */
-async function read(planner: Planner, source: OrderedRows, wanted: PageRequest) {
+async function read(planner: Planner, source: OrderedRows, wanted: Omit<PageRequest, "after">) {
   const { count, skip, maxBytes, needsTotal } = wanted;
   const { rows, order, prelude = sql``, isComplete = sql`true` } = source;
   const total = needsTotal ? sql`(${await countOf(planner)})` : sql`null`;
@@ -171,7 +214,7 @@ async function inSlices(planner: Planner, sliced: SlicedMatches, wanted: PageWin
 /** Returns the candidates after the cursor if they can be read in order, so that the search can stop early. */
 async function candidatesInOrder(planner: Planner, sliced: SlicedMatches, after: Cursor | undefined) {
   const { query } = planner;
-  if (query.distinct) return undefined;
+  if (query.distinct || query.candidates) return undefined;
   const plan = await planner.page();
   if ("ordered" in plan && !plan.among)
     return indexKeys(sliced, plan.ordered, after && positionOf(plan.ordered, query, after));

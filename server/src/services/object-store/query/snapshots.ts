@@ -15,6 +15,8 @@ export interface QuerySnapshot {
   slices?: Slices;
   /** With this, all results must come from one statement, which tests the assumptions. */
   assumptions?: Assumptions;
+  /** With this, a statement that takes over QUICK_MS makes the query start again in slices. */
+  isQuick?: boolean;
 }
 
 type Work<T> = (snapshot: QuerySnapshot) => Promise<T>;
@@ -81,7 +83,7 @@ export class Snapshots {
     // A view is costly to make, and a call's statements wait in the queue of its site without one.
     const database = currentCallScope()?.siteId === siteId ? this.database : this.database.of(siteId);
     try {
-      return await work({ tx: database.sql, siteId, catalog: known.catalog, assumptions });
+      return await work({ tx: database.sql, siteId, catalog: known.catalog, assumptions, isQuick: this.database.isEmbedded });
     } catch (error) {
       if (this.database.isEmbedded && isTimeout(error)) return this.inSlices(siteId, startTime, work);
       if (error instanceof WrongAssumption || mayDependOnDefinitions(error)) return this.query(siteId, work);
@@ -95,7 +97,7 @@ export class Snapshots {
     const startTime = performance.now();
     try {
       return await this.snapshot(siteId, readVersionQuickly, (snapshot) =>
-        work({ ...snapshot, tx: snapshot.tx.withPlugin(noStatementAfter(performance.now() + QUICK_MS)) }),
+        work({ ...snapshot, isQuick: true, tx: snapshot.tx.withPlugin(noStatementAfter(performance.now() + QUICK_MS)) }),
       );
     } catch (error) {
       if (!isTimeout(error)) throw error;

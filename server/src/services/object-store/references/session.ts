@@ -1,13 +1,11 @@
 import type { Caller } from "../../../api/caller.js";
 import type { Tx } from "../../../platform/db/database.js";
-import type { Catalog } from "../definitions/catalog.js";
 import type { Fields, ObjectRow } from "../objects.js";
 import type { Path } from "../paths.js";
 import type { WriteContext } from "../write/context.js";
 
 /** The part of a `WriteSession` that references need. Its methods are described there. */
 export interface ReferenceSession extends WriteContext {
-  catalog: Catalog;
   caller: Caller | undefined;
   signal: AbortSignal | undefined;
   preload(paths: Path[]): Promise<void>;

@@ -6,6 +6,7 @@ import { isLive } from "../expiry.js";
 import { rangesBeneath } from "../key-ranges.js";
 import { beneath } from "../path-sql.js";
 import type { Path } from "../paths.js";
+import { hasSearchableFields, unindexObjects } from "../search/upkeep.js";
 import type { WriteContext } from "./context.js";
 
 const SLICE_TREES = 250;
@@ -60,7 +61,8 @@ export async function deleteTrees(
 
 async function deleteWhere(session: WriteContext, condition: Fragment, previous: Fragment): Promise<void> {
   const { tx, siteId, now, lastChange } = session;
-  const { rows } = await sql<{ count: number }>`
+  const paths = hasSearchableFields(session) ? sql`array(select path from deleted)` : sql`null`;
+  const { rows } = await sql<{ count: number; paths: string[] | null }>`
     with deleted as (
       delete from objects o where ${condition} returning key, path, ${previous} as previous
     ), unindexed as (
@@ -71,7 +73,8 @@ async function deleteWhere(session: WriteContext, condition: Fragment, previous:
         coalesce(octet_length(previous::text), 0), previous from deleted
     )
     update store_state set last_change = ${lastChange}::bigint + (select count(*) from deleted) where site_id = ${siteId}
-    returning (select count(*) from deleted) as count
+    returning (select count(*) from deleted) as count, ${paths} as paths
   `.execute(tx);
   session.lastChange += rows[0]?.count ?? 0;
+  await unindexObjects(session, rows[0]?.paths ?? []);
 }

@@ -8,6 +8,7 @@ import { entriesOf, type IndexEntry } from "../index-entries.js";
 import type { ObjectRow } from "../objects.js";
 import type { Path } from "../paths.js";
 import { linkEntries } from "../references/links.js";
+import { indexObjects } from "../search/upkeep.js";
 import { lexemesOf, termsOf } from "../search-terms.js";
 import { toInstant } from "../times.js";
 import type { WriteContext } from "./context.js";
@@ -84,7 +85,7 @@ const findTakenEntries = prepared<{ entry: Buffer }>(
     ) taken`,
 );
 
-/** Stores objects with their changes and index entries. A small batch takes one statement, or at most three. */
+/** Stores objects with their changes and index entries. A small batch takes one statement, or at most three, and one more for searchable texts. */
 export async function flushObjects(
   session: WriteContext,
   objects: PendingObject[],
@@ -110,6 +111,7 @@ export async function flushObjects(
     );
     const values = [`[${objectsJson}]`, `[${changesJson}]`, now, session.lastChange, stale, entriesJson(immediate)];
     await storeObjects(tx, [siteId, ...values]);
+    await indexObjects(session, slice);
   }
 
   // All stale entries have gone by now, so objects can swap unique values.

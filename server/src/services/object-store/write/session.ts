@@ -6,9 +6,9 @@
 //    and new definitions exact. Its price is one write transaction at a time for each site.
 // 3. Stage. The writes run against a `WriteSession`. `get` reads through the session's cache, so it sees earlier
 //    writes. `save` applies the definition's defaults and rules, and stages the object and its change in memory.
-// 4. Flush. flush.ts stores the staged objects with their changes and index entries, and checks unique values. The
-//    `saved` hooks then run. A session flushes before a deletion, which is never staged, and when its work ends.
-//    When a request ends, its references are checked and `on_delete` is applied (references/pending.ts).
+// 4. Flush. flush.ts stores the staged objects with their changes, index entries and searchable texts, and checks
+//    unique values. The `saved` hooks then run. A session flushes before a deletion, which is never staged, and when
+//    its work ends. When a request ends, its references are checked and `on_delete` is applied (references/pending.ts).
 // 5. Commit. The feed is then notified. Any error rolls back the whole session.
 //
 // A request with an id also leaves an idempotency record in the same transaction (request-records.ts). Small requests
@@ -84,6 +84,7 @@ export class WriteSession implements ReferenceSession {
   readonly limits: Limits;
   readonly now: Date;
   lastChange: number;
+  readonly searchIndex: WriteContext["searchIndex"];
   /** The paths beneath which this session has erased history. A request record must not bring their values back. */
   readonly erasedTrees = new Set<string>();
   readonly references: PendingReferences = new PendingReferences(this);
@@ -99,7 +100,7 @@ export class WriteSession implements ReferenceSession {
   private readonly transaction: Tx;
 
   constructor(
-    context: WriteContext,
+    context: Omit<WriteContext, "catalog" | "erasedTrees">,
     public catalog: Catalog,
     public caller: Caller | undefined,
     /** This version changes whenever the site's definitions do, or anything that a hook derives its rules from. */
@@ -109,6 +110,7 @@ export class WriteSession implements ReferenceSession {
   ) {
     ({ siteId: this.siteId, limits: this.limits, now: this.now, lastChange: this.lastChange } = context);
     this.transaction = context.tx;
+    this.searchIndex = context.searchIndex;
   }
 
   /** A request of a group runs no statement while it is staged, as that could not be undone for it alone. */

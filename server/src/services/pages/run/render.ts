@@ -10,7 +10,7 @@ import { applyFlag } from "../text/flags.js";
 import { SLICE, sizeOf, slices, type Text, TextBuilder } from "../text/text.js";
 import { Clipboard, type ClipboardValue, fromJson, jsonAt } from "./clipboard.js";
 import { Reply } from "./reply.js";
-import { TimeSlicer } from "./time-slicer.js";
+import { TimeSlicer } from "../../../lib/concurrency/time-slicer.js";
 import { Visitor, type VisitorRequest } from "./visitor.js";
 
 /** All the renders of one `Renderer` share these parts. */

@@ -1,6 +1,6 @@
 const SLICE_MS = 3;
 
-/** Gives all renders together a few milliseconds of each event loop iteration, so that other calls are not starved. */
+/** Gives all of its users together a few milliseconds of each event loop iteration, so that other calls are not starved. */
 export class TimeSlicer {
   private sliceEnd: number | undefined;
   private readonly waiting: (() => void)[] = [];

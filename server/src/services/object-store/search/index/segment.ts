@@ -1,0 +1,119 @@
+// A segment is an immutable inverted index of documents in one language. They are numbered in the order of their paths.
+//
+// Its head holds the paths, the fields' lengths and the dictionary. An entry of the dictionary is a word, a space and the
+// word's stem. An entry's postings are its occurrences in order, each a document and a place in it. They have a fixed
+// width, so a query can skip through a common word's postings without decoding them. A block holds whole entries.
+import { findTypos } from "../analysis/index.js";
+import { firstNot, type TextList, Unpacker } from "./packing.js";
+
+/** A document's number has 16 bits. */
+export const MAX_DOCUMENTS = 2 ** 16 - 1;
+/** A place is a field's number times this, plus a position in the field. */
+export const POSITIONS = 2 ** 19;
+export const MAX_FIELDS = 2 ** 10;
+
+export interface Postings {
+  documents: Uint16Array;
+  places: Uint32Array;
+}
+
+export function readBlock(data: Uint8Array): Postings {
+  const unpacker = new Unpacker(data);
+  return { documents: unpacker.uint16(), places: unpacker.uint32() };
+}
+
+export class Segment {
+  readonly paths: TextList;
+  readonly entries: TextList;
+  /** This holds the length of each field of each document, in words. */
+  readonly lengths: Uint16Array;
+  readonly totalLengths: Uint32Array;
+  /** This says for each entry how many documents have it. */
+  readonly frequencies: Uint16Array;
+  /** An entry's postings start after this many others. */
+  private readonly starts: Uint32Array;
+  private readonly firstEntries: Uint32Array;
+  private readonly byStem: Uint32Array;
+  /** These are the entries without digits in the order of their words' lengths, each with a mask of its letters. */
+  private readonly byLength: Uint32Array;
+  private readonly letters: Uint32Array;
+  private readonly lengthStarts: Uint32Array;
+
+  constructor(head: Uint8Array) {
+    const unpacker = new Unpacker(head);
+    this.paths = unpacker.texts();
+    this.entries = unpacker.texts();
+    this.lengths = unpacker.uint16();
+    this.totalLengths = unpacker.uint32();
+    this.frequencies = unpacker.uint16();
+    this.starts = unpacker.uint32();
+    this.firstEntries = unpacker.uint32();
+    this.byStem = unpacker.uint32();
+    this.byLength = unpacker.uint32();
+    this.letters = unpacker.uint32();
+    this.lengthStarts = unpacker.uint32();
+  }
+
+  get fieldCount(): number {
+    return this.totalLengths.length;
+  }
+
+  wordAt(entry: number): string {
+    return wordOf(this.entries.at(entry));
+  }
+
+  withStem(stem: string): Uint32Array {
+    const stemAt = (at: number) => stemOf(this.entries.at(this.byStem[at] as number));
+    const from = firstNot(0, this.byStem.length, (at) => stemAt(at) < stem);
+    let to = from;
+    while (to < this.byStem.length && stemAt(to) === stem) to++;
+    return this.byStem.subarray(from, to);
+  }
+
+  /** Finds the words within so many edits. An edit adds at most one letter and removes one, which rules out nearly all. */
+  withTypos(word: string, maxTypos: number): { entry: number; typos: number }[] {
+    const { letters, lengthStarts } = this;
+    const own = lettersOf(word);
+    const from = lengthStarts[Math.max(word.length - maxTypos, 0)] ?? letters.length;
+    const to = lengthStarts[word.length + maxTypos + 1] ?? letters.length;
+    const near: number[] = [];
+    for (let at = from; at < to; at++) {
+      const other = (letters[at] as number) | 0;
+      let added = other & ~own;
+      let removed = own & ~other;
+      added &= added - 1;
+      removed &= removed - 1;
+      if (maxTypos > 1 ? !((added & (added - 1)) | (removed & (removed - 1))) : !(added | removed))
+        near.push(this.byLength[at] as number);
+    }
+    if (!near.length) return [];
+    const words = near.sort((a, b) => a - b).map((entry) => this.wordAt(entry));
+    return findTypos(words, word, maxTypos).map(({ index, typos }) => ({ entry: near[index] as number, typos }));
+  }
+
+  occurrences(entry: number): number {
+    return (this.starts[entry + 1] as number) - (this.starts[entry] as number);
+  }
+
+  /** Blocks are numbered from 1. */
+  blockOf(entry: number): number {
+    return firstNot(0, this.firstEntries.length, (at) => (this.firstEntries[at] as number) <= entry);
+  }
+
+  /** Returns an entry's part of its block. */
+  postingsIn(block: Postings, number: number, entry: number): Postings {
+    const from = (this.starts[entry] as number) - (this.starts[this.firstEntries[number - 1] as number] as number);
+    const to = from + this.occurrences(entry);
+    return { documents: block.documents.subarray(from, to), places: block.places.subarray(from, to) };
+  }
+}
+
+export const wordOf = (entry: string): string => entry.slice(0, entry.indexOf(" "));
+export const stemOf = (entry: string): string => entry.slice(entry.indexOf(" ") + 1);
+
+/** Returns a mask with a bit for each of a word's letters. Letters may share a bit. */
+export function lettersOf(word: string): number {
+  let mask = 0;
+  for (let at = 0; at < word.length; at++) mask |= 1 << word.charCodeAt(at);
+  return mask;
+}

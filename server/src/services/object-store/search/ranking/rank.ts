@@ -1,0 +1,266 @@
+// Scores every document that matches a query, one segment at a time.
+//
+// The score is BM25F: a word's occurrences in all fields are summed, each by its field's weight and length, and then
+// saturated. All variants of a word share its inverse document frequency, so a rare misspelling gains nothing. Words that
+// stand as they do in the query earn a bonus. Where all words are asked for, tiers come before the score: more words
+// matched, then fewer typos, then whole words before prefixes.
+//
+// The statistics count live documents exactly, so a score does not depend on how the segments happen to be merged.
+import { getOrInsert } from "../../../../lib/get-or-insert.js";
+import type { Query, QueryWord } from "../analysis/index.js";
+import type { LiveSegment, SegmentReader } from "../index/live-segment.js";
+import { seek } from "../index/packing.js";
+import { POSITIONS, type Segment } from "../index/segment.js";
+import { type Clause, clausesOf, type Variants, variantsOf, type Way } from "./clauses.js";
+import { documentsOf, followedBy, type Hits, hitsOf, KINDS, PER_DOCUMENT, type Scope, STEM, TYPO, union } from "./hits.js";
+import { Ranking, type Scored } from "./ranking.js";
+
+const [K1, B] = [1.2, 0.75];
+/** These two lists are indexed by the kind of match. A tier is more than any score, or any sum of lower tiers. */
+const FACTORS = [1, 0.7, 0.5, 0.3, 0.2];
+const TIERS = [0, 0, -1e4, -1e6, -2e6];
+const MATCHED_WORD_TIER = 1e9;
+/** Two neighbours of the query that are neighbours in a document add this share of their mean inverse frequency. */
+const ADJACENCY_BONUS: Record<Mode, number> = { all: 1, most: 1, any: 0.3 };
+
+/** A document must match all clauses, or one. With "most", those that match more come first. */
+export type Mode = "all" | "most" | "any";
+
+/**
+ * The figures of the whole index that scores rest on, by name. A page token carries them, so that a write between two
+ * pages moves no other document. They are texts of one length, because the token's length must not reveal them.
+ */
+export type Statistics = Record<string, string>;
+
+export interface RankRequest {
+  parse(language: string): Query;
+  weights: number[];
+  /** Only documents whose paths start with this are ranked. */
+  prefix: string;
+}
+
+/** A query's words, looked up in one segment. */
+interface Part {
+  live: LiveSegment;
+  segment: Segment;
+  clauses: Clause[];
+  variants: Map<QueryWord, Variants>;
+}
+
+/** The name is the same in each language's reading of the query. */
+const nameOf = ({ start, end }: QueryWord) => `${start}-${end}`;
+
+export class Ranker {
+  private constructor(
+    private readonly parts: Part[],
+    private readonly request: RankRequest,
+    private readonly reader: SegmentReader,
+  ) {}
+
+  static async for(segments: LiveSegment[], request: RankRequest, reader: SegmentReader): Promise<Ranker> {
+    const parsed = new Map<string, Clause[]>();
+    const parts = [];
+    for (const live of segments) {
+      if (!live.liveCount) continue;
+      const { language } = live.info;
+      const clauses = getOrInsert(parsed, language, () => clausesOf(request.parse(language)));
+      const segment = await reader.head(live);
+      const variants = new Map<QueryWord, Variants>();
+      for (const word of clauses.flatMap(({ ways }) => ways.flatMap(({ words }) => words))) {
+        getOrInsert(variants, word, () => variantsOf(word, segment));
+        const paused = reader.pause();
+        if (paused) await paused;
+      }
+      parts.push({ live, segment, clauses, variants });
+    }
+    return new Ranker(parts, request, reader);
+  }
+
+  /** Tells whether a document could match some clauses and not all. */
+  get hasSeveralClauses(): boolean {
+    return this.parts.some(({ clauses }) => clauses.length > 1);
+  }
+
+  get hasTypoVariants(): boolean {
+    const hasTypo = (variants: Variants) => [...variants.values()].some((kind) => kind >= TYPO);
+    return this.parts.some(({ variants }) => [...variants].some(([word, own]) => word.typos && hasTypo(own)));
+  }
+
+  async rank(mode: Mode, earlier: Statistics = {}): Promise<Ranking> {
+    const statistics = { ...(await this.statistics()), ...earlier };
+    const scored = [];
+    for (const part of this.parts) {
+      const found = await this.match(part, mode);
+      if (found?.documents.length) scored.push(await this.score(part, found, mode, statistics));
+    }
+    return new Ranking(scored, statistics, this.reader.pause);
+  }
+
+  /** Returns a replacement for each word that these documents match only with typos. The first document's word wins. */
+  async corrections(paths: string[]): Promise<{ word: QueryWord; term: string }[]> {
+    const best = new Map<string, { word: QueryWord; term: string; kind: number }>();
+    for (const path of paths) {
+      for (const part of this.parts) {
+        const { live, segment } = part;
+        const document = segment.paths.indexOf(path);
+        if (document < 0 || live.isDeleted(document)) continue;
+        for (const { words, ways } of part.clauses) {
+          const [word] = words;
+          if (!word?.typos) continue;
+          const note = (term: string, kind: number) => {
+            if (kind < (best.get(nameOf(word))?.kind ?? KINDS)) best.set(nameOf(word), { word, term, kind });
+          };
+          const variants = [...(part.variants.get(word) ?? [])].sort(([a], [b]) => a - b);
+          const lists = await this.reader.postings(live, segment, variants.map(([entry]) => entry));
+          for (const [at, [entry, kind]] of variants.entries()) {
+            const documents = lists[at]?.documents as Uint16Array;
+            if (documents[seek(documents, 0, document)] === document) note(segment.wordAt(entry), kind);
+          }
+          const scope = { from: document, to: document + 1 };
+          for (const way of ways.slice(1)) if ((await this.hitsOfWay(part, way, scope)).length) note("", STEM);
+        }
+      }
+    }
+    return [...best.values()].filter(({ kind }) => kind >= TYPO).sort((a, b) => a.word.start - b.word.start);
+  }
+
+  private async statistics(): Promise<Statistics> {
+    const { parts, reader } = this;
+    const count = parts.reduce((sum, { live }) => sum + live.liveCount, 0);
+    const statistics: Statistics = {};
+    for (const field of this.request.weights.keys()) {
+      const total = parts.reduce((sum, { live, segment }) => sum + (live.totalLengths(segment)[field] ?? 0), 0);
+      statistics[field] = (total ? total / count : 1).toExponential(8);
+    }
+    const byName = new Map<string, [Part, Variants][]>();
+    for (const part of parts)
+      for (const word of part.clauses.flatMap(({ words }) => words))
+        getOrInsert(byName, nameOf(word), () => []).push([part, part.variants.get(word) as Variants]);
+    for (const [name, found] of byName) {
+      let frequency = 0;
+      // Prefixes and typos count only for a word that the index lacks.
+      for (const worst of [STEM, KINDS]) {
+        if (frequency) break;
+        for (const [{ live, segment }, variants] of found) {
+          const entries = [];
+          for (const [entry, kind] of variants) if (kind <= worst) entries.push(entry);
+          if (entries.length) frequency += await live.frequency(segment, entries, reader);
+          const paused = reader.pause();
+          if (paused) await paused;
+        }
+      }
+      const having = Math.min(frequency, count);
+      statistics[name] = Math.log(1 + (count - having + 0.5) / (having + 0.5)).toExponential(8);
+    }
+    return statistics;
+  }
+
+  /** Returns a segment's matches, and each clause's hits. If all must match, the rarest clause narrows the others. */
+  private async match(part: Part, mode: Mode): Promise<{ documents: Uint16Array; hits: Hits[] } | undefined> {
+    const { segment, clauses, variants } = part;
+    const occurrences = (word: QueryWord) => {
+      let sum = 0;
+      for (const entry of variants.get(word)?.keys() ?? []) sum += segment.occurrences(entry);
+      return sum;
+    };
+    const costs = clauses.map(({ ways }) => ways.reduce((sum, way) => sum + Math.min(...way.words.map(occurrences)), 0));
+    if (mode === "all" ? costs.includes(0) : !costs.some(Boolean)) return undefined;
+    const scope: Scope = segment.paths.startingWith(this.request.prefix);
+    if (scope.from === scope.to) return undefined;
+    const hits = clauses.map((): Hits => []);
+    for (const at of [...costs.keys()].sort((a, b) => (costs[a] as number) - (costs[b] as number))) {
+      const lists = [];
+      for (const way of clauses[at]?.ways ?? []) lists.push(await this.hitsOfWay(part, way, scope));
+      const own = union(lists);
+      hits[at] = own;
+      if (mode !== "all") continue;
+      if (!own.length) return undefined;
+      scope.among = documentsOf(own);
+    }
+    return { documents: scope.among ?? documentsOfAny(hits, part.live.documents), hits };
+  }
+
+  private async hitsOfWay({ live, segment, variants }: Part, { words, kind }: Way, scope: Scope): Promise<Hits> {
+    let found: Hits | undefined;
+    for (const word of words) {
+      const own = variants.get(word) as Variants;
+      if (!own.size || found?.length === 0) return [];
+      await this.reader.pause();
+      const kinds = [...own.values()];
+      const lists = await this.reader.postings(live, segment, [...own.keys()]);
+      const within = found ? { ...scope, among: documentsOf(found) } : scope;
+      const hits = union(lists.map((list, at) => hitsOf(list, Math.max(kinds[at] as number, kind), live, within)));
+      found = found ? followedBy(found, hits, word.position - (words[0] as QueryWord).position) : hits;
+    }
+    return found ?? [];
+  }
+
+  private async score(
+    { segment, clauses }: Part,
+    { documents, hits }: { documents: Uint16Array; hits: Hits[] },
+    mode: Mode,
+    statistics: Statistics,
+  ): Promise<Scored> {
+    const scored = { segment, documents, scores: new Float64Array(documents.length) };
+    const { weights } = this.request;
+    const fields = { weights, averages: weights.map((_, field) => Number(statistics[field])) };
+    const rarities = clauses.map(({ words }) => words.reduce((sum, word) => sum + Number(statistics[nameOf(word)]), 0));
+    for (const [at, clause] of clauses.entries()) {
+      const [own, rarity, previous] = [hits[at] as Hits, rarities[at] as number, clauses[at - 1]];
+      addClause(scored, own, rarity, fields, mode);
+      if (previous && own.length) {
+        const distance = (clause.words[0] as QueryWord).position - (previous.words[0] as QueryWord).position;
+        const bonus = (ADJACENCY_BONUS[mode] * (rarity + (rarities[at - 1] as number))) / 2;
+        let match = 0;
+        for (const document of documentsOf(followedBy(hits[at - 1] as Hits, own, distance))) {
+          match = seek(documents, match, document);
+          if (documents[match] === document) (scored.scores[match] as number) += bonus;
+        }
+      }
+      const paused = this.reader.pause();
+      if (paused) await paused;
+    }
+    return scored;
+  }
+}
+
+function documentsOfAny(lists: Hits[], count: number): Uint16Array {
+  const isHit = new Uint8Array(count);
+  for (const hits of lists) for (const hit of hits) isHit[Math.floor(hit / PER_DOCUMENT)] = 1;
+  const documents = [];
+  for (let document = 0; document < count; document++) if (isHit[document]) documents.push(document);
+  return new Uint16Array(documents);
+}
+
+function addClause(
+  { segment: { lengths, fieldCount }, documents, scores }: Scored,
+  hits: Hits,
+  rarity: number,
+  { weights, averages }: { weights: number[]; averages: number[] },
+  mode: Mode,
+): void {
+  const base = mode === "most" ? MATCHED_WORD_TIER : 0;
+  for (let at = 0, match = 0; at < hits.length; ) {
+    const document = Math.floor((hits[at] as number) / PER_DOCUMENT);
+    const origin = document * PER_DOCUMENT;
+    let frequency = 0;
+    let best = KINDS;
+    for (let lastPlace = -1; at < hits.length && (hits[at] as number) < origin + PER_DOCUMENT; at++) {
+      const rest = ((hits[at] as number) - origin) >>> 0;
+      const place = rest >>> 3;
+      // Tokens can share a place, and the best kind comes first.
+      if (place === lastPlace) continue;
+      lastPlace = place;
+      const kind = rest & 7;
+      const field = (place / POSITIONS) | 0;
+      const length = (lengths[document * fieldCount + field] as number) / (averages[field] as number);
+      frequency += ((FACTORS[kind] as number) * (weights[field] as number)) / (1 - B + B * length);
+      if (kind < best) best = kind;
+    }
+    match = seek(documents, match, document);
+    if (documents[match] !== document) continue;
+    const factor = FACTORS[best] as number;
+    const score = (rarity * factor * frequency * (K1 + 1)) / (frequency + K1 * factor);
+    (scores[match] as number) += mode === "any" ? score : score + base + (TIERS[best] as number);
+  }
+}

@@ -1,0 +1,94 @@
+import { seek } from "../index/packing.js";
+import type { Segment } from "../index/segment.js";
+import type { Pause } from "../pause.js";
+import type { Statistics } from "./rank.js";
+
+const PATHS_PER_STEP = 2000;
+
+/** A segment's matches in the order of their numbers. */
+export interface Scored {
+  segment: Segment;
+  documents: Uint16Array;
+  scores: Float64Array;
+}
+
+export interface Ranked {
+  path: string;
+  score: number;
+}
+
+const byRank = (a: Ranked, b: Ranked) => b.score - a.score || (a.path < b.path ? -1 : 1);
+
+/** All the matches of a query with their scores, in ten bytes each. Only those that are asked for are sorted. */
+export class Ranking {
+  readonly size: number;
+
+  constructor(
+    private readonly parts: Scored[],
+    readonly statistics: Statistics,
+    private readonly pause: Pause,
+  ) {
+    this.size = parts.reduce((sum, { documents }) => sum + documents.length, 0);
+  }
+
+  /** Returns the best matches that rank below `after`. Ties go by path. */
+  async best(count: number, after?: Ranked): Promise<Ranked[]> {
+    let found: Ranked[] = [];
+    let last: Ranked | undefined;
+    const ceiling = after?.score ?? Infinity;
+    for (const { segment, documents, scores } of this.parts) {
+      const { paths } = segment;
+      // Documents are numbered by path, so a tie is decided without reading one.
+      const tiesFrom = after ? paths.lowerBound(`${after.path}\0`) : 0;
+      let tiesTo = last ? paths.lowerBound(last.path) : 0;
+      let floor = last?.score ?? -Infinity;
+      for (let at = 0; at < scores.length; at++) {
+        const score = scores[at] as number;
+        if (score < floor || score > ceiling) continue;
+        const document = documents[at] as number;
+        if ((score === floor && document >= tiesTo) || (score === ceiling && document < tiesFrom)) continue;
+        if (found.push({ path: paths.at(document), score }) < 2 * count) continue;
+        found = found.sort(byRank).slice(0, count);
+        last = found.at(-1) as Ranked;
+        [floor, tiesTo] = [last.score, paths.lowerBound(last.path)];
+        await this.pause();
+      }
+      const paused = this.pause();
+      if (paused) await paused;
+    }
+    return found.sort(byRank).slice(0, count);
+  }
+
+  /** Yields the paths of all the matches, in batches and in no order. */
+  async *paths(): AsyncIterable<string[]> {
+    for (const { segment, documents } of this.parts) {
+      for (let at = 0; at < documents.length; at += PATHS_PER_STEP) {
+        await this.pause();
+        yield Array.from(documents.subarray(at, at + PATHS_PER_STEP), (document) => segment.paths.at(document));
+      }
+    }
+  }
+
+  /** Returns the ranking of those of the paths that match. */
+  async among(paths: string[]): Promise<Ranking> {
+    const parts = [];
+    for (const { segment, documents, scores } of this.parts) {
+      const [first, last] = [segment.paths.at(documents[0] as number), segment.paths.at(documents.at(-1) as number)];
+      const kept = [];
+      for (const path of paths) {
+        const document = path < first || path > last ? -1 : segment.paths.indexOf(path);
+        const at = seek(documents, 0, document);
+        if (documents[at] === document) kept.push(at);
+      }
+      kept.sort((a, b) => a - b);
+      if (kept.length)
+        parts.push({
+          segment,
+          documents: Uint16Array.from(kept, (at) => documents[at] as number),
+          scores: Float64Array.from(kept, (at) => scores[at] as number),
+        });
+      await this.pause();
+    }
+    return new Ranking(parts, this.statistics, this.pause);
+  }
+}
