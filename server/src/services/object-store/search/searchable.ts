@@ -1,3 +1,4 @@
+import { invalidField } from "../../../api/errors.js";
 import { getOrInsert } from "../../../lib/get-or-insert.js";
 import type { Definition } from "../definitions/definition.js";
 import type { DeclaredField } from "../definitions/schema.js";
@@ -12,6 +13,7 @@ import {
   type Synonyms,
   type TextFormat,
 } from "./analysis/index.js";
+import { MAX_FIELDS } from "./index/segment.js";
 
 const FORMATS: Record<string, TextFormat> = { FIELD_TYPE_MARKDOWN: "markdown", FIELD_TYPE_HTML: "html" };
 
@@ -40,6 +42,8 @@ export class Searchable {
     readonly definition: Definition,
     declared: DeclaredField[],
   ) {
+    if (declared.length > MAX_FIELDS)
+      throw invalidField("fields", `may give a search_weight to at most ${MAX_FIELDS} fields, not ${declared.length}`);
     const lightest = Math.min(...declared.map(({ rules }) => rules.searchWeight));
     this.fields = declared.map((one) => ({
       declared: one,
@@ -50,7 +54,7 @@ export class Searchable {
     this.signature = JSON.stringify([this.key, this.fields.map((one) => [one.declared.field.id, one.format])]);
   }
 
-  /** Returns undefined if there is no searchable field. */
+  /** Returns undefined if there is no searchable field, and throws if there are too many. */
   static of(definition: Definition | undefined): Searchable | undefined {
     if (!definition) return undefined;
     if (!known.has(definition)) {
