@@ -12,7 +12,8 @@ const PATTERN = "/Shops/*/Products";
 /** The index ignores signs, so these fill a tail without slowing the model. */
 const PADDING = ".".repeat(2000);
 
-const aText = (maxLength) => fc.array(fc.constantFrom(...WORDS), { minLength: 1, maxLength }).map((words) => words.join(" "));
+const aText = (maxLength) =>
+  fc.array(fc.constantFrom(...WORDS), { minLength: 1, maxLength }).map((words) => words.join(" "));
 const aProduct = fc.record(
   { title: aText(3), body: aText(8), tags: fc.array(aText(2), { maxLength: 2 }), price: fc.nat(40), color: fc.nat(5) },
   { requiredKeys: ["title", "price", "color"] },
@@ -46,7 +47,12 @@ const define = (store, more = {}) =>
     collection: PATTERN,
     searchLanguage: "en",
     fields: [
-      ...Object.entries(WEIGHTS).map(([name, searchWeight]) => ({ name, type: "FIELD_TYPE_TEXT", searchWeight, list: name === "tags" })),
+      ...Object.entries(WEIGHTS).map(([name, searchWeight]) => ({
+        name,
+        type: "FIELD_TYPE_TEXT",
+        searchWeight,
+        list: name === "tags",
+      })),
       { name: "price", type: "FIELD_TYPE_INTEGER", indexed: true },
     ],
     replace: true,
@@ -58,7 +64,12 @@ const padded = (fields) => ({ ...fields, title: `${fields.title} ${PADDING}` });
 async function check(store, model, { words, isQuoted, match, shop, filter, order, distinct, pageSize, skip }) {
   const collection = `/Shops/${shop}/Products`;
   const query = isQuoted ? `"${words.join(" ")}"` : words.join(" ");
-  const selection = { collection, query, queryMatch: `QUERY_MATCH_${match}`, filter: filter ? where(filter) : undefined };
+  const selection = {
+    collection,
+    query,
+    queryMatch: `QUERY_MATCH_${match}`,
+    filter: filter ? where(filter) : undefined,
+  };
   const request = { ...selection, orderBy: order ? [order] : [], distinct, pageSize, fields: ["price"] };
   const what = JSON.stringify(request);
   const passes = ([path]) => (shop === "*" || path.startsWith(`${collection}/`)) && FILTERS[filter](model.get(path));
@@ -77,7 +88,10 @@ async function check(store, model, { words, isQuoted, match, shop, filter, order
   const found = (await searchAll(store, request)).map(({ path }) => path);
   expect(found.map(valueOf).sort(), what).toEqual(expected.map(valueOf).sort());
   // The model adds in another order, so it may swap two objects whose scores differ only by rounding.
-  expect(found.filter((path, at) => !(Math.abs(rankOf(path) - rankOf(expected[at])) < 1e-5)), what).toEqual([]);
+  expect(
+    found.filter((path, at) => !(Math.abs(rankOf(path) - rankOf(expected[at])) < 1e-5)),
+    what,
+  ).toEqual([]);
   if (order) expect(found, what).toEqual(expected);
 
   const page = await store.search({ ...request, pageSize: 5, skip, count: true });

@@ -19,7 +19,8 @@ function distance(a, b) {
   for (let i = 1; i <= a.length; i++)
     for (let j = 1; j <= b.length; j++) {
       d[i][j] = Math.min(d[i - 1][j] + 1, d[i][j - 1] + 1, d[i - 1][j - 1] + Number(a[i - 1] !== b[j - 1]));
-      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) d[i][j] = Math.min(d[i][j], d[i - 2][j - 2] + 1);
+      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1])
+        d[i][j] = Math.min(d[i][j], d[i - 2][j - 2] + 1);
     }
   return d[a.length][b.length];
 }
@@ -48,13 +49,20 @@ export function naiveScores(objects, words, isQuoted, mode) {
   const documents = [...objects].map(([path, fields]) => ({ path, tokens: tokensOf(fields) }));
   const lengthOf = (tokens, field) => tokens.filter((token) => token.field === field).length;
   const averages = Object.fromEntries(
-    Object.keys(WEIGHTS).map((field) => [field, sum(documents.map(({ tokens }) => lengthOf(tokens, field))) / documents.length]),
+    Object.keys(WEIGHTS).map((field) => [
+      field,
+      sum(documents.map(({ tokens }) => lengthOf(tokens, field))) / documents.length,
+    ]),
   );
   const wanted = words.map((word, at) => {
     const options = { isQuoted, isPrefix: !isQuoted && at === words.length - 1 };
     const kinds = Object.fromEntries(WORDS.map((other) => [other, kindOf(word, other, options)]));
     const having = (worst) =>
-      sum(documents.map(({ tokens }) => new Set(tokens.map(({ word }) => word).filter((one) => kinds[one] <= worst)).size));
+      sum(
+        documents.map(
+          ({ tokens }) => new Set(tokens.map(({ word }) => word).filter((one) => kinds[one] <= worst)).size,
+        ),
+      );
     const frequency = Math.min(having(1) || having(4), documents.length);
     return { kinds, rarity: Math.log(1 + (documents.length - frequency + 0.5) / (frequency + 0.5)) };
   });
@@ -63,10 +71,14 @@ export function naiveScores(objects, words, isQuoted, mode) {
 
   const scores = new Map();
   for (const { path, tokens } of documents) {
-    const after = (token, step) => tokens.find((other) => other.field === token.field && other.position === token.position + step);
+    const after = (token, step) =>
+      tokens.find((other) => other.field === token.field && other.position === token.position + step);
     const hits = clauses.map((clause) =>
       tokens
-        .map((token) => ({ ...token, kind: Math.max(...clause.map(({ kinds }, at) => kinds[after(token, at)?.word] ?? Infinity)) }))
+        .map((token) => ({
+          ...token,
+          kind: Math.max(...clause.map(({ kinds }, at) => kinds[after(token, at)?.word] ?? Infinity)),
+        }))
         .filter(({ kind }) => kind < Infinity),
     );
     if (mode === "all" ? hits.some(({ length }) => !length) : hits.every(({ length }) => !length)) continue;
@@ -74,10 +86,15 @@ export function naiveScores(objects, words, isQuoted, mode) {
       if (!own.length) return 0;
       const best = Math.min(...own.map(({ kind }) => kind));
       const frequency = sum(
-        own.map(({ kind, field }) => (FACTORS[kind] * WEIGHTS[field]) / (0.25 + (0.75 * lengthOf(tokens, field)) / averages[field])),
+        own.map(
+          ({ kind, field }) =>
+            (FACTORS[kind] * WEIGHTS[field]) / (0.25 + (0.75 * lengthOf(tokens, field)) / averages[field]),
+        ),
       );
       const score = (rarities[at] * FACTORS[best] * frequency * 2.2) / (frequency + 1.2 * FACTORS[best]);
-      const follows = hits[at - 1]?.some((hit) => own.some(({ field, position }) => field === hit.field && position === hit.position + 1));
+      const follows = hits[at - 1]?.some((hit) =>
+        own.some(({ field, position }) => field === hit.field && position === hit.position + 1),
+      );
       const bonus = follows ? ((mode === "any" ? 0.3 : 1) * (rarities[at] + rarities[at - 1])) / 2 : 0;
       return score + bonus + (mode === "any" ? 0 : TIERS[best]) + (mode === "most" ? 1e9 : 0);
     });

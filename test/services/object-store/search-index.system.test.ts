@@ -8,7 +8,9 @@ import { backUp, newTarget, restoreInto, tablesOf, withSql } from "../installati
 const text = (name, more = {}) => ({ name, type: "FIELD_TYPE_TEXT", searchWeight: 1, ...more });
 const find = (store, query, collection = "/T") => ids(store, { collection, query, queryMatch: "QUERY_MATCH_ALL" });
 const many = (count, fieldsOf, collection = "/T") =>
-  Object.fromEntries(Array.from({ length: count }, (_, n) => [`${collection}/${String(n).padStart(5, "0")}`, fieldsOf(n)]));
+  Object.fromEntries(
+    Array.from({ length: count }, (_, n) => [`${collection}/${String(n).padStart(5, "0")}`, fieldsOf(n)]),
+  );
 /** A hundred of these fill a tail. */
 const long = (words) => `${words} ${".".repeat(2700)}`;
 
@@ -20,13 +22,21 @@ test("the index follows definitions, renames, cascades and expiry", async () => 
   expect([await find(store, "w17 pot"), await find(store, "stone")]).toEqual([["00017"], []]);
 
   const maker = { name: "maker", references: "/Makers", onDelete: "ON_DELETE_CASCADE" };
-  const fields = [text("about"), text("name", { renamedFrom: "old" }), maker, { name: "until", type: "FIELD_TYPE_TIME" }];
+  const fields = [
+    text("about"),
+    text("name", { renamedFrom: "old" }),
+    maker,
+    { name: "until", type: "FIELD_TYPE_TIME" },
+  ];
   await define(fields, { expiryField: "until" });
   expect(await find(store, "w17 stone")).toEqual(["00017"]);
 
   await fill(store, { "/T/own": { name: "pot" }, "/T/gone": { name: "pot", until: "2020-01-01T00:00:00Z" } });
   await store.deleteObject({ path: "/Makers/m" });
-  expect(await store.search({ collection: "/T", query: "pot", count: true })).toMatchObject({ objects: [{ id: "own" }], totalSize: 1 });
+  expect(await store.search({ collection: "/T", query: "pot", count: true })).toMatchObject({
+    objects: [{ id: "own" }],
+    totalSize: 1,
+  });
   await fill(store, { "/T/gone": { name: "jug" } });
   expect([await find(store, "pot"), await find(store, "jug")]).toEqual([["own"], ["gone"]]);
 
@@ -43,7 +53,8 @@ test("objects whose paths are longer than a key are found, filtered and ordered"
   await store.defineCollection({ collection, fields: [text("name"), { name: "n", indexed: true }] });
   const objects = many(1200, (n) => ({ name: "pot", n: -n }), `${parent}/T`);
   await fill(store, { [parent.slice(0, 203)]: {}, [parent]: {}, ...objects });
-  const first = async (more) => (await store.search({ collection, query: "pot", pageSize: 2, ...more })).objects.map(({ id }) => id);
+  const first = async (more) =>
+    (await store.search({ collection, query: "pot", pageSize: 2, ...more })).objects.map(({ id }) => id);
   expect(await first({})).toEqual(["00000", "00001"]);
   expect(await first({ filter: where("n = -1100") })).toEqual(["01100"]);
   expect(await first({ orderBy: ["n"] })).toEqual(["01199", "01198"]);
@@ -88,7 +99,10 @@ test("a backup holds the index, a rebuild makes it anew, and a deleted site leav
   const source = await ownServer();
   const { site, objectStore: store } = await newSite(source.address);
   await store.defineCollection({ collection: "/T", fields: [text("name")] });
-  await fill(store, many(250, (n) => ({ name: long(`pot ${"w ".repeat(n % 7)}`) })));
+  await fill(
+    store,
+    many(250, (n) => ({ name: long(`pot ${"w ".repeat(n % 7)}`) })),
+  );
   await store.deleteObject({ path: "/T/00007" });
   const before = await find(store, "pot");
   expect(before).toHaveLength(249);
@@ -110,7 +124,7 @@ test("a backup holds the index, a rebuild makes it anew, and a deleted site leav
     await server.stop();
     await withSql(target, async (run) => {
       await run("update search_blocks set data = ''");
-      await run("insert into pending_rebuilds (site_id, kind) select id, 'search terms' from sites");
+      await run("insert into pending_rebuilds (site_id, name) select id, 'search terms' from sites");
     });
   }
 });
@@ -150,11 +164,16 @@ test("other calls are answered while a query ranks common words", async () => {
   const [store, other] = [await newStore(), await newStore()];
   await store.defineCollection({ collection: "/T", fields: [text("name")] });
   const words = Array.from({ length: 60 }, (_, n) => `w${n}`).join(" ");
-  await fill(store, many(1000, () => ({ name: `${words} `.repeat(20) })));
+  await fill(
+    store,
+    many(1000, () => ({ name: `${words} `.repeat(20) })),
+  );
   await find(store, "w1");
   let isRunning = true;
   const request = { collection: "/T", query: words, queryMatch: "QUERY_MATCH_ANY", pageSize: 1, count: true };
-  const searches = Promise.all(Array.from({ length: 8 }, () => store.search(request))).finally(() => (isRunning = false));
+  const searches = Promise.all(Array.from({ length: 8 }, () => store.search(request))).finally(
+    () => (isRunning = false),
+  );
   let answered = 0;
   for (; isRunning; answered++) await other.putObject({ path: "/Notes/1", fields: {} });
   expect((await searches).map(({ totalSize }) => totalSize)).toEqual(Array(8).fill(1000));

@@ -23,7 +23,9 @@ const [site] = await run("select id from sites");
 function replica() {
   const keyring = new Keyring("secret");
   const handlers = objectStoreHandlers(
-    new Store(database, keyring, new Pager(keyring, settings.limits), settings.limits, undefined, { cacheBytes: 2 ** 20 }),
+    new Store(database, keyring, new Pager(keyring, settings.limits), settings.limits, undefined, {
+      cacheBytes: 2 ** 20,
+    }),
   );
   const context = { caller: { site }, signal: new AbortController().signal };
   return {

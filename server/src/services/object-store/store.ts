@@ -12,7 +12,7 @@ import { type ObjectRow, UNWRITTEN_ROOT } from "./objects.js";
 import type { Path } from "./paths.js";
 import { Snapshots } from "./query/snapshots.js";
 import { lookUpObjects, type ObjectKey } from "./read.js";
-import { type SearchIndexOptions, SearchIndexes } from "./search/index/indexes.js";
+import { SearchIndexes, type SearchIndexOptions } from "./search/index/indexes.js";
 import { IndexWriter } from "./search/index/writer.js";
 import type { WriteRequest } from "./write/group.js";
 import { WriteQueue } from "./write/group-commit.js";

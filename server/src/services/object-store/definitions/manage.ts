@@ -84,7 +84,8 @@ async function revalidate(
     await deleteInSlices(tx, "index_entries", sql`site_id = ${siteId} and entry >= ${id} and entry < ${successor(id)}`);
   }
   if (old) await deleteLinkEntries(tx, siteId, old);
-  if (Searchable.of(session.catalog.get(collection)) || Searchable.of(old)) await session.searchIndex.drop(collection.key);
+  if (Searchable.of(session.catalog.get(collection)) || Searchable.of(old))
+    await session.searchIndex.drop(collection.key);
   for await (const rows of scanCollection(tx, siteId, collection)) {
     signal.throwIfAborted();
     for (const row of rows) session.revalidate(row, renames, (error) => conflict(row.path, error));

@@ -335,7 +335,15 @@ export class Planner {
   /** Returns a query for the targets that pass a followed condition, if an index of their collection narrows them. */
   private indexedTargets({ collection, part }: ReferenceTest): Fragment | undefined {
     const definition = this.snapshot.catalog.covering(collection);
-    const query = { ...this.query, collection, definition, predicate: part, order: [], distinct: undefined, candidates: undefined };
+    const query = {
+      ...this.query,
+      collection,
+      definition,
+      predicate: part,
+      order: [],
+      distinct: undefined,
+      candidates: undefined,
+    };
     const planner = new Planner(this.snapshot, query, relevantIndexes(query), new Set());
     // The caller's own condition comes last. It is likely to narrow more than the access rule before it.
     const [own, sources] = [planner.conditions.at(-1), planner.candidateSources];

@@ -94,14 +94,18 @@ export function search(
       },
     );
     const queryResult = await text?.result(hits.slice(0, rows.length));
-    if (plan && expanded)
-      return { ...expanded, expansions: expansionsOf(plan), nextPageToken, totalSize, queryResult };
+    if (plan && expanded) return { ...expanded, expansions: expansionsOf(plan), nextPageToken, totalSize, queryResult };
     const objects = rows.map((row) => toStoredObject(row as ObjectRow, query.project));
     return { objects, nextPageToken, totalSize, included: [], expansions: [], queryResult };
   });
 }
 
-function withDefaults(request: SearchRequest, { catalog }: QuerySnapshot, collection: Path, isText: boolean): SearchDefaults {
+function withDefaults(
+  request: SearchRequest,
+  { catalog }: QuerySnapshot,
+  collection: Path,
+  isText: boolean,
+): SearchDefaults {
   const defaults = request.ignoreDefaults ? undefined : catalog.covering(collection)?.spec.searchDefaults;
   if (!defaults) return request;
   return {

@@ -83,7 +83,13 @@ export class Snapshots {
     // A view is costly to make, and a call's statements wait in the queue of its site without one.
     const database = currentCallScope()?.siteId === siteId ? this.database : this.database.of(siteId);
     try {
-      return await work({ tx: database.sql, siteId, catalog: known.catalog, assumptions, isQuick: this.database.isEmbedded });
+      return await work({
+        tx: database.sql,
+        siteId,
+        catalog: known.catalog,
+        assumptions,
+        isQuick: this.database.isEmbedded,
+      });
     } catch (error) {
       if (this.database.isEmbedded && isTimeout(error)) return this.inSlices(siteId, startTime, work);
       if (error instanceof WrongAssumption || mayDependOnDefinitions(error)) return this.query(siteId, work);
@@ -97,7 +103,11 @@ export class Snapshots {
     const startTime = performance.now();
     try {
       return await this.snapshot(siteId, readVersionQuickly, (snapshot) =>
-        work({ ...snapshot, isQuick: true, tx: snapshot.tx.withPlugin(noStatementAfter(performance.now() + QUICK_MS)) }),
+        work({
+          ...snapshot,
+          isQuick: true,
+          tx: snapshot.tx.withPlugin(noStatementAfter(performance.now() + QUICK_MS)),
+        }),
       );
     } catch (error) {
       if (!isTimeout(error)) throw error;

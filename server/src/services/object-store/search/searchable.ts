@@ -83,7 +83,11 @@ export class Searchable {
 }
 
 /** Returns the texts at a path, each with its index in every list on the way. */
-export function textsAt(value: unknown, names: string[], indexes: number[] = []): { text: string; indexes: number[] }[] {
+export function textsAt(
+  value: unknown,
+  names: string[],
+  indexes: number[] = [],
+): { text: string; indexes: number[] }[] {
   if (Array.isArray(value)) return value.flatMap((element, at) => textsAt(element, names, [...indexes, at]));
   const [name, ...rest] = names;
   if (name !== undefined) return textsAt(member(value, name), rest, indexes);

@@ -33,7 +33,9 @@ const MAX_SNIPPET_LENGTH = 1000;
 /** Where no object need have all the words, the corrected query takes them from this many of the best. */
 const CORRECTING_OBJECTS = 5;
 
-type TextRequest = { query: string; queryMatch: QueryMatch } & Partial<Pick<SearchRequest, "highlight" | "snippetLength">>;
+type TextRequest = { query: string; queryMatch: QueryMatch } & Partial<
+  Pick<SearchRequest, "highlight" | "snippetLength">
+>;
 
 /** A cursor also holds what the first page decided. In the order of relevance, it has a score, in a fixed length. */
 export interface TextCursor extends Cursor {
@@ -123,7 +125,10 @@ export class TextSearch {
     const { mode } = this;
     if (this.query.order.length) return { ...cursor, text: { mode, statistics: {} } };
     const { statistics } = ((this.planner as Planner).query.candidates as TextMatches).ranking;
-    return { ...cursor, text: { mode, statistics, path: row.path, score: this.scores.get(row.path)?.toExponential(16) } };
+    return {
+      ...cursor,
+      text: { mode, statistics, path: row.path, score: this.scores.get(row.path)?.toExponential(16) },
+    };
   }
 
   async result(hits: Hit[] = []): Promise<QueryResult> {
@@ -207,7 +212,10 @@ export class TextSearch {
 
 /** Tells whether a collection's objects, or any above them, can have an expiry time. */
 const canExpire = ({ parts }: Path, { all }: Catalog) =>
-  all.some(({ expiryField, collection }) => expiryField && collection.overlaps(new Path(parts.slice(0, collection.parts.length))));
+  all.some(
+    ({ expiryField, collection }) =>
+      expiryField && collection.overlaps(new Path(parts.slice(0, collection.parts.length))),
+  );
 
 /** The pause also stops work that is abandoned or out of time. On the embedded database, a snapshot then goes on in slices. */
 function pauseFor({ assumptions, slices, isQuick }: QuerySnapshot): Pause {

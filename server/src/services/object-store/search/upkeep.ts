@@ -19,7 +19,8 @@ export async function indexObjects({ searchIndex }: WriteContext, objects: Pendi
   for (const [searchable, some] of entries) await searchIndex.append(searchable, some);
 }
 
-export const hasSearchableFields = ({ catalog }: WriteContext): boolean => catalog.all.some((one) => Searchable.of(one));
+export const hasSearchableFields = ({ catalog }: WriteContext): boolean =>
+  catalog.all.some((one) => Searchable.of(one));
 
 export async function unindexObjects(session: WriteContext, paths: string[]): Promise<void> {
   const entries = new Map<Searchable, TailEntry[]>();

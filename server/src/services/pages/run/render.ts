@@ -3,6 +3,7 @@ import { ContentDefinition, type ContentView } from "#gen/content.js";
 import type { Context } from "../../../api/caller.js";
 import { checkLimit, type Limits, timeLimitExceeded } from "../../../api/limits.js";
 import type { CallLocally, LocalClient, ServiceDefinition } from "../../../api/service.js";
+import { TimeSlicer } from "../../../lib/concurrency/time-slicer.js";
 import { invalidTag } from "../errors.js";
 import type { ParsedTemplate } from "../syntax/template.js";
 import type { TemplateSet } from "../templates/sets.js";
@@ -10,7 +11,6 @@ import { applyFlag } from "../text/flags.js";
 import { SLICE, sizeOf, slices, type Text, TextBuilder } from "../text/text.js";
 import { Clipboard, type ClipboardValue, fromJson, jsonAt } from "./clipboard.js";
 import { Reply } from "./reply.js";
-import { TimeSlicer } from "../../../lib/concurrency/time-slicer.js";
 import { Visitor, type VisitorRequest } from "./visitor.js";
 
 /** All the renders of one `Renderer` share these parts. */

@@ -92,11 +92,15 @@ export class SearchIndexes {
     const database = this.database.of(siteId, { signal }).sql;
     const before = await listSegments(database, siteId, key);
     const chosen = chooseMerge(before.map(({ live }) => live));
-    const inputs = chosen.length ? chosen : before.flatMap(({ live, mustRewrite }) => (mustRewrite ? [live] : [])).slice(0, 1);
+    const inputs = chosen.length
+      ? chosen
+      : before.flatMap(({ live, mustRewrite }) => (mustRewrite ? [live] : [])).slice(0, 1);
     const [first] = inputs;
     if (!first) {
       await sql`update search_indexes set is_merge_due = false
-        where site_id = ${siteId} and key = ${key} and (layout = ${before[0]?.layout ?? null}) is not false`.execute(database);
+        where site_id = ${siteId} and key = ${key} and (layout = ${before[0]?.layout ?? null}) is not false`.execute(
+        database,
+      );
       return false;
     }
     const pause = () => sharedPause()?.then(() => signal.throwIfAborted());
@@ -122,7 +126,11 @@ async function listSegments(tx: Sql, siteId: number, key: string) {
     select layout, must_rewrite, id, language, documents, bytes, encode(deleted, 'hex') as deleted
     from search_indexes join search_segments using (site_id, key) where site_id = ${siteId} and key = ${key}
   `.execute(tx);
-  return rows.map(({ layout, must_rewrite, ...stored }) => ({ layout, mustRewrite: must_rewrite, live: toLiveSegment(stored) }));
+  return rows.map(({ layout, must_rewrite, ...stored }) => ({
+    layout,
+    mustRewrite: must_rewrite,
+    live: toLiveSegment(stored),
+  }));
 }
 
 /** Any segment with a deleted document may hold an earlier version of an erased object. */

@@ -37,7 +37,8 @@ export class LiveSegment {
     this.documents = info.documents;
     const deletions = [];
     for (let at = 0; at < deleted.length; at++)
-      for (let bits = deleted[at] as number; bits; bits &= bits - 1) deletions.push(8 * at + 31 - Math.clz32(bits & -bits));
+      for (let bits = deleted[at] as number; bits; bits &= bits - 1)
+        deletions.push(8 * at + 31 - Math.clz32(bits & -bits));
     this.deletions = new Uint16Array(deletions);
   }
 

@@ -121,7 +121,13 @@ export class IndexReader implements SegmentReader {
   /** Reads what has changed since the last view. `definitionsVersion` is checked, if the definition was only assumed. */
   async view(searchable: Searchable, definitionsVersion?: string): Promise<View> {
     const known = this.lastSeen(searchable) ?? EMPTY;
-    const [state] = await readState(this.tx, [this.siteId, searchable.key, known.layout, known.version, known.tailRows]);
+    const [state] = await readState(this.tx, [
+      this.siteId,
+      searchable.key,
+      known.layout,
+      known.version,
+      known.tailRows,
+    ]);
     if (definitionsVersion && definitionsVersion !== state?.definitions_version) throw new WrongAssumption();
     if (!state?.version) return EMPTY;
     const { version, layout } = state;
@@ -156,7 +162,9 @@ export class IndexReader implements SegmentReader {
       for (const { number, data } of await this.load(`${info.id}/${some}`, (reader) => reader.read(info.id, some)))
         blocks.set(number, this.cache.keepBlock(info.id, number, data));
     }
-    return numbers.map((number, at) => segment.postingsIn(blocks.get(number) as Postings, number, entries[at] as number));
+    return numbers.map((number, at) =>
+      segment.postingsIn(blocks.get(number) as Postings, number, entries[at] as number),
+    );
   }
 
   private async applyTail(base: Pick<View, "segments" | "changed">, entries: TailEntry[], { fields }: Searchable) {

@@ -47,7 +47,8 @@ export class IndexWriter {
     for (let at = 0; at < entries.length; at += ENTRIES_PER_ROW) {
       const row = JSON.stringify(entries.slice(at, at + ENTRIES_PER_ROW));
       const [state] = await appendRow(this.tx, [this.siteId, searchable.key, row, erases]);
-      if (state && (state.tail_rows >= MAX_TAIL_ROWS || state.tail_bytes >= MAX_TAIL_BYTES)) await this.fold(searchable);
+      if (state && (state.tail_rows >= MAX_TAIL_ROWS || state.tail_bytes >= MAX_TAIL_BYTES))
+        await this.fold(searchable);
     }
   }
 
@@ -64,7 +65,9 @@ export class IndexWriter {
         if (live.liveCount) getOrInsert(pieces, language, () => []).push(live);
       } else if (!live.liveCount) await this.remove(key, id);
       else if (changed.has(id))
-        await sql`update search_segments set deleted = ${Buffer.from(live.deleted)} where ${this.of(key)} and id = ${id}`.execute(tx);
+        await sql`update search_segments set deleted = ${Buffer.from(live.deleted)} where ${this.of(key)} and id = ${id}`.execute(
+          tx,
+        );
     }
     for (const [language, same] of pieces) {
       const [only] = same.length === 1 && !same[0]?.deletions.length ? same : [];
@@ -86,16 +89,22 @@ export class IndexWriter {
   /** Deletes an index or, without a key, all of the site's. */
   async drop(key?: string): Promise<void> {
     const rows = key === undefined ? sql`site_id = ${this.siteId}` : this.of(key);
-    const segments = await sql<{ key: string; id: string }>`select key, id from search_segments where ${rows}`.execute(this.tx);
+    const segments = await sql<{ key: string; id: string }>`select key, id from search_segments where ${rows}`.execute(
+      this.tx,
+    );
     for (const segment of segments.rows) await this.remove(segment.key, segment.id);
-    await sql`with emptied as (delete from search_tails where ${rows}) delete from search_indexes where ${rows}`.execute(this.tx);
+    await sql`with emptied as (delete from search_tails where ${rows}) delete from search_indexes where ${rows}`.execute(
+      this.tx,
+    );
   }
 
   private async insert(key: string, { info, deleted }: LiveSegment, mustRewrite = false): Promise<void> {
     const { tx, siteId, cache } = this;
     const { id, language, documents, bytes } = info;
     await sql`insert into search_segments (site_id, key, id, language, documents, bytes, deleted, must_rewrite)
-      values (${siteId}, ${key}, ${id}, ${language}, ${documents}, ${bytes}, ${Buffer.from(deleted)}, ${mustRewrite})`.execute(tx);
+      values (${siteId}, ${key}, ${id}, ${language}, ${documents}, ${bytes}, ${Buffer.from(deleted)}, ${mustRewrite})`.execute(
+      tx,
+    );
     for (const [number, data] of (info.inMemory?.data ?? []).entries()) {
       await insertBlock(tx, [siteId, id, number, data]);
       if (number) cache.keepBlock(id, number, data);
@@ -104,7 +113,9 @@ export class IndexWriter {
   }
 
   private async remove(key: string, id: string): Promise<void> {
-    const { rows } = await sql<{ number: number }>`with unlisted as (delete from search_segments where ${this.of(key)} and id = ${id})
+    const { rows } = await sql<{
+      number: number;
+    }>`with unlisted as (delete from search_segments where ${this.of(key)} and id = ${id})
       delete from search_blocks where site_id = ${this.siteId} and segment = ${id} returning number`.execute(this.tx);
     for (const { number } of rows) this.cache.items.delete(number ? `${id}/${number}` : id);
   }

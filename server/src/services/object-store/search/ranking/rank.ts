@@ -12,7 +12,18 @@ import type { LiveSegment, SegmentReader } from "../index/live-segment.js";
 import { seek } from "../index/packing.js";
 import { POSITIONS, type Segment } from "../index/segment.js";
 import { type Clause, clausesOf, type Variants, variantsOf, type Way } from "./clauses.js";
-import { documentsOf, followedBy, type Hits, hitsOf, KINDS, PER_DOCUMENT, type Scope, STEM, TYPO, union } from "./hits.js";
+import {
+  documentsOf,
+  followedBy,
+  type Hits,
+  hitsOf,
+  KINDS,
+  PER_DOCUMENT,
+  type Scope,
+  STEM,
+  TYPO,
+  union,
+} from "./hits.js";
 import { Ranking, type Scored } from "./ranking.js";
 
 const [K1, B] = [1.2, 0.75];
@@ -111,7 +122,11 @@ export class Ranker {
             if (kind < (best.get(nameOf(word))?.kind ?? KINDS)) best.set(nameOf(word), { word, term, kind });
           };
           const variants = [...(part.variants.get(word) ?? [])].sort(([a], [b]) => a - b);
-          const lists = await this.reader.postings(live, segment, variants.map(([entry]) => entry));
+          const lists = await this.reader.postings(
+            live,
+            segment,
+            variants.map(([entry]) => entry),
+          );
           for (const [at, [entry, kind]] of variants.entries()) {
             const documents = lists[at]?.documents as Uint16Array;
             if (documents[seek(documents, 0, document)] === document) note(segment.wordAt(entry), kind);
@@ -163,7 +178,9 @@ export class Ranker {
       for (const entry of variants.get(word)?.keys() ?? []) sum += segment.occurrences(entry);
       return sum;
     };
-    const costs = clauses.map(({ ways }) => ways.reduce((sum, way) => sum + Math.min(...way.words.map(occurrences)), 0));
+    const costs = clauses.map(({ ways }) =>
+      ways.reduce((sum, way) => sum + Math.min(...way.words.map(occurrences)), 0),
+    );
     if (mode === "all" ? costs.includes(0) : !costs.some(Boolean)) return undefined;
     const scope: Scope = segment.paths.startingWith(this.request.prefix);
     if (scope.from === scope.to) return undefined;
