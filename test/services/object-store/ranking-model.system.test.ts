@@ -81,12 +81,12 @@ async function check(store, model, { words, isQuoted, match, shop, filter, order
 
   const rankOf = (path) => (order ? model.get(path)[order] : -scores.get(path));
   const sorted = [...scores.keys()].sort((a, b) => rankOf(a) - rankOf(b) || (a < b ? -1 : 1));
-  const valueOf = (path) => (distinct ? model.get(path)[distinct] : path);
+  const groupOf = (path) => (distinct ? model.get(path)[distinct] : path);
   const seen = new Set();
-  const expected = sorted.filter((path) => !seen.has(valueOf(path)) && seen.add(valueOf(path)));
+  const expected = sorted.filter((path) => !seen.has(groupOf(path)) && seen.add(groupOf(path)));
 
   const found = (await searchAll(store, request)).map(({ path }) => path);
-  expect(found.map(valueOf).sort(), what).toEqual(expected.map(valueOf).sort());
+  expect(found.map(groupOf).sort(), what).toEqual(expected.map(groupOf).sort());
   // The model adds in another order, so it may swap two objects whose scores differ only by rounding.
   expect(
     found.filter((path, at) => !(Math.abs(rankOf(path) - rankOf(expected[at])) < 1e-5)),
