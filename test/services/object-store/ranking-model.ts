@@ -6,7 +6,7 @@ export const WORDS = [
   ...["mug", "teapot", "glaze", "bowl", "plate", "amber", "ember", "umber", "tea", "teak", "plant", "porcelain", "k9"],
   ...Object.keys(STEMS),
 ];
-export const QUERY_WORDS = [...WORDS, "teapto", "ambre", "porcelian", "prcelian", "pla", "te", "g", "zzz", "k8"];
+export const QUERY_WORDS = [...WORDS, "teapto", "ambre", "porcelian", "prcelian", "pla", "te", "gl", "zzz", "k8"];
 export const WEIGHTS = { title: 3, body: 1, tags: 2 };
 
 const FACTORS = [1, 0.7, 0.5, 0.3, 0.2];
