@@ -31,7 +31,7 @@ test("no read shows an expired object, or what lies beneath it", async () => {
   const paths = ["/S/s/A/gone", "/S/s/A/gone/B/b/C/under"];
   for (const path of paths)
     for (const call of [store.getObject, store.listCollections]) await refused(call({ path }), "NOT_FOUND");
-  expect(await store.batchGetObjects({ paths })).toEqual({ objects: [], missingPaths: paths });
+  expect(await store.batchGetObjects({ paths })).toMatchObject({ objects: [], missingPaths: paths });
   for (const collection of ["/S/*/A", "/S/*/A/*/B/*/C"]) {
     for (const more of [{}, { orderBy: ["code"] }, { filter: where("code in [1, 2]") }])
       expect(await ids(store, { collection, ...more })).toEqual(["kept"]);

@@ -86,12 +86,10 @@ test("a reader sees only the old names or only the new", async () => {
 test("settings that name the field must name its successor first", async () => {
   const { objectStore: store, imageCache } = await newSite();
   const fields = [renamed("b", "a")];
-  const stale = [
-    { searchDefaults: { orderBy: ["a"] } },
-    { rules: { read: where("a != 'hidden'") } },
-    { ownerField: "a" },
-  ];
-  for (const more of stale) await refused(define(store, fields, more), "DEFINITION_CONFLICT");
+  for (const more of [{ searchDefaults: { orderBy: ["a"] } }, { ownerField: "a" }])
+    await refused(define(store, fields, more), "DEFINITION_CONFLICT");
+  const { message } = await refused(define(store, fields, { rules: { read: where("a != 'x'") } }), "FIELD_INVALID");
+  expect(message).toContain('renamed to "b"');
   const child = { collection: "/A/*/B", rules: { read: where("../a = :user.id") } };
   await store.defineCollection(child);
   await refused(define(store, fields), "DEFINITION_CONFLICT", { field: "a" });
