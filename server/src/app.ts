@@ -39,8 +39,13 @@ export async function startApp(settings: Settings, log: Log, catching?: MailCatc
     });
     const store = startObjectStore(host);
     const outbox = startMail(host, { sites, catching });
-    const { renderAccountMail } = startPages(host, { sites, outbox });
-    const { userTypes, resolveSession } = startIdentity(host, { store, outbox, renderAccountMail });
+    const { renderAccountMail } = startPages(host, {
+      sites,
+      outbox,
+      // Pages and Identity need each other, so this one is bound late.
+      resolveCookies: (context, cookie) => resolveCookies(context, cookie),
+    });
+    const { userTypes, resolveSession, resolveCookies } = startIdentity(host, { store, outbox, renderAccountMail });
     startContent(host);
     const assets = new Assets(host);
     startImageOps(host, { assets });

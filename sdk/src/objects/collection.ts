@@ -58,7 +58,12 @@ interface PathChanges {
   increments?: Record<string, unknown>;
 }
 
-type Rules = Omit<Parameters<ObjectStoreClient["defineCollection"]>[0], "collection">;
+type DefineRequest = Parameters<ObjectStoreClient["defineCollection"]>[0];
+type AccessRules = NonNullable<DefineRequest["rules"]>;
+/** An access rule may be given as the text of its expression. */
+type Definition = Omit<DefineRequest, "collection" | "rules"> & {
+  rules?: { [Action in keyof AccessRules]?: AccessRules[Action] | string } | undefined;
+};
 
 export interface ResultPage<Fields, Facet extends string = never> {
   docs: Doc<Fields>[];
@@ -117,8 +122,15 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
   }
 
   /** Stores the collection's rules and indexes. Dropping any takes the definition's current `etag`, or `replace`. */
-  async define(rules: Rules, options?: Options): Promise<CollectionDefinition> {
-    return (await this.store.defineCollection({ ...rules, collection: this.path }, options)).definition;
+  async define(definition: Definition, options?: Options): Promise<CollectionDefinition> {
+    const asFilter = (rule: unknown) => (typeof rule === "string" ? { expression: { text: rule } } : rule);
+    const given = definition.rules;
+    const rules = isPlain(given)
+      ? Object.fromEntries(Object.entries(given).map(([action, rule]) => [action, asFilter(rule)]))
+      : given;
+    return (
+      await this.store.defineCollection({ ...definition, rules: rules as AccessRules, collection: this.path }, options)
+    ).definition;
   }
 
   /** Returns the definition that was stored for exactly this path. */

@@ -15,10 +15,36 @@ export interface Caller {
   actingFor?: ActingFor;
 }
 
+export interface ActingUser {
+  type: string;
+  id: string;
+  path: string;
+  fields: Record<string, unknown>;
+  /** The user may change only these top-level fields of their own object. */
+  selfServiceFields: readonly string[];
+}
+
 export interface ActingFor {
   /** The user of a verified session. It is undefined for an anonymous visitor. */
-  user?: { type: string; id: string; path: string; fields: Record<string, unknown> };
+  user?: ActingUser;
+  /**
+   * This is set for the visitor of a served page, who may be logged in as one user of each type. Only collections that
+   * have rules treat the call as the visitor's. The others stay open to the key.
+   */
+  served?: { users: ActingUser[]; onUserRead(): void };
 }
+
+export const usersOf = (actingFor: ActingFor | undefined): ActingUser[] =>
+  actingFor?.served?.users ?? (actingFor?.user ? [actingFor.user] : []);
+
+/** A visitor never has these scopes, which would let a write or a template change protected fields or other users. */
+const ADMINISTRATIVE = ["*", "root", "site:admin", "identity:admin", "identity:recover"];
+
+export const actingCaller = (caller: Caller, actingFor: ActingFor): Caller => ({
+  ...caller,
+  scopes: new Set([...caller.scopes].filter((scope) => !ADMINISTRATIVE.includes(scope))),
+  actingFor,
+});
 
 export interface Authenticator {
   /** Returns the key's caller, or throws if the key is not valid now for that site. */
@@ -31,6 +57,9 @@ export interface Authenticator {
 
 /** Finds the visitor of a session token. A use keeps the session alive, which the recheck of an open stream must not. */
 export type ResolveSession = (context: Context, token: string, options: { countsAsUse: boolean }) => Promise<ActingFor>;
+
+/** Finds the users whose verified sessions are in a visitor's cookies. */
+export type ResolveCookies = (context: Context, cookie: (name: string) => string | undefined) => Promise<ActingUser[]>;
 
 /** The second argument of every handler. */
 export interface Context {

@@ -72,7 +72,7 @@ describe("owner_field", () => {
       await store.defineCollection({ collection, ownerField });
     await store.defineCollection({ collection: "/Shifts", ownerField: "owner", ownerType: "staff" });
     await fill(ann, {
-      "/Users/ann": { city: "Rye" },
+      "/Users/ann": {},
       "/Users/ann/Cards/1": {},
       "/Lists/l": {},
       "/Lists/l/Items/1": {},
@@ -290,10 +290,12 @@ describe("definitions", () => {
     const { site, store, user } = await siteWithUsers();
     const ann = await user("ann");
     await store.defineCollection({ collection: "/Users", ownerField: "#id" });
-    await ann.putObject({ path: "/Users/ann", fields: { team: "red" } });
+    const { objectStore: writer } = await newKey(site, ["objects:write"]);
+    await writer.putObject({ path: "/Users/ann", fields: { team: "red" } });
     await store.defineCollection({ collection: "/Docs", rules: rules({ read: "team = :user.team" }) });
     for (const change of [{ fields: { team: "blue" } }, { removeFields: ["team"] }])
-      await refused(ann.putObject({ path: "/Users/ann", ...change }), "SCOPE_MISSING");
+      for (const caller of [ann, writer])
+        await refused(caller.putObject({ path: "/Users/ann", ...change }), "SCOPE_MISSING");
     const selfService = site.identity.putUserType({ userType: { selfServiceFields: ["team"] }, replace: true });
     await expect(selfService).rejects.toThrow(/"team", which an access rule names/);
     await store.putObject({ path: "/Users/ann", fields: { team: "blue" } });

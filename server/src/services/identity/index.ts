@@ -10,7 +10,7 @@ import { identityHandlers } from "./handlers.js";
 import { deleteExpired } from "./housekeeping.js";
 import { Hasher } from "./passwords/hasher.js";
 import { rebuildUsers } from "./rebuild.js";
-import { sessionResolver } from "./sessions/acting.js";
+import { cookieResolver, sessionResolver } from "./sessions/acting.js";
 import { lookUpSessions, type SessionKey } from "./sessions/lookup.js";
 import { useRecorder } from "./sessions/uses.js";
 import type { IdentitySettings } from "./settings.js";
@@ -45,5 +45,5 @@ export function startIdentity(host: ServiceHost<IdentitySettings>, { store, outb
   telemetry?.metrics?.sample("hashing_jobs", "Passwords that are being hashed, or wait", () => identity.hasher.load);
   telemetry?.metrics?.sample("hashing_threads", "The passwords hashed at once", () => settings.hashingThreads);
   host.endpoints.addService(IdentityDefinition, identityHandlers(identity));
-  return { userTypes, resolveSession: sessionResolver(identity) };
+  return { userTypes, resolveSession: sessionResolver(identity), resolveCookies: cookieResolver(identity) };
 }

@@ -9,7 +9,8 @@ import { rebuildSearchTerms } from "./rebuild.js";
 import type { ObjectStoreSettings } from "./settings.js";
 import { Store } from "./store.js";
 
-export { userValuesNamedBy } from "./access/check.js";
+export { callerAt } from "./access/access.js";
+export { isPublic, userValuesNamedBy } from "./access/check.js";
 export type { SiteRules } from "./definitions/catalog.js";
 export { defaultFields } from "./definitions/defaults.js";
 export { type FieldUse, filterUses, projectedNames, userFieldsInRules } from "./definitions/field-uses.js";

@@ -35,7 +35,7 @@ export class Renderer {
 
   constructor(
     readonly sets: Pick<TemplateSets, "current">,
-    parts: Pick<Engine, "limits" | "callLocally" | "readConfig">,
+    parts: Pick<Engine, "limits" | "callLocally" | "readConfig" | "resolveCookies">,
   ) {
     this.engine = {
       ...parts,

@@ -1,18 +1,8 @@
 // A call with the metadata `plinth-session` acts for a visitor, and so gets only what the collections' rules allow.
-import type { ActingFor, Caller } from "../../api/caller.js";
 import { PlinthError } from "../../api/errors.js";
 import type { MethodRules } from "./descriptors.js";
 
 export const SESSION_HEADER = "plinth-session";
-
-/** A visitor never has these scopes, which would let a write or a template change protected fields or other users. */
-const ADMINISTRATIVE = ["*", "root", "site:admin", "identity:admin", "identity:recover"];
-
-export const actingCaller = (caller: Caller, actingFor: ActingFor): Caller => ({
-  ...caller,
-  scopes: new Set([...caller.scopes].filter((scope) => !ADMINISTRATIVE.includes(scope))),
-  actingFor,
-});
 
 /** A method that has no rules for visitors refuses a session, as ignoring it would give the visitor all that the key has. */
 export function requireActing({ actsForUsers, scope }: MethodRules): void {

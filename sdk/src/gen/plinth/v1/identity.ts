@@ -633,7 +633,10 @@ export interface PutUserTypeResponse {
 
 export interface CreateUserRequest {
   userType: string;
-  /** An id is generated if this is empty. */
+  /**
+   * An id is generated if this is empty. Choosing one needs identity:admin once
+   * an access rule or an owner_field names the type's users by id.
+   */
   id: string;
   fields: { [key: string]: any } | undefined;
   credential: { $case: "password"; value: string } | //

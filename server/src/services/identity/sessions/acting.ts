@@ -1,5 +1,5 @@
-// Finds the user that a call acts for, by the token in its metadata `plinth-session`.
-import type { ResolveSession } from "../../../api/caller.js";
+// Finds the user that a call acts for, by the token in its metadata `plinth-session` or in a served page's cookies.
+import type { ResolveCookies, ResolveSession } from "../../../api/caller.js";
 import { idOf } from "../../object-store/index.js";
 import { type Identity, IdentityCall } from "../call.js";
 import { tokenDigest } from "../tokens.js";
@@ -20,7 +20,25 @@ export const sessionResolver =
     if (!session?.verifiedUntil) return {};
     if (countsAsUse) await keepVerified(call, session, session.verifiedUntil);
     const { path, fields } = row.user;
-    return { user: { type: row.user_type, id: idOf(path), path, fields } };
+    const { settings, ownNameFields } = call.userType;
+    // Only UpdateProfile makes the checks that a new address or login name needs.
+    const selfServiceFields = settings.selfServiceFields.filter(
+      (name) => name !== settings.emailField && !ownNameFields.includes(name),
+    );
+    return { user: { type: row.user_type, id: idOf(path), path, fields, selfServiceFields } };
+  };
+
+/** Each user type has its own cookie, which counts only if it holds a session of that type. */
+export const cookieResolver =
+  (identity: Identity): ResolveCookies =>
+  async (context, cookie) => {
+    const users = [];
+    for (const { name, settings } of (await identity.userTypes.all(context.caller.site.id)).values()) {
+      const token = cookie(settings.session.cookieName) ?? "";
+      const { user } = await sessionResolver(identity)(context, token, { countsAsUse: true });
+      if (user?.type === name) users.push(user);
+    }
+    return users;
   };
 
 /**

@@ -2,7 +2,7 @@
 
 import type { CreateUserRequest, UpdateProfileRequest } from "#gen/identity.js";
 import { PutObjectRequest, type StoredObject } from "#gen/object_store.js";
-import { invalidField, quote } from "../../../api/errors.js";
+import { invalidField, PlinthError, quote } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
 import { isRecord } from "../../../lib/json/is-record.js";
 import { applyWrites, checkPut, type Fields, member, newId, parseOwnField } from "../../object-store/index.js";
@@ -45,7 +45,7 @@ export async function createUser(call: IdentityCall, request: CreateUserRequest)
   }
   // A user who comes with a hash is migrated from an old site, whose data is accepted as it is.
   if (credential?.$case !== "passwordHash") checkNewEmail(call, fields);
-  const write = checkedPut(call, { path: path.text, fields, mode: "WRITE_MODE_CREATE" });
+  const write = { ...checkedPut(call, { path: path.text, fields, mode: "WRITE_MODE_CREATE" }), hasNewId: !request.id };
   const hash = credential && (await hashToStore(call, credential, names));
   const [user] = await call.commit([write], ({ tx }) =>
     insertAccount(call, tx, "USER_CREATED", path.last, [path.key, hash]),
@@ -61,8 +61,10 @@ export async function updateProfile(call: IdentityCall, request: UpdateProfileRe
   const touched = [...Object.keys(fields), ...removed];
   const forbidden = touched.find((name) => !isSelfService(call, name));
   // This is refused even with identity:admin, as the fields come from the visitor. An administrator has PutObject.
-  if (forbidden !== undefined)
-    requireScope({ scopes: new Set() }, "identity:admin", `setting the field ${quote(forbidden)}, through the store,`);
+  if (forbidden !== undefined) {
+    const message = `the field ${quote(forbidden)} is not in the user type's self_service_fields; add it there, or set it through the store`;
+    throw new PlinthError("SCOPE_MISSING", message, { scope: "identity:admin" });
+  }
 
   const { user: subject, session } = await subjectByToken(call, token);
   const { path } = session.user;

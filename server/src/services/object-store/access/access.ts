@@ -5,8 +5,10 @@
 //
 // A path outside the key's `paths` is refused by its name alone, which reveals nothing about the data. An object that a
 // rule hides is treated as missing.
+//
+// A collection that has no rules is closed to a session, and open to the visitor of a served page.
 import { sql } from "kysely";
-import type { Caller } from "../../../api/caller.js";
+import { type ActingUser, actingCaller, type Caller, usersOf } from "../../../api/caller.js";
 import { requirePath } from "../../../api/key-paths.js";
 import type { Limits } from "../../../api/limits.js";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
@@ -17,7 +19,7 @@ import * as fragments from "../query/field-sql.js";
 import { EVERYTHING, type Predicate } from "../query/filter.js";
 import { filterSql } from "../query/filter-sql.js";
 import { type Action, hasRules, policyOf } from "./policy.js";
-import { allOf, anyOf, isHop, NOTHING } from "./predicates.js";
+import { allOf, anyOf, isHop, NOTHING, negation } from "./predicates.js";
 import { bindRule, withoutFilterLimits } from "./rule.js";
 import { commonTree, treeCovers, treeReaches, treesOverlap } from "./trees.js";
 
@@ -29,6 +31,15 @@ export const isRestricted = (caller: Principal | undefined): boolean => Boolean(
 /** Refuses a path at and beneath which the key reaches nothing. The part that it does not reach is left out of results. */
 export function requireOverlap(caller: Principal, path: Path): void {
   if (!caller.paths?.some((tree) => treesOverlap(Path.trusted(tree), path))) requirePath(caller, path.text, "reading");
+}
+
+/** Returns the caller as one object sees it. A served page is the visitor where there are rules, and elsewhere the key. */
+export function callerAt(caller: Caller | undefined, catalog: Catalog, path: Path): Caller | undefined {
+  if (!caller?.actingFor?.served) return caller;
+  const definition = catalog.covering(path.up);
+  return definition && hasRules(definition)
+    ? actingCaller(caller, caller.actingFor)
+    : { ...caller, actingFor: undefined };
 }
 
 export class Access {
@@ -78,15 +89,32 @@ export class Access {
 
   /** Tests a row of `objects` that lies at or beneath `tree`, in any collection. */
   sql(action: Action, tree: Path, table: string): Fragment {
-    if (!this.caller?.actingFor) {
-      if (this.trees.some((own) => treeCovers(own, tree))) return sql`true`;
-      return filterSql(anyOf(this.trees.map((collection) => ({ kind: "within", collection }))), table);
-    }
-    const tests = this.definitionsIn(tree).map(({ collection }) => {
-      const predicate = allOf([{ kind: "within", collection }, this.allowed(action, collection)]);
-      return sql`(${sql.id(table, "shape")} = ${collection.shape} and ${filterSql(predicate, table)})`;
-    });
+    const inPaths = this.trees.some((own) => treeCovers(own, tree))
+      ? sql`true`
+      : filterSql(anyOf(this.trees.map((collection) => ({ kind: "within", collection }))), table);
+    if (!this.caller?.actingFor) return inPaths;
+    const ruled = this.definitionsIn(tree).map(({ collection }) => collection);
+    const isIn = (collection: Path, test = EVERYTHING) =>
+      sql`(${sql.id(table, "shape")} = ${collection.shape} and ${filterSql(allOf([{ kind: "within", collection }, test]), table)})`;
+    const tests = ruled.map((collection) => isIn(collection, this.allowed(action, collection)));
+    if (this.caller.actingFor.served)
+      tests.push(sql`(${inPaths} and not (${fragments.anyOf(ruled.map((collection) => isIn(collection)))}))`);
     return fragments.anyOf(tests);
+  }
+
+  /** Tells whether the key's paths alone decide about an object. */
+  isOpen(path: Path): boolean {
+    const { actingFor } = this.caller ?? {};
+    if (!actingFor?.served) return !actingFor;
+    const definition = this.catalog.covering(path.up);
+    return !definition || !hasRules(definition);
+  }
+
+  /** A served page learns from this that what it shows depends on its visitor. */
+  userOfType(type: string): ActingUser | undefined {
+    const { actingFor } = this.caller ?? {};
+    actingFor?.served?.onUserRead();
+    return usersOf(actingFor).find((user) => user.type === type);
   }
 
   /** Lists the definitions that give users access to objects at or beneath a path. */
@@ -102,10 +130,12 @@ export class Access {
 
   private byRules(action: Action, collection: Path): Predicate {
     if (!this.caller?.actingFor) return EVERYTHING;
-    const definitions = this.catalog.all.filter((definition) => definition.collection.overlaps(collection));
-    return anyOf(
-      definitions.map((one) => allOf([{ kind: "within", collection: one.collection }, this.ruleOf(action, one)])),
-    );
+    const definitions = this.catalog.all.filter((one) => hasRules(one) && one.collection.overlaps(collection));
+    const within = ({ collection }: Definition): Predicate => ({ kind: "within", collection });
+    return anyOf([
+      ...definitions.map((one) => allOf([within(one), this.ruleOf(action, one)])),
+      this.caller.actingFor.served ? negation(anyOf(definitions.map(within))) : NOTHING,
+    ]);
   }
 
   private ruleOf(action: Action, definition: Definition): Predicate {
@@ -114,7 +144,7 @@ export class Access {
     if (!predicate) {
       const rule = policyOf(definition, this.limits)[action];
       const binding = {
-        user: this.caller?.actingFor?.user,
+        userOfType: (type: string) => this.userOfType(type),
         catalog: this.catalog,
         limits: withoutFilterLimits(this.limits),
       };
@@ -129,6 +159,7 @@ export class Access {
 function narrowTo(collection: Path, predicate: Predicate): Predicate {
   if ("parts" in predicate)
     return (predicate.kind === "all" ? allOf : anyOf)(predicate.parts.map((part) => narrowTo(collection, part)));
+  if (predicate.kind === "not") return negation(narrowTo(collection, predicate.part));
   if (predicate.kind !== "within") return predicate;
   if (treeCovers(predicate.collection, collection)) return EVERYTHING;
   return treeReaches(predicate.collection, collection) ? predicate : NOTHING;

@@ -3,9 +3,10 @@ import type { Caller } from "../../../api/caller.js";
 import { invalidField, PlinthError, quote } from "../../../api/errors.js";
 import { requirePath } from "../../../api/key-paths.js";
 import type { Limits } from "../../../api/limits.js";
-import type { Catalog } from "../definitions/catalog.js";
+import type { Catalog, SiteRules } from "../definitions/catalog.js";
 import type { Definition } from "../definitions/definition.js";
 import { type Field, fieldAt, parseField } from "../field-names.js";
+import type { Path } from "../paths.js";
 import { type Predicate, readFilter } from "../query/filter.js";
 import { ACTIONS, hasRules, ownerRule, ownerTypeOf, policyOf } from "./policy.js";
 import { hopsIn, NOTHING, ownFieldsIn } from "./predicates.js";
@@ -46,14 +47,22 @@ export function checkRules(definition: Definition, catalog: Catalog, limits: Lim
         where,
         `cannot test ${time.id}, as a watcher needs the earlier value; use a field of FIELD_TYPE_TIME`,
       );
-    const anonymous = { user: undefined, catalog, limits: withoutFilterLimits(limits) };
-    if (owner && (action === "update" || action === "delete") && bindRule(rule, collection, anonymous) !== NOTHING)
+    if (owner && (action === "update" || action === "delete") && admitsAnonymous(rule, collection, { catalog, limits }))
       throw invalidField(
         where,
         `would let visitors who are not logged in ${action} other people's objects, as a rule adds to what owner_field allows; ` +
           "to limit the owner, leave out owner_field and name the owner in each rule",
       );
   }
+}
+
+const admitsAnonymous = (rule: Rule, collection: Path, { catalog, limits }: SiteRules): boolean =>
+  bindRule(rule, collection, { userOfType: () => undefined, catalog, limits: withoutFilterLimits(limits) }) !== NOTHING;
+
+/** Tells whether a visitor who is not logged in could read any object of a definition. */
+export function isPublic(definition: Definition, site: SiteRules): boolean {
+  const { read } = policyOf(definition, site.limits);
+  return read !== undefined && admitsAnonymous(read, definition.collection, site);
 }
 
 /** After a rename, a rule such as `private != true` would match every object. */

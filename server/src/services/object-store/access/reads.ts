@@ -24,17 +24,18 @@ export async function readableAmong(
   access: Access,
   paths: Path[],
 ): Promise<Path[]> {
-  if (!access.caller?.actingFor) return paths.filter((path) => access.trees.some((tree) => treeCovers(tree, path)));
+  const open = paths.filter((path) => access.isOpen(path) && access.trees.some((tree) => treeCovers(tree, path)));
+  const ruled = paths.filter((path) => !access.isOpen(path));
   const queries = access.catalog.all.flatMap(({ collection }) => {
-    const keys = paths.filter((path) => collection.covers(path.up)).map(({ key }) => key);
+    const keys = ruled.filter((path) => collection.covers(path.up)).map(({ key }) => key);
     if (!keys.length) return [];
     return sql`select path from unnest(${keys}::text[]) as wanted (key),
       lateral (select * from objects where site_id = ${siteId} and key between wanted.key and wanted.key order by key limit 1) o
       where ${filterSql(access.readable(collection), "o")}`;
   });
-  if (!queries.length) return [];
+  if (!queries.length) return open;
   const { rows } = await sql<{ path: string }>`${sql.join(queries, sql` union all `)}`.execute(tx);
-  const readable = new Set(rows.map(({ path }) => path));
+  const readable = new Set([...rows.map(({ path }) => path), ...open.map(({ text }) => text)]);
   return paths.filter(({ text }) => readable.has(text));
 }
 

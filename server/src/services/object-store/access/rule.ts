@@ -4,7 +4,7 @@
 // Binding a rule puts in the user's values and gives an ordinary predicate. A condition that lacks one of its values is
 // unknown, as with SQL's null: it becomes false, or true beneath an odd number of negations, so it never causes a match.
 import type { Condition, Filter } from "#gen/object_store.js";
-import type { Caller } from "../../../api/caller.js";
+import type { ActingUser } from "../../../api/caller.js";
 import { invalidField, PlinthError, quote } from "../../../api/errors.js";
 import type { Limits } from "../../../api/limits.js";
 import { Catalog } from "../definitions/catalog.js";
@@ -15,8 +15,6 @@ import { parseExpression, UserVariable } from "../query/expression.js";
 import { EVERYTHING, type Predicate, readFilter } from "../query/filter.js";
 import { passesTest } from "./evaluate.js";
 import { allOf, anyOf, NOTHING, negation } from "./predicates.js";
-
-export type User = NonNullable<NonNullable<Caller["actingFor"]>["user"]>;
 
 /** Names the id of a user of one type or, with `field`, one of that user's fields. */
 export interface UserValue {
@@ -100,7 +98,7 @@ export function withPlaceholders(rule: Rule): Filter {
 }
 
 export interface Binding {
-  user: User | undefined;
+  userOfType(type: string): ActingUser | undefined;
   catalog: Catalog;
   /** These are the limits that `withoutFilterLimits` returns. */
   limits: Limits;
@@ -131,9 +129,9 @@ const NO_DEFINITIONS = new Catalog([]);
 function bindCondition(
   { condition, subject, values: operands }: Rule & { kind: "condition" },
   collection: Path,
-  { user, catalog, limits }: Binding,
+  { userOfType, catalog, limits }: Binding,
 ): Predicate | undefined {
-  const lists = operands.map((operand) => ("user" in operand ? valuesOf(operand.user, user) : [operand.literal]));
+  const lists = operands.map((operand) => ("user" in operand ? valuesOf(operand.user, userOfType) : [operand.literal]));
   if (lists.includes(undefined)) return undefined;
   const values = (lists as unknown[][]).flat();
   const read = (field: string, definitions: Catalog) => {
@@ -144,9 +142,9 @@ function bindCondition(
     const predicate = subject ? read("value", NO_DEFINITIONS) : read(condition.field, catalog);
     if (lacksComparableValue(predicate)) return undefined;
     if (!subject) return withoutParentLookUp(predicate);
-    const own = valuesOf(subject, user);
+    const own = valuesOf(subject, userOfType);
     // Only "exists" can ask whether a user lacks a field.
-    const isKnown = own || (condition.operator === "OPERATOR_EXISTS" && user?.type === subject.type);
+    const isKnown = own || (condition.operator === "OPERATOR_EXISTS" && userOfType(subject.type));
     if (!isKnown) return undefined;
     return holdsFor(predicate, own ? { value: own } : {}) ? EVERYTHING : NOTHING;
   } catch (error) {
@@ -157,8 +155,9 @@ function bindCondition(
 }
 
 /** Returns undefined if the user is missing or of another type, or the field is missing, null or an empty text. */
-function valuesOf({ type, field }: UserValue, user: User | undefined): unknown[] | undefined {
-  if (user?.type !== type) return undefined;
+function valuesOf({ type, field }: UserValue, userOfType: Binding["userOfType"]): unknown[] | undefined {
+  const user = userOfType(type);
+  if (!user) return undefined;
   if (!field) return [user.id];
   const isSet = (value: unknown) => value !== null && value !== "";
   const reached = reachedValues(user.fields, field.names).filter(isSet);

@@ -4,6 +4,7 @@
 // increments and merges therefore never touch values that the caller could not get anyway.
 import { sql } from "kysely";
 import type { StoredObject } from "#gen/object_store.js";
+import { usersOf } from "../../../api/caller.js";
 import { invalidField, PlinthError, quote } from "../../../api/errors.js";
 import { requirePath } from "../../../api/key-paths.js";
 import { mapSeries } from "../../../lib/concurrency/map-series.js";
@@ -58,16 +59,22 @@ export class WriteGuard {
   async checkSave(given: Fields, { before, replaces, times }: SaveCheck): Promise<Fields> {
     const fields = this.withOwner(given, before, replaces);
     if (!this.access) return fields;
+    if (times?.create || times?.update)
+      throw invalidField(
+        times.create ? "create_time" : "update_time",
+        "cannot be set by a call that acts for a visitor",
+      );
     const { catalog, now } = this.session;
     const definition = catalog.covering(this.path.up);
     const after = {
       path: this.path.text,
       fields: withDefaults(fields, definition),
       etag: "",
-      create_time: times?.create ?? before?.create_time ?? now,
-      update_time: times?.update ?? now,
+      create_time: before?.create_time ?? now,
+      update_time: now,
     };
     await this.require(before ? "update" : "create", after);
+    if (before && !this.access.isOpen(this.path)) this.checkSelfService(before.fields, after.fields);
     // An object that expires is deleted with all beneath it, so bringing that time forward needs the right to delete.
     const expiry = (row: ObjectRow) => expiryOf({ row, definition })?.getTime() ?? Infinity;
     if (before && expiry(after) < expiry(before)) {
@@ -111,6 +118,20 @@ export class WriteGuard {
     });
   }
 
+  private checkSelfService(before: Fields, after: Fields): void {
+    const user = usersOf(this.session.caller?.actingFor).find(({ path }) => path === this.path.text);
+    if (!user) return;
+    const isChanged = (name: string) =>
+      Object.hasOwn(before, name) !== Object.hasOwn(after, name) ||
+      canonicalJson(member(before, name)) !== canonicalJson(member(after, name));
+    const name = Object.keys({ ...before, ...after }).find(
+      (one) => !user.selfServiceFields.includes(one) && isChanged(one),
+    );
+    if (name === undefined) return;
+    const message = `users can change only their type's self_service_fields, and their address and login names only by UpdateProfile, so they cannot change ${quote(name)} here`;
+    throw new PlinthError("SCOPE_MISSING", message, { scope: "identity:admin" });
+  }
+
   private allows(action: Action, version: Version): boolean | Promise<boolean> {
     const { access, session } = this;
     if (!access) return true;
@@ -121,14 +142,13 @@ export class WriteGuard {
   }
 
   private withOwner(fields: Fields, before: ObjectRow | undefined, replaces: boolean): Fields {
-    const { catalog, caller } = this.session;
-    const definition = catalog.covering(this.path.up);
+    const definition = this.session.catalog.covering(this.path.up);
     const name = definition?.ownerName;
     if (name === undefined || !definition) return fields;
     const given = member(fields, name) ?? null;
     if (!before) {
-      const user = caller?.actingFor?.user;
-      return given === null && user?.type === ownerTypeOf(definition) ? { ...fields, [name]: user.id } : fields;
+      const user = this.access?.userOfType(ownerTypeOf(definition));
+      return given === null && user ? { ...fields, [name]: user.id } : fields;
     }
     const owner = member(before.fields, name) ?? null;
     // The key itself can give an owner to an object that has none, such as one that is older than the definition.

@@ -2,6 +2,7 @@
 // the order of its writes does not matter. The site's write lock keeps a target object from going meanwhile. Images are
 // deleted without that lock, so each image that a request adds is locked until the commit.
 import { type FieldViolation, invalidFields, PlinthError, quote } from "../../../api/errors.js";
+import { reachesAll } from "../../../api/key-paths.js";
 import { lockImagesForUse } from "../../assets/index.js";
 import type { Definition } from "../definitions/definition.js";
 import { locatedValues, reachedValues } from "../field-names.js";
@@ -30,6 +31,8 @@ export interface StagedReferrer {
 
 /** A value that a request has put into a link. */
 export interface Claim {
+  /** This is set on a dangling claim whose target the key's paths leave out. */
+  isOutsidePaths?: boolean;
   referrer: Pick<StagedReferrer, "path" | "locate" | "allowsExpired">;
   link: Link;
   /** This is the value's place in the fields: "steps[2].photo". */
@@ -124,6 +127,9 @@ export class PendingReferences {
       const visible = await visibleAmong(this.session, objectTargets(batch), allowsExpired);
       dangling.push(...batch.filter(({ target }) => !target || !(visible.has(target) || this.images.get(target))));
     }
+    for (const claim of dangling)
+      if (claim.link.reference && claim.target)
+        claim.isOutsidePaths = !reachesAll(this.session.caller ?? {}, claim.target);
     return dangling;
   }
 
@@ -160,10 +166,12 @@ export function refuseDangling(claims: Claim[]): void {
   throw locateError(invalidFields(own.slice(0, MAX_VIOLATIONS).map(violationOf)), referrer.locate);
 }
 
-function violationOf({ referrer, link: { reference }, place, value }: Claim): FieldViolation {
+function violationOf({ referrer, link: { reference }, place, value, target, isOutsidePaths }: Claim): FieldViolation {
   const wanted = reference
     ? `an object of ${quote(targetCollection(reference, referrer.path).text)}`
     : "a stored image";
-  const description = `must be the id of ${wanted}, not ${quote(value)}`;
+  const description = isOutsidePaths
+    ? `refers to ${quote(target)}, which is outside the key's paths; use a key whose paths include it`
+    : `must be the id of ${wanted}, not ${quote(value)}`;
   return { field: `fields.${place}`, description, reason: reference ? "REFERENCE" : "IMAGE" };
 }

@@ -1,3 +1,4 @@
+import { usersOf } from "../../../api/caller.js";
 import { Access } from "../access/access.js";
 import { type HopTester, passes, passesHop } from "../access/evaluate.js";
 import { hopsIn, NOTHING } from "../access/predicates.js";
@@ -18,7 +19,9 @@ export async function visibleAmong(
   const access = new Access(caller, catalog, limits);
   const tests = paths.map((path) => ({
     path,
-    predicate: path.text === caller?.actingFor?.user?.path ? EVERYTHING : access.readable(path.up),
+    predicate: usersOf(caller?.actingFor).some((user) => user.path === path.text)
+      ? EVERYTHING
+      : access.readable(path.up),
   }));
   await session.preload(
     tests.flatMap(({ path, predicate }) => ([EVERYTHING, NOTHING].includes(predicate) ? [] : path)),

@@ -38,7 +38,7 @@ export function checkCommit(writes: Write[], limits: Limits): CheckedWrite[] {
 
 /** Reads what the writes need, in at most one statement. */
 export function preloadWrites(session: WriteSession, writes: CheckedWrite[], limits?: Limits): Promise<void> {
-  for (const { path, hasNewId } of writes) if (hasNewId) session.assumeMissing(path);
+  for (const { path, hasNewId } of writes) if (hasNewId) session.noteGenerated(path);
   return session.preload(
     writes.map(({ path }) => path),
     limits,

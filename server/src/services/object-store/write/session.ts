@@ -86,6 +86,8 @@ export class WriteSession implements ReferenceSession {
   lastChange: number;
   /** The paths beneath which this session has erased history. A request record must not bring their values back. */
   readonly erasedTrees = new Set<string>();
+  /** The server has made up the ids of these paths, so no caller chose them. */
+  readonly generatedPaths = new Set<string>();
   readonly references: PendingReferences = new PendingReferences(this);
   /** Caches objects by path. "exists" marks a parent whose fields were not read, and "expired" a row that is not live. */
   private known = new Map<string, ObjectRow | "exists" | "expired" | undefined>();
@@ -169,8 +171,9 @@ export class WriteSession implements ReferenceSession {
     }
   }
 
-  /** Saves reading a path at which there cannot be an object yet. */
-  assumeMissing({ text }: Path): void {
+  /** Notes a path whose id the server has just made up. No object can be there yet, which saves a read. */
+  noteGenerated({ text }: Path): void {
+    this.generatedPaths.add(text);
     if (!this.known.has(text)) this.known.set(text, undefined);
   }
 

@@ -28,7 +28,12 @@ export function accountMailRenderer(sets: TemplateSets, limits: Limits) {
   }
   const renderer = new Renderer(
     { current },
-    { limits, callLocally: ({ fullName }) => refuse(fullName), readConfig: () => refuse("the site's config") },
+    {
+      limits,
+      callLocally: ({ fullName }) => refuse(fullName),
+      readConfig: () => refuse("the site's config"),
+      resolveCookies: () => refuse("a session"),
+    },
   );
   return async (folder: string, params: Record<string, string>, context: Context) => {
     const renderPart = await partRenderer(renderer, { params }, context);

@@ -1,6 +1,6 @@
 import type { LRUCache } from "lru-cache";
 import { ContentDefinition, type ContentView } from "#gen/content.js";
-import type { Context } from "../../../api/caller.js";
+import type { ActingFor, Context, ResolveCookies } from "../../../api/caller.js";
 import { checkLimit, type Limits, timeLimitExceeded } from "../../../api/limits.js";
 import type { CallLocally, LocalClient, ServiceDefinition } from "../../../api/service.js";
 import { invalidTag } from "../errors.js";
@@ -19,6 +19,7 @@ export interface Engine {
   /** This caches the parsed templates that are written in arguments, by their text. */
   inlineTemplates: LRUCache<string, ParsedTemplate>;
   callLocally: CallLocally;
+  resolveCookies: ResolveCookies;
   readConfig(site: Context["caller"]["site"]): Promise<unknown>;
 }
 
@@ -57,7 +58,7 @@ export class Render {
     readonly templates: TemplateSet,
     readonly request: RenderRequest,
     mimeType: string,
-    private readonly context: Context,
+    readonly context: Context,
     /** These objects run in the caller's program. Each is a `PageObject`, whose type depends on this file. */
     readonly callerObjects?: ReadonlyMap<string, (call: never) => Text | Promise<Text>>,
   ) {
@@ -113,14 +114,22 @@ export class Render {
 
   /** Returns a client for another service. It has the caller's key, and writes only if the request allows it. */
   service<Service extends ServiceDefinition>(definition: Service): LocalClient<Service> {
-    return this.once(definition, () =>
-      this.engine.callLocally(definition, this.context, ({ name, onlyReads }) => {
-        this.context.signal.throwIfAborted();
-        if (onlyReads || READ_ONLY_EXCEPTIONS.includes(name)) return;
-        if (definition.fullName === ContentDefinition.fullName) this.requireEditor(name);
-        this.recordWrite(name);
-      }),
-    );
+    return this.once(definition, () => this.serviceFor(this.caller.actingFor, definition));
+  }
+
+  /** Returns a client like that of `service`, which acts for a visitor. */
+  serviceFor<Service extends ServiceDefinition>(
+    actingFor: ActingFor | undefined,
+    definition: Service,
+  ): LocalClient<Service> {
+    const { caller, signal } = this.context;
+    const context = actingFor === caller.actingFor ? this.context : { caller: { ...caller, actingFor }, signal };
+    return this.engine.callLocally(definition, context, ({ name, onlyReads }) => {
+      this.context.signal.throwIfAborted();
+      if (onlyReads || READ_ONLY_EXCEPTIONS.includes(name)) return;
+      if (definition.fullName === ContentDefinition.fullName) this.requireEditor(name);
+      this.recordWrite(name);
+    });
   }
 
   recordWrite(what: string): void {

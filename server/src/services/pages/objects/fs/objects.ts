@@ -1,10 +1,11 @@
-import { ObjectStoreDefinition, type StoredObject } from "#gen/object_store.js";
+import type { StoredObject } from "#gen/object_store.js";
 import { notFound } from "../../../../api/errors.js";
 import { reachesAll } from "../../../../api/key-paths.js";
 import { type ClipboardValue, fromJson, Handle, partsOf } from "../../run/clipboard.js";
 import type { Render } from "../../run/render.js";
 import { outside, trusted } from "../../text/text.js";
 import { ReadCache } from "../prefetch/read-cache.js";
+import { VisitorStore } from "./visitor-store.js";
 
 /** A path alternates between collection names and ids. Its last part may be a field's name. */
 export type PathParts = readonly string[];
@@ -24,11 +25,13 @@ export class ObjectCache {
   readonly store;
   private readonly cache: ReadCache<StoredObject>;
   private readonly users = new Map<string, StoredObject>();
+  /** On a served page, what a session shows of its user stands in for an object that the rules hide. */
+  private readonly shownUsers = new Map<string, StoredObject>();
   /** This render has deleted these paths, with everything beneath them. */
   private readonly deleted = new Set<string>();
 
   private constructor(private readonly render: Render) {
-    this.store = render.service(ObjectStoreDefinition);
+    this.store = new VisitorStore(render);
     const load = async (paths: string[]) =>
       new Map((await this.store.batchGetObjects({ paths })).objects.map((object) => [object.path, object]));
     this.cache = new ReadCache(render, load, sizeOfObject);
@@ -38,7 +41,7 @@ export class ObjectCache {
     const path = pathOf(parts);
     if (this.isDeleted(parts)) return undefined;
     const pieces = parts.flatMap((part, at) => (at % 2 ? outside(part) : trusted(`/${part}/`)));
-    return this.users.get(path) ?? this.cache.get(path, pieces);
+    return this.users.get(path) ?? (await this.cache.get(path, pieces)) ?? this.shownUsers.get(path);
   }
 
   async get(parts: PathParts): Promise<StoredObject> {
@@ -50,10 +53,19 @@ export class ObjectCache {
     const { caller } = this.render;
     if (!caller.scopes.has("objects:read") || !reachesAll(caller, user.path) || caller.actingFor)
       this.users.set(user.path, user);
+    else if (this.render.request.served) this.shownUsers.set(user.path, user);
   }
 
   removeUser(path: string): void {
     this.users.delete(path);
+    this.shownUsers.delete(path);
+  }
+
+  /** After a login or a logout, a served page may read other objects than before. */
+  forgetVisitor(): void {
+    if (!this.render.request.served) return;
+    this.store.forgetVisitor();
+    this.cache.clear();
   }
 
   recordWritten(object: StoredObject): void {

@@ -1,9 +1,9 @@
-import { type FieldDefinition, ObjectStoreDefinition } from "#gen/object_store.js";
-import { paginate } from "#sdk/paginate.js";
+import type { FieldDefinition } from "#gen/object_store.js";
 import { quote } from "../../../../api/errors.js";
 import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
 import type { Render } from "../../run/render.js";
+import { definitionsOf } from "./definitions.js";
 import { type PathParts, partsOf, pathOf } from "./objects.js";
 
 interface CollectionSchema {
@@ -14,15 +14,8 @@ interface CollectionSchema {
 async function readDefinitions(render: Render): Promise<CollectionSchema[]> {
   // A key without this scope reads only a session's user.
   if (!render.caller.scopes.has("objects:read")) return [];
-  const all: CollectionSchema[] = [];
-  const { listDefinitions } = render.service(ObjectStoreDefinition);
-  for await (const { collection, fields } of paginate(
-    listDefinitions,
-    { pageSize: render.limits.page_size },
-    "definitions",
-  ))
-    all.push({ pattern: partsOf(collection), fields: new Map(byWholeName(fields)) });
-  return all;
+  const all = await definitionsOf(render);
+  return all.map(({ collection, fields }) => ({ pattern: partsOf(collection), fields: new Map(byWholeName(fields)) }));
 }
 
 const byWholeName = (fields: FieldDefinition[], prefix = ""): [string, FieldDefinition][] =>

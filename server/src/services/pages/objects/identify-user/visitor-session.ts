@@ -65,6 +65,7 @@ export class VisitorSession {
     }
     this.token = token ?? this.token;
     const objects = ObjectCache.of(this.render);
+    if (this.render.hasWritten) objects.forgetVisitor();
     if (this.current?.user) objects.removeUser(this.current.user.path);
     this.current = session as Session;
     if (session?.user) objects.addUser(session.user);
