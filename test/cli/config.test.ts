@@ -163,6 +163,140 @@ test("a renamed field keeps its values and its index, and a new order is a diffe
   expect((await cli("config apply")).stdout).toContain('~ fields (order): ["title","body"] -> ["body","title"]');
 });
 
+describe("a field that another definition's rules read is renamed", () => {
+  const file = (flag, author, { strict = true, more = [] } = {}) => ({
+    definitions: [
+      {
+        collection: "/Posts/*/Comments",
+        ownerField: `../${author.name}`,
+        rules: { read: rule(`../${flag.name} != true or :user.tier = "gold"`) },
+      },
+      { collection: "/Posts", fields: [flag, author, ...more], strict },
+    ],
+  });
+  const renamed = [{ name: "secret", renamedFrom: "hidden" }, text("writer", { renamedFrom: "author" })];
+  async function posts(options) {
+    const space = await workspace(file({ name: "hidden" }, text("author"), options));
+    await space.cli("config apply");
+    for (const [id, hidden] of Object.entries({ open: false, closed: true })) {
+      await space.plinth.collection("/Posts").put(id, { hidden, author: "ann" });
+      await space.plinth.collection(`/Posts/${id}/Comments`).put(id, {});
+    }
+    const guest = await space.plinth.visit("");
+    const visible = async () =>
+      (await space.plinth.collection("/Posts/*/Comments").as(guest).page()).docs.map(({ id }) => id);
+    return { ...space, visible };
+  }
+
+  test.each([true, false])("in one apply, which never lets in more (strict: %s)", async (strict) => {
+    const { cli, save, visible, plinth } = await posts({ strict });
+    save(file(...renamed, { strict }));
+    const seen = [];
+    // The command waits for each line, so this looks between the steps.
+    const look = async () => {
+      seen.push(await visible());
+      expect(JSON.stringify(await plinth.collection("/Posts/*/Comments").definition())).toContain(":user.tier");
+    };
+    const stdout = new Writable({
+      highWaterMark: 0,
+      write: (_chunk, _encoding, done) => void look().then(() => done(), done),
+    });
+    expect(await cli("config apply", { stdout })).toMatchObject({ code: 0, stderr: "" });
+    expect(seen).toEqual([["open"], [], [], ["open"], ["open"]]);
+    expect((await cli("config diff")).code).toBe(0);
+  });
+
+  test("or the rules are as before, if the rename fails or the file has the old name", async () => {
+    const { cli, save, visible, plinth } = await posts();
+    save(file(...renamed, { more: [text("title", { required: true })] }));
+    expect((await cli("config apply")).stderr).toContain("Nothing was changed.");
+    expect(await visible()).toEqual(["open"]);
+    save({ definitions: [file({ name: "hidden" }, renamed[1]).definitions[0], file(...renamed).definitions[1]] });
+    expect((await cli("config apply")).stderr).toMatch(/line \d+: .*rules.read [^.]*names "hidden"/);
+    await expect(
+      plinth.collection("/Posts").define({ fields: [renamed[0], text("author")], strict: true }),
+    ).rejects.toThrow('rules.read names "hidden"');
+  });
+
+  test("also where two definitions read each other's", async () => {
+    const linked = (field) => ({
+      definitions: ["/A", "/B"].map((collection, at) => ({
+        collection,
+        fields: [text("other", { references: at ? "/A" : "/B" }), field],
+        strict: true,
+        rules: { read: rule(`other.${field.name} = "x"`) },
+      })),
+    });
+    const { cli, save } = await workspace(linked(text("name")));
+    await cli("config apply");
+    save(linked(text("title", { renamedFrom: "name" })));
+    expect(await cli("config apply")).toMatchObject({ code: 0, stderr: "" });
+    expect((await cli("config diff")).code).toBe(0);
+  });
+});
+
+test.each([
+  ["owner_field", { ownerField: "ownr" }],
+  ["owner_type", { ownerType: "staff" }],
+  ['fields["team"].references', { fields: [text("owner"), text("team", { references: "/Staff" })] }],
+  [
+    undefined,
+    { ownerField: "by", fields: [text("by", { renamedFrom: "owner" }), text("team", { references: "/Users" })] },
+  ],
+])("another owner or target is a drop, unless it is a rename: %s", async (lost, change) => {
+  const base = {
+    collection: "/A",
+    ownerField: "owner",
+    fields: [text("owner"), text("team", { references: "/Users" })],
+  };
+  const { cli, save, plinth } = await workspace({
+    userTypes: [{ name: "staff", collection: "/Staff" }],
+    definitions: [base],
+  });
+  await cli("config apply");
+  save({ definitions: [{ ...base, ...change }] });
+  expect((await cli("config apply --dry-run")).stderr).toEqual(lost ? expect.stringContaining("add --drop") : "");
+  const defining = plinth.objectStore.defineCollection({ ...base, ...change });
+  await (lost ? expect(defining).rejects.toThrow(`would lose ${lost}.`) : defining);
+  expect((await cli("config apply --drop")).code).toBe(0);
+});
+
+test("a plan notes a reference to a collection that nothing knows", async () => {
+  const fields = ["/Usres", "/Users", "/Filled", "/A"].map((references, at) => text(`f${at}`, { references }));
+  const { cli, plinth } = await workspace({ definitions: [{ collection: "/A", fields }] });
+  await plinth.collection("/Filled").put("a", {});
+  expect((await cli("config diff")).stderr).toMatch(
+    /^[^\n]*"f0" of \/A references "\/Usres".* Did you mean "\/Users"\?\n$/,
+  );
+});
+
+test("a strict definition drops a field once the command that its error names has removed the values", async () => {
+  const file = (...fields) => ({
+    definitions: [
+      {
+        collection: "/A",
+        strict: true,
+        fields: [{ name: "parts", type: "FIELD_TYPE_OBJECT", list: true, fields: [text("id"), ...fields] }],
+      },
+    ],
+  });
+  const { cli, save, plinth } = await workspace(file(text("notes", { defaultValue: "x" })));
+  await cli("config apply");
+  await plinth.collection("/A").put("a", { parts: [{ id: "1" }, { id: "2" }] });
+  const remove = "objects remove-field /A parts.notes";
+  expect((await cli(remove)).stderr).toContain("has a default");
+  save(file(text("notes")));
+  await cli("config apply --drop");
+  save(file(text("remarks")));
+  const { stderr } = await cli("config apply --drop");
+  for (const part of ["set renamedFrom", '"parts.remarks" is its new name', "remove-field '/A' 'parts.notes'"])
+    expect(stderr).toContain(part);
+  expect((await cli(`${remove} --dry-run`)).stdout).toBe("Would remove parts.notes from 1 object.\n");
+  expect((await cli(remove)).stdout).toBe("Removed parts.notes from 1 object.\n");
+  expect((await cli("config apply --drop")).code).toBe(0);
+  expect((await plinth.collection("/A").get("a")).fields).toEqual({ parts: [{ id: "1" }, { id: "2" }] });
+});
+
 test("a definition that is in the way is deleted first", async () => {
   const { cli, save } = await workspace({ definitions: [{ collection: "/Shops/a/Orders" }] });
   await cli("config apply");

@@ -33,3 +33,15 @@ test("exports and imports a cycle that is larger than a batch, and lists referre
   expect((await to.cli("objects referrers /N/1")).stdout).toBe("/N/0  next  (on delete: restrict)\n");
   expect((await to.cli("objects referrers")).code).toBe(2);
 });
+
+test("an export says that it lacks passwords, and an import that it lacks images", async () => {
+  const { cli, plinth, write } = await newWorkspace();
+  await define(plinth.objectStore, "/P", { name: "photo", type: "FIELD_TYPE_IMAGE" });
+  await fill(plinth.objectStore, { "/P/a": {}, "/Users/ann": {} });
+  expect((await cli("objects export /P")).stderr).toBe("");
+  expect((await cli("objects export /")).stderr).toContain("without their passwords, so it is no backup");
+  write("p.jsonl", JSON.stringify({ id: "b", photo: "0".repeat(32) }));
+  const { stderr } = await cli("objects import p.jsonl /P");
+  expect(stderr).toContain("plinth backup --site");
+  expect(stderr).not.toContain("Running it again");
+});

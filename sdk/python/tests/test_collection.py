@@ -165,6 +165,12 @@ def test_expand(client):
     assert chosen.fields["author"].fields == {"name": "Ann"}
     assert posts.put("a", post.fields).fields == stored
 
+    referrers = sorted((one.path, one.field) for one in authors.referrers("bob"))
+    assert referrers == [("/Authors/ann", "mentor"), ("/Posts/a", "readers")]
+    assert list(posts.referrers("a")) == []
+    with refused("NOT_FOUND"):
+        list(authors.referrers("nobody"))
+
 
 def test_a_collection_acts_for_a_session(client):
     client.identity.put_user_type(user_type={"password": {"bcrypt_cost": 4}}, replace=True)

@@ -34,8 +34,8 @@ export async function apply(cli: Cli, name: string, { only, drop, dryRun }: Appl
   }
   if (dryRun) return cli.print({ site, applied: 0, dryRun }, `This was a dry run, and the site ${site} is unchanged.`);
   for (const [at, step] of steps.entries()) {
-    await step.run().catch((error) => {
-      throw stopped(cli, error, steps.slice(0, at), step, steps.slice(at + 1));
+    await step.run().catch(async (error) => {
+      throw await stopped(cli, error, steps.slice(0, at), step, steps.slice(at + 1));
     });
     await cli.print({ done: summaryOf(step) }, `${PAST[step.action]} ${step.subject}.`);
   }
@@ -68,15 +68,31 @@ function dropsOf({ action, subject, changes }: Step): string[] {
 }
 
 /** Says what was done, and what was not. A call that got no answer may have been carried out. */
-function stopped(cli: Cli, error: unknown, done: Step[], failed: Step, untried: Step[]): CliError {
+async function stopped(cli: Cli, error: unknown, made: Step[], failed: Step, untried: Step[]): Promise<CliError> {
   const { message, exitCode, details } = explain(error, cli);
   const isUnknown = ["UNAVAILABLE", "DEADLINE_EXCEEDED", "CANCELLED", "UNKNOWN"].includes(details.status as string);
   const cause = hasReason(error, "ETAG_MISMATCH") ? "Someone else has changed it since the plan was made" : message;
+  // The old rules fit only while no value has moved.
+  const canUndo =
+    !isUnknown &&
+    !made.some(({ changes }) => changes.some(({ kind, path }) => kind === "rename" || path.endsWith("renamedFrom")));
+  const isLast = (step: Step) => made.findLast(({ subject }) => subject === step.subject) === step;
+  const done: Step[] = [];
+  for (const step of made) {
+    const isUndone = canUndo && isLast(step) && (await step.undo?.().catch(() => false));
+    if (!isUndone) done.push(step);
+  }
+  const suspended = done.filter(
+    (step) => step.undo && [failed, ...untried].some(({ subject }) => subject === step.subject),
+  );
   const list = (steps: Step[]) => steps.map(titleOf).join(", ") || "nothing";
   const sentences = [
     `Could not ${titleOf(failed)}: ${cause.replace(/\.$/, "")}.`,
     ...(isUnknown ? ["That step may have been carried out all the same."] : []),
-    `Done: ${list(done)}. Not tried: ${list(untried)}. Another apply plans what is left.`,
+    done.length || isUnknown
+      ? `Done: ${list(done)}. Not tried: ${list(untried)}. Another apply plans what is left.`
+      : "Nothing was changed.",
+    ...suspended.map(({ name }) => `Until then, the suspended rules of ${name} allow nobody.`),
   ];
   const steps = { done: done.map(summaryOf), failed: summaryOf(failed), untried: untried.map(summaryOf) };
   return new CliError(sentences.join(" "), exitCode, { ...details, ...steps });

@@ -13,6 +13,7 @@ import {
 import { checkDefinition, Definition, Path } from "../../services/object-store/offline.js";
 import type { Resource } from "./list-section.js";
 import { MessageForm } from "./messages.js";
+import { definitionTransition } from "./transition.js";
 
 const asStored = ({ etag, ...rest }: CollectionDefinition) => ({ message: { ...rest, etag: "" }, etag });
 
@@ -51,6 +52,7 @@ export const DEFINITIONS: Resource<CollectionDefinition> = {
       ]);
     site.catalog = catalog;
   },
+  transition: definitionTransition,
   /** Without its rules, a collection gives users no more access than with them. */
   independentPart: (message) =>
     message.rules && { ...message, rules: undefined, ...(message.rules.create && { ownerField: "", ownerType: "" }) },

@@ -41,6 +41,17 @@ export interface Resource<Message> {
   independentPart?(message: Message): Message | undefined;
   /** Puts the messages in the order in which they are best stored. */
   order?(messages: Message[]): Message[];
+  transition?(stored: Message[], wanted: Message[], limits: Limits): Transition<Message>;
+}
+
+/** Answers what depends on all of the stored messages and all of the file's. */
+export interface Transition<Message> {
+  /** Returns the versions to store on the way from `old` to `message`. */
+  stages(old: Message, message: Message): Message[];
+  /** Throws if the message must wait for another step, although the server would take it. */
+  checkTurn(site: Rehearsal, message: Message): void;
+  /** Tells whether a changed value loses so much that it counts as dropped. */
+  isDrop(change: Change, old: Message, message: Message): boolean;
 }
 
 interface Entry<Message> {
@@ -115,7 +126,10 @@ async function planList<Message>(resource: Resource<Message>, plinth: Plinth, gi
       changes,
       scopes: [resource.scope],
       rehearse: (site) =>
-        checking(entries.get(name)?.place ?? [key], subject, () => resource.rehearse(site, name, message)),
+        checking(entries.get(name)?.place ?? [key], subject, () => {
+          if (message) transition?.checkTurn(site, message);
+          resource.rehearse(site, name, message);
+        }),
       preflight: async () => old && resource.preflight?.(plinth, old, message),
       async run() {
         if (!message) return resource.delete(plinth, name, etags.get(name) ?? "");
@@ -141,9 +155,8 @@ async function planList<Message>(resource: Resource<Message>, plinth: Plinth, gi
     if (isSame(form.format(old), form.format(complete))) return [];
     const before = form.format(resource.comparable?.(old, message) ?? old);
     const changes = messageChanges(form.schema, { before, given: form.format(message), after: form.format(complete) });
-    if (!isBuiltIn(resource, old)) return changes;
     // Nobody chose the built-in settings, so none of them is dropped.
-    return changes.map((change) => (change.kind === "drop" ? { ...change, kind: "change" } : change));
+    return isBuiltIn(resource, old) ? withoutDrops(changes) : changes;
   }
 
   const completed = new Map(
@@ -153,16 +166,30 @@ async function planList<Message>(resource: Resource<Message>, plinth: Plinth, gi
     ]),
   );
   const messages = [...entries.values()].map(({ message }) => message);
+  const olds = [...stored.values()].map(({ message }) => message);
+  const transition = resource.transition?.(olds, messages, planning.limits);
+  const interim: Step[] = [];
   const puts = (resource.order?.(messages) ?? messages).flatMap((message) => {
     const name = nameOf(message);
     const old = stored.get(name)?.message;
     if (!old) return [creation(message)];
-    const changes = changesTo(old, message, completed.get(name) as Message);
+    const changes = changesTo(old, message, completed.get(name) as Message).map(
+      (change): Change => (transition?.isDrop(change, old, message) ? { ...change, kind: "drop" } : change),
+    );
+    const place = entries.get(name)?.place ?? [key];
+    const stages = checking(place, `the ${noun} ${name}`, () => transition?.stages(old, message) ?? []);
+    for (const [at, stage] of stages.entries()) {
+      const made = step(name, old, stage, withoutDrops(changesTo(stages[at - 1] ?? old, stage, stage)));
+      interim.push({ ...made, undo: at ? undefined : step(name, stage, old, []).run });
+    }
     if (changes.length && message === builtIn) changes.unshift({ kind: "drop", path: "settings" });
-    return changes.length ? [step(name, old, message, changes)] : [];
+    return changes.length || stages.length ? [step(name, old, message, changes)] : [];
   });
   const deletions = [...stored]
     .filter(([name]) => !entries.has(name))
     .map(([name, { message }]) => step(name, message, undefined, []));
-  return [...puts, ...deletions];
+  return [...interim, ...puts, ...deletions];
 }
+
+const withoutDrops = (changes: Change[]) =>
+  changes.map((change): Change => (change.kind === "drop" ? { ...change, kind: "change" } : change));

@@ -10,6 +10,7 @@ import { UsageError } from "../shell/failures.js";
 import { DEFINITIONS } from "./definitions.js";
 import type { ConfigFile } from "./file.js";
 import { FileProblem, spell } from "./json.js";
+import { noteLikelyMistakes } from "./notes.js";
 import { Placeholders } from "./placeholders.js";
 import type { Rehearsal, Step } from "./section.js";
 import { checkSectionKeys, chosenSections } from "./sections.js";
@@ -35,7 +36,9 @@ export function makePlan(cli: Cli, file: ConfigFile, only: string[] | undefined)
       steps.push(...(await section.plan(cli.plinth, file.contents[section.key], planning)));
     for (const place of planning.placeholders.unset)
       cli.note(`The file leaves ${spell(place)} to the site, which has no value for it.`);
-    const ordered = steps.length ? inWorkingOrder(steps, await modelOf(cli.plinth, planning.limits, has)) : [];
+    const model = steps.length ? await modelOf(cli.plinth, planning.limits, has) : undefined;
+    const ordered = model ? inWorkingOrder(steps, model) : [];
+    if (model) await noteLikelyMistakes(cli, ordered, model);
     for (const step of ordered)
       step.changes = step.changes.map(({ kind, path, ...values }) =>
         planning.placeholders.supplied(values.to) ? { kind, path, hidden: true } : { kind, path, ...values },
@@ -60,10 +63,12 @@ async function modelOf(plinth: Plinth, limits: Limits, has: (scope: string) => b
 
 /** If no order works, as when rules follow references in a circle, the steps that can be are split in two. */
 function inWorkingOrder(steps: Step[], site: Rehearsal): Step[] {
+  const start = { ...site, userTypes: site.userTypes && new Map(site.userTypes) };
   try {
-    return rehearse(steps, { ...site, userTypes: site.userTypes && new Map(site.userTypes) });
+    return rehearse(steps, site);
   } catch (error) {
     if (!(error instanceof FileProblem)) throw error;
+    Object.assign(site, start);
     const parts = steps.map((step): Step[] => step.split?.() ?? [step]);
     return rehearse([...parts.flatMap((both) => both.slice(0, 1)), ...parts.flatMap((both) => both.slice(1))], site);
   }

@@ -41,6 +41,8 @@ export interface Step {
   /** Throws if the site's data shows that the server would refuse the step. */
   preflight?(): Promise<void>;
   run(): Promise<unknown>;
+  /** A step that suspends rules for a rename has this, which puts them back. */
+  undo?(): Promise<unknown>;
   /** Returns two steps that do the same, the first of which depends on nothing. They break a cycle. */
   split?(): [Step, Step] | undefined;
 }

@@ -61,6 +61,17 @@ export function addObjects(program: Command, cli: Cli): void {
     .action((paths, flags) => deleteObjects(cli, paths, flags));
 
   objects
+    .command("remove-field")
+    .description("delete a field's values from every object of a collection")
+    .argument("<collection>", '"*" stands for any id')
+    .argument("<field>", "such as notes or ingredients.amount")
+    .option("-n, --dry-run", "count the objects, and change nothing")
+    .examples("objects remove-field /Customers fax")
+    .action(async (collection, field, flags) =>
+      (await import("./remove-field.js")).removeField(cli, collection, field, flags),
+    );
+
+  objects
     .command("referrers [path]")
     .description("list the objects that refer to an object or a stored image")
     .option("--image <id>", "a stored image's id, in place of a path")
@@ -109,7 +120,7 @@ export function addObjects(program: Command, cli: Cli): void {
     .option("--append <label>", "add rows without ids beside those of earlier imports; give each file its own label")
     .option("-n, --dry-run", "print the objects as JSON Lines, and store nothing");
   addImportFlags(importing, "for objects that exist")
-    .examples("objects import shops.csv /Shops --dry-run", "objects import backup.jsonl")
+    .examples("objects import shops.csv /Shops --dry-run", "objects import objects.jsonl")
     // The import is loaded lazily, as it needs the store's validation code, which the other commands do not.
     .action(async (file, collection, flags) =>
       (await import("./import.js")).importObjects(cli, file, collection, flags),
@@ -120,6 +131,6 @@ export function addObjects(program: Command, cli: Cli): void {
     .description("write the objects at and beneath a path, as of one instant")
     .argument("<path>", "an object's or a collection's; \"/\" is everything");
   addWriteFlags(exporting, "jsonl")
-    .examples("objects export / --out backup.jsonl", "objects export /Shops --out shops.csv")
+    .examples("objects export / --out objects.jsonl", "objects export /Shops --out shops.csv")
     .action((path, flags) => exportObjects(cli, path, flags));
 }

@@ -1,4 +1,4 @@
-import type { StoredObject } from "#sdk";
+import { hasReason, type StoredObject } from "#sdk";
 import { type CsvStyle, writeCsv } from "../records/csv-writer.js";
 import { type Format, formatByName } from "../records/index.js";
 import { writeOutput } from "../records/output.js";
@@ -13,16 +13,30 @@ export interface WriteFlags extends CsvStyle {
 }
 
 export async function exportObjects(cli: Cli, path: string, flags: WriteFlags): Promise<void> {
+  const collections = new Set<string>();
   async function* batches() {
     // On one screen, the bar and the objects would only disturb each other.
     const bar = flags.out || !cli.host.stdout.isTTY ? cli.progress("Exporting") : undefined;
     for await (const { objects, exportedCount, totalCount } of cli.plinth.objectStore.export({ path })) {
       bar?.set(exportedCount, totalCount);
+      for (const object of objects) collections.add(patternOf(object.path.replace(/\/[^/]*$/, "")));
       yield objects;
     }
   }
   await writeObjects(cli, batches(), flags);
+  if ((await userCollections(cli)).some((collection) => collections.has(patternOf(collection))))
+    cli.note('The export holds users without their passwords, so it is no backup. "plinth backup --site" makes one.');
 }
+
+/** Puts "*" for each id, so that an export of any size has few of these. */
+const patternOf = (collection: string) => collection.replace(/(\/[^/]+)\/[^/]+/g, "$1/*");
+
+/** A key that may not list the user types gets the built-in type's collection. */
+const userCollections = ({ plinth }: Cli): Promise<string[]> =>
+  plinth.identity.listUserTypes({}).then(
+    ({ userTypes }) => userTypes.map(({ collection }) => collection),
+    (error) => (hasReason(error, "SCOPE_MISSING") ? ["/Users"] : Promise.reject(error)),
+  );
 
 export async function writeObjects(cli: Cli, batches: AsyncIterable<StoredObject[]>, flags: WriteFlags): Promise<void> {
   const { out = "-", delimiter, decimal } = flags;

@@ -148,6 +148,7 @@ function importError(
   const inDoubt = sent.length && !isRefused ? rangeOf(sent) : undefined;
   const { done, stored, skipped } = outcome;
   const span = ([first, last]: Range) => (first === last ? `${unit} ${first}` : `${unit}s ${first} to ${last}`);
+  const lacksImage = error instanceof PlinthError && error.violations.some(({ reason }) => reason === "IMAGE");
   const sentences = [
     `${culprit ? `${unit} ${culprit.at}: ` : ""}${message.replace(/^\w+\[\d+\]: /, "").replace(/\.$/, "")}.`,
     done && `Stored: ${span(done)} (${stored} written, ${skipped} already there).`,
@@ -155,7 +156,9 @@ function importError(
     done || inDoubt ? "Nothing after that was stored." : "Nothing was stored.",
     error instanceof PlinthError && error.status === "ALREADY_EXISTS" && error.metadata.kind === "object"
       ? `${EXISTING_CHOICE}.`
-      : `Running it again${existing === "fail" ? " with --existing skip" : ""} stores the rest and makes no duplicates.`,
+      : lacksImage
+        ? 'An export holds the ids of images, but not the images. To copy a site with them, use "plinth backup --site".'
+        : `Running it again${existing === "fail" ? " with --existing skip" : ""} stores the rest and makes no duplicates.`,
   ];
   const facts = { ...details, ...outcome, inDoubt, failedAt: culprit?.at };
   return new CliError(sentences.filter(Boolean).join(" "), exitCode, facts);

@@ -8,7 +8,7 @@ import type { Definition } from "../definitions/definition.js";
 import { type Field, fieldAt, parseField } from "../field-names.js";
 import type { Path } from "../paths.js";
 import { type Predicate, readFilter } from "../query/filter.js";
-import { ACTIONS, hasRules, ownerRule, ownerTypeOf, policyOf } from "./policy.js";
+import { ACTIONS, type Action, hasRules, ownerRule, ownerTypeOf, policyOf } from "./policy.js";
 import { hopsIn, NOTHING, ownFieldsIn } from "./predicates.js";
 import {
   bindRule,
@@ -23,8 +23,9 @@ import {
 /** Checks a definition's `rules`, `owner_field` and `owner_type`. The catalog includes the definition. */
 export function checkRules(definition: Definition, catalog: Catalog, limits: Limits, caller: Caller | undefined): void {
   const { spec, collection } = definition;
-  const read = (rule: Rule, where: string) => {
-    const predicate = readFilter(withPlaceholders(rule), collection, catalog, limits, where);
+  const read = (rule: Rule, where: string, isText = true) => {
+    const parse = () => readFilter(withPlaceholders(rule), collection, catalog, limits, where);
+    const predicate = isText ? namingOnly(where, parse) : parse();
     // A rule reads other objects with full rights, so it must not let a key probe what lies outside its paths.
     for (const hop of caller ? hopsIn(predicate) : [])
       requirePath(caller as Caller, hop.collection.text, `${where}, which reads other objects,`);
@@ -39,7 +40,7 @@ export function checkRules(definition: Definition, catalog: Catalog, limits: Lim
     const [filter, where] = [spec.rules?.[action], `rules.${action}`];
     if (!filter) continue;
     const rule = parseRule(filter, where, limits);
-    const predicate = read(rule, where);
+    const predicate = read(rule, where, filter.kind?.$case === "expression");
     const parents = hopsIn(predicate).flatMap(({ kind, part }) => (kind === "parent" ? part : []));
     const time = [predicate, ...parents].flatMap(ownFieldsIn).find(({ builtIn }) => builtIn && builtIn !== "#id");
     if (time && action === "read")
@@ -63,6 +64,16 @@ const admitsAnonymous = (rule: Rule, collection: Path, { catalog, limits }: Site
 export function isPublic(definition: Definition, site: SiteRules): boolean {
   const { read } = policyOf(definition, site.limits);
   return read !== undefined && admitsAnonymous(read, definition.collection, site);
+}
+
+/** A rule that was written as text has no part such as `any.filters[1]`, so its errors name the whole rule. */
+function namingOnly(where: string, read: () => Predicate): Predicate {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof PlinthError) || !error.message.startsWith(`${where}.`)) throw error;
+    throw invalidField(where, error.message.replace(/^\S+ /, ""));
+  }
 }
 
 /** After a rename, a rule such as `private != true` would match every object. */
@@ -98,12 +109,15 @@ export function checkDependentRules(before: Catalog, after: Catalog, limits: Lim
   for (const definition of after.all.filter((one) => hasRules(one) && before.all.includes(one))) {
     const { collection } = definition;
     const followed = (catalog: Catalog) =>
-      Object.values(policyOf(definition, limits))
-        .flatMap((rule) =>
-          rule
-            ? hopsIn(readFilter(withPlaceholders(rule), collection, catalog, withoutFilterLimits(limits), "the rule"))
-            : [],
-        )
+      Object.entries(policyOf(definition, limits))
+        .flatMap(([action, rule]) => {
+          if (!rule) return [];
+          const where = definition.spec.rules?.[action as Action] ? `rules.${action}` : "owner_field";
+          const filter = withPlaceholders(rule);
+          return hopsIn(
+            namingOnly(where, () => readFilter(filter, collection, catalog, withoutFilterLimits(limits), where)),
+          );
+        })
         .map((hop) => hop.collection.text)
         .join();
     let problem: string;
@@ -114,7 +128,7 @@ export function checkDependentRules(before: Catalog, after: Catalog, limits: Lim
       if (!(error instanceof PlinthError)) throw error;
       problem = error.message;
     }
-    const message = `a rule of ${quote(collection.text)} depends on this definition: ${problem}; change that rule first`;
+    const message = `a rule of ${quote(collection.text)} depends on this definition: ${problem}; change that rule first, or both in one "plinth config apply"`;
     throw new PlinthError("DEFINITION_CONFLICT", message, { path: collection.text, field: "rules" });
   }
 }

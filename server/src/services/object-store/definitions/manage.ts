@@ -85,18 +85,30 @@ async function revalidate(
   if (old) await deleteLinkEntries(tx, siteId, old);
   for await (const rows of scanCollection(tx, siteId, collection)) {
     signal.throwIfAborted();
-    for (const row of rows) session.revalidate(row, renames, (error) => conflict(row.path, error));
+    for (const row of rows)
+      session.revalidate(row, renames, (error) =>
+        conflict(row.path, error, adviceOn(error, old, session.catalog.get(collection))),
+      );
     await session.references.settle();
     await session.flush();
     session.clearCache();
   }
 }
 
-function conflict(path: string, error: PlinthError): PlinthError {
+/** Says how to go on when a strict definition lacks a field that has stored values. */
+function adviceOn({ violations }: PlinthError, old: Definition | undefined, next: Definition | undefined): string {
+  const name = violations?.find(({ reason }) => reason === "UNDECLARED")?.field.replace(/^fields\.|\[\d+\]/g, "");
+  if (!name || !next) return "";
+  const added = [...next.fields].find(([id, { rules }]) => old && !old.fields.has(id) && !rules.renamedFrom)?.[1];
+  const rename = added ? ` If ${quote(added.name)} is its new name, give that field renamedFrom.` : "";
+  return `.${rename} Declare it to keep its values, or delete them with: plinth objects remove-field '${next.collection.text}' '${name}'`;
+}
+
+function conflict(path: string, error: PlinthError, advice: string): PlinthError {
   const field = (error.metadata.field ?? "").replace(/^fields\./, "");
   return new PlinthError(
     "DEFINITION_CONFLICT",
-    `the stored object ${quote(path)} breaks the definition: ${error.message}`,
+    `the stored object ${quote(path)} breaks the definition: ${error.message}${advice}`,
     { path, field },
     { violations: error.violations },
   );

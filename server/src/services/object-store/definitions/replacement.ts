@@ -1,8 +1,10 @@
 import { LRUCache } from "lru-cache";
 import { CollectionDefinition, FieldDefinition } from "#gen/object_store.js";
+import { quote } from "../../../api/errors.js";
 import { checkReplacement, droppedFields, etagOf } from "../../../api/replacing.js";
 import { canonicalJson } from "../../../lib/json/canonical.js";
-import { fieldAt, parseSortField, spellName } from "../field-names.js";
+import { ownerTypeOf } from "../access/policy.js";
+import { fieldAt, parseField, parseSortField, spellName } from "../field-names.js";
 import type { Definition } from "./definition.js";
 import { type Rename, renamedPath } from "./renames.js";
 import type { DeclaredField } from "./schema.js";
@@ -65,8 +67,30 @@ export function checkRedefinition(
   const etag = old && withEtag(old.spec).etag;
   const sent = forDropping(definition, definition, []);
   const dropped = droppedFields(old && forDropping(old, definition, renames), sent, sent, WHOLE_VALUES);
+  if (old) dropped.push(...retargeted(old, definition, renames));
   const isUnchanged = etag === withEtag(spec).etag;
   checkReplacement({ kind: "definition", name: spec.collection, etag, isUnchanged, dropped }, options);
+}
+
+/** Lists the settings whose change gives stored ids another meaning, which loses the owners or the targets. */
+function retargeted(old: Definition, next: Definition, renames: Rename[]): string[] {
+  const changed = [...old.fields.values()].flatMap(({ rules, field, name }) => {
+    const references = next.fields.get(fieldAt(renamedPath(field.names, renames)).id)?.rules.references;
+    return rules.references && references && references !== rules.references
+      ? [`fields[${quote(name)}].references`]
+      : [];
+  });
+  if (!old.spec.ownerField || !next.spec.ownerField) return changed;
+  if (!keepsOwnerField(old.spec, next.spec, renames)) changed.push("owner_field");
+  if (next.spec.ownerType && ownerTypeOf(old) !== ownerTypeOf(next)) changed.push("owner_type");
+  return changed;
+}
+
+/** Tells whether two owner fields lead to the same values. `renames` are those of the definition that holds the field. */
+export function keepsOwnerField(old: CollectionDefinition, next: CollectionDefinition, renames: Rename[]): boolean {
+  const [before, after] = [parseField(old.ownerField, "owner_field"), parseField(next.ownerField, "owner_field")];
+  const moved = fieldAt(renamedPath(before.field.names, renames));
+  return before.hops.length === after.hops.length && [before.field.id, moved.id].includes(after.field.id);
 }
 
 /** Tells whether two definitions ask the same of stored objects, so that a change between them needs no scan. */
