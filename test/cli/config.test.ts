@@ -212,7 +212,7 @@ describe("a field that another definition's rules read is renamed", () => {
     expect((await cli("config apply")).stderr).toContain("Nothing was changed.");
     expect(await visible()).toEqual(["open"]);
     save({ definitions: [file({ name: "hidden" }, renamed[1]).definitions[0], file(...renamed).definitions[1]] });
-    expect((await cli("config apply")).stderr).toMatch(/line \d+: .*rules.read [^.]*names "hidden"/);
+    expect((await cli("config apply")).stderr).toMatch(/line \d+: .*rules.read .*: it names "hidden"/);
     await expect(
       plinth.collection("/Posts").define({ fields: [renamed[0], text("author")], strict: true }),
     ).rejects.toThrow('rules.read names "hidden"');

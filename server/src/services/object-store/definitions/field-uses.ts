@@ -32,7 +32,8 @@ export function filterUses(setting: string, filter: Filter | undefined, collecti
     return reads.flatMap(({ source, field }) => (field ? [{ setting, source, names: field.names }] : []));
   } catch (error) {
     if (!(error instanceof PlinthError)) throw error;
-    const message = `the definition would break ${setting}: ${error.message}`;
+    // A filter that was written as text has no part such as `any.filters[1]`.
+    const message = `the definition would break ${setting}: ${error.message.replace(/^filter\.\S+/, "it")}`;
     throw new PlinthError("DEFINITION_CONFLICT", message, { path: collection.text, field: "" });
   }
 }
