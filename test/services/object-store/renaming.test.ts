@@ -106,7 +106,7 @@ test("an owner field is renamed with its setting, and after the children that na
   const rename = () => define(store, [renamed("b", "a")], { ownerField: "b", strict: true });
   await refused(rename(), "DEFINITION_CONFLICT");
   await define(store, [text("b")], { ownerField: "a", strict: true });
-  await store.defineCollection({ collection: "/A/*/B", ownerField: "../b", strict: true });
+  await store.defineCollection({ collection: "/A/*/B", ownerField: "../b", strict: true, replace: true });
   await rename();
   expect(await fieldsAt(store, "/A/1")).toEqual({ b: "ann" });
 });
