@@ -51,9 +51,9 @@ export function definitionTransition(
     // A rule for create narrows what the owner may do, so it must not stay without the owner.
     const owner = names.has("owner_field") && names.add("rules.create") && { ownerField: "", ownerType: "" };
     const rules = ACTIONS.filter((action) => names.has(`rules.${action}`)).map((action) => {
-      // The users' fields stay named, as that is what keeps users from writing them.
+      // The users' ids and fields stay named, as that is what protects them.
       const kept = userValuesNamedBy(definition, limits).flatMap(({ type, field, where }) =>
-        field && where === `rules.${action}` ? [`:${type}.${field.names.map(spellName).join(".")} exists`] : [],
+        where === `rules.${action}` ? [`:${type}.${field?.names.map(spellName).join(".") ?? "id"} exists`] : [],
       );
       const text = ["false", ...new Set(kept)].join(" and ");
       return [action, { kind: { $case: "expression", value: { text, params: undefined } } }];
