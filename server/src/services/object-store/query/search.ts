@@ -2,6 +2,7 @@ import type { SearchDefaults, SearchRequest, SearchResponse } from "#gen/object_
 import type { Context } from "../../../api/caller.js";
 import { countFitting, RESPONSE_BYTES, wireSize } from "../../../api/wire-size.js";
 import { Access, requireOverlap } from "../access/access.js";
+import { DEFAULT_COMPARISON } from "../comparison.js";
 import { type Expanded, expandObjects } from "../expand/expand.js";
 import { LevelLoader } from "../expand/load.js";
 import { expansionsOf, planExpansion } from "../expand/plan.js";
@@ -41,7 +42,9 @@ export function search(
     // The database sees only the size before projection, so a search that names its fields gets a larger budget.
     const maxBytes = spec.fields.length ? store.limits.batch_bytes : RESPONSE_BYTES;
     // A new collation gives another order, in which an earlier page token would skip or repeat objects.
-    const comparisons = query.order.map(({ comparison }) => comparison);
+    const collations = query.order.flatMap(({ field, comparison }) =>
+      field.builtIn || comparison === DEFAULT_COMPARISON ? [] : [[field.id, comparison]],
+    );
     const plan = request.expand.length
       ? planExpansion({ expand: request.expand, fields: spec.fields }, collection, snapshot.catalog, store.limits)
       : undefined;
@@ -52,7 +55,16 @@ export function search(
     const { rows, nextPageToken } = await store.pager.page<ResultRow, Cursor>(
       { pageSize: spec.pageSize, pageToken: request.pageToken },
       {
-        boundTo: ["search", siteId, collection.text, spec.filter, spec.orderBy, spec.distinct, comparisons, ...reader],
+        boundTo: [
+          "search",
+          siteId,
+          collection.text,
+          spec.filter,
+          spec.orderBy,
+          spec.distinct,
+          ...collations,
+          ...reader,
+        ],
         async fetch(after, count) {
           const skip = after ? 0 : request.skip;
           const page = await fetchResultPage(planner, {
