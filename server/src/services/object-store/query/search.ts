@@ -2,6 +2,7 @@ import type { Hit, SearchDefaults, SearchRequest, SearchResponse } from "#gen/ob
 import type { Context } from "../../../api/caller.js";
 import { countFitting, RESPONSE_BYTES, wireSize } from "../../../api/wire-size.js";
 import { Access, requireOverlap } from "../access/access.js";
+import { DEFAULT_COMPARISON } from "../comparison.js";
 import { type Expanded, expandObjects } from "../expand/expand.js";
 import { LevelLoader } from "../expand/load.js";
 import { expansionsOf, planExpansion } from "../expand/plan.js";
@@ -43,7 +44,9 @@ export function search(
     // The database sees only the size before projection, so a search that names its fields gets a larger budget.
     const maxBytes = spec.fields.length ? store.limits.batch_bytes : RESPONSE_BYTES;
     // A new collation gives another order, in which an earlier page token would skip or repeat objects.
-    const comparisons = query.order.map(({ comparison }) => comparison);
+    const collations = query.order.flatMap(({ field, comparison }) =>
+      field.builtIn || comparison === DEFAULT_COMPARISON ? [] : [[field.id, comparison]],
+    );
     const plan = request.expand.length
       ? planExpansion({ expand: request.expand, fields: spec.fields }, collection, snapshot.catalog, store.limits)
       : undefined;
@@ -52,7 +55,7 @@ export function search(
     const hitBytes = new Map<string, number>();
     // A page that ends at a row also carries that row's token, and the highlights up to it.
     const tokenBytes = (row: ObjectRow) => (wireSize(cursor(row)) * 4) / 3 + (hitBytes.get(row.path) ?? 0);
-    const selection = [spec.filter, spec.orderBy, spec.distinct, comparisons, ...reader];
+    const selection = [spec.filter, spec.orderBy, spec.distinct, ...collations, ...reader];
     if (text) selection.push(request.query, request.queryMatch);
     let hits: Hit[] = [];
     let totalSize: number | undefined;
