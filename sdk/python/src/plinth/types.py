@@ -3004,7 +3004,8 @@ class PutUserTypeResponse:
 class CreateUserRequestDict(t.TypedDict, total=False):
     user_type: str | None
     id: str | None
-    """An id is generated if this is empty."""
+    """An id is generated if this is empty. Choosing one needs identity:admin once
+    an access rule or an owner_field names the type's users by id."""
     fields: t.Mapping[str, t.Any] | None
     password: str | None
     password_hash: str | None

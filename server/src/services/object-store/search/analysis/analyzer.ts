@@ -3,6 +3,7 @@ import { createStemmer, type IsoCode } from "multilingual-stemmer";
 import { getOrInsert } from "../../../../lib/get-or-insert.js";
 import { foldForSearch, normalize } from "../../../../lib/text/folding.js";
 import { stopWordsOf } from "./stop-words.js";
+import { APOSTROPHES } from "./words.js";
 
 /** The languages that Snowball has a stemmer for. */
 const NAMES: Record<IsoCode, string> = {
@@ -59,12 +60,13 @@ const WITH_DIGRAPHS = new Set(["de", "da", "no", "sv"]);
 const ARABIC_LETTERS: Record<string, string> = { ى: "ي", ی: "ي", ک: "ك", ة: "ه" };
 
 /** A longer term is cut to this many UTF-16 code units. */
-export const MAX_TERM_LENGTH = 64;
+const MAX_TERM_LENGTH = 64;
 const MAX_CACHED_WORDS = 30_000;
 
 const PLAIN_WORD = /^[a-zA-Z\d]+$/;
-const NOT_IN_TERMS = /[^\p{L}\p{N}\p{M}\p{Cn}.+#]|\p{Default_Ignorable_Code_Point}|[ʹʻʼʽ]/gu;
-const POSSESSIVE = /^(.+)(?:[^\p{L}\p{N}\p{M}]|[ʹʻʼʽ])s$/iu;
+const NOT_IN_TERMS = /[^\p{L}\p{N}\p{M}\p{Cn}.+#]|\p{Default_Ignorable_Code_Point}/gu;
+const APOSTROPHE = new RegExp(APOSTROPHES, "g");
+const POSSESSIVE = new RegExp(`^(.+)${APOSTROPHES}s$`, "i");
 const THOUSANDS = /^[1-9]\d{0,2}(\.\d{3})+(?![\d.])/;
 
 export interface Form {
@@ -98,14 +100,12 @@ export class Analyzer {
     return forms;
   }
 
-  /** Accents count here, so that French `thé` and `où` are told from `the` and `ou`. */
+  /** Accents count here, so that French `dés` is told from `des`. */
   isStopWord(word: string): boolean {
     const { code } = this;
     if (!code) return false;
-    this.#stopWords ??= new Set(
-      stopWordsOf(code, NAMES[code]).flatMap((stop) => [this.#lowerCase(stop.replaceAll("'", "’"))]),
-    );
-    return this.#stopWords.has(this.#lowerCase(word.replace(/['`´‘ʼ]/g, "’")));
+    this.#stopWords ??= new Set(stopWordsOf(code, NAMES[code]).map((stop) => this.#lowerCase(stop)));
+    return this.#stopWords.has(this.#lowerCase(word));
   }
 
   #plainForms(word: string): Form[] {
@@ -138,7 +138,7 @@ export class Analyzer {
   }
 
   #lowerCase(word: string): string {
-    const composed = normalize(word, "NFKC").replaceAll("İ", "i");
+    const composed = normalize(word.replace(APOSTROPHE, "'"), "NFKC").replaceAll("İ", "i");
     return (this.code === "tr" ? composed.replaceAll("I", "ı") : composed).toLowerCase();
   }
 }

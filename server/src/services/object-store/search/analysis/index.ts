@@ -6,5 +6,5 @@ export type { Span } from "./mapped-text.js";
 export { correctQuery, MAX_QUERY_WORDS, parseQuery } from "./query.js";
 export type { Alternative, Query, QueryWord, Range } from "./query-types.js";
 export { compileSynonyms, type Synonyms } from "./synonyms.js";
-export { ANALYSIS_VERSION, type Token, tokenize } from "./tokens.js";
+export { type Token, tokenize } from "./tokens.js";
 export type { TextFormat } from "./visible-text.js";

@@ -1,11 +1,14 @@
-// Markdown is not parsed, as its parsers take quadratic time on some texts and give no offsets within a line. Its marks
-// are masked instead, unit for unit, and the result is read as HTML. Each pattern stops at the next character that
-// could start it again, or has a bounded length, so the time is linear.
+// Markdown is not parsed into a tree. Its marks are masked, unit for unit, so that offsets stay true, and the result is
+// read as HTML. Each pattern stops at the next character that could start it again, or has a bounded length, so the
+// time is linear.
 
 /** Stands for a character that a reader does not see. */
 export const HIDDEN = "\0";
 /** Stands for punctuation that is shown as it is written, and so must not be read as markup. */
 const LITERAL = "\x01";
+
+/** Stands for the bracket that ends a link's text, until the bracket that starts it is found. */
+const LINK_END = "\x02";
 
 const hide = (text: string): string => HIDDEN.repeat(text.length);
 const literal = (text: string): string => text.replace(/[!-/:-@[-`{-~]/g, LITERAL);
@@ -17,11 +20,13 @@ const AUTOLINK = /<([a-z][a-z\d+.-]{1,31}:[^\s<>]*|[^\s<>@="]+@[^\s<>@]+)>/gi;
 const LESS_THAN = /<(?!!--|\/?[a-z][a-z\d-]*(?:\s[^<>]*|\/)?>)/gi;
 const DEFINITION = /^ {0,3}\[(?!\^)[^[\]\n]+\]:[ \t]*\S+(?:[ \t]+["'(].*)?[ \t]*$/gm;
 const TARGET =
-  /\](?:\([ \t]*(?:<[^<>\n]*>|(?:[^\s()]|\([^\s()]*\))+)?(?:\s+(?:"[^"]{0,500}"|'[^']{0,500}'))?[ \t]{0,9}\)|\[[^[\]\n]*\])/g;
+  /\](?:\([ \t]{0,9}(?:<[^<>\n]*>|(?:[^\s()]|\([^\s()]*\))+)?(?:\s{1,40}(?:"[^"]{0,500}"|'[^']{0,500}'))?[ \t]{0,9}\)|\[[^[\]\n]*\])/g;
+const LINK = new RegExp(`(!?\\[)([^[\\]${LINK_END}]*)${LINK_END}`, "g");
 const BLOCK_MARKS = /^(?:[ \t]{0,40}(?:>|(?:#{1,6}|[-+*]|\d{1,9}[.)]|\[[ xX]\])(?=[ \t]))){1,20}/gm;
 const RULE = /^[-=*_|: \t]{3,}$/gm;
-/** Matches the marks of emphasis and links. A `*` between spaces and an `_` within a word are text. */
-const INLINE_MARKS = /!?\[|\]|(?<=[^\s*])\*+|(?<!\*)\*+(?=[^\s*])|~~|(?<![\p{L}\p{N}_])_+|(?<!_)_+(?![\p{L}\p{N}_])/gu;
+/** Matches the marks of emphasis. A `*` between spaces or digits and an `_` within a word are text. */
+const EMPHASIS =
+  /(?!(?<=\d)\*\d)(?:(?<=[^\s*])\*+|(?<!\*)\*+(?=[^\s*]))|~~|(?<![\p{L}\p{N}_])_+|(?<!_)_+(?![\p{L}\p{N}_])/gu;
 
 /** Returns a text of the same length, in which Markdown's marks are `HIDDEN` and only real HTML looks like HTML. */
 export function maskMarkdown(markdown: string): string {
@@ -36,15 +41,25 @@ export function maskMarkdown(markdown: string): string {
 }
 
 function maskProse(markdown: string): string {
-  return markdown
-    .replace(ESCAPE_OR_CODE, (_, ticks?: string, code = "") =>
-      ticks ? hide(ticks) + literal(code) + hide(ticks) : HIDDEN + LITERAL,
-    )
-    .replace(DEFINITION, hide)
-    .replace(TARGET, hide)
-    .replace(AUTOLINK, (_, address: string) => HIDDEN + literal(address) + HIDDEN)
-    .replace(LESS_THAN, LITERAL)
-    .replace(/<!--[\s\S]*?(?:-->|$)|<[^<>]*>|[^<]+/g, (part) =>
-      part.startsWith("<") ? part : part.replace(RULE, hide).replace(BLOCK_MARKS, hide).replace(INLINE_MARKS, hide),
-    );
+  return (
+    markdown
+      .replace(ESCAPE_OR_CODE, (_, ticks?: string, code = "") =>
+        ticks ? hide(ticks) + literal(code) + hide(ticks) : HIDDEN + LITERAL,
+      )
+      .replace(DEFINITION, hide)
+      .replace(TARGET, (target) => LINK_END + hide(target.slice(1)))
+      .replace(LINK, hideBrackets)
+      // A link's text may be an image.
+      .replace(LINK, hideBrackets)
+      .replace(AUTOLINK, (_, address: string) => HIDDEN + literal(address) + HIDDEN)
+      .replace(LESS_THAN, LITERAL)
+      .replace(/<!--[\s\S]*?(?:-->|$)|<[^<>]*>|[^<]+/g, (part, at: number) =>
+        // The text after a tag does not start a line.
+        part.startsWith("<") ? part : hideMarks((at ? LITERAL : "\n") + part).slice(1),
+      )
+  );
 }
+
+const hideBrackets = (_: string, opening: string, text: string): string => hide(opening) + text + HIDDEN;
+
+const hideMarks = (text: string): string => text.replace(RULE, hide).replace(BLOCK_MARKS, hide).replace(EMPHASIS, hide);

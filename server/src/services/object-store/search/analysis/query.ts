@@ -122,8 +122,8 @@ function joined(raw: string, all: QueryWord[], { from, to }: Range, analyzer: An
   const words = all.slice(from, to);
   const [first, last] = [words[0] as QueryWord, words.at(-1) as QueryWord];
   const form = analyzer.formsOf(joinWords(raw, words) ?? "")[0];
-  // The stem of "mug s" is that of "mug", which must not stand for both words.
   if (!form) return [];
+  // The stem of "mug s" is that of "mug", which must not stand for both words.
   const stem = form.stem.length > form.term.length - last.term.length ? form.stem : form.term;
   const word: QueryWord = {
     ...first,

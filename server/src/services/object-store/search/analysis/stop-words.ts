@@ -1,5 +1,6 @@
 // Stop words are indexed like all others, and only a query treats them apart. So these lists may change without a
-// rebuild. Orama's lists come first, as they keep to function words; `stopword` has the languages that Orama lacks.
+// rebuild. Orama's lists come first, as most keep to function words. `stopword` supplies the languages that Orama
+// lacks, and Spanish, for which Orama's list has many nouns and adjectives.
 import { createRequire } from "node:module";
 import type { IsoCode } from "multilingual-stemmer";
 
@@ -10,6 +11,7 @@ const IN_STOPWORD: Partial<Record<IsoCode, string>> = {
   ca: "cat",
   cs: "ces",
   eo: "epo",
+  es: "spa",
   et: "est",
   eu: "eus",
   fa: "fas",

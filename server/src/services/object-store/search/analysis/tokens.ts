@@ -1,10 +1,8 @@
+// Tokens are stored, so a change to them needs a migration that asks for a rebuild (platform/db/rebuilds.ts).
 import type { Analyzer } from "./analyzer.js";
 import type { Span } from "./mapped-text.js";
 import { type TextFormat, visibleText } from "./visible-text.js";
 import { joinWords, MAX_PARTS, splitWords } from "./words.js";
-
-/** Raise this whenever the same text would give other tokens, so that stored indexes are built again. */
-export const ANALYSIS_VERSION = 1;
 
 /** `start` and `end` count UTF-16 code units of the stored text. */
 export interface Token extends Span {

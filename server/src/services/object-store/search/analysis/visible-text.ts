@@ -28,6 +28,7 @@ export function visibleText(source: string, format: TextFormat): MappedText {
     {},
     {
       ontext(start, end) {
+        // The tokenizer reports a tag that the text breaks off as text that starts at -1.
         if (hiddenBy || start < 0) return;
         for (const { 0: run, index } of html.slice(start, end).matchAll(SHOWN)) {
           const [from, to] = [start + index, start + index + run.length];

@@ -7,16 +7,19 @@ import type { Span } from "./mapped-text.js";
 export interface Word extends Span {
   /** The word is one character of a script without spaces, with its marks. */
   isCharacter: boolean;
-  /** What ties the word to the one before: a hyphen, underscore or dot; an apostrophe; or a run of such characters. */
+  /** What ties the word to the one before: a hyphen, `_`, `.` or `&`; an apostrophe; or a run of such characters. */
   link: "none" | "hyphen" | "apostrophe" | "run";
 }
 
 const [SEPARATOR, LETTER, DIGIT, MARK, CHARACTER, APOSTROPHE, HYPHEN] = [1, 2, 3, 4, 5, 6, 7];
 
+/** Keyboards and word processors use all of these as an apostrophe. */
+export const APOSTROPHES = "['`´‘’′ʹʻʼʽ׳＇]";
+
 /** The first pattern that matches a character gives its class. */
 const PATTERNS: [RegExp, number][] = [
-  [/['`´‘’′ʹʻʼʽ׳＇]/, APOSTROPHE],
-  [/[-_.‐‑‒–−－＿．]/, HYPHEN],
+  [new RegExp(APOSTROPHES), APOSTROPHE],
+  [/[-_.&·‐‑‒–−－＿．]/, HYPHEN],
   [/[\u200b\p{Extended_Pictographic}]/u, SEPARATOR],
   // Soft hyphens and joiners, half-width voicing marks and the later letters of a decomposed Korean syllable.
   [/\p{M}|\p{Default_Ignorable_Code_Point}|[\uff9e\uff9f\u1160-\u11ff]/u, MARK],
