@@ -10,74 +10,61 @@ export interface Match extends Span {
   words: number[];
 }
 
+/** The places in a text, by their first position. `next` is the position after a place. */
+type Places = Map<number, Span & { next: number }>;
+
 /** One way to match a range of the query's words, with the places at which the text has it. */
 interface Reading extends Range {
-  /** The places by their first position. `next` is the position after a place. */
-  places: Map<number, Span & { next: number }>;
+  places: Places;
 }
 
 /** Returns the matches in order, with those that overlap or touch as one. */
-export function findMatches(tokens: Token[], { words, phrases, alternatives }: Query): Match[] {
-  const lookUp = dictionaryOf(tokens);
-  const single = (word: QueryWord, withTypos: boolean): Reading["places"] =>
-    new Map(
-      lookUp(word, withTypos).map(({ position, span, start, end }) => [
-        position,
-        { start, end, next: position + span },
-      ]),
-    );
+export function findMatches(tokens: Token[], query: Query): Match[] {
+  // A word that the query repeats has the same places each time, and they are read once.
+  const wordsAt = new Map<Places, number[]>();
+  for (const { from, to, places } of readingsOf(tokens, query)) {
+    const words = getOrInsert(wordsAt, places, () => []);
+    if (!words.length)
+      for (let at = from; at < to; at++) if (to > from + 1 || !query.words[at]?.optional) words.push(at);
+  }
+  // A stop word is only shown beside another match.
+  const edges = new Set<number>();
+  for (const [places, words] of wordsAt)
+    if (words.length) for (const [position, { next }] of places) edges.add(position - 1).add(next);
+  const matches: Match[] = [];
+  for (const [places, words] of wordsAt)
+    for (const [position, { start, end }] of places)
+      if (words.length || edges.has(position)) matches.push({ start, end, words });
+  return merged(matches);
+}
+
+const isIn = (outer: Range, { from, to }: Range): boolean => outer.from <= from && to <= outer.to;
+
+function readingsOf(tokens: Token[], { words, phrases, alternatives }: Query): Reading[] {
+  const placesOf = dictionaryOf(tokens);
+  const readingOf = (word: QueryWord, at: number): Reading => ({ from: at, to: at + 1, places: placesOf(word, 0) });
   const others = alternatives
     .map(({ from, to, words: row }) => ({
       from,
       to,
-      places: inRow(
-        row,
-        row.map((word, at) => ({ from: at, to: at + 1, places: single(word, false) })),
-        { from: 0, to: row.length },
-      ),
+      places: inRow(row, row.map(readingOf), { from: 0, to: row.length }),
     }))
     .filter(({ places }) => places.size);
   const own = words.map((word, at) => {
-    const places = single(word, false);
+    const reading = readingOf(word, at);
     // A word that differs by a typo is only shown where the text has nothing better.
-    const hasBetter = places.size || others.some(({ from, to }) => from <= at && at < to);
-    return { from: at, to: at + 1, places: hasBetter ? places : single(word, true) };
+    const hasBetter = reading.places.size || others.some((other) => isIn(other, reading));
+    return hasBetter ? reading : { ...reading, places: placesOf(word, word.typos) };
   });
   const all = [...own, ...others];
-  const isIn = (phrase: Range, { from, to }: Range) => phrase.from <= from && to <= phrase.to;
-  const readings = [
+  const within = (phrase: Range) => all.filter((reading) => isIn(phrase, reading));
+  return [
     ...all.filter((reading) => !phrases.some((phrase) => isIn(phrase, reading))),
-    ...phrases.map((phrase) => ({
-      ...phrase,
-      places: inRow(
-        words,
-        all.filter((reading) => isIn(phrase, reading)),
-        phrase,
-      ),
-    })),
-    ...others.filter(
-      (reading) =>
-        reading.to - reading.from > 1 && phrases.some((phrase) => isIn(reading, phrase) && isIn(phrase, reading)),
-    ),
+    ...phrases.map((phrase) => ({ ...phrase, places: inRow(words, within(phrase), phrase) })),
   ];
-
-  // A stop word is only shown beside another match.
-  const isStopWord = ({ from, to }: Range) => to === from + 1 && words[from]?.optional;
-  const edges = new Set<number>();
-  for (const reading of readings)
-    if (!isStopWord(reading)) for (const [position, { next }] of reading.places) edges.add(position - 1).add(next);
-  const matches: Match[] = [];
-  for (const reading of readings) {
-    const indexes = isStopWord(reading)
-      ? []
-      : Array.from({ length: reading.to - reading.from }, (_, at) => reading.from + at);
-    for (const [position, { start, end }] of reading.places)
-      if (indexes.length || edges.has(position)) matches.push({ start, end, words: indexes });
-  }
-  return merged(matches);
 }
 
-function dictionaryOf(tokens: Token[]): (word: QueryWord, withTypos: boolean) => Token[] {
+function dictionaryOf(tokens: Token[]): (word: QueryWord, typos: number) => Places {
   const [byTerm, byStem] = [new Map<string, Token[]>(), new Map<string, Token[]>()];
   for (const token of tokens) {
     getOrInsert(byTerm, token.term, () => []).push(token);
@@ -85,26 +72,32 @@ function dictionaryOf(tokens: Token[]): (word: QueryWord, withTypos: boolean) =>
   }
   let sorted: string[] | undefined;
   const allTerms = () => (sorted ??= [...new Set([...byTerm.keys(), ...byStem.keys()])].sort());
-  return ({ term, stem, prefix, typos }, withTypos) => {
+  const lookUp = ({ term, stem, prefix }: QueryWord, typos: number): Places => {
     const { from, to } = prefix ? prefixRange(allTerms(), term) : { from: 0, to: 0 };
     const completions = prefix ? allTerms().slice(from, to) : [term];
-    const near =
-      withTypos && typos ? findTypos(allTerms(), term, typos).map(({ index }) => allTerms()[index] as string) : [];
+    const near = typos ? findTypos(allTerms(), term, typos).map(({ index }) => allTerms()[index] as string) : [];
     const found = [
       ...[stem, ...near].flatMap((key) => byStem.get(key) ?? []),
       ...[...completions, ...near].flatMap((key) => byTerm.get(key) ?? []),
     ];
     // Of the tokens at one position the shortest comes last and wins, so that `plan` marks only part of "plan_premium".
-    return found.sort((a, b) => b.span - a.span);
+    found.sort((a, b) => b.span - a.span);
+    return new Map(found.map(({ position, span, start, end }) => [position, { start, end, next: position + span }]));
   };
+  const known = new Map<string, Places>();
+  return (word, typos) =>
+    getOrInsert(known, `${word.term} ${word.stem} ${word.prefix} ${typos}`, () => lookUp(word, typos));
 }
 
 /** Finds the places at which readings follow each other as the words of `range` do. */
-function inRow(words: QueryWord[], readings: Reading[], range: Range): Reading["places"] {
+function inRow(words: QueryWord[], readings: Reading[], range: Range): Places {
+  const [only] = readings;
+  if (only && readings.length === 1) return only.places;
   // Working backwards, `rest` holds the places of all the words from an index to the end of the range.
-  const rest = new Map<number, Reading["places"]>();
+  const rest = new Map<number, Places>();
   for (const { from, to, places } of readings.toSorted((a, b) => b.from - a.from)) {
-    const found = getOrInsert(rest, from, (): Reading["places"] => new Map());
+    if (to < range.to && !rest.get(to)?.size) continue;
+    const found = getOrInsert(rest, from, (): Places => new Map());
     const [last, following] = [words[to - 1] as QueryWord, words[to] as QueryWord];
     for (const [position, place] of places) {
       // The pairs of an unspaced script overlap, while a compound that is written as one word covers all its parts.
