@@ -129,7 +129,7 @@ test("searches agree with a naive one through writes, rollbacks, merges and cras
       [...small.values()].map(async ({ path, fields, kind }) => {
         const old = model.get(path);
         if (old && kind < 3) return store.deleteObject({ path }).then(() => model.delete(path));
-        model.set(path, old && kind === 3 ? { ...old, price: fields.price } : fields);
+        model.set(path, old && kind === 3 ? { ...old, price: fields.price } : { ...old, ...fields });
         await store.commit({ writes: [put(path, padded(model.get(path)))] });
       }),
     );

@@ -6,7 +6,7 @@ export const WORDS = [
   ...["mug", "teapot", "glaze", "bowl", "plate", "amber", "ember", "umber", "tea", "teak", "plant", "porcelain", "k9"],
   ...Object.keys(STEMS),
 ];
-export const QUERY_WORDS = [...WORDS, "teapto", "ambre", "porcelian", "prcelian", "pla", "te", "gl", "zzz", "k8"];
+export const QUERY_WORDS = [...WORDS, "teapto", "ambre", "porcelian", "prcelian", "pla", "te", "g", "zzz", "k8"];
 export const WEIGHTS = { title: 3, body: 1, tags: 2 };
 
 const FACTORS = [1, 0.7, 0.5, 0.3, 0.2];
@@ -31,7 +31,7 @@ function kindOf(wanted, word, { isPrefix, isQuoted }) {
   if (stemOf(word) === stemOf(wanted)) return 1;
   if (isPrefix && word.startsWith(wanted)) return 2;
   const allowed = isQuoted || wanted.length < 5 ? 0 : wanted.length < 9 ? 1 : 2;
-  const typos = distance(wanted, word);
+  const typos = Math.min(distance(wanted, word), distance(wanted, stemOf(word)));
   return typos <= allowed ? 2 + typos : Infinity;
 }
 

@@ -3,7 +3,7 @@ import { getOrInsert } from "../../../../lib/get-or-insert.js";
 import { analyzerFor, type TextFormat, tokenize } from "../analysis/index.js";
 import type { Pause } from "../pause.js";
 import type { LiveSegment, SegmentReader } from "./live-segment.js";
-import { pack, packTexts } from "./packing.js";
+import { compareTexts, pack, packTexts } from "./packing.js";
 import { lettersOf, POSITIONS, stemOf, wordOf } from "./segment.js";
 
 /** A block ends before the entry that would take it past this many postings, which are 48 KiB. */
@@ -160,18 +160,19 @@ async function lookUpTables(entries: string[], pause: Pause): Promise<Uint32Arra
   const ofLength: number[][] = [];
   for (const [at, entry] of entries.entries()) {
     if (at % ENTRIES_PER_STEP === 0) await pause();
-    const word = wordOf(entry);
-    stems.push(stemOf(entry));
-    masks.push(lettersOf(word));
-    while (ofLength.length <= word.length) ofLength.push([]);
-    if (!/\d/.test(word)) ofLength[word.length]?.push(at);
+    const [word, stem] = [wordOf(entry), stemOf(entry)];
+    stems.push(stem);
+    masks.push(lettersOf(word), lettersOf(stem));
+    if (/\d/.test(word)) continue;
+    while (ofLength.length <= Math.max(word.length, stem.length)) ofLength.push([]);
+    ofLength[word.length]?.push(2 * at);
+    if (stem !== word) ofLength[stem.length]?.push(2 * at + 1);
   }
-  const compare = (a: string, b: string) => (a < b ? -1 : a > b ? 1 : 0);
-  const byStem = [...entries.keys()].sort((a, b) => compare(stems[a] as string, stems[b] as string));
+  const byStem = [...entries.keys()].sort((a, b) => compareTexts(stems[a] as string, stems[b] as string));
   await pause();
   const byLength = new Uint32Array(ofLength.flat());
   const lengthStarts = new Uint32Array(ofLength.length + 1);
   for (const [length, same] of ofLength.entries())
     lengthStarts[length + 1] = (lengthStarts[length] as number) + same.length;
-  return [new Uint32Array(byStem), byLength, byLength.map((entry) => masks[entry] as number), lengthStarts];
+  return [new Uint32Array(byStem), byLength, byLength.map((item) => masks[item] as number), lengthStarts];
 }

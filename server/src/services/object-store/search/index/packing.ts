@@ -56,6 +56,8 @@ export function packTexts(texts: string[]): ArrayBufferView[] {
   return [Buffer.from(texts.join("")), starts];
 }
 
+export const compareTexts = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+
 /** A sorted list of texts in one string, which takes a third of an array's memory. */
 export class TextList {
   readonly length: number;

@@ -4,7 +4,7 @@
 // word's stem. An entry's postings are its occurrences in order, each a document and a place in it. They have a fixed
 // width, so a query can skip through a common word's postings without decoding them. A block holds whole entries.
 import { findTypos } from "../analysis/index.js";
-import { firstNot, type TextList, Unpacker } from "./packing.js";
+import { compareTexts, firstNot, type TextList, Unpacker } from "./packing.js";
 
 /** A document's number has 16 bits. */
 export const MAX_DOCUMENTS = 2 ** 16 - 1;
@@ -34,7 +34,7 @@ export class Segment {
   private readonly starts: Uint32Array;
   private readonly firstEntries: Uint32Array;
   private readonly byStem: Uint32Array;
-  /** These are the entries without digits in the order of their words' lengths, each with a mask of its letters. */
+  /** These list the words and stems without digits by length, each with a mask of its letters. A stem is `2 * entry + 1`. */
   private readonly byLength: Uint32Array;
   private readonly letters: Uint32Array;
   private readonly lengthStarts: Uint32Array;
@@ -70,7 +70,7 @@ export class Segment {
     return this.byStem.subarray(from, to);
   }
 
-  /** Finds the words within so many edits. An edit adds at most one letter and removes one, which rules out nearly all. */
+  /** Finds the words and stems within so many edits. An edit adds at most one letter and removes one, which rules out nearly all. */
   withTypos(word: string, maxTypos: number): { entry: number; typos: number }[] {
     const { letters, lengthStarts } = this;
     const own = lettersOf(word);
@@ -87,8 +87,14 @@ export class Segment {
         near.push(this.byLength[at] as number);
     }
     if (!near.length) return [];
-    const words = near.sort((a, b) => a - b).map((entry) => this.wordAt(entry));
-    return findTypos(words, word, maxTypos).map(({ index, typos }) => ({ entry: near[index] as number, typos }));
+    const found = near
+      .map((item) => ({ entry: item >> 1, text: (item & 1 ? stemOf : wordOf)(this.entries.at(item >> 1)) }))
+      .sort((a, b) => compareTexts(a.text, b.text));
+    const texts = found.map(({ text }) => text);
+    return findTypos(texts, word, maxTypos).map(({ index, typos }) => ({
+      entry: found[index]?.entry as number,
+      typos,
+    }));
   }
 
   occurrences(entry: number): number {

@@ -89,7 +89,7 @@ export class Ranker {
 
   /** Tells whether a document could match some clauses and not all. */
   get hasSeveralClauses(): boolean {
-    return this.parts.some(({ clauses }) => clauses.length > 1);
+    return this.parts.some(({ clauses }) => clauses.filter(({ isOptional }) => !isOptional).length > 1);
   }
 
   get hasTypoVariants(): boolean {
@@ -117,7 +117,7 @@ export class Ranker {
         if (document < 0 || live.isDeleted(document)) continue;
         for (const { words, ways } of part.clauses) {
           const [word] = words;
-          if (!word?.typos) continue;
+          if (!word?.typos || word.optional) continue;
           const note = (term: string, kind: number) => {
             if (kind < (best.get(nameOf(word))?.kind ?? KINDS)) best.set(nameOf(word), { word, term, kind });
           };
@@ -181,20 +181,26 @@ export class Ranker {
     const costs = clauses.map(({ ways }) =>
       ways.reduce((sum, way) => sum + Math.min(...way.words.map(occurrences)), 0),
     );
-    if (mode === "all" ? costs.includes(0) : !costs.some(Boolean)) return undefined;
+    const required = [...costs.keys()].filter((at) => !clauses[at]?.isOptional);
+    if (mode === "all" ? required.some((at) => !costs[at]) : required.every((at) => !costs[at])) return undefined;
     const scope: Scope = segment.paths.startingWith(this.request.prefix);
     if (scope.from === scope.to) return undefined;
     const hits = clauses.map((): Hits => []);
-    for (const at of [...costs.keys()].sort((a, b) => (costs[a] as number) - (costs[b] as number))) {
+    const find = async (at: number) => {
       const lists = [];
       for (const way of clauses[at]?.ways ?? []) lists.push(await this.hitsOfWay(part, way, scope));
-      const own = union(lists);
-      hits[at] = own;
+      hits[at] = union(lists);
+      return hits[at];
+    };
+    for (const at of required.sort((a, b) => (costs[a] as number) - (costs[b] as number))) {
+      const own = await find(at);
       if (mode !== "all") continue;
       if (!own.length) return undefined;
       scope.among = documentsOf(own);
     }
-    return { documents: scope.among ?? documentsOfAny(hits, part.live.documents), hits };
+    scope.among ??= documentsOfAny(hits, part.live.documents);
+    for (const [at, { isOptional }] of clauses.entries()) if (isOptional) await find(at);
+    return { documents: scope.among, hits };
   }
 
   private async hitsOfWay({ live, segment, variants }: Part, { words, kind }: Way, scope: Scope): Promise<Hits> {
@@ -224,7 +230,7 @@ export class Ranker {
     const rarities = clauses.map(({ words }) => words.reduce((sum, word) => sum + Number(statistics[nameOf(word)]), 0));
     for (const [at, clause] of clauses.entries()) {
       const [own, rarity, previous] = [hits[at] as Hits, rarities[at] as number, clauses[at - 1]];
-      addClause(scored, own, rarity, fields, mode);
+      addClause(scored, own, rarity, fields, clause.isOptional ? "any" : mode);
       if (previous && own.length) {
         const distance = (clause.words[0] as QueryWord).position - (previous.words[0] as QueryWord).position;
         const bonus = (ADJACENCY_BONUS[mode] * (rarity + (rarities[at - 1] as number))) / 2;
