@@ -1,6 +1,6 @@
 // Random queries must find what a naive search finds, in its order, while the index is folded, merged and reopened.
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { ownServer, postgresUrl } from "../../support/plinth.ts";
 import { put, remove, searchAll, streamOf, take, where } from "../../support/store.ts";
 import { naiveScores, QUERY_WORDS, WEIGHTS, WORDS } from "./ranking-model.ts";
@@ -113,6 +113,9 @@ test("searches agree with a naive one through writes, rollbacks, merges and cras
   // The cache is too small for the index, so parts of it are read again.
   let server = await ownServer({ PLINTH_SEARCH_CACHE_BYTES: String(2 ** 20) });
   const replica = postgresUrl && (await ownServer(server.settings));
+  const servers = [server, replica || server];
+  // A merge that fails changes no result, and shows only in the log.
+  onTestFinished(() => expect(servers.flatMap(({ log }) => log().filter(({ level }) => level === "error"))).toEqual([]));
   const model = new Map();
   await server.root.objectStore.commit({ writes: SHOPS.map((shop) => put(`/Shops/${shop}`)) });
   await define(server.root.objectStore);
@@ -146,6 +149,7 @@ test("searches agree with a naive one through writes, rollbacks, merges and cras
     if (round % 5 === 3) {
       await server.stop("SIGKILL");
       server = await ownServer(server.settings);
+      servers.push(server);
     }
     for (const query of draw(aQuery, 6)) {
       const found = await check(server.root.objectStore, model, query);

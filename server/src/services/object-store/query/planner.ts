@@ -142,10 +142,10 @@ export class Planner {
     return this.narrowed;
   }
 
-  /** Returns a query for the matches that have these keys, each with its `ordinal` among them. */
+  /** Returns a query for the matches that have these keys, each with its `rank` among them. */
   matchesAt(keys: string[]): Fragment {
     // No key has a line break, and one text is much cheaper to send than an array.
-    return sql`select o.*, ordinal from unnest(string_to_array(${keys.join("\n")}, chr(10))) with ordinality as wanted (wanted, ordinal),
+    return sql`select o.*, rank from unnest(string_to_array(${keys.join("\n")}, chr(10))) with ordinality as wanted (wanted, rank),
       lateral ${this.matchAt(sql`wanted`)} o`;
   }
 
@@ -153,7 +153,7 @@ export class Planner {
   async passing(keys: string[], limit: number): Promise<string[]> {
     if (this.keepsAllCandidates || !keys.length) return keys.slice(0, limit);
     if (this.sliced) return this.sliced.find(this.query.collection, this.query.predicate, [keys], limit);
-    const first = sql`select key from (${this.matchesAt(keys)}) o order by ordinal limit ${limit}`;
+    const first = sql`select key from (${this.matchesAt(keys)}) o order by rank limit ${limit}`;
     return (await this.run<{ key: string }>(first)).map(({ key }) => key);
   }
 

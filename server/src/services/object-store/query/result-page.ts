@@ -87,7 +87,7 @@ export async function fetchResultPage(planner: Planner, wanted: PageRequest): Pr
 
 /** Reads a page of the matches among these keys, in their order. */
 export function readAmong(planner: Planner, keys: string[], wanted: Omit<PageRequest, "after">): Promise<ResultPage> {
-  const rows = sql`select path, etag, create_time, update_time, size, fields, ordinal as rank from (${planner.matchesAt(keys)}) o`;
+  const rows = sql`select path, etag, create_time, update_time, size, fields, rank from (${planner.matchesAt(keys)}) o`;
   return read(planner, { rows, order: sql`o.rank` }, wanted);
 }
 
