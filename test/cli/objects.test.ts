@@ -110,3 +110,19 @@ test("a failed export leaves the earlier file, and no other", async () => {
   expect(readdirSync(folder)).toEqual(["out.csv"]);
   expect(readFileSync(join(folder, "out.csv"), "utf8")).toBe("earlier");
 });
+
+test("searches by a query, and says how it matched", async () => {
+  const { cli, plinth } = await newWorkspace();
+  const pots = plinth.collection("/Pots");
+  await pots.define({ fields: [{ name: "name", searchWeight: 1 }] });
+  await Promise.all([pots.put("a", { name: "Large blue teapot" }), pots.put("b", { name: "Red teapot" })]);
+  const search = (...flags) => cli(["objects", "search", "/Pots", ...flags]);
+  expect((await search("--query", "teapot", "--json")).json.map(({ path }) => path)).toEqual(["/Pots/b", "/Pots/a"]);
+  expect((await search("--query", "teapto")).stderr).toContain('Did you mean "teapot"?');
+  expect(await search("--query", "red zebra", "--count")).toMatchObject({
+    stdout: "1\n",
+    stderr: expect.stringContaining("only some"),
+  });
+  expect((await search("--query", "red zebra", "--match", "all", "--count")).stdout).toBe("0\n");
+  expect((await search("--match", "any")).code).toBe(2);
+});

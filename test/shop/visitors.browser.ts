@@ -31,6 +31,37 @@ test("search narrows by words and facets, and pages", async () => {
   expect((await page.goto("/products/nothing")).status()).toBe(404);
 });
 
+test("the search box forgives plurals and typos, and looks in descriptions", async () => {
+  const { page, text, submit, follow } = await newVisitor();
+  await page.goto("/");
+  for (const [typed, name] of [
+    ["mugs", / mug$/],
+    ["amber glaze", /^Amber /],
+    ["teapto", / teapot$/],
+  ]) {
+    await submit("Show", { Search: typed });
+    expect(await names(page)).toEqual(Array(6).fill(expect.stringMatching(name)));
+  }
+  expect(await page.locator(".grid mark").allInnerTexts()).toEqual(Array(6).fill("teapot"));
+  await follow(/^teapot$/);
+  expect(await text("section > p")).toBe("6 found");
+  await submit("Show", { Search: "amber spaceship" });
+  expect(await text("section > p")).toBe("6 found, with only some of those words");
+});
+
+test("a ticked facet stays when nothing matches it", async () => {
+  const { page, text, submit, checkLayout } = await newVisitor();
+  await page.goto("/?kind=vase");
+  await submit("Show", { Search: "amber mug" });
+  expect(await text("section > p")).toBe("0 found");
+  expect(await text("[role=search]")).toMatch(/mug 1.*vase 0/s);
+  await checkLayout("search-without-matches");
+  await page.getByLabel("vase").uncheck();
+  await submit("Show");
+  expect(await names(page)).toEqual(["Amber mug"]);
+  await checkLayout("search");
+});
+
 test.each([
   [undefined, 240],
   [PHONE, 480],

@@ -1,14 +1,27 @@
 import { Hono } from "hono";
 import { html } from "hono/html";
-import { allOf, where } from "plinth-sdk";
+import { splitHighlights } from "plinth-sdk";
 import { button, img, money, page } from "./layout.mjs";
 
 export const catalog = new Hono();
 
 const pictureOf = ({ picture }) => picture ?? { blank: { width: 800, height: 800, color: "#e8e0d5" } };
 
+/** A ticked value that nothing matches stays in the list, or the visitor could not untick it. */
+const withChosen = (counts, chosen) => [
+  ...counts,
+  ...[...new Set(chosen)]
+    .filter((value) => !counts.some((count) => count.value === value))
+    .map((value) => ({ value, objectCount: 0 })),
+];
+
+function markedName({ fields, highlights }) {
+  const ranges = highlights?.find(({ field }) => field === "name")?.ranges;
+  return splitHighlights(fields.name, ranges).map(({ text, isMatch }) => (isMatch ? html`<mark>${text}</mark>` : text));
+}
+
 const facet = (name, counts, chosen = []) =>
-  html`<fieldset><legend>${name}</legend>${counts
+  html`<fieldset><legend>${name}</legend>${withChosen(counts, chosen)
     .toSorted((a, b) => a.value.localeCompare(b.value))
     .map(
       ({ value, objectCount }) => html`<label><input type="checkbox" name="${name}" value="${value}"
@@ -19,34 +32,41 @@ catalog.get("/", async (c) => {
   const { plinth, products, texts } = c.var;
   const { q = "", after } = c.req.query();
   const chosen = { kind: c.req.queries("kind"), glaze: c.req.queries("glaze") };
-  const words = q.match(/[\p{L}\p{N}]+/gu) ?? [];
-  const [{ headline, welcome }, { docs, facets, totalSize, nextPageToken }] = await Promise.all([
-    texts(["headline", "welcome"]),
-    products.page({
-      filter: allOf(...words.map((word) => where("name").wordStart(word))),
-      facets: chosen,
-      orderBy: ["name"],
-      pageSize: 12,
-      pageToken: after,
-      count: true,
-    }),
-  ]);
+  const [{ headline, welcome }, { docs, facets, totalSize, nextPageToken, partial, correctedQuery }] =
+    await Promise.all([
+      texts(["headline", "welcome"]),
+      products.page({
+        query: q,
+        highlight: true,
+        facets: chosen,
+        // Without an order, the best match comes first.
+        orderBy: q.trim() ? [] : ["name"],
+        pageSize: 12,
+        pageToken: after,
+        count: true,
+      }),
+    ]);
   const sizes = "(max-width: 45rem) 45vw, 13rem";
   const pictures = await plinth.srcsets(
     docs.map(({ fields }) => ({ picture: pictureOf(fields), widths: [240, 480], sizes })),
   );
   const next = new URL(c.req.url);
   next.searchParams.set("after", nextPageToken);
+  const corrected = new URL(c.req.url);
+  corrected.searchParams.set("q", correctedQuery);
+  corrected.searchParams.delete("after");
 
   return page(
     c,
     { title: headline ?? "Pottery" },
     html`<p class="lead">${welcome}</p><div class="catalog">
-    <form role="search"><input type="search" name="q" value="${q}" aria-label="Search" placeholder="Search">
+    <form role="search"><input type="search" name="q" value="${q}" maxlength="200" aria-label="Search" placeholder="Search">
       ${Object.keys(chosen).map((name) => facet(name, facets[name], chosen[name]))}<button>Show</button></form>
-    <section><p>${totalSize} found</p><ul class="grid">${docs.map(
-      ({ id, fields }, index) => html`<li>
-      <a href="/products/${encodeURIComponent(id)}">${img(pictures[index])}<b>${fields.name}</b> ${money(fields.cents)}</a>`,
+    <section><p>${totalSize} found${partial && ", with only some of those words"}${
+      correctedQuery && html`. Did you mean <a href="${corrected.search}">${correctedQuery}</a>?`
+    }</p><ul class="grid">${docs.map(
+      (doc, index) => html`<li><a href="/products/${encodeURIComponent(doc.id)}">${img(pictures[index])}
+      <b>${markedName(doc)}</b> ${money(doc.fields.cents)}</a>`,
     )}</ul>
       ${nextPageToken && html`<a href="${next.search}" rel="next">Next page</a>`}</section></div>`,
   );

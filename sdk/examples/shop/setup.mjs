@@ -25,10 +25,13 @@ export async function setUp(plinth, shopUrl) {
   await plinth.objectStore.defineCollection({
     collection: "/Products",
     fields: [
-      { name: "name", type: "FIELD_TYPE_TEXT", required: true, indexed: true, wordsIndexed: true },
+      { name: "name", type: "FIELD_TYPE_TEXT", required: true, indexed: true, searchWeight: 3 },
+      { name: "description", type: "FIELD_TYPE_TEXT", searchWeight: 1 },
       { name: "cents", type: "FIELD_TYPE_INTEGER", required: true, minValue: 0 },
       picture("picture"),
     ],
+    searchLanguage: "en",
+    synonyms: [{ terms: ["cup", "mug", "beaker"], oneWay: true }],
     rules: { read: expression`true` },
   });
   await plinth.objectStore.defineCollection({

@@ -6,7 +6,18 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from support import refused
 
-from plinth import FieldViolation, PlinthError, all_of, any_of, expression, field_path, has_child, not_, where
+from plinth import (
+    FieldViolation,
+    PlinthError,
+    all_of,
+    any_of,
+    expression,
+    field_path,
+    has_child,
+    not_,
+    split_highlights,
+    where,
+)
 
 
 @pytest.fixture
@@ -189,3 +200,16 @@ def test_a_collection_acts_for_a_session(client):
     assert own.child("bobs", "Replies").count() == 0
     assert [own.as_session(other).count() for other in (None, "", "unknown", "é\n")] == [0, 0, 0, 0]
     assert notes.count() == 2
+
+
+def test_query(teas):
+    teas.define(fields=[{"name": "name", "search_weight": 1}], search_language="en")
+    teas.patch("sencha", {"name": "🍵 Green sencha"})
+    page = teas.page(query="green senhca", highlight=True)
+    assert (page.partial, page.corrected_query) == (False, "green sencha")
+    [doc] = page.docs
+    parts = split_highlights(doc.fields["name"], doc.highlights[0].ranges)
+    assert parts == [("🍵 ", False), ("Green", True), (" ", False), ("sencha", True)]
+    assert teas.page(query="black zebra").partial
+    assert [doc.id for doc in teas.search(query="greens", order_by=["stock"], page_size=1)] == ["sencha", "matcha"]
+    assert teas.count(query="black matcha", query_match="QUERY_MATCH_ALL") == 0

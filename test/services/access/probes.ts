@@ -14,6 +14,12 @@ const child = (collection, text) => ({ kind: { $case: "child", value: { collecti
 const sum = { kind: { $case: "sum", value: "n" } };
 const countBy = (value) => ({ kind: { $case: "countBy", value } });
 
+/**
+ * Only a hidden note has both "plain" and "secret", which must not clear the flag `partial`. The misspelled words must not be
+ * corrected to hidden ones, and a hidden "plaid" must not keep that word from being corrected to "plain".
+ */
+const TYPED = ["secret", "secr", "plain secret", '"secret plaid"', "secert", "plain secert", "plaid ", "zq7hid"];
+
 const QUERIES = [
   ...["/Notes", "/Notes/*/Replies", "/Notes/hidden/Replies", "/Users", "/Secrets", "/Boxes", "/Shelves/*/Locked"].map(
     (collection) => ({ collection }),
@@ -29,6 +35,9 @@ const QUERIES = [
   { collection: "/Shelves/s/Open", filter: where("../Locked/n > 50") },
   { collection: "/Shelves", filter: child("Locked", "n > 50") },
   { collection: "/Notes", filter: child("Replies", "n > 50") },
+  ...TYPED.map((query) => ({ collection: "/Notes", query })),
+  { collection: "/Notes", query: "plain secret", queryMatch: "QUERY_MATCH_ANY" },
+  { collection: "/Notes/*/Replies", query: "secert" },
 ];
 
 const PUTS = [
@@ -101,6 +110,8 @@ export const PROBES = {
     { collection: "/Notes", orderBy: ["-n"], pageSize: 1 },
     { collection: "/Notes", distinct: "text", count: true },
     { collection: "/Notes", skip: 1 },
+    { collection: "/Notes", query: "plain", highlight: true },
+    { collection: "/Notes", query: "plain", orderBy: ["-n"], pageSize: 1 },
     { collection: "/Posts", expand: ["note", "notes"] },
   ],
   "ObjectStore.Aggregate": QUERIES.map((query) => ({ ...query, aggregations: [sum, countBy("text")] })),

@@ -20,7 +20,7 @@ export const CALLERS = {
   "a key with paths": { paths: PATHS },
 };
 
-const text = { name: "text", type: "FIELD_TYPE_TEXT", wordsIndexed: true };
+const text = { name: "text", type: "FIELD_TYPE_TEXT", wordsIndexed: true, searchWeight: 1 };
 const everyone = where("true");
 const isPublic = { read: everyone, create: everyone, update: everyone, delete: everyone };
 const DEFINITIONS = {
@@ -35,7 +35,7 @@ const DEFINITIONS = {
       { name: "picture", type: "FIELD_TYPE_IMAGE" },
     ],
   },
-  "/Notes/*/Replies": { ownerField: "../owner" },
+  "/Notes/*/Replies": { ownerField: "../owner", fields: [text] },
   "/Posts": {
     rules: isPublic,
     fields: [text, { name: "note", references: "/Notes" }, { name: "notes", references: "/Notes", list: true }],
@@ -51,6 +51,7 @@ export const TEMPLATES = {
   "/hash": `<%FS mode="show-hash" uri="/Notes/linked" fields="text" template='<$TEXT$>' default.template="none"%>`,
   "/list": `<%FS mode="show-list" uri="/Notes" fields="text" template='[<$ID$> <$TEXT$>]'%>`,
   "/search": search("/Notes", `index_1="n" compare_1="gt" value_1="0" orderby="-n"`),
+  "/query": `<%FS mode="search" uri="/Notes" query="plain secert" header.template='<$PARTIAL$> <$CORRECTED_QUERY$>' template='<$ID$>'%>`,
   "/pattern": search("/Notes/*/Replies"),
   "/parent": search("/Boxes/*/Labels", `index_1="../n" compare_1="gt" value_1="50"`),
   "/user": `<%FS uri="/Users/bob/text" default="none"%>`,
@@ -87,7 +88,14 @@ async function plant(address, isMarked) {
     await fill(store, {
       "/Notes/hidden": { owner: "bob", ...secret },
       "/Notes/hidden/Replies/r": secret,
-      [`/Notes/${MARK}`]: { owner: "bob", ...secret, code: "taken", post: "q", picture: imageId },
+      [`/Notes/${MARK}`]: {
+        owner: "bob",
+        ...secret,
+        text: `plain ${secret.text} plaid`,
+        code: "taken",
+        post: "q",
+        picture: imageId,
+      },
       [`/Shelves/s/${MARK}/x`]: secret,
       "/Shelves/s/Locked/x": secret,
       [`/${MARK}/x`]: secret,

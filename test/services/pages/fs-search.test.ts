@@ -192,3 +192,17 @@ test("an integer that a double would round does not find its neighbour", async (
   const tag = `<%FS mode="search" uri="/Cards" template='<$ID$>' ${where("serial", "eq", "9007199254740993")}%>`;
   expect(await render(own, tag)).toBe("text");
 });
+
+test("`query` ranks by a visitor's text, and the header says how it matched", async () => {
+  await site.collection("/Pots").define({ fields: [{ name: "name", searchWeight: 1 }], searchLanguage: "en" });
+  await fill(site.objectStore, { "/Pots/a": { name: "Large blue teapot" }, "/Pots/b": { name: "Red teapot" } });
+  const tag = (more) => `<%FS mode="search" uri="/Pots" query={<%CgiParam name="q"%>} ${more}
+    header.template='<$PARTIAL$>,<$CORRECTED_QUERY$>,' template='<$ID$>'%>`;
+  const typed = (q, more = "") => render(site, tag(more), { query: { q } });
+  expect(await typed("teapots")).toBe("0,,ba");
+  expect(await typed("")).toBe("0,,ab");
+  expect(await typed("<teapto>", 'orderby="name"')).toBe("0,&lt;teapot&gt;,ab");
+  expect(await typed("red zebra")).toBe("1,,b");
+  expect(await typed("red zebra", 'query_match="all"')).toBe("0,,");
+  await expect(typed("red", 'query_match="some"')).rejects.toThrow("query_match must be all or any");
+});

@@ -96,10 +96,17 @@ export function addObjects(program: Command, cli: Cli): void {
 
   const search = objects
     .command("search")
-    .description("list a collection, or the objects that match a filter")
+    .description("list a collection, or the objects that match a filter or a query")
     .argument("<collection>", '"*" in place of an id searches across parents')
     .argument("[filter]", "such as 'staff < 10 and name wq :word'")
     .option("--param <name=text>", "the text of a :name in the filter; repeatable", repeated)
+    .option("--query <text>", "words to look for in the searchable fields, with the best match first")
+    .addOption(
+      new Option("--match <words>", "which words of --query must match (default: all, or else some)").choices([
+        "all",
+        "any",
+      ]),
+    )
     .option("--order-by <a,-b>", 'fields by priority, "-" for descending', names)
     .addOption(fieldsFlag())
     .addOption(expandFlag())
@@ -108,7 +115,10 @@ export function addObjects(program: Command, cli: Cli): void {
     .option("--ignore-defaults", "without the definition's search defaults")
     .addOption(new Option("--count", "print only the number of matches").conflicts(LISTING_FLAGS));
   addWriteFlags(search, "a table")
-    .examples("objects search /Customers 'staff < 10' --order-by=-staff")
+    .examples(
+      "objects search /Customers 'staff < 10' --order-by=-staff",
+      "objects search /Products --query 'amber glaze'",
+    )
     .action((collection, filter, flags) => searchObjects(cli, collection, filter, flags));
 
   const importing = objects

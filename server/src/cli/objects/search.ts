@@ -1,4 +1,4 @@
-import type { SearchRequest, StoredObject } from "#sdk";
+import type { QueryResult, SearchRequest, StoredObject } from "#sdk";
 import { targetPlacer } from "#sdk/objects/expand.js";
 import { quote } from "../../api/errors.js";
 import type { Cli } from "../shell/context.js";
@@ -6,9 +6,12 @@ import { UsageError } from "../shell/failures.js";
 import { type WriteFlags, writeObjects } from "./export.js";
 
 const TABLE_ROWS = 100;
+const MATCHES = { all: "QUERY_MATCH_ALL", any: "QUERY_MATCH_ANY" } as const;
 
 interface SearchFlags extends WriteFlags {
   param?: string[];
+  query?: string;
+  match?: keyof typeof MATCHES;
   orderBy?: string[];
   fields?: string[];
   expand?: string[];
@@ -19,13 +22,25 @@ interface SearchFlags extends WriteFlags {
 }
 
 export async function searchObjects(cli: Cli, collection: string, text: string | undefined, flags: SearchFlags) {
-  const { param = [], orderBy, fields, expand, distinct, ignoreDefaults } = flags;
+  const { param = [], orderBy, fields, expand, distinct, ignoreDefaults, query, match } = flags;
+  if (match && query === undefined) throw new UsageError("--match needs --query.");
   if (param.length && text === undefined) throw new UsageError("--param needs a filter.");
   const params = Object.fromEntries(param.map(parseParam));
   const filter = text === undefined ? undefined : { kind: { $case: "expression" as const, value: { text, params } } };
-  const request: Partial<SearchRequest> = { collection, filter, orderBy, fields, expand, distinct, ignoreDefaults };
+  const request: Partial<SearchRequest> = {
+    collection,
+    filter,
+    orderBy,
+    fields,
+    expand,
+    distinct,
+    ignoreDefaults,
+    query,
+    queryMatch: match && MATCHES[match],
+  };
   if (flags.count) {
-    const { totalSize } = await cli.plinth.objectStore.search({ ...request, pageSize: 1, count: true });
+    const { totalSize, queryResult } = await cli.plinth.objectStore.search({ ...request, pageSize: 1, count: true });
+    noteOutcome(cli, queryResult);
     return cli.print({ count: totalSize }, String(totalSize));
   }
   if (flags.out || flags.format || flags.delimiter || flags.decimal)
@@ -53,11 +68,17 @@ async function* resultPages(
   do {
     const pageSize = Math.min(left, limits.page_size ?? TABLE_ROWS);
     const page = await cli.plinth.objectStore.search({ ...request, pageSize, pageToken });
+    if (!pageToken) noteOutcome(cli, page.queryResult);
     const fieldsOf = targetPlacer(page);
     yield page.objects.map((object) => ({ ...object, fields: fieldsOf(object) }));
     left -= page.objects.length;
     pageToken = page.nextPageToken;
   } while (pageToken && left > 0);
+}
+
+function noteOutcome(cli: Cli, result: QueryResult | undefined): void {
+  if (result?.partial) cli.note("No object has all of the words, so the matches have only some.");
+  if (result?.correctedQuery) cli.note(`Did you mean ${quote(result.correctedQuery)}?`);
 }
 
 function parseParam(text: string): [string, string] {

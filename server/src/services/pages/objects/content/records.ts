@@ -3,6 +3,7 @@
 import type { ContentItem, ContentVersion, ContentView } from "#gen/content.js";
 import { FieldDefinition, type SearchRequest, StoredObject } from "#gen/object_store.js";
 import { paginate } from "#sdk/paginate.js";
+import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
 import { type PathParts, partsOf, pathOf, sizeOfObject } from "../fs/objects.js";
 import { Schema } from "../fs/schema.js";
@@ -52,6 +53,7 @@ export class ContentRecords implements Source {
   }
 
   async search(request: Partial<SearchRequest>): Promise<ResultPage> {
+    if (request.query?.trim()) throw invalidTag("query applies only to the store's collections");
     const [name, list, more] = partsOf(request.collection ?? "").slice(this.root.length);
     const used = fieldsUsedBy(request);
     if (more || (name && list !== VERSIONS)) return select([], request, this.call.render);

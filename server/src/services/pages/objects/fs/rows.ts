@@ -1,4 +1,4 @@
-import type { SearchRequest, StoredObject } from "#gen/object_store.js";
+import type { QueryResult, SearchRequest, StoredObject } from "#gen/object_store.js";
 import { quote } from "../../../../api/errors.js";
 import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
@@ -17,6 +17,7 @@ const NO_FIELDS = ["#id"];
 export interface Rows {
   /** This counts all matches. It is 0 unless the request had `count`. */
   total: number;
+  queryResult: QueryResult | undefined;
   /** Calls `show` with each row's own variables, and `between` between two rows. */
   each(show: (variables: Variables, id: string) => Promise<void>, between?: () => Promise<void>): Promise<void>;
 }
@@ -80,7 +81,7 @@ export async function openRows(call: Call, parts: PathParts, source: Source, lis
       if (!page.nextPageToken || shown >= max || render.isStopped || render.reply.redirectUrl) return;
     }
   }
-  return { total: page.totalSize ?? 0, each };
+  return { total: page.totalSize ?? 0, queryResult: page.queryResult, each };
 }
 
 /** Explains an empty result: the store also gives one for a missing parent, or for a path that names a field. */

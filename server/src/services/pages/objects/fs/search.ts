@@ -1,7 +1,10 @@
+import type { QueryMatch } from "#gen/object_store.js";
+import { quote } from "../../../../api/errors.js";
 import { isRecord } from "../../../../lib/json/is-record.js";
+import { invalidTag } from "../../errors.js";
 import { exactNumber, leadingNumber } from "../../numbers.js";
 import type { Call } from "../../run/call.js";
-import { isTrue, type Text, trusted, type Variables } from "../../text/text.js";
+import { fromVisitor, isTrue, type Text, trusted, type Variables } from "../../text/text.js";
 import { refuseIfEscaping } from "../helpers/arguments.js";
 import { filterOf } from "./conditions.js";
 import { asString } from "./fields.js";
@@ -11,6 +14,11 @@ import type { Schema } from "./schema.js";
 import type { Source } from "./source.js";
 
 const MAX_NUMBER = 1_000_000_000;
+const MATCHES = new Map<string, QueryMatch>([
+  ["", "QUERY_MATCH_UNSPECIFIED"],
+  ["all", "QUERY_MATCH_ALL"],
+  ["any", "QUERY_MATCH_ANY"],
+]);
 
 /** Returns 0 if the argument is missing, negative or not a number. */
 const lenientCount = (call: Call, name: string) =>
@@ -43,6 +51,11 @@ export async function search(call: Call, parts: PathParts, source: Source): Prom
     ITEMS_PER_PAGE: trusted(perPage),
     TOTAL_ITEMS: trusted(total),
     LIMIT_REACHED: trusted(perPage ? (total > perPage ? 1 : "") : 0),
+    // A tag with a blank query has these too, so that one header serves an empty search box.
+    ...(call.args.has("query") && {
+      PARTIAL: trusted(Number(rows.queryResult?.partial ?? false)),
+      CORRECTED_QUERY: fromVisitor(rows.queryResult?.correctedQuery ?? ""),
+    }),
   };
   if (!total && fallback) return call.show(fallback, totals);
   const output = call.render.builder();
@@ -72,7 +85,16 @@ function criteriaOf(call: Call, schema: Schema) {
     orderBy: orderOf(call, schema),
     distinct,
     ignoreDefaults: isTrue(call.trusted("ignore_defaults")),
+    query: call.string("query"),
+    queryMatch: matchOf(call),
   };
+}
+
+function matchOf(call: Call): QueryMatch {
+  const name = call.trusted("query_match")?.trim() ?? "";
+  const match = MATCHES.get(name);
+  if (!match) throw invalidTag(`query_match must be all or any, not ${quote(name)}`);
+  return match;
 }
 
 /** Parses `orderby`, which is like "-age|+name" or "age+desc". */

@@ -4,7 +4,8 @@ import type { Call } from "../../run/call.js";
 import { ObjectCache, type PathParts, pathOf } from "./objects.js";
 import { Schema } from "./schema.js";
 
-export type ResultPage = Pick<SearchResponse, "objects" | "nextPageToken" | "totalSize">;
+export type ResultPage = Pick<SearchResponse, "objects" | "nextPageToken" | "totalSize"> &
+  Partial<Pick<SearchResponse, "queryResult">>;
 
 /** FS's modes read objects from a source. It is the store, except where Content lends those modes its items. */
 export interface Source {
