@@ -21,7 +21,7 @@ function oldBackup(images) {
   const blobs = images.flatMap(({ file, copy }) => (copy ? [file, copy] : [file]));
   function rowOf({ id, file, info }) {
     const summary = StoredImage.encode(
-      StoredImage.create({ info, sizeBytes: file.size, sha256: file.digest }),
+      StoredImage.create({ info, placeholder: {}, sizeBytes: file.size, sha256: file.digest }),
     ).finish();
     const tags = JSON.stringify({ i_format: info.format.slice("IMAGE_FORMAT_".length).toLowerCase() });
     return { id, blob_id: file.id, summary: `\\x${Buffer.from(summary).toString("hex")}`, tags };
@@ -83,7 +83,10 @@ test("stored images get new info, placeholders and downscaled copies", async () 
   // The JPEG's old copy, which is blue to tell it from the file, is no longer used.
   expectNear(await thumbnail("jpeg"), RED, 3);
   await vi.waitFor(async () => expect((await get("icon")).info.width).toBe(32), 20_000);
-  expect(await get("photo")).toMatchObject({ sha256: hash("sha256", photo), placeholder: expect.anything() });
+  expect(await get("photo")).toMatchObject({
+    sha256: hash("sha256", photo),
+    placeholder: { dataUrl: expect.stringMatching(/^data:/) },
+  });
   expect((await get("damaged")).info.width).toBe(5);
   await server.stop();
   await withSql(target, async (run) => {
@@ -105,7 +108,7 @@ test("a photograph of 0.1.0 gives the same result before the background job has 
   const server = await ownServer({ ...target, PLINTH_MAINTENANCE_SECONDS: "3600" });
   const render = async (site, id) => (await visit(await deliver(site, stored(id), [{ resize: { width: 1080 } }]))).data;
   const old = client({ address: server.address, site: "old" });
-  expect((await old.imageCache.getImage({ imageId: "old" })).image.placeholder).toBeUndefined();
+  expect((await old.imageCache.getImage({ imageId: "old" })).image.placeholder.dataUrl).toBe("");
   expect((await render(old, "old")).equals(await render(server.root, await store(server.root, photo)))).toBe(true);
 });
 

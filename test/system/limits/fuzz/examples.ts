@@ -147,19 +147,24 @@ export const EXAMPLES = {
       { params: { A: "a" }, caching: { lifetime: "1s" } },
     ]),
   }),
-  RenderPageWithObjects: () => [
+  // These messages are sent without waiting for an answer, which the server allows for one step only.
+  RenderPageWithObjects: ({ dice }) => [
     { start: { page: { template: '<%Own a="1"%>' }, objects: ["Own"] } },
-    { runNumber: 1, setClipboard: { name: "a/b", value: [{ c: 1 }] } },
-    { runNumber: 1, getClipboard: "a" },
     {
       runNumber: 1,
-      call: {
-        name: "Page",
-        args: { template: { parts: [{ trusted: "<$A$>" }] } },
-        rows: [{ args: { A: { parts: [{ heldNumber: 1 }] } } }],
-      },
+      ...dice.pick([
+        { setClipboard: { name: "a/b", value: [{ c: 1 }] } },
+        { getClipboard: "a" },
+        {
+          call: {
+            name: "Page",
+            args: { template: { parts: [{ trusted: "<$A$>" }] } },
+            rows: [{ args: { A: { parts: [{ heldNumber: 1 }] } } }],
+          },
+        },
+      ]),
     },
-    { runNumber: 1, result: { parts: [{ outside: "a" }, { heldNumber: 2 }] } },
+    { runNumber: 1, result: { parts: [{ outside: "a" }, { heldNumber: 1 }] } },
   ],
   SendMail: mail,
   GetMail: async (world) => ({ id: (await world.call("SendMail", mail(world))).mail.id }),

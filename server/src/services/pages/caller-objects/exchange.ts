@@ -10,7 +10,7 @@ const END_WAIT_MS = 1000;
 
 /** Turns the two directions of the stream into questions that a render can await. */
 export class Exchange {
-  private lastRunId = 0;
+  private lastRunNumber = 0;
   private lastRender: Render | undefined;
   private readonly timedOut = new Set<number>();
   private readonly unsent: Response[] = [];
@@ -21,7 +21,7 @@ export class Exchange {
   constructor(private readonly requests: AsyncIterator<RenderPageWithObjectsRequest>) {}
 
   newRunNumber(): number {
-    return ++this.lastRunId;
+    return ++this.lastRunNumber;
   }
 
   /** Yields the render's questions, and last its page. */
