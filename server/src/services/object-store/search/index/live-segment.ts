@@ -67,11 +67,11 @@ export class LiveSegment {
     return this.lengths;
   }
 
-  /** Returns the sum of the numbers of documents that have each entry. */
+  /** Returns the sum of the numbers of live documents that have each entry. Without deletions, the head has them. */
   async frequency(segment: Segment, entries: number[], reader: SegmentReader): Promise<number> {
     let sum = 0;
     const uncounted = entries.filter((entry) => {
-      const known = this.deletions.length ? this.frequencies.get(entry) : segment.frequencies[entry];
+      const known = this.frequencies.get(entry);
       sum += known ?? 0;
       return known === undefined;
     });

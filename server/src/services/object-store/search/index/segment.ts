@@ -76,20 +76,16 @@ export class Segment {
     const own = lettersOf(word);
     const from = lengthStarts[Math.max(word.length - maxTypos, 0)] ?? letters.length;
     const to = lengthStarts[word.length + maxTypos + 1] ?? letters.length;
-    const near: number[] = [];
-    for (let at = from; at < to; at++) {
-      const other = (letters[at] as number) | 0;
-      let added = other & ~own;
-      let removed = own & ~other;
-      added &= added - 1;
-      removed &= removed - 1;
-      if (maxTypos > 1 ? !((added & (added - 1)) | (removed & (removed - 1))) : !(added | removed))
-        near.push(this.byLength[at] as number);
-    }
+    const near = withSimilarLetters(letters, from, to, own, maxTypos).map((at) => this.byLength[at] as number);
     if (!near.length) return [];
-    const found = near
-      .map((item) => ({ entry: item >> 1, text: (item & 1 ? stemOf : wordOf)(this.entries.at(item >> 1)) }))
-      .sort((a, b) => compareTexts(a.text, b.text));
+    // One edit leaves the first or the last two letters of a word of five as they are.
+    const [start, end] = maxTypos === 1 && word.length >= 5 ? [word.slice(0, 2), word.slice(-2)] : ["", ""];
+    const found: { entry: number; text: string }[] = [];
+    for (const item of near) {
+      const text = (item & 1 ? stemOf : wordOf)(this.entries.at(item >> 1));
+      if (text.startsWith(start) || text.endsWith(end)) found.push({ entry: item >> 1, text });
+    }
+    found.sort((a, b) => compareTexts(a.text, b.text));
     const texts = found.map(({ text }) => text);
     return findTypos(texts, word, maxTypos).map(({ index, typos }) => ({
       entry: found[index]?.entry as number,
@@ -122,4 +118,21 @@ export function lettersOf(word: string): number {
   let mask = 0;
   for (let at = 0; at < word.length; at++) mask |= 1 << word.charCodeAt(at);
   return mask;
+}
+
+function withSimilarLetters(masks: Uint32Array, from: number, to: number, own: number, maxTypos: number): number[] {
+  const similar = [];
+  for (let at = from; at < to; at++) {
+    const other = (masks[at] as number) | 0;
+    // Each `x & (x - 1)` clears one bit. Most words fail the first test.
+    let removed = own & ~other;
+    removed &= (removed - 1) | 0;
+    if (maxTypos > 1) removed &= (removed - 1) | 0;
+    if (removed !== 0) continue;
+    let added = other & ~own;
+    added &= (added - 1) | 0;
+    if (maxTypos > 1) added &= (added - 1) | 0;
+    if (added === 0) similar.push(at);
+  }
+  return similar;
 }

@@ -1,4 +1,5 @@
 // Turns a parsed query into clauses, and finds the entries of a segment's dictionary that their words stand for.
+import { getOrInsert } from "../../../../lib/get-or-insert.js";
 import type { Query, QueryWord } from "../analysis/index.js";
 import type { Segment } from "../index/segment.js";
 import { EXACT, KINDS, PREFIX, STEM, TYPO } from "./hits.js";
@@ -44,19 +45,49 @@ export function clausesOf({ words, phrases, alternatives }: Query): Clause[] {
   return clauses;
 }
 
-/** Every variant is kept, however many there are. With a cap, hidden documents' words could crowd out the others. */
-export function variantsOf(word: QueryWord, segment: Segment): Variants {
-  const variants: Variants = new Map();
-  const addStartingWith = (start: string, kind: number) => {
-    const { from, to } = segment.entries.startingWith(start);
-    for (let entry = from; entry < to; entry++) variants.set(entry, kind);
-  };
-  // A better kind overwrites a worse one.
-  if (word.typos)
-    for (const { entry, typos } of segment.withTypos(word.term, word.typos))
-      variants.set(entry, Math.min(TYPO + typos - 1, variants.get(entry) ?? KINDS));
-  if (word.prefix) addStartingWith(word.term, PREFIX);
-  for (const entry of segment.withStem(word.stem)) variants.set(entry, STEM);
-  addStartingWith(`${word.term} `, EXACT);
-  return variants;
+/** Looks a query's words up in one segment. Prefixes and typos cost more, so they are found only when they are needed. */
+export class WordLookup {
+  hasFoundTypos = false;
+  private readonly forms = new Map<QueryWord, Variants>();
+  private readonly all = new Map<QueryWord, Variants>();
+
+  constructor(private readonly segment: Segment) {}
+
+  /** Returns the word itself, and the others that have its stem. */
+  formsOf(word: QueryWord): Variants {
+    return getOrInsert(this.forms, word, () => {
+      const forms: Variants = new Map();
+      for (const entry of this.segment.withStem(word.stem)) forms.set(entry, STEM);
+      const { from, to } = this.segment.entries.startingWith(`${word.term} `);
+      for (let entry = from; entry < to; entry++) forms.set(entry, EXACT);
+      return forms;
+    });
+  }
+
+  /** Every variant is kept, however many there are. With a cap, hidden documents' words could crowd out the others. */
+  variantsOf(word: QueryWord): Variants {
+    return getOrInsert(this.all, word, () => {
+      const variants = new Map(this.formsOf(word));
+      const add = (entry: number, kind: number) => {
+        if (kind >= (variants.get(entry) ?? KINDS)) return;
+        variants.set(entry, kind);
+        this.hasFoundTypos ||= kind >= TYPO;
+      };
+      const { from, to } = word.prefix ? this.segment.entries.startingWith(word.term) : { from: 0, to: 0 };
+      for (let entry = from; entry < to; entry++) add(entry, PREFIX);
+      if (word.typos)
+        for (const { entry, typos } of this.segment.withTypos(word.term, word.typos)) add(entry, TYPO + typos - 1);
+      return variants;
+    });
+  }
+
+  /** Counts the occurrences of the rarest word's forms, which is about what a clause costs to match. */
+  estimate({ words }: Clause): number {
+    const occurrences = (word: QueryWord) => {
+      let sum = 0;
+      for (const entry of this.formsOf(word).keys()) sum += this.segment.occurrences(entry);
+      return sum;
+    };
+    return Math.min(...words.map(occurrences));
+  }
 }

@@ -11,7 +11,7 @@ import type { Query, QueryWord } from "../analysis/index.js";
 import type { LiveSegment, SegmentReader } from "../index/live-segment.js";
 import { seek } from "../index/packing.js";
 import { POSITIONS, type Segment } from "../index/segment.js";
-import { type Clause, clausesOf, type Variants, variantsOf, type Way } from "./clauses.js";
+import { type Clause, clausesOf, type Way, WordLookup } from "./clauses.js";
 import {
   documentsOf,
   followedBy,
@@ -55,7 +55,7 @@ interface Part {
   live: LiveSegment;
   segment: Segment;
   clauses: Clause[];
-  variants: Map<QueryWord, Variants>;
+  lookup: WordLookup;
 }
 
 /** The name is the same in each language's reading of the query. */
@@ -76,13 +76,7 @@ export class Ranker {
       const { language } = live.info;
       const clauses = getOrInsert(parsed, language, () => clausesOf(request.parse(language)));
       const segment = await reader.head(live);
-      const variants = new Map<QueryWord, Variants>();
-      for (const word of clauses.flatMap(({ ways }) => ways.flatMap(({ words }) => words))) {
-        getOrInsert(variants, word, () => variantsOf(word, segment));
-        const paused = reader.pause();
-        if (paused) await paused;
-      }
-      parts.push({ live, segment, clauses, variants });
+      parts.push({ live, segment, clauses, lookup: new WordLookup(segment) });
     }
     return new Ranker(parts, request, reader);
   }
@@ -93,14 +87,15 @@ export class Ranker {
   }
 
   get hasTypoVariants(): boolean {
-    const hasTypo = (variants: Variants) => [...variants.values()].some((kind) => kind >= TYPO);
-    return this.parts.some(({ variants }) => [...variants].some(([word, own]) => word.typos && hasTypo(own)));
+    return this.parts.some(({ lookup }) => lookup.hasFoundTypos);
   }
 
   async rank(mode: Mode, earlier: Statistics = {}): Promise<Ranking> {
     const statistics = { ...(await this.statistics()), ...earlier };
     const scored = [];
     for (const part of this.parts) {
+      const paused = this.reader.pause();
+      if (paused) await paused;
       const found = await this.match(part, mode);
       if (found?.documents.length) scored.push(await this.score(part, found, mode, statistics));
     }
@@ -121,7 +116,7 @@ export class Ranker {
           const note = (term: string, kind: number) => {
             if (kind < (best.get(nameOf(word))?.kind ?? KINDS)) best.set(nameOf(word), { word, term, kind });
           };
-          const variants = [...(part.variants.get(word) ?? [])].sort(([a], [b]) => a - b);
+          const variants = [...part.lookup.variantsOf(word)].sort(([a], [b]) => a - b);
           const lists = await this.reader.postings(
             live,
             segment,
@@ -147,19 +142,19 @@ export class Ranker {
       const total = parts.reduce((sum, { live, segment }) => sum + (live.totalLengths(segment)[field] ?? 0), 0);
       statistics[field] = (total ? total / count : 1).toExponential(8);
     }
-    const byName = new Map<string, [Part, Variants][]>();
+    const byName = new Map<string, [Part, QueryWord][]>();
     for (const part of parts)
-      for (const word of part.clauses.flatMap(({ words }) => words))
-        getOrInsert(byName, nameOf(word), () => []).push([part, part.variants.get(word) as Variants]);
+      for (const { words } of part.clauses)
+        for (const word of words) getOrInsert(byName, nameOf(word), () => []).push([part, word]);
     for (const [name, found] of byName) {
       let frequency = 0;
       // Prefixes and typos count only for a word that the index lacks.
-      for (const worst of [STEM, KINDS]) {
+      for (const method of ["formsOf", "variantsOf"] as const) {
         if (frequency) break;
-        for (const [{ live, segment }, variants] of found) {
-          const entries = [];
-          for (const [entry, kind] of variants) if (kind <= worst) entries.push(entry);
-          if (entries.length) frequency += await live.frequency(segment, entries, reader);
+        for (const [{ live, segment, lookup }, word] of found) {
+          const entries = [...lookup[method](word).keys()];
+          if (live.deletions.length && entries.length) frequency += await live.frequency(segment, entries, reader);
+          else for (const entry of entries) frequency += segment.frequencies[entry] as number;
           const paused = reader.pause();
           if (paused) await paused;
         }
@@ -172,17 +167,13 @@ export class Ranker {
 
   /** Returns a segment's matches, and each clause's hits. If all must match, the rarest clause narrows the others. */
   private async match(part: Part, mode: Mode): Promise<{ documents: Uint16Array; hits: Hits[] } | undefined> {
-    const { segment, clauses, variants } = part;
-    const occurrences = (word: QueryWord) => {
-      let sum = 0;
-      for (const entry of variants.get(word)?.keys() ?? []) sum += segment.occurrences(entry);
-      return sum;
-    };
-    const costs = clauses.map(({ ways }) =>
-      ways.reduce((sum, way) => sum + Math.min(...way.words.map(occurrences)), 0),
-    );
+    const { segment, clauses, lookup } = part;
+    const costs = clauses.map((clause) => lookup.estimate(clause));
     const required = [...costs.keys()].filter((at) => !clauses[at]?.isOptional);
-    if (mode === "all" ? required.some((at) => !costs[at]) : required.every((at) => !costs[at])) return undefined;
+    required.sort((a, b) => (costs[a] as number) - (costs[b] as number));
+    const isPossible = ({ words }: Way) => words.every((word) => lookup.variantsOf(word).size);
+    const rarest = clauses[required[0] ?? -1];
+    if (!rarest || (mode === "all" && !rarest.ways.some(isPossible))) return undefined;
     const scope: Scope = segment.paths.startingWith(this.request.prefix);
     if (scope.from === scope.to) return undefined;
     const hits = clauses.map((): Hits => []);
@@ -192,7 +183,7 @@ export class Ranker {
       hits[at] = union(lists);
       return hits[at];
     };
-    for (const at of required.sort((a, b) => (costs[a] as number) - (costs[b] as number))) {
+    for (const at of required) {
       const own = await find(at);
       if (mode !== "all") continue;
       if (!own.length) return undefined;
@@ -203,12 +194,13 @@ export class Ranker {
     return { documents: scope.among, hits };
   }
 
-  private async hitsOfWay({ live, segment, variants }: Part, { words, kind }: Way, scope: Scope): Promise<Hits> {
+  private async hitsOfWay({ live, segment, lookup }: Part, { words, kind }: Way, scope: Scope): Promise<Hits> {
     let found: Hits | undefined;
     for (const word of words) {
-      const own = variants.get(word) as Variants;
+      const paused = this.reader.pause();
+      if (paused) await paused;
+      const own = lookup.variantsOf(word);
       if (!own.size || found?.length === 0) return [];
-      await this.reader.pause();
       const kinds = [...own.values()];
       const lists = await this.reader.postings(live, segment, [...own.keys()]);
       const within = found ? { ...scope, among: documentsOf(found) } : scope;
