@@ -119,8 +119,11 @@ async function measureMix({ server, plinth, rounds }, mix, peer) {
   // Each contender goes on through the mix from round to round, and does not repeat its first queries.
   const asking =
     (search, next = 0) =>
-    async () =>
-      assert.ok((await search(mix[next++ % mix.length].query)).length);
+    async () => {
+      const { query } = mix[next++ % mix.length];
+      // Meilisearch misses a few of the misspelled queries.
+      assert.ok((await search(query)).length || search === peer, `Plinth finds nothing for "${query}"`);
+    };
   const contenders = Object.fromEntries(Object.entries(searches).map(([name, search]) => [name, asking(search)]));
   const rates = await compare(contenders, { callers: IN_FLIGHT, rounds });
   if (peer) report("the mix of queries: Meilisearch", rates.peer, "/s");

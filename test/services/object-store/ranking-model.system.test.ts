@@ -115,7 +115,9 @@ test("searches agree with a naive one through writes, rollbacks, merges and cras
   const replica = postgresUrl && (await ownServer(server.settings));
   const servers = [server, replica || server];
   // A merge that fails changes no result, and shows only in the log.
-  onTestFinished(() => expect(servers.flatMap(({ log }) => log().filter(({ level }) => level === "error"))).toEqual([]));
+  onTestFinished(() =>
+    expect(servers.flatMap(({ log }) => log().filter(({ level }) => level === "error"))).toEqual([]),
+  );
   const model = new Map();
   await server.root.objectStore.commit({ writes: SHOPS.map((shop) => put(`/Shops/${shop}`)) });
   await define(server.root.objectStore);

@@ -9,7 +9,7 @@ export const WORDS = [
 export const QUERY_WORDS = [...WORDS, "teapto", "ambre", "porcelian", "prcelian", "pla", "te", "g", "zzz", "k8"];
 export const WEIGHTS = { title: 3, body: 1, tags: 2 };
 
-const FACTORS = [1, 0.7, 0.5, 0.3, 0.2];
+const FACTORS = [1, 0.7, 0.5, 0.5, 0.3];
 const TIERS = [0, 0, -1e4, -1e6, -2e6];
 const stemOf = (word) => STEMS[word] ?? word;
 

@@ -24,8 +24,8 @@ import { IndexReader, isCurrentSql } from "./index/reader.js";
 import { TextMatches } from "./matches.js";
 import { ownPause, type Pause, sharedPause } from "./pause.js";
 import { bestPassing, fetchRankedPage } from "./ranked-page.js";
-import { type Mode, Ranker, type Statistics } from "./ranking/rank.js";
-import type { Ranked } from "./ranking/ranking.js";
+import { type Mode, Ranker } from "./ranking/rank.js";
+import type { Ranked, Statistics } from "./ranking/ranking.js";
 import { Searchable, textsAt } from "./searchable.js";
 
 const DEFAULT_SNIPPET_LENGTH = 160;

@@ -1,13 +1,22 @@
 // Tells the indexes of what a write stores and deletes. A definition with no searchable field costs no statement.
 import { isDeepStrictEqual } from "node:util";
 import { getOrInsert } from "../../../lib/get-or-insert.js";
+import type { Definition } from "../definitions/definition.js";
+import type { ObjectRow } from "../objects.js";
 import { Path } from "../paths.js";
 import type { WriteContext } from "../write/context.js";
-import type { PendingObject } from "../write/flush.js";
 import type { TailEntry } from "./index/reader.js";
 import { Searchable } from "./searchable.js";
 
-export async function indexObjects({ searchIndex }: WriteContext, objects: PendingObject[]): Promise<void> {
+interface Saved {
+  definition: Definition | undefined;
+  row: ObjectRow;
+  /** `stored` is the version that is replaced, and `isIndexed` says whether the index holds it. */
+  stored: ObjectRow | undefined;
+  isIndexed: boolean;
+}
+
+export async function indexObjects({ searchIndex }: WriteContext, objects: Saved[]): Promise<void> {
   const entries = new Map<Searchable, TailEntry[]>();
   for (const { definition, row, stored, isIndexed } of objects) {
     const searchable = Searchable.of(definition);

@@ -24,11 +24,11 @@ import {
   TYPO,
   union,
 } from "./hits.js";
-import { Ranking, type Scored } from "./ranking.js";
+import { Ranking, type Scored, type Statistics } from "./ranking.js";
 
 const [K1, B] = [1.2, 0.75];
 /** These two lists are indexed by the kind of match. A tier is more than any score, or any sum of lower tiers. */
-const FACTORS = [1, 0.7, 0.5, 0.3, 0.2];
+const FACTORS = [1, 0.7, 0.5, 0.5, 0.3];
 const TIERS = [0, 0, -1e4, -1e6, -2e6];
 const MATCHED_WORD_TIER = 1e9;
 /** Two neighbours of the query that are neighbours in a document add this share of their mean inverse frequency. */
@@ -36,12 +36,6 @@ const ADJACENCY_BONUS: Record<Mode, number> = { all: 1, most: 1, any: 0.3 };
 
 /** A document must match all clauses, or one. With "most", those that match more come first. */
 export type Mode = "all" | "most" | "any";
-
-/**
- * The figures of the whole index that scores rest on, by name. A page token carries them, so that a write between two
- * pages moves no other document. They are texts of one length, because the token's length must not reveal them.
- */
-export type Statistics = Record<string, string>;
 
 export interface RankRequest {
   parse(language: string): Query;

@@ -1,9 +1,14 @@
 import { seek } from "../index/packing.js";
 import type { Segment } from "../index/segment.js";
 import type { Pause } from "../pause.js";
-import type { Statistics } from "./rank.js";
 
 const PATHS_PER_STEP = 2000;
+
+/**
+ * The figures of the whole index that scores rest on, by name. A page token carries them, so that a write between two
+ * pages moves no other document. They are texts of one length, because the token's length must not reveal them.
+ */
+export type Statistics = Record<string, string>;
 
 /** A segment's matches in the order of their numbers. */
 export interface Scored {
