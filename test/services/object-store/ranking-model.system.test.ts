@@ -10,7 +10,7 @@ const ROUNDS = 12;
 const SHOPS = ["a", "b", "c"];
 const PATTERN = "/Shops/*/Products";
 /** The index ignores signs, so these fill a tail without slowing the model. */
-const PADDING = ".".repeat(2000);
+const PADDING = ".".repeat(7000);
 
 const aText = (maxLength) =>
   fc.array(fc.constantFrom(...WORDS), { minLength: 1, maxLength }).map((words) => words.join(" "));

@@ -12,7 +12,7 @@ const many = (count, fieldsOf, collection = "/T") =>
     Array.from({ length: count }, (_, n) => [`${collection}/${String(n).padStart(5, "0")}`, fieldsOf(n)]),
   );
 /** A hundred of these fill a tail. */
-const long = (words) => `${words} ${".".repeat(2700)}`;
+const long = (words) => `${words} ${".".repeat(11_000)}`;
 
 test("the index follows definitions, renames, cascades and expiry", async () => {
   const store = await newStore();
@@ -87,8 +87,8 @@ test("a search during writes and merges sees each commit whole", async () => {
     }
   });
   const writing = async () => {
-    for (let n = 1; n <= 80; n++) {
-      await fill(store, { [`/T/${n - 1}`]: { name: "empty" }, [`/T/${n}`]: { name: `baton ${".".repeat(70_000)}` } });
+    for (let n = 1; n <= 50; n++) {
+      await fill(store, { [`/T/${n - 1}`]: { name: "empty" }, [`/T/${n}`]: { name: `baton ${".".repeat(180_000)}` } });
       expect(await find(store, "baton")).toEqual([String(n)]);
     }
   };

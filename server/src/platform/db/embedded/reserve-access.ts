@@ -22,6 +22,11 @@ export function freeingSpace<Result>(work: () => Promise<Result>): Promise<Resul
   return freeing ? freeing.run(true, work) : work();
 }
 
+/** Runs work that housekeeping starts, but that adds data and so must leave the reserve alone. */
+export function withoutReserve<Result>(work: () => Result): Result {
+  return freeing ? freeing.exit(work) : work();
+}
+
 export function currentReserveAccess(): number {
   if (isStarting) return ReserveAccess.starting;
   return freeing?.current ? ReserveAccess.freeing : ReserveAccess.ordinary;

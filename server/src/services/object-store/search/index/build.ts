@@ -4,7 +4,7 @@ import { analyzerFor, type TextFormat, tokenize } from "../analysis/index.js";
 import type { Pause } from "../pause.js";
 import type { LiveSegment, SegmentReader } from "./live-segment.js";
 import { compareTexts, pack, packTexts } from "./packing.js";
-import { lettersOf, POSITIONS, stemOf, wordOf } from "./segment.js";
+import { endsOf, lettersOf, POSITIONS, stemOf, wordOf } from "./segment.js";
 
 /** A block ends before the entry that would take it past this many postings, which are 48 KiB. */
 const BLOCK_POSTINGS = 8192;
@@ -157,12 +157,14 @@ function sorted(list: number[]): Iterable<number> {
 async function lookUpTables(entries: string[], pause: Pause): Promise<Uint32Array[]> {
   const stems: string[] = [];
   const masks: number[] = [];
+  const ends: number[] = [];
   const ofLength: number[][] = [];
   for (const [at, entry] of entries.entries()) {
     if (at % ENTRIES_PER_STEP === 0) await pause();
     const [word, stem] = [wordOf(entry), stemOf(entry)];
     stems.push(stem);
     masks.push(lettersOf(word), lettersOf(stem));
+    ends.push(endsOf(word), endsOf(stem));
     if (/\d/.test(word)) continue;
     while (ofLength.length <= Math.max(word.length, stem.length)) ofLength.push([]);
     ofLength[word.length]?.push(2 * at);
@@ -174,5 +176,6 @@ async function lookUpTables(entries: string[], pause: Pause): Promise<Uint32Arra
   const lengthStarts = new Uint32Array(ofLength.length + 1);
   for (const [length, same] of ofLength.entries())
     lengthStarts[length + 1] = (lengthStarts[length] as number) + same.length;
-  return [new Uint32Array(byStem), byLength, byLength.map((item) => masks[item] as number), lengthStarts];
+  const signatures = [masks, ends].map((values) => byLength.map((item) => values[item] as number));
+  return [new Uint32Array(byStem), byLength, ...signatures, lengthStarts];
 }

@@ -20,6 +20,7 @@ import { sql } from "kysely";
 import { detached } from "../../../../api/call-scope.js";
 import { isSiteDeleted } from "../../../../api/errors.js";
 import type { Database, Sql } from "../../../../platform/db/database.js";
+import { withoutReserve } from "../../../../platform/db/embedded/reserve-access.js";
 import { WrongAssumption } from "../../query/assumptions.js";
 import type { WriteSession } from "../../write/session.js";
 import { sharedPause } from "../pause.js";
@@ -52,7 +53,7 @@ export class SearchIndexes {
 
   mergeSoon(siteId: number, key: string): void {
     this.due.set(`${siteId} ${key}`, { siteId, key });
-    this.running ??= detached(() => this.mergeAll());
+    this.running ??= detached(() => withoutReserve(() => this.mergeAll()));
   }
 
   /** Takes up the merges that a stopped replica has left, and starts to remove the words of erased objects. */

@@ -38,6 +38,11 @@ export class Unpacker {
     return new Uint32Array(this.buffer, offset, bytes / 4);
   }
 
+  int32(): Int32Array {
+    const [offset, bytes] = this.next();
+    return new Int32Array(this.buffer, offset, bytes / 4);
+  }
+
   texts(): TextList {
     return new TextList(Buffer.from(this.buffer, ...this.next()).toString(), this.uint32());
   }

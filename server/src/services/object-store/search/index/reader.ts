@@ -85,9 +85,9 @@ export class IndexCache {
     return item;
   }
 
-  /** The paths and the dictionary are held a second time, as strings. */
+  /** The paths and the dictionary are held a second time, as strings, and a segment caches typos. */
   keepHead(id: string, data: Buffer): Segment {
-    return this.keep(id, new Segment(data), 2 * data.length);
+    return this.keep(id, new Segment(data), Math.ceil(2.5 * data.length));
   }
 
   keepBlock(id: string, number: number, data: Buffer): Postings {

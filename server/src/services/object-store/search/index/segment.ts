@@ -3,6 +3,7 @@
 // Its head holds the paths, the fields' lengths and the dictionary. An entry of the dictionary is a word, a space and the
 // word's stem. An entry's postings are its occurrences in order, each a document and a place in it. They have a fixed
 // width, so a query can skip through a common word's postings without decoding them. A block holds whole entries.
+import { LRUCache } from "lru-cache";
 import { findTypos } from "../analysis/index.js";
 import { compareTexts, firstNot, type TextList, Unpacker } from "./packing.js";
 
@@ -11,6 +12,11 @@ export const MAX_DOCUMENTS = 2 ** 16 - 1;
 /** A place is a field's number times this, plus a position in the field. */
 export const POSITIONS = 2 ** 19;
 export const MAX_FIELDS = 2 ** 10;
+
+/** This keeps a segment's cache of typos below the size of its head. */
+const ENTRIES_PER_CACHED_TYPO = 4;
+
+type Typo = { entry: number; typos: number };
 
 export interface Postings {
   documents: Uint16Array;
@@ -34,10 +40,12 @@ export class Segment {
   private readonly starts: Uint32Array;
   private readonly firstEntries: Uint32Array;
   private readonly byStem: Uint32Array;
-  /** These list the words and stems without digits by length, each with a mask of its letters. A stem is `2 * entry + 1`. */
+  /** These list the words and stems without digits by length, each with its `lettersOf` and `endsOf`. A stem is `2 * entry + 1`. */
   private readonly byLength: Uint32Array;
-  private readonly letters: Uint32Array;
+  private readonly letters: Int32Array;
+  private readonly ends: Int32Array;
   private readonly lengthStarts: Uint32Array;
+  private typos: LRUCache<string, Typo[]> | undefined;
 
   constructor(head: Uint8Array) {
     const unpacker = new Unpacker(head);
@@ -50,7 +58,8 @@ export class Segment {
     this.firstEntries = unpacker.uint32();
     this.byStem = unpacker.uint32();
     this.byLength = unpacker.uint32();
-    this.letters = unpacker.uint32();
+    this.letters = unpacker.int32();
+    this.ends = unpacker.int32();
     this.lengthStarts = unpacker.uint32();
   }
 
@@ -70,21 +79,34 @@ export class Segment {
     return this.byStem.subarray(from, to);
   }
 
-  /** Finds the words and stems within so many edits. An edit adds at most one letter and removes one, which rules out nearly all. */
-  withTypos(word: string, maxTypos: number): { entry: number; typos: number }[] {
-    const { letters, lengthStarts } = this;
-    const own = lettersOf(word);
+  /** Finds the words and stems within so many edits. A search box sends its earlier words with each key, so they are cached. */
+  withTypos(word: string, maxTypos: number): Typo[] {
+    this.typos ??= new LRUCache({
+      maxSize: Math.ceil(this.entries.length / ENTRIES_PER_CACHED_TYPO) + 1,
+      sizeCalculation: ({ length }) => 2 + length,
+    });
+    const key = `${maxTypos}${word}`;
+    const known = this.typos.get(key);
+    if (known) return known;
+    const found = this.scanForTypos(word, maxTypos);
+    this.typos.set(key, found);
+    return found;
+  }
+
+  /** The signatures rule out nearly all words without reading them. */
+  private scanForTypos(word: string, maxTypos: number): Typo[] {
+    const { letters, ends, lengthStarts } = this;
     const from = lengthStarts[Math.max(word.length - maxTypos, 0)] ?? letters.length;
     const to = lengthStarts[word.length + maxTypos + 1] ?? letters.length;
-    const near = withSimilarLetters(letters, from, to, own, maxTypos).map((at) => this.byLength[at] as number);
+    const near =
+      maxTypos === 1 && word.length >= 5
+        ? withinOneEdit(letters, ends, from, to, word)
+        : withinTwoEdits(letters, from, to, word);
     if (!near.length) return [];
-    // One edit leaves the first or the last two letters of a word of five as they are.
-    const [start, end] = maxTypos === 1 && word.length >= 5 ? [word.slice(0, 2), word.slice(-2)] : ["", ""];
-    const found: { entry: number; text: string }[] = [];
-    for (const item of near) {
-      const text = (item & 1 ? stemOf : wordOf)(this.entries.at(item >> 1));
-      if (text.startsWith(start) || text.endsWith(end)) found.push({ entry: item >> 1, text });
-    }
+    const found = near.map((at) => {
+      const item = this.byLength[at] as number;
+      return { entry: item >> 1, text: (item & 1 ? stemOf : wordOf)(this.entries.at(item >> 1)) };
+    });
     found.sort((a, b) => compareTexts(a.text, b.text));
     const texts = found.map(({ text }) => text);
     return findTypos(texts, word, maxTypos).map(({ index, typos }) => ({
@@ -120,19 +142,35 @@ export function lettersOf(word: string): number {
   return mask;
 }
 
-function withSimilarLetters(masks: Uint32Array, from: number, to: number, own: number, maxTypos: number): number[] {
-  const similar = [];
+/** Returns a byte for each of a word's first two and last two letters. */
+export function endsOf(word: string): number {
+  const byte = (at: number) => word.charCodeAt(at) & 0xff;
+  return (byte(0) << 24) | (byte(1) << 16) | (byte(word.length - 2) << 8) | byte(word.length - 1);
+}
+
+/** Clears the lowest bit that is set. */
+const lessOne = (bits: number) => bits & ((bits - 1) | 0);
+
+/** One edit leaves one end of a word of five letters as it is, and adds and removes at most one letter. */
+function withinOneEdit(letters: Int32Array, ends: Int32Array, from: number, to: number, word: string): number[] {
+  const own = lettersOf(word);
+  const ownEnds = endsOf(word);
+  const near = [];
   for (let at = from; at < to; at++) {
-    const other = (masks[at] as number) | 0;
-    // Each `x & (x - 1)` clears one bit. Most words fail the first test.
-    let removed = own & ~other;
-    removed &= (removed - 1) | 0;
-    if (maxTypos > 1) removed &= (removed - 1) | 0;
-    if (removed !== 0) continue;
-    let added = other & ~own;
-    added &= (added - 1) | 0;
-    if (maxTypos > 1) added &= (added - 1) | 0;
-    if (added === 0) similar.push(at);
+    const changed = (ends[at] as number) ^ ownEnds;
+    if (changed >> 16 !== 0 && changed << 16 !== 0) continue;
+    const other = letters[at] as number;
+    if ((lessOne(own & ~other) | lessOne(other & ~own)) === 0) near.push(at);
   }
-  return similar;
+  return near;
+}
+
+function withinTwoEdits(letters: Int32Array, from: number, to: number, word: string): number[] {
+  const own = lettersOf(word);
+  const near = [];
+  for (let at = from; at < to; at++) {
+    const other = letters[at] as number;
+    if (lessOne(lessOne(own & ~other)) === 0 && lessOne(lessOne(other & ~own)) === 0) near.push(at);
+  }
+  return near;
 }

@@ -11,7 +11,7 @@ import { type IndexCache, IndexReader, inMemory, type TailEntry } from "./reader
 
 /** The write that takes a tail past either limit folds it. They bound what a replica must analyse before a query. */
 const MAX_TAIL_ROWS = 128;
-const MAX_TAIL_BYTES = 2 ** 18;
+const MAX_TAIL_BYTES = 2 ** 20;
 const ENTRIES_PER_ROW = 1000;
 
 const appendRow = prepared<{ tail_rows: number; tail_bytes: number }>(
