@@ -8,6 +8,8 @@ export interface RequestType {
 
 /** These fields of the API hold a JSON object. The encoder would turn a list there into an object. */
 const STRUCT_FIELDS = /(^|\.)(config|fields|params|data)$/;
+/** The elements of these lists name fields. The encoder would turn an object there into "[object Object]". */
+const FIELD_NAMES = /(^|\.)(orderBy|fields|expand|removeFields)\[\d+\]$/;
 
 /**
  * Refuses what the generated encoder would silently drop or change: a misspelt field or oneof
@@ -70,6 +72,7 @@ function compare(original: unknown, normalized: unknown, field: string): void {
     if (Number.isNaN(original.getTime())) refuse(field, "is an invalid Date");
   } else if (original === normalized) {
     // fromPartial copies messages and maps, and passes JSON on as it is.
+    if (FIELD_NAMES.test(field)) refuse(field, 'must be a field\'s name, such as "price" or, to sort down, "-price"');
     if (Array.isArray(original) && STRUCT_FIELDS.test(field)) refuse(field, "must be an object, not a list");
     checkJson(original, field);
   } else {

@@ -400,3 +400,19 @@ describe("the index is never stale", () => {
     expect([await find("mugs"), await find("jug")]).toEqual([[], ["b"]]);
   });
 });
+
+test("objects that a user may not read do not change the order of the others", async () => {
+  const objects = { a: "alpha merger", b: "alpha divorce" };
+  const { collection } = await searchable(objects, { rules: { read: "not secret exists" } });
+  const asGuest = collection.as(await site.visit(""));
+  const order = async (one) => (await one.page({ query: "merger divorce" })).docs.map(({ id }) => id);
+  expect(await order(asGuest)).toEqual(["a", "b"]);
+  await collection.put("c", { title: "merger plans", secret: true });
+  expect(await order(asGuest)).toEqual(["a", "b"]);
+  expect((await order(collection))[0]).toBe("b");
+});
+
+test("an order that is no text is refused", async () => {
+  const { collection } = await searchable({ a: "shirt" });
+  await refused(collection.page({ query: "shirt", orderBy: [{ field: "price" }] }), "FIELD_INVALID");
+});

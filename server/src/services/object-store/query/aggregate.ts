@@ -52,7 +52,7 @@ export function aggregate(
     const runs = request.aggregations.map((one, at) =>
       readAggregation(one, query.definition, store.limits, `aggregations[${at}]`),
     );
-    const text = isText ? await TextSearch.open(store, snapshot, query, request) : undefined;
+    const text = isText ? await TextSearch.open(store, snapshot, query, request, access) : undefined;
     const planner = await (text?.plan() ?? Planner.for(snapshot, query));
     const results = [];
     for (const run of runs) results.push(AggregationResult.create(await run(snapshot.tx, planner)));

@@ -40,7 +40,7 @@ export function search(
     const query = access.restrict(
       request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits),
     );
-    const text = isText ? await TextSearch.open(store, snapshot, query, request) : undefined;
+    const text = isText ? await TextSearch.open(store, snapshot, query, request, access) : undefined;
     // The database sees only the size before projection, so a search that names its fields gets a larger budget.
     const maxBytes = spec.fields.length ? store.limits.batch_bytes : RESPONSE_BYTES;
     // A new collation gives another order, in which an earlier page token would skip or repeat objects.

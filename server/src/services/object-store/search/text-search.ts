@@ -8,10 +8,12 @@ import { checkLimit, type Limits } from "../../../api/limits.js";
 import { getOrInsert } from "../../../lib/get-or-insert.js";
 import { QUERY_TIME_LIMIT_MS, queryTimedOut } from "../../../platform/db/errors.js";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
+import type { Access } from "../access/access.js";
 import type { Catalog } from "../definitions/catalog.js";
 import type { ObjectRow } from "../objects.js";
 import { fixedStart } from "../path-sql.js";
 import { Path } from "../paths.js";
+import { EVERYTHING } from "../query/filter.js";
 import type { Cursor } from "../query/order.js";
 import { Planner } from "../query/planner.js";
 import type { Query } from "../query/query.js";
@@ -70,7 +72,13 @@ export class TextSearch {
     this.mode = request.queryMatch === "QUERY_MATCH_ANY" ? "any" : "all";
   }
 
-  static async open(store: Store, snapshot: QuerySnapshot, query: Query, request: TextRequest): Promise<TextSearch> {
+  static async open(
+    store: Store,
+    snapshot: QuerySnapshot,
+    query: Query,
+    request: TextRequest,
+    access: Access,
+  ): Promise<TextSearch> {
     const { siteId, tx, assumptions, slices } = snapshot;
     const searchable = Searchable.of(query.definition);
     if (!searchable) {
@@ -87,6 +95,7 @@ export class TextSearch {
       parse: (language: string) => searchable.parse(request.query, language),
       weights: searchable.fields.map(({ weight }) => weight),
       prefix: fixedStart(query.collection).prefix,
+      hasHidden: access.readable(searchable.definition.collection) !== EVERYTHING,
     };
     const ranker = await Ranker.for(view.segments, rankRequest, reader);
     const isCurrent = isCurrentSql(siteId, searchable.key, view);

@@ -31,6 +31,8 @@ const [K1, B] = [1.2, 0.75];
 const FACTORS = [1, 0.7, 0.5, 0.5, 0.3];
 const TIERS = [0, 0, -1e4, -1e6, -2e6];
 const MATCHED_WORD_TIER = 1e9;
+/** Where rarity is left out, a stop word counts for this share of another word. */
+const STOP_WORD_RARITY = 0.1;
 /** Two neighbours of the query that are neighbours in a document add this share of their mean inverse frequency. */
 const ADJACENCY_BONUS: Record<Mode, number> = { all: 1, most: 1, any: 0.3 };
 
@@ -42,6 +44,8 @@ export interface RankRequest {
   weights: number[];
   /** Only documents whose paths start with this are ranked. */
   prefix: string;
+  /** Some documents are hidden from the caller. A word's rarity would reveal whether they hold it, and is left out. */
+  hasHidden: boolean;
 }
 
 /** A query's words, looked up in one segment. */
@@ -141,6 +145,10 @@ export class Ranker {
       for (const { words } of part.clauses)
         for (const word of words) getOrInsert(byName, nameOf(word), () => []).push([part, word]);
     for (const [name, found] of byName) {
+      if (this.request.hasHidden) {
+        statistics[name] = (found[0]?.[1].optional ? STOP_WORD_RARITY : 1).toExponential(8);
+        continue;
+      }
       let frequency = 0;
       // Prefixes and typos count only for a word that the index lacks.
       for (const method of ["formsOf", "variantsOf"] as const) {
