@@ -13,6 +13,11 @@ test.each([
   ["markdown", "tea `<b>&amp;` \\*a\\* plan_b 2*3 a[1] a<b", "tea <b>&amp; *a* plan_b 2*3 a[1] a<b"],
   ["markdown", "tea\n```html\n<p>_a_</p>\n```\n<https://a.example/>", "tea <p>_a_</p> https://a.example/"],
   ["markdown", '<div id="x">tea &lt; <b>step</b> 1. go</div><script>x()</script>', "tea < step 1. go"],
+  ["markdown", "| Tea | Size |\r\n|:--|--:|\r\n|*red*|a\\|b `c|d`|\r\n\r\nx | y", "Tea Size red a|b c|d x | y"],
+  ["markdown", "tea[^1][^note], `[^a]`\n\n[^1]: Green", "tea, [^a] Green"],
+  ["html", 'tea<div HIDDEN><div>a</div><p>b</div>c <b hidden="">d</b> <img hidden>e', "tea c e"],
+  ["html", "tea<ul><li hidden>a<ul><li>b</ul><li>c<li hidden>d</ul><p hidden>e<br>f<p>g", "tea c g"],
+  ["html", '<p hidden="until-found">tea</p><p class="hidden" aria-hidden="true">a</p>', "tea a"],
 ])("the %s %j reads as %j", (format, text, expected) => {
   expect(excerpt(text, { format }).text).toBe(expected);
 });

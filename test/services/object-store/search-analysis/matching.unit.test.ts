@@ -53,6 +53,23 @@ test.each([
   ["ja", "iphone", "新しいiPhoneケース", ["iPhone"]],
   ["ja", "ケース", "新しいiPhoneｹｰｽ", ["ｹｰｽ"]],
   ["ja", "京都", "東京の都", []],
+  ["ja", "ねこ", "黒いネコ", ["ネコ"]],
+  ["ja", "ネコ", "ねこが好き", ["ねこ"]],
+  ["ja", "けーす", "サーバーとケーキとケース", ["ケース"]],
+  ["ja", "のーと", "ノースのノート", ["ノート"]],
+  ["ja", "さーばーの設定", "バーでサーバーを設定", ["サーバー", "設定"]],
+  ["ja", "こーひー", "コーラとコーヒー", ["コーヒー"]],
+  ["en", "toothbrushes ", "A tooth, a brush and a Tooth brush", ["Tooth brush"]],
+  ["en", "icecre", "Ice cream", ["Ice cream"]],
+  ["en", "wifi router", "Wi Fi router", ["Wi Fi", "router"]],
+  ["en", "notable ", "No table", []],
+  ["en", '"icecream"', "Ice cream", []],
+  ["ko", "무선이어폰", "무선 이어폰을 샀어요", ["무선 이어폰"]],
+  ["ko", "무선블루투스이어폰이", "무선 블루투스 이어폰", ["무선 블루투스 이어폰"]],
+  ["ko", "운동화를", "새 운동화", ["운동화"]],
+  ["ko", "서울에서는 책을", "서울 책", ["서울", "책"]],
+  ["ko", "마을 포도", "마차 포장", []],
+  ["ko", "서울", "혼자서 울다", []],
   ["zh", "猫", "我的猫很可爱", ["猫"]],
   ["zh", "红色连衣裙", "红色的连衣裙", ["红色", "连衣裙"]],
   ["zh", "𠮷", "🍵𠮷野家", ["𠮷"]],
@@ -89,6 +106,10 @@ test("the typo budget follows the length, and is none for numbers, codes and quo
 });
 
 test("only the first 64 words count", () => expect(parse("x ".repeat(200)).words).toHaveLength(64));
+
+test("a query tries at most 32 splits", () => {
+  expect(parse("dishwasher ".repeat(40)).alternatives.filter(({ kind }) => kind === "variant")).toHaveLength(32);
+});
 
 test("a correction leaves the rest of the query as it was typed", () => {
   const query = 'Big  teapto, "Amber"';

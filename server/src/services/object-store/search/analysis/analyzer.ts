@@ -146,6 +146,8 @@ export class Analyzer {
 function fold(word: string): string {
   const folded = foldForSearch(word)
     .replace(/[ىیکة]/g, (letter) => ARABIC_LETTERS[letter] ?? letter)
+    // Each katakana lies at a fixed distance from the hiragana of the same sound.
+    .replace(/[ァ-ヶヽヾ]/g, (kana) => String.fromCharCode(kana.charCodeAt(0) - 0x60))
     .replace(/[٠-٩۰-۹]/g, (digit) => String(digit.charCodeAt(0) % 16));
   return cut(folded, MAX_TERM_LENGTH);
 }

@@ -4,6 +4,8 @@
 
 /** Stands for a character that a reader does not see. */
 export const HIDDEN = "\0";
+/** Stands for the border between a table's cells, which reads as a space. */
+export const BORDER = "\x03";
 /** Stands for punctuation that is shown as it is written, and so must not be read as markup. */
 const LITERAL = "\x01";
 
@@ -19,6 +21,9 @@ const AUTOLINK = /<([a-z][a-z\d+.-]{1,31}:[^\s<>]*|[^\s<>@="]+@[^\s<>@]+)>/gi;
 /** Matches a "<" that starts no tag, as in "a<b". */
 const LESS_THAN = /<(?!!--|\/?[a-z][a-z\d-]*(?:\s[^<>]*|\/)?>)/gi;
 const DEFINITION = /^ {0,3}\[(?!\^)[^[\]\n]+\]:[ \t]*\S+(?:[ \t]+["'(].*)?[ \t]*$/gm;
+const FOOTNOTE = /^ {0,3}\[\^[^\s[\]]+\]:|\[\^[^\s[\]]+\]/gm;
+/** Matches the row under a table's head. */
+const DELIMITER_ROW = /^(?=.*\|)(?=.*-)[-|:>\s]+$/;
 const TARGET =
   /\](?:\([ \t]{0,9}(?:<[^<>\n]*>|(?:[^\s()]|\([^\s()]*\))+)?(?:\s{1,40}(?:"[^"]{0,500}"|'[^']{0,500}'))?[ \t]{0,9}\)|\[[^[\]\n]*\])/g;
 const LINK = new RegExp(`(!?\\[)([^[\\]${LINK_END}]*)${LINK_END}`, "g");
@@ -41,11 +46,12 @@ export function maskMarkdown(markdown: string): string {
 }
 
 function maskProse(markdown: string): string {
+  const escaped = markdown.replace(ESCAPE_OR_CODE, (_, ticks?: string, code = "") =>
+    ticks ? hide(ticks) + literal(code) + hide(ticks) : HIDDEN + LITERAL,
+  );
   return (
-    markdown
-      .replace(ESCAPE_OR_CODE, (_, ticks?: string, code = "") =>
-        ticks ? hide(ticks) + literal(code) + hide(ticks) : HIDDEN + LITERAL,
-      )
+    maskTables(escaped)
+      .replace(FOOTNOTE, hide)
       .replace(DEFINITION, hide)
       .replace(TARGET, (target) => LINK_END + hide(target.slice(1)))
       .replace(LINK, hideBrackets)
@@ -58,6 +64,18 @@ function maskProse(markdown: string): string {
         part.startsWith("<") ? part : hideMarks((at ? LITERAL : "\n") + part).slice(1),
       )
   );
+}
+
+/** A table runs from the line above its delimiter row to the next blank line. A `|` elsewhere is text. */
+function maskTables(markdown: string): string {
+  if (!markdown.includes("|")) return markdown;
+  let inTable = false;
+  const maskLine = (line: string, at: number, lines: string[]): string => {
+    if (DELIMITER_ROW.test(line)) return hide(line);
+    inTable = line.trim() !== "" && (inTable || DELIMITER_ROW.test(lines[at + 1] ?? ""));
+    return inTable ? line.replaceAll("|", BORDER) : line;
+  };
+  return markdown.split("\n").map(maskLine).join("\n");
 }
 
 const hideBrackets = (_: string, opening: string, text: string): string => hide(opening) + text + HIDDEN;

@@ -21,8 +21,11 @@ export interface QueryWord {
 
 /** Another way to match all of a range of the query's words: these words, at their relative positions. */
 export interface Alternative extends Range {
-  /** "joined" is the same wording in another spelling, such as `tshirt` for `t shirt`. */
-  kind: "joined" | "synonym";
+  /**
+   * "joined" is the same wording in another spelling, such as `tshirt` for `t shirt`. A "variant" is a guess at it, such
+   * as "ice cream" for `icecream`, and ranks as another form of the word does.
+   */
+  kind: "joined" | "variant" | "synonym";
   words: QueryWord[];
 }
 

@@ -1,7 +1,6 @@
 // A text in a script without spaces is indexed by its characters and their pairs, so that any part of it can be found.
 // A query in such a script is divided into words by ICU's dictionaries, and each word is looked up as a row of pairs.
 // Nothing that ICU decides is stored.
-import type { Span } from "./mapped-text.js";
 import { splitWords, type Word } from "./words.js";
 
 /** What a query looks up as one term: a word, a character or a pair. The link "run" ties the pairs of one word. */
@@ -30,14 +29,24 @@ export function unitsOf(raw: string): Unit[] {
   return units;
 }
 
+/** The long vowel mark, the small kana and the iteration marks belong to the character before them. */
+const DEPENDENT = /^[ーｰぁぃぅぇぉっゃゅょァィゥェォッャュョｧ-ｯ々ゝゞヽヾ]/;
+const PARTICLE = /^[はがのをにへとでもや]$/;
+
 /** A name that the dictionary lacks falls apart into single characters, so those stay together. */
 function wordStarts(raw: string): Set<number> {
   segmenter ??= new Intl.Segmenter("en", { granularity: "word" });
-  const spans = Array.from(segmenter.segment(raw), ({ index, segment }) => ({
-    start: index,
-    end: index + segment.length,
-  }));
-  const isLone = (span: Span | undefined) =>
-    span && /^\P{Script=Hiragana}\p{M}*$/u.test(raw.slice(span.start, span.end));
-  return new Set(spans.filter((span, at) => !(isLone(span) && isLone(spans[at - 1]))).map(({ start }) => start));
+  const segments = Array.from(segmenter.segment(raw));
+  const textAt = (at: number) => segments[at]?.segment ?? "";
+  const isLone = (text: string) => /^\P{Script=Hiragana}\p{M}*$/u.test(text) && !DEPENDENT.test(text);
+  const isLoneHiragana = (text: string) => /^\p{Script=Hiragana}\p{M}*$/u.test(text) && !PARTICLE.test(text);
+  const continues = (at: number): boolean => {
+    const [last, text] = [textAt(at - 1), textAt(at)];
+    if (DEPENDENT.test(text) || (isLone(last) && isLone(text))) return true;
+    if (isLoneHiragana(last) && isLoneHiragana(text)) return true;
+    // The dictionary lacks loanwords in hiragana, such as けーす, so only a particle before another word ends them.
+    const isLoanword = /\p{Script=Hiragana}\p{M}*[ーっ]$/u.test(textAt(at - 2) + last);
+    return isLoanword && /^\p{Script=Hiragana}/u.test(text) && !(PARTICLE.test(text) && /^\p{L}/u.test(textAt(at + 1)));
+  };
+  return new Set(segments.filter((_, at) => !continues(at)).map(({ index }) => index));
 }

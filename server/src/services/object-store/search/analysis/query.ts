@@ -1,10 +1,12 @@
 // Reads what a visitor typed. Every text is a valid query: quotes ask for a phrase, and no other sign has a meaning.
 import type { Analyzer, Form } from "./analyzer.js";
 import { typoBudget } from "./dictionary.js";
+import { koreanVariants } from "./korean.js";
 import type { Span } from "./mapped-text.js";
 import type { Alternative, Query, QueryWord, Range } from "./query-types.js";
 import { type Unit, unitsOf } from "./query-units.js";
 import { quotedSpans } from "./quotes.js";
+import { MAX_SPLITS, splitsOf } from "./splits.js";
 import { joinWords, MAX_PARTS } from "./words.js";
 
 /** Later words are ignored. */
@@ -23,6 +25,24 @@ export function parseQuery(
   analyzer: Analyzer,
   synonyms?: { alternativesFor(query: Query): Alternative[] },
 ): Query {
+  const { parts, query } = parseWording(raw, analyzer);
+  const { words, phrases, alternatives } = query;
+  const isUnquoted = ({ from, to }: Range) => parts.slice(from, to).every(({ quote }) => !quote);
+  const splits: Alternative[] = [];
+  for (const [at, word] of words.entries()) {
+    const { quote, isCharacter, link } = parts[at] as Part;
+    if (quote || link === "run") continue;
+    const range = phrases.find(({ from }) => from === at) ?? { from: at, to: at + 1 };
+    if (isCharacter) alternatives.push(...koreanVariants(words, range));
+    else if (splits.length < MAX_SPLITS) splits.push(...splitsOf(word, at, analyzer));
+  }
+  alternatives.push(...splits.slice(0, MAX_SPLITS));
+  if (synonyms) alternatives.push(...synonyms.alternativesFor(query).filter(isUnquoted));
+  return query;
+}
+
+/** Reads the words and their other spellings, without variants or synonyms. */
+export function parseWording(raw: string, analyzer: Analyzer): { parts: Part[]; query: Query } {
   const quotes = quotedSpans(raw);
   const parts: Part[] = unitsOf(raw)
     .map((unit) => ({
@@ -59,10 +79,7 @@ export function parseQuery(
     ...parts.flatMap((part, at) => spellingsOf(part, words[at] as QueryWord, at, analyzer)),
     ...joinable(parts, compounds).flatMap((range) => joined(raw, words, range, analyzer)),
   ];
-  const query = { words, phrases, alternatives };
-  const isUnquoted = ({ from, to }: Range) => parts.slice(from, to).every(({ quote }) => !quote);
-  if (synonyms) alternatives.push(...synonyms.alternativesFor(query).filter(isUnquoted));
-  return query;
+  return { parts, query: { words, phrases, alternatives } };
 }
 
 /** Returns the ranges of two or more parts in which each continues the one before. */

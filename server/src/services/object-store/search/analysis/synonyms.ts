@@ -1,7 +1,7 @@
 // Synonyms are applied to the query and never stored in the index, so changing them needs no rebuild.
 import { getOrInsert } from "../../../../lib/get-or-insert.js";
 import type { Analyzer } from "./analyzer.js";
-import { parseQuery } from "./query.js";
+import { parseWording } from "./query.js";
 import type { Alternative, Query, QueryWord } from "./query-types.js";
 
 /** A query gets no more synonyms than this, however many groups its words are in. */
@@ -25,7 +25,7 @@ export function compileSynonyms(groups: readonly Group[], analyzer: Analyzer): S
   let longest = 0;
   for (const group of groups) {
     const { terms, oneWay = false } = "terms" in group ? group : { terms: group };
-    const entries = terms.map((entry) => parseQuery(entry, analyzer));
+    const entries = terms.map((entry) => parseWording(entry, analyzer).query);
     const spellings = entries.flatMap(spellingsOf);
     for (const words of (oneWay ? entries.slice(0, 1) : entries).flatMap(spellingsOf)) {
       longest = Math.max(longest, words.length);
