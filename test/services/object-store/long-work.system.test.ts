@@ -78,9 +78,9 @@ test("another site writes during a long search, which gives what a quick one giv
 
 test("a search through one object's many children is sliced too, and sees one state", async () => {
   const [{ objectStore }, other] = [await newShop(), await bystander()];
-  const last = all(slow(30), condition("code", "EQ", 999));
+  const last = all(slow(80), condition("code", "EQ", 999));
   const child = (filter) => ({ kind: { $case: "child", value: { collection: "Items", filter } } });
-  const found = ids(objectStore, { collection: "/Shops", filter: all(child(last), not(child(not(slow(30))))) });
+  const found = ids(objectStore, { collection: "/Shops", filter: all(child(last), not(child(not(slow(80))))) });
   expect((await during(found, other.check)).length).toBeGreaterThan(4);
   expect(await found).toEqual(["main"]);
 

@@ -62,6 +62,10 @@ async function fillSite(address, origin, smtp) {
   const { objectStore, content, imageCache, pages } = site;
   await objectStore.defineCollection({ collection: "/Items", fields: [{ name: "code", unique: true }] });
   await objectStore.putObject({ path: "/Items/a", fields: { code: 1 }, requestId: "first" });
+  // The long texts fill the search index's tail, which becomes a segment. The short one starts another tail.
+  await objectStore.defineCollection({ collection: "/Posts", fields: [{ name: "text", searchWeight: 1 }] });
+  for (const [id, count] of Object.entries({ long: 100_000, longer: 110_000, short: 1 }))
+    await objectStore.putObject({ path: `/Posts/${id}`, fields: { text: "green ".repeat(count) } });
   await logIn({ previousToken: await logIn() });
   await outcomes(1, () => logIn({ name: "nobody@example.com" }));
   await bff.sendRecoveryMail({ name: ANN.name });
