@@ -1,6 +1,7 @@
 // Turns an entry of XAO::Content's list, with the entries of its Data, into an item and its versions.
 import { ContentItem, ContentVersion } from "#sdk";
 import { MAX_EARLIER_DRAFTS } from "../../services/content/checks.js";
+import { idOf } from "../../services/object-store/offline.js";
 import type { ObjectRecord } from "./dump.js";
 import type { Job } from "./job.js";
 import { notText, toText } from "./values.js";
@@ -44,11 +45,9 @@ export async function* historiesIn(job: Job, uri: string): AsyncIterable<History
   if (item) yield historyOf(job, item, data);
 }
 
-const idOf = ({ path }: ObjectRecord) => path.slice(path.lastIndexOf("/") + 1);
-
 function historyOf(job: Job, entry: ObjectRecord, data: ObjectRecord[]): History {
   const { report, encoding } = job;
-  const name = idOf(entry);
+  const name = idOf(entry.path);
   const text = ({ path, fields }: ObjectRecord, field: string) => {
     const { value, original } = toText(fields[field], encoding);
     if (original)
@@ -68,7 +67,7 @@ function historyOf(job: Job, entry: ObjectRecord, data: ObjectRecord[]): History
     });
   };
   const [current, preview] = ["current_id", "preview_id"].map((field) =>
-    data.find((one) => idOf(one) === text(entry, field)),
+    data.find((one) => idOf(one.path) === text(entry, field)),
   );
   const publishedAt = (one: ObjectRecord) =>
     seconds(one, "effective_time") || (one === current ? seconds(one, "mod_time") || 1 : 0);

@@ -1,9 +1,10 @@
 // A list of XAO becomes a collection. Its definition starts as strict as XAO's structure, and the survey loosens each rule
 // that the data breaks, so that no object is lost to a rule which MySQL did not enforce.
+
 import { CollectionDefinition, FieldDefinition } from "#gen/object_store.js";
 import { isUnsafe } from "../../api/exact-numbers.js";
 import { countCodePoints } from "../../lib/text/code-points.js";
-import { Definition, entriesOf, Path, UNWRITTEN_ROOT } from "../../services/object-store/offline.js";
+import { Definition, entriesOf, idOf, Path, UNWRITTEN_ROOT } from "../../services/object-store/offline.js";
 import { SecretFilter } from "../records/secrets.js";
 import type { FieldRecord, ListRecord, ObjectRecord, Values } from "./dump.js";
 import type { Job } from "./job.js";
@@ -46,7 +47,7 @@ export class List {
   /** Returns the fields to store. Where a value is not kept exactly, a second field has its bytes. */
   fieldsOf({ path, fields }: ObjectRecord, onInexact?: (name: string) => void): Values {
     const { key, fields: declared } = this.record;
-    const entries: [string, unknown][] = key ? [[key, path.slice(path.lastIndexOf("/") + 1)]] : [];
+    const entries: [string, unknown][] = key ? [[key, idOf(path)]] : [];
     for (const [name, given] of Object.entries(fields)) {
       if (this.withheld.has(name)) continue;
       const { value, original } = convert(given, declared[name] ?? UNDECLARED, this.job.encoding);

@@ -4,6 +4,7 @@ import { Readable } from "node:stream";
 import { type Account, type AuditKind, PlinthError, PortableUser, paginate } from "#sdk";
 import { PlinthError as RuleError } from "../../api/errors.js";
 import { classifyImport } from "../../services/identity/offline.js";
+import { idOf } from "../../services/object-store/offline.js";
 import { fetchObjects } from "../objects/existing.js";
 import { batches } from "../records/batch-import.js";
 import { type Change, digestOf, type Job, markWritten, reportRefusal, shouldWrite, unlessMissing } from "./job.js";
@@ -74,7 +75,7 @@ async function* changedPasswords(job: Job, login: Login): AsyncIterable<Pending>
       report.count(KIND, "unchanged");
       continue;
     }
-    const id = path.slice(path.lastIndexOf("/") + 1);
+    const id = idOf(path);
     const account = isNew ? undefined : (await unlessMissing(identity.getUser({ userType, userId: id })))?.account;
     if (account?.totpEnabled) {
       report.skip(

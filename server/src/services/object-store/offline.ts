@@ -5,6 +5,6 @@ export { Definition } from "./definitions/definition.js";
 export { checkFields } from "./definitions/rules.js";
 export { Schema } from "./definitions/schema.js";
 export { entriesOf } from "./index-entries.js";
-export { type Fields, UNWRITTEN_ROOT } from "./objects.js";
+export { type Fields, idOf, UNWRITTEN_ROOT } from "./objects.js";
 export { checkName, Path, parsePath } from "./paths.js";
 export { toInstant } from "./times.js";

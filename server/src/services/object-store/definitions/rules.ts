@@ -11,7 +11,7 @@ import type { DeclaredField, Schema } from "./schema.js";
 import { type KnownNames, notDeclared } from "./strict.js";
 
 /** The check stops after this many violations, which bounds its time and memory. */
-const MAX_VIOLATIONS = 100;
+export const MAX_VIOLATIONS = 100;
 
 /** Throws if the fields break a rule. `prefix` goes before each field's name, as "fields." does. */
 export function checkFields(fields: Fields, schema: Schema | undefined, prefix: string): void {

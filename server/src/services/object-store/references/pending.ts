@@ -5,6 +5,7 @@ import { type FieldViolation, invalidFields, PlinthError, quote } from "../../..
 import { reachesAll } from "../../../api/key-paths.js";
 import { lockImagesForUse } from "../../assets/index.js";
 import type { Definition } from "../definitions/definition.js";
+import { MAX_VIOLATIONS } from "../definitions/rules.js";
 import { locatedValues, reachedValues } from "../field-names.js";
 import type { Fields } from "../objects.js";
 import { Path } from "../paths.js";
@@ -15,7 +16,6 @@ import { targetCollection } from "./reference.js";
 import type { ReferenceSession } from "./session.js";
 import { visibleAmong } from "./visibility.js";
 
-const MAX_VIOLATIONS = 100;
 const LOOKUP_BATCH_SIZE = 1000;
 
 export interface StagedReferrer {
