@@ -122,10 +122,11 @@ export function projection(texts: string[], where: string, limits: Limits): (fie
     /[.`]/.test(text) ? parseOwnField(text, `${where}[${index}]`).names : [],
   );
   const nested = namePaths.filter((names) => names.length);
-  return (fields) => ({
-    ...(pick(fields, nested) as Fields | undefined),
-    ...Object.fromEntries(Object.entries(fields).filter(([name]) => literal.has(name))),
-  });
+  const whole = (fields: Fields) =>
+    Object.keys(fields).every((name) => literal.has(name))
+      ? fields
+      : Object.fromEntries(Object.entries(fields).filter(([name]) => literal.has(name)));
+  return nested.length ? (fields) => ({ ...(pick(fields, nested) as Fields | undefined), ...whole(fields) }) : whole;
 }
 
 /** Copies the parts of `value` that the paths lead to, or returns undefined if there are none. */

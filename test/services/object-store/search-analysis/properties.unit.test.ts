@@ -1,6 +1,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { analyzerFor, findTypos, highlight, LANGUAGES, parseQuery, slices, tokenize } from "./support.js";
+import {
+  analyzerFor,
+  countTypos,
+  dictionaryOf,
+  highlight,
+  LANGUAGES,
+  parseQuery,
+  slices,
+  tokenize,
+} from "./support.js";
 
 const check = (...args) => fc.assert(fc.property(...args), { seed: 28, numRuns: Number(process.env.RUNS ?? 300) });
 
@@ -89,13 +98,39 @@ function distance(a, b) {
   return table[a.length][b.length];
 }
 
-test("the search for typos agrees with comparing every term", () => {
-  const words = fc.string({ unit: fc.constantFrom(..."aaabbbccя1"), minLength: 1, maxLength: 7 });
-  check(fc.array(words, { maxLength: 200, size: "max" }), words, fc.constantFrom(1, 2), (terms, word, budget) => {
-    const sorted = terms.toSorted();
-    const expected = sorted
-      .map((term, index) => ({ index, typos: distance(term, word) }))
-      .filter(({ index, typos }) => typos > 0 && typos <= budget && !sorted[index].includes("1"));
-    expect(findTypos(sorted, word, budget)).toEqual(expected);
+const words = fc.string({ unit: fc.constantFrom(..."aaabbbccdefяA1"), minLength: 1, maxLength: 7 });
+const budgets = fc.constantFrom(0, 1, 2);
+
+test("typos are counted as the full table of distances counts them", () => {
+  const close = fc.string({ unit: fc.constantFrom(..."abc"), maxLength: 6 });
+  const property = fc.property(close, close, budgets, (word, other, budget) => {
+    const counted = countTypos(word, `ab${other}ca`, budget, 2, 2 + other.length);
+    expect(Math.min(counted, budget + 1)).toBe(Math.min(distance(word, other), budget + 1));
   });
+  fc.assert(property, { seed: 28, numRuns: 20_000 });
+});
+
+test("a dictionary finds the words, stems, prefixes and typos that comparing every entry finds", async () => {
+  const entries = fc.array(fc.tuple(words, words), { maxLength: 200, size: "max" });
+  const property = fc.asyncProperty(entries, words, fc.constantFrom(1, 2), async (pairs, word, budget) => {
+    const sorted = [...new Set(pairs.map((pair) => pair.join(" ")))].sort();
+    const dictionary = await dictionaryOf(sorted);
+    const forms = sorted.map((entry) => entry.split(" "));
+    const where = (test) => [...forms.keys()].filter((entry) => test(forms[entry]));
+    for (const text of [word, ...(forms[0] ?? [])]) {
+      expect(new Set(dictionary.find("word", text))).toEqual(new Set(where(([own]) => own === text)));
+      expect(new Set(dictionary.find("stem", text))).toEqual(new Set(where(([, stem]) => stem === text)));
+      const { from, to } = dictionary.entries.startingWith(text.slice(0, 2));
+      expect([...forms.keys()].slice(from, to)).toEqual(where(([own]) => own.startsWith(text.slice(0, 2))));
+    }
+    const expected = forms.flatMap(([own, stem], entry) =>
+      [...new Set([own, stem])]
+        .map((form) => distance(form, word))
+        .filter((typos) => typos > 0 && typos <= budget && !own.includes("1"))
+        .map((typos) => `${entry} ${typos}`),
+    );
+    const found = dictionary.withTypos(word, budget).map(({ entry, typos }) => `${entry} ${typos}`);
+    expect(found.sort()).toEqual(expected.sort());
+  });
+  await fc.assert(property, { seed: 28, numRuns: 300 });
 });

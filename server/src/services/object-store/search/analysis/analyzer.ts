@@ -64,6 +64,7 @@ const MAX_TERM_LENGTH = 64;
 const MAX_CACHED_WORDS = 30_000;
 
 const PLAIN_WORD = /^[a-zA-Z\d]+$/;
+const LOWER_CASE_WORD = /^[a-z]+$/;
 const NOT_IN_TERMS = /[^\p{L}\p{N}\p{M}\p{Cn}.+#]|\p{Default_Ignorable_Code_Point}/gu;
 const APOSTROPHE = new RegExp(APOSTROPHES, "g");
 const POSSESSIVE = new RegExp(`^(.+)${APOSTROPHES}s$`, "i");
@@ -138,6 +139,7 @@ export class Analyzer {
   }
 
   #lowerCase(word: string): string {
+    if (LOWER_CASE_WORD.test(word)) return word;
     const composed = normalize(word.replace(APOSTROPHE, "'"), "NFKC").replaceAll("İ", "i");
     return (this.code === "tr" ? composed.replaceAll("I", "ı") : composed).toLowerCase();
   }

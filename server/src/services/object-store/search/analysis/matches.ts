@@ -1,9 +1,9 @@
 // Decides which of a text's tokens are shown as matches of a query.
 import { getOrInsert } from "../../../../lib/get-or-insert.js";
-import { findTypos, prefixRange } from "./dictionary.js";
 import type { Span } from "./mapped-text.js";
 import type { Query, QueryWord, Range } from "./query-types.js";
 import type { Token } from "./tokens.js";
+import { countTypos, hasDigit } from "./typos.js";
 
 export interface Match extends Span {
   /** The indexes of the query's words that match here. */
@@ -70,12 +70,11 @@ function dictionaryOf(tokens: Token[]): (word: QueryWord, typos: number) => Plac
     getOrInsert(byTerm, token.term, () => []).push(token);
     getOrInsert(byStem, token.stem, () => []).push(token);
   }
-  let sorted: string[] | undefined;
-  const allTerms = () => (sorted ??= [...new Set([...byTerm.keys(), ...byStem.keys()])].sort());
+  const terms = [...new Set([...byTerm.keys(), ...byStem.keys()])];
   const lookUp = ({ term, stem, prefix }: QueryWord, typos: number): Places => {
-    const { from, to } = prefix ? prefixRange(allTerms(), term) : { from: 0, to: 0 };
-    const completions = prefix ? allTerms().slice(from, to) : [term];
-    const near = typos ? findTypos(allTerms(), term, typos).map(({ index }) => allTerms()[index] as string) : [];
+    const completions = prefix ? terms.filter((other) => other.startsWith(term)) : [term];
+    const isNear = (other: string) => other !== term && countTypos(term, other, typos) <= typos && !hasDigit(other);
+    const near = typos ? terms.filter(isNear) : [];
     const found = [
       ...[stem, ...near].flatMap((key) => byStem.get(key) ?? []),
       ...[...completions, ...near].flatMap((key) => byTerm.get(key) ?? []),

@@ -1,12 +1,12 @@
 // Reads what a visitor typed. Every text is a valid query: quotes ask for a phrase, and no other sign has a meaning.
 import type { Analyzer, Form } from "./analyzer.js";
-import { typoBudget } from "./dictionary.js";
 import { koreanVariants } from "./korean.js";
 import type { Span } from "./mapped-text.js";
 import type { Alternative, Query, QueryWord, Range } from "./query-types.js";
 import { type Unit, unitsOf } from "./query-units.js";
 import { quotedSpans } from "./quotes.js";
 import { MAX_SPLITS, splitsOf } from "./splits.js";
+import { typoBudget } from "./typos.js";
 import { joinWords, MAX_PARTS } from "./words.js";
 
 /** Later words are ignored. */
@@ -59,7 +59,8 @@ export function parseWording(raw: string, analyzer: Analyzer): { parts: Part[]; 
     const form = forms[0] as Form;
     const isExact = quote || isCharacter || codes.some(({ from, to }) => from <= at && at < to);
     return {
-      ...form,
+      term: form.term,
+      stem: form.stem,
       position,
       optional: !quote && isOptional(raw, parts, at, analyzer),
       prefix:

@@ -11,6 +11,7 @@ const MIN_PREFIX_LETTERS = 3;
 /** Returns the word as two: `icecream` finds "ice cream". The first is no stop word, as `notable` is not "no table". */
 export function splitsOf(word: QueryWord, at: number, analyzer: Analyzer): Alternative[] {
   if (word.optional || !/^\p{L}{4,24}$/u.test(word.term)) return [];
+  const { position, start, end } = word;
   const letters = [...word.term];
   const splits: Alternative[] = [];
   for (let cut = MIN_LETTERS; cut <= letters.length - MIN_LETTERS; cut++) {
@@ -19,8 +20,8 @@ export function splitsOf(word: QueryWord, at: number, analyzer: Analyzer): Alter
     if (!second) continue;
     const prefix = word.prefix && letters.length - cut >= MIN_PREFIX_LETTERS;
     const words: QueryWord[] = [
-      { ...word, term: first, stem: first, prefix: false, typos: 0 },
-      { ...word, ...second, position: word.position + 1, prefix, typos: 0 },
+      { term: first, stem: first, position, optional: false, prefix: false, typos: 0, start, end },
+      { term: second.term, stem: second.stem, position: position + 1, optional: false, prefix, typos: 0, start, end },
     ];
     splits.push({ kind: "variant", from: at, to: at + 1, words });
   }

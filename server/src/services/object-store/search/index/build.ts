@@ -2,9 +2,10 @@
 import { getOrInsert } from "../../../../lib/get-or-insert.js";
 import { analyzerFor, type TextFormat, tokenize } from "../analysis/index.js";
 import type { Pause } from "../pause.js";
+import { packDictionary } from "./dictionary.js";
 import type { LiveSegment, SegmentReader } from "./live-segment.js";
-import { compareTexts, pack, packTexts } from "./packing.js";
-import { endsOf, lettersOf, POSITIONS, stemOf, wordOf } from "./segment.js";
+import { pack, packTexts } from "./packing.js";
+import { POSITIONS } from "./segment.js";
 
 /** A block ends before the entry that would take it past this many postings, which are 48 KiB. */
 const BLOCK_POSTINGS = 8192;
@@ -87,15 +88,15 @@ export async function mergeSegments(
 
   const postings = new Map<string, number[]>();
   for (const { live, segment, numbers } of sources) {
-    for (let from = 0; from < segment.entries.length; from += ENTRIES_PER_STEP) {
-      const length = Math.min(ENTRIES_PER_STEP, segment.entries.length - from);
-      const entries = Array.from({ length }, (_, at) => from + at);
-      for (const [at, { documents, places }] of (await reader.postings(live, segment, entries)).entries()) {
+    const { entries } = segment.dictionary;
+    for (let first = 0; first < entries.length; first += ENTRIES_PER_STEP) {
+      const step = Array.from({ length: Math.min(ENTRIES_PER_STEP, entries.length - first) }, (_, at) => first + at);
+      for (const [at, { documents, places, from, to }] of (await reader.postings(live, segment, step)).entries()) {
         let list: number[] | undefined;
-        for (let posting = 0; posting < documents.length; posting++) {
+        for (let posting = from; posting < to; posting++) {
           const document = numbers[documents[posting] as number] as number;
           if (document < 0) continue;
-          list ??= getOrInsert(postings, segment.entries.at(from + at), () => []);
+          list ??= getOrInsert(postings, entries.at(first + at), () => []);
           list.push(document * PLACES + (places[posting] as number));
         }
       }
@@ -142,40 +143,13 @@ async function encode({ paths, lengths, fieldCount, postings }: Contents, pause:
 
   const totalLengths = new Uint32Array(fieldCount);
   for (let at = 0; at < lengths.length; at++) (totalLengths[at % fieldCount] as number) += lengths[at] as number;
-  const lookUps = await lookUpTables(entries, pause);
+  const dictionary = await packDictionary(entries, pause);
   const counts = [lengths, totalLengths, frequencies, starts, Uint32Array.from(firstEntries)];
-  return [pack([...packTexts(paths), ...packTexts(entries), ...counts, ...lookUps]), ...blocks];
+  return [pack([...packTexts(paths), ...dictionary, ...counts]), ...blocks];
 }
 
 function sorted(list: number[]): Iterable<number> {
   for (let at = 1; at < list.length; at++)
     if ((list[at] as number) < (list[at - 1] as number)) return new Float64Array(list).sort();
   return list;
-}
-
-/** Returns the arrays by which a segment finds stems and typos. */
-async function lookUpTables(entries: string[], pause: Pause): Promise<Uint32Array[]> {
-  const stems: string[] = [];
-  const masks: number[] = [];
-  const ends: number[] = [];
-  const ofLength: number[][] = [];
-  for (const [at, entry] of entries.entries()) {
-    if (at % ENTRIES_PER_STEP === 0) await pause();
-    const [word, stem] = [wordOf(entry), stemOf(entry)];
-    stems.push(stem);
-    masks.push(lettersOf(word), lettersOf(stem));
-    ends.push(endsOf(word), endsOf(stem));
-    if (/\d/.test(word)) continue;
-    while (ofLength.length <= Math.max(word.length, stem.length)) ofLength.push([]);
-    ofLength[word.length]?.push(2 * at);
-    if (stem !== word) ofLength[stem.length]?.push(2 * at + 1);
-  }
-  const byStem = [...entries.keys()].sort((a, b) => compareTexts(stems[a] as string, stems[b] as string));
-  await pause();
-  const byLength = new Uint32Array(ofLength.flat());
-  const lengthStarts = new Uint32Array(ofLength.length + 1);
-  for (const [length, same] of ofLength.entries())
-    lengthStarts[length + 1] = (lengthStarts[length] as number) + same.length;
-  const signatures = [masks, ends].map((values) => byLength.map((item) => values[item] as number));
-  return [new Uint32Array(byStem), byLength, ...signatures, lengthStarts];
 }

@@ -1,14 +1,14 @@
 import type { Pause } from "../pause.js";
-import type { Postings, Segment } from "./segment.js";
+import type { Block, Postings, Segment } from "./segment.js";
 
 /** Counting the live documents of a shorter list is as quick as remembering them. */
 const MIN_REMEMBERED_POSTINGS = 2000;
 
-/** Loads the parts of segments, for one piece of work. */
+/** Loads the parts of segments, for one piece of work. What is cached comes without a promise, as a query reads many. */
 export interface SegmentReader {
-  head(live: LiveSegment): Promise<Segment>;
+  head(live: LiveSegment): Segment | Promise<Segment>;
   /** Returns the postings of each entry. */
-  postings(live: LiveSegment, segment: Segment, entries: number[]): Promise<Postings[]>;
+  postings(live: LiveSegment, segment: Segment, entries: number[]): Postings[] | Promise<Postings[]>;
   pause: Pause;
 }
 
@@ -18,7 +18,7 @@ export interface SegmentInfo {
   documents: number;
   bytes: number;
   /** A segment that was built from the tail is only in memory. */
-  inMemory?: { data: Buffer[]; segment: Segment; blocks: Postings[] };
+  inMemory?: { data: Buffer[]; segment: Segment; blocks: Block[] };
 }
 
 /** A segment with the documents that had been deleted from it at one instant. Its figures leave those out. */
@@ -76,14 +76,14 @@ export class LiveSegment {
       return known === undefined;
     });
     if (!uncounted.length) return sum;
-    for (const [at, { documents }] of (await reader.postings(this, segment, uncounted)).entries()) {
+    for (const [at, { documents, from, to }] of (await reader.postings(this, segment, uncounted)).entries()) {
       let count = 0;
-      for (let posting = 0, last = -1; posting < documents.length; posting++) {
+      for (let posting = from, last = -1; posting < to; posting++) {
         const document = documents[posting] as number;
         if (document !== last && !this.isDeleted(document)) count++;
         last = document;
       }
-      if (documents.length >= MIN_REMEMBERED_POSTINGS) this.frequencies.set(uncounted[at] as number, count);
+      if (to - from >= MIN_REMEMBERED_POSTINGS) this.frequencies.set(uncounted[at] as number, count);
       sum += count;
     }
     return sum;

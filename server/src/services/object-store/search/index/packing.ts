@@ -61,15 +61,13 @@ export function packTexts(texts: string[]): ArrayBufferView[] {
   return [Buffer.from(texts.join("")), starts];
 }
 
-export const compareTexts = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
-
 /** A sorted list of texts in one string, which takes a third of an array's memory. */
 export class TextList {
   readonly length: number;
 
   constructor(
-    private readonly joined: string,
-    private readonly starts: Uint32Array,
+    readonly joined: string,
+    readonly starts: Uint32Array,
   ) {
     this.length = starts.length - 1;
   }
@@ -80,7 +78,7 @@ export class TextList {
 
   /** Returns the index of the first text that is not before `text`. */
   lowerBound(text: string): number {
-    return firstNot(0, this.length, (at) => this.at(at) < text);
+    return firstNot(0, this.length, (at) => this.compareStart(at, text) < 0);
   }
 
   indexOf(text: string): number {
@@ -89,9 +87,21 @@ export class TextList {
   }
 
   startingWith(prefix: string): { from: number; to: number } {
-    const from = this.lowerBound(prefix);
-    const starts = (at: number) => this.at(at).startsWith(prefix);
-    return { from, to: from < this.length && starts(from) ? firstNot(from, this.length, starts) : from };
+    const starts = (at: number) => at < this.length && this.compareStart(at, prefix) === 0;
+    const from = starts(0) ? 0 : this.lowerBound(prefix);
+    if (!starts(from)) return { from, to: from };
+    return { from, to: starts(this.length - 1) ? this.length : firstNot(from, this.length, starts) };
+  }
+
+  /** Compares a text with `prefix`, and returns 0 if it starts with it. */
+  private compareStart(index: number, prefix: string): number {
+    const start = this.starts[index] as number;
+    const length = (this.starts[index + 1] as number) - start;
+    for (let at = 0; at < prefix.length; at++) {
+      const difference = at < length ? this.joined.charCodeAt(start + at) - prefix.charCodeAt(at) : -1;
+      if (difference) return difference;
+    }
+    return 0;
   }
 }
 
@@ -107,14 +117,14 @@ export function firstNot(from: number, to: number, isBefore: (at: number) => boo
 }
 
 /** Returns the first index from `from` on whose value is at least `value`. It is quickest when that is near. */
-export function seek(values: Uint16Array, from: number, value: number): number {
+export function seek(values: Uint16Array, from: number, value: number, end = values.length): number {
   let low = from;
   let high = from;
-  for (let step = 1; high < values.length && (values[high] as number) < value; step *= 2) {
+  for (let step = 1; high < end && (values[high] as number) < value; step *= 2) {
     low = high + 1;
     high += step;
   }
-  high = Math.min(high, values.length);
+  high = Math.min(high, end);
   while (low < high) {
     const middle = (low + high) >>> 1;
     if ((values[middle] as number) < value) low = middle + 1;

@@ -11,7 +11,7 @@ import { type Pause, sharedPause } from "../pause.js";
 import type { Document, Searchable } from "../searchable.js";
 import { buildSegment, type SegmentData } from "./build.js";
 import { LiveSegment, type SegmentInfo, type SegmentReader } from "./live-segment.js";
-import { type Postings, readBlock, Segment } from "./segment.js";
+import { type Block, type Postings, readBlock, Segment } from "./segment.js";
 
 const BLOCKS_PER_STATEMENT = 16;
 /** Each cached item counts for this much more than its data. */
@@ -73,14 +73,14 @@ export const isCurrentSql = (siteId: number, key: string, { version, layout }: V
 
 /** A segment's id is random and its data never changes, so only a view can be out of date. */
 export class IndexCache {
-  readonly items: LRUCache<string, View | Segment | Postings>;
+  readonly items: LRUCache<string, View | Segment | Block>;
   readonly loads = new SingleFlight<unknown>();
 
   constructor(maxSize: number) {
     this.items = new LRUCache({ maxSize });
   }
 
-  keep<Item extends View | Segment | Postings>(key: string, item: Item, bytes: number): Item {
+  keep<Item extends View | Segment | Block>(key: string, item: Item, bytes: number): Item {
     this.items.set(key, item, { size: bytes + OVERHEAD_BYTES });
     return item;
   }
@@ -90,7 +90,7 @@ export class IndexCache {
     return this.keep(id, new Segment(data), Math.ceil(2.5 * data.length));
   }
 
-  keepBlock(id: string, number: number, data: Buffer): Postings {
+  keepBlock(id: string, number: number, data: Buffer): Block {
     return this.keep(`${id}/${number}`, readBlock(data), data.length);
   }
 }
@@ -139,7 +139,7 @@ export class IndexReader implements SegmentReader {
     });
   }
 
-  async head({ info }: LiveSegment): Promise<Segment> {
+  head({ info }: LiveSegment): Segment | Promise<Segment> {
     const known = info.inMemory?.segment ?? (this.cache.items.get(info.id) as Segment | undefined);
     if (known) return known;
     return this.load(info.id, async (reader) => {
@@ -148,23 +148,27 @@ export class IndexReader implements SegmentReader {
     });
   }
 
-  async postings({ info }: LiveSegment, segment: Segment, entries: number[]): Promise<Postings[]> {
+  postings({ info }: LiveSegment, segment: Segment, entries: number[]): Postings[] | Promise<Postings[]> {
     const numbers = entries.map((entry) => segment.blockOf(entry));
-    const blocks = new Map<number, Postings>();
+    const blocks = new Map<number, Block | undefined>();
     const missing = [];
-    for (const number of new Set(numbers)) {
+    for (const number of numbers) {
+      if (blocks.has(number)) continue;
       const known = info.inMemory?.blocks[number - 1] ?? this.cache.items.get(`${info.id}/${number}`);
-      if (known) blocks.set(number, known as Postings);
-      else missing.push(number);
+      blocks.set(number, known as Block | undefined);
+      if (!known) missing.push(number);
     }
+    const lists = () =>
+      numbers.map((number, at) => segment.postingsIn(blocks.get(number) as Block, number, entries[at] as number));
+    return missing.length ? this.loadBlocks(info.id, missing, blocks).then(lists) : lists();
+  }
+
+  private async loadBlocks(id: string, missing: number[], blocks: Map<number, Block | undefined>): Promise<void> {
     while (missing.length) {
       const some = missing.splice(0, BLOCKS_PER_STATEMENT);
-      for (const { number, data } of await this.load(`${info.id}/${some}`, (reader) => reader.read(info.id, some)))
-        blocks.set(number, this.cache.keepBlock(info.id, number, data));
+      for (const { number, data } of await this.load(`${id}/${some}`, (reader) => reader.read(id, some)))
+        blocks.set(number, this.cache.keepBlock(id, number, data));
     }
-    return numbers.map((number, at) =>
-      segment.postingsIn(blocks.get(number) as Postings, number, entries[at] as number),
-    );
   }
 
   private async applyTail(base: Pick<View, "segments" | "changed">, entries: TailEntry[], { fields }: Searchable) {

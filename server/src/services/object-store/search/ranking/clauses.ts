@@ -22,7 +22,9 @@ export interface Clause {
 }
 
 /** Maps each entry that a word matches to the kind of match. */
-export type Variants = Map<number, number>;
+export type Variants = ReadonlyMap<number, number>;
+
+const NO_VARIANTS: Variants = new Map();
 
 export function clausesOf({ words, phrases, alternatives }: Query): Clause[] {
   const clauses: Clause[] = [];
@@ -48,37 +50,45 @@ export function clausesOf({ words, phrases, alternatives }: Query): Clause[] {
 /** Looks a query's words up in one segment. Prefixes and typos cost more, so they are found only when they are needed. */
 export class WordLookup {
   hasFoundTypos = false;
-  private readonly forms = new Map<QueryWord, Variants>();
   private readonly all = new Map<QueryWord, Variants>();
 
   constructor(private readonly segment: Segment) {}
 
   /** Returns the word itself, and the others that have its stem. */
-  formsOf(word: QueryWord): Variants {
-    return getOrInsert(this.forms, word, () => {
-      const forms: Variants = new Map();
-      for (const entry of this.segment.withStem(word.stem)) forms.set(entry, STEM);
-      const { from, to } = this.segment.entries.startingWith(`${word.term} `);
-      for (let entry = from; entry < to; entry++) forms.set(entry, EXACT);
-      return forms;
-    });
+  formsOf({ term, stem }: QueryWord): Variants {
+    const { dictionary } = this.segment;
+    const [exact, related] = [dictionary.find("word", term), dictionary.find("stem", stem)];
+    if (!exact.length && !related.length) return NO_VARIANTS;
+    const forms = new Map<number, number>();
+    for (const entry of related) forms.set(entry, STEM);
+    for (const entry of exact) forms.set(entry, EXACT);
+    return forms;
   }
 
   /** Every variant is kept, however many there are. With a cap, hidden documents' words could crowd out the others. */
   variantsOf(word: QueryWord): Variants {
+    if (!word.prefix && !word.typos) return this.formsOf(word);
     return getOrInsert(this.all, word, () => {
-      const variants = new Map(this.formsOf(word));
+      const { dictionary } = this.segment;
+      const forms = this.formsOf(word);
+      const { from, to } = word.prefix ? dictionary.entries.startingWith(word.term) : { from: 0, to: 0 };
+      const near = word.typos ? dictionary.withTypos(word.term, word.typos) : [];
+      if (from === to && !near.length) return forms;
+      const variants = new Map(forms);
       const add = (entry: number, kind: number) => {
         if (kind >= (variants.get(entry) ?? KINDS)) return;
         variants.set(entry, kind);
         this.hasFoundTypos ||= kind >= TYPO;
       };
-      const { from, to } = word.prefix ? this.segment.entries.startingWith(word.term) : { from: 0, to: 0 };
       for (let entry = from; entry < to; entry++) add(entry, PREFIX);
-      if (word.typos)
-        for (const { entry, typos } of this.segment.withTypos(word.term, word.typos)) add(entry, TYPO + typos - 1);
+      for (const { entry, typos } of near) add(entry, TYPO + typos - 1);
       return variants;
     });
+  }
+
+  /** Returns the ways whose words the segment has. */
+  possibleWays({ ways }: Clause): Way[] {
+    return ways.filter(({ words }) => words.every((word) => this.variantsOf(word).size));
   }
 
   /** Counts the occurrences of the rarest word's forms, which is about what a clause costs to match. */

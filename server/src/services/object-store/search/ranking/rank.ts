@@ -10,14 +10,16 @@ import { getOrInsert } from "../../../../lib/get-or-insert.js";
 import type { Query, QueryWord } from "../analysis/index.js";
 import type { LiveSegment, SegmentReader } from "../index/live-segment.js";
 import { seek } from "../index/packing.js";
-import { POSITIONS, type Segment } from "../index/segment.js";
+import { POSITIONS, type Postings, type Segment } from "../index/segment.js";
 import { type Clause, clausesOf, type Way, WordLookup } from "./clauses.js";
 import {
   documentsOf,
+  documentsOfAny,
   followedBy,
   type Hits,
   hitsOf,
   KINDS,
+  NO_HITS,
   PER_DOCUMENT,
   type Scope,
   STEM,
@@ -26,7 +28,8 @@ import {
 } from "./hits.js";
 import { Ranking, type Scored, type Statistics } from "./ranking.js";
 
-const [K1, B] = [1.2, 0.75];
+const K1 = 1.2;
+const B = 0.75;
 /** These two lists are indexed by the kind of match. A tier is more than any score, or any sum of lower tiers. */
 const FACTORS = [1, 0.7, 0.5, 0.5, 0.3];
 const TIERS = [0, 0, -1e4, -1e6, -2e6];
@@ -56,6 +59,9 @@ interface Part {
   lookup: WordLookup;
 }
 
+/** The clauses to match in one segment, by their numbers, each with the ways that are possible there. */
+type Plan = Record<"required" | "optional", { at: number; ways: Way[] }[]>;
+
 /** The name is the same in each language's reading of the query. */
 const nameOf = ({ start, end }: QueryWord) => `${start}-${end}`;
 
@@ -73,7 +79,8 @@ export class Ranker {
       if (!live.liveCount) continue;
       const { language } = live.info;
       const clauses = getOrInsert(parsed, language, () => clausesOf(request.parse(language)));
-      const segment = await reader.head(live);
+      const head = reader.head(live);
+      const segment = head instanceof Promise ? await head : head;
       parts.push({ live, segment, clauses, lookup: new WordLookup(segment) });
     }
     return new Ranker(parts, request, reader);
@@ -94,7 +101,8 @@ export class Ranker {
     for (const part of this.parts) {
       const paused = this.reader.pause();
       if (paused) await paused;
-      const found = await this.match(part, mode);
+      const plan = planFor(part, mode);
+      const found = plan && (await this.match(part, plan, mode));
       if (found?.documents.length) scored.push(await this.score(part, found, mode, statistics));
     }
     return new Ranking(scored, statistics, this.reader.pause);
@@ -108,8 +116,8 @@ export class Ranker {
         const { live, segment } = part;
         const document = segment.paths.indexOf(path);
         if (document < 0 || live.isDeleted(document)) continue;
-        for (const { words, ways } of part.clauses) {
-          const [word] = words;
+        for (const clause of part.clauses) {
+          const [word] = clause.words;
           if (!word?.typos || word.optional) continue;
           const note = (term: string, kind: number) => {
             if (kind < (best.get(nameOf(word))?.kind ?? KINDS)) best.set(nameOf(word), { word, term, kind });
@@ -121,11 +129,13 @@ export class Ranker {
             variants.map(([entry]) => entry),
           );
           for (const [at, [entry, kind]] of variants.entries()) {
-            const documents = lists[at]?.documents as Uint16Array;
-            if (documents[seek(documents, 0, document)] === document) note(segment.wordAt(entry), kind);
+            const { documents, from, to } = lists[at] as Postings;
+            const found = seek(documents, from, document, to);
+            if (found < to && documents[found] === document) note(segment.dictionary.wordAt(entry), kind);
           }
-          const scope = { from: document, to: document + 1 };
-          for (const way of ways.slice(1)) if ((await this.hitsOfWay(part, way, scope)).length) note("", STEM);
+          const scope = { from: document, to: document + 1, among: undefined };
+          for (const way of part.lookup.possibleWays(clause))
+            if (way !== clause.ways[0] && (await this.hitsOfWay(part, way, scope)).length) note("", STEM);
         }
       }
     }
@@ -168,31 +178,24 @@ export class Ranker {
   }
 
   /** Returns a segment's matches, and each clause's hits. If all must match, the rarest clause narrows the others. */
-  private async match(part: Part, mode: Mode): Promise<{ documents: Uint16Array; hits: Hits[] } | undefined> {
-    const { segment, clauses, lookup } = part;
-    const costs = clauses.map((clause) => lookup.estimate(clause));
-    const required = [...costs.keys()].filter((at) => !clauses[at]?.isOptional);
-    required.sort((a, b) => (costs[a] as number) - (costs[b] as number));
-    const isPossible = ({ words }: Way) => words.every((word) => lookup.variantsOf(word).size);
-    const rarest = clauses[required[0] ?? -1];
-    if (!rarest || (mode === "all" && !rarest.ways.some(isPossible))) return undefined;
-    const scope: Scope = segment.paths.startingWith(this.request.prefix);
-    if (scope.from === scope.to) return undefined;
-    const hits = clauses.map((): Hits => []);
-    const find = async (at: number) => {
-      const lists = [];
-      for (const way of clauses[at]?.ways ?? []) lists.push(await this.hitsOfWay(part, way, scope));
-      hits[at] = union(lists);
-      return hits[at];
-    };
-    for (const at of required) {
-      const own = await find(at);
+  private async match(
+    part: Part,
+    { required, optional }: Plan,
+    mode: Mode,
+  ): Promise<{ documents: Uint16Array; hits: Hits[] } | undefined> {
+    const { from, to } = part.segment.paths.startingWith(this.request.prefix);
+    if (from === to) return undefined;
+    const scope: Scope = { from, to, among: undefined };
+    const hits = part.clauses.map(() => NO_HITS);
+    for (const { at, ways } of required) {
+      for (const way of ways) hits[at] = union(hits[at] as Hits, await this.hitsOfWay(part, way, scope));
       if (mode !== "all") continue;
-      if (!own.length) return undefined;
-      scope.among = documentsOf(own);
+      if (!hits[at]?.length) return undefined;
+      scope.among = documentsOf(hits[at]);
     }
     scope.among ??= documentsOfAny(hits, part.live.documents);
-    for (const [at, { isOptional }] of clauses.entries()) if (isOptional) await find(at);
+    for (const { at, ways } of optional)
+      for (const way of ways) hits[at] = union(hits[at] as Hits, await this.hitsOfWay(part, way, scope));
     return { documents: scope.among, hits };
   }
 
@@ -201,15 +204,15 @@ export class Ranker {
     for (const word of words) {
       const paused = this.reader.pause();
       if (paused) await paused;
-      const own = lookup.variantsOf(word);
-      if (!own.size || found?.length === 0) return [];
-      const kinds = [...own.values()];
-      const lists = await this.reader.postings(live, segment, [...own.keys()]);
+      if (found?.length === 0) return found;
+      const variants = lookup.variantsOf(word);
+      const kinds = Array.from(variants.values(), (own) => Math.max(own, kind));
+      const lists = this.reader.postings(live, segment, [...variants.keys()]);
       const within = found ? { ...scope, among: documentsOf(found) } : scope;
-      const hits = union(lists.map((list, at) => hitsOf(list, Math.max(kinds[at] as number, kind), live, within)));
+      const hits = hitsOf(lists instanceof Promise ? await lists : lists, kinds, live, within);
       found = found ? followedBy(found, hits, word.position - (words[0] as QueryWord).position) : hits;
     }
-    return found ?? [];
+    return found ?? NO_HITS;
   }
 
   private async score(
@@ -219,8 +222,8 @@ export class Ranker {
     statistics: Statistics,
   ): Promise<Scored> {
     const scored = { segment, documents, scores: new Float64Array(documents.length) };
-    const { weights } = this.request;
-    const fields = { weights, averages: weights.map((_, field) => Number(statistics[field])) };
+    const weights = new Float64Array(this.request.weights);
+    const fields = { weights, slopes: weights.map((_, field) => B / Number(statistics[field])) };
     const rarities = clauses.map(({ words }) => words.reduce((sum, word) => sum + Number(statistics[nameOf(word)]), 0));
     for (const [at, clause] of clauses.entries()) {
       const [own, rarity, previous] = [hits[at] as Hits, rarities[at] as number, clauses[at - 1]];
@@ -241,43 +244,55 @@ export class Ranker {
   }
 }
 
-function documentsOfAny(lists: Hits[], count: number): Uint16Array {
-  const isHit = new Uint8Array(count);
-  for (const hits of lists) for (const hit of hits) isHit[Math.floor(hit / PER_DOCUMENT)] = 1;
-  const documents = [];
-  for (let document = 0; document < count; document++) if (isHit[document]) documents.push(document);
-  return new Uint16Array(documents);
+/** Orders the required clauses from the rarest, and returns nothing if the dictionary shows that no document matches. */
+function planFor({ clauses, lookup }: Part, mode: Mode): Plan | undefined {
+  const plan: Plan = { required: [], optional: [] };
+  const byCost = clauses.map((clause, at) => ({ clause, at, cost: clauses.length > 1 ? lookup.estimate(clause) : 0 }));
+  for (const { clause, at } of byCost.sort((a, b) => a.cost - b.cost)) {
+    const ways = lookup.possibleWays(clause);
+    if (ways.length) plan[clause.isOptional ? "optional" : "required"].push({ at, ways });
+    else if (mode === "all" && !clause.isOptional) return undefined;
+  }
+  return plan.required.length ? plan : undefined;
 }
 
 function addClause(
   { segment: { lengths, fieldCount }, documents, scores }: Scored,
   hits: Hits,
   rarity: number,
-  { weights, averages }: { weights: number[]; averages: number[] },
+  { weights, slopes }: { weights: Float64Array; slopes: Float64Array },
   mode: Mode,
 ): void {
   const base = mode === "most" ? MATCHED_WORD_TIER : 0;
-  for (let at = 0, match = 0; at < hits.length; ) {
-    const document = Math.floor((hits[at] as number) / PER_DOCUMENT);
-    const origin = document * PER_DOCUMENT;
+  const hasTiers = mode !== "any";
+  for (let at = 0, match = 0; at < hits.length && match < documents.length; ) {
+    const document = ((hits[at] as number) / PER_DOCUMENT) | 0;
+    if ((documents[match] as number) < document) {
+      match = seek(documents, match + 1, document);
+      continue;
+    }
+    if (documents[match] !== document) {
+      at++;
+      continue;
+    }
+    const end = (document + 1) * PER_DOCUMENT;
     let frequency = 0;
     let best = KINDS;
-    for (let lastPlace = -1; at < hits.length && (hits[at] as number) < origin + PER_DOCUMENT; at++) {
-      const rest = ((hits[at] as number) - origin) >>> 0;
+    for (let lastPlace = -1; at < hits.length && (hits[at] as number) < end; at++) {
+      // A bitwise operator keeps the lowest 32 bits, and so drops the document.
+      const rest = (hits[at] as number) | 0;
       const place = rest >>> 3;
       // Tokens can share a place, and the best kind comes first.
       if (place === lastPlace) continue;
       lastPlace = place;
       const kind = rest & 7;
       const field = (place / POSITIONS) | 0;
-      const length = (lengths[document * fieldCount + field] as number) / (averages[field] as number);
-      frequency += ((FACTORS[kind] as number) * (weights[field] as number)) / (1 - B + B * length);
+      const length = (lengths[document * fieldCount + field] as number) * (slopes[field] as number);
+      frequency += ((FACTORS[kind] as number) * (weights[field] as number)) / (1 - B + length);
       if (kind < best) best = kind;
     }
-    match = seek(documents, match, document);
-    if (documents[match] !== document) continue;
     const factor = FACTORS[best] as number;
     const score = (rarity * factor * frequency * (K1 + 1)) / (frequency + K1 * factor);
-    (scores[match] as number) += mode === "any" ? score : score + base + (TIERS[best] as number);
+    (scores[match++] as number) += hasTiers ? score + base + (TIERS[best] as number) : score;
   }
 }
