@@ -53,9 +53,9 @@ export class LevelLoader {
   }
 
   /** Tests the rules in memory. Returns undefined if the shared statement had no room for some object's fields. */
-  private async loadShared(wanted: Wanted[], { keys, since }: Selection, { settings }: Assumptions) {
+  private async loadShared(wanted: Wanted[], selection: Selection, { settings }: Assumptions) {
     const { siteId, tx } = this.snapshot;
-    const { state, rows: all } = await this.shared.read(siteId, keys, since, settings.generic);
+    const { state, rows: all } = await this.shared.read(siteId, selection, settings.generic);
     const testHop: HopTester = (hop, version) => passesHop(tx, siteId, hop, version);
     const rows = new Map<string, SizedRow>();
     for (const { path, readable } of wanted) {

@@ -1,9 +1,10 @@
-// The statement that reads one level of an expansion, together with what shows whether it is of the right instant.
+// The statement that reads objects by their keys, together with what shows whether they are of the right instant.
 import { sql } from "kysely";
 import { epochMs, type Fragment, rowByKey } from "../../../platform/db/sql/fragments.js";
 import { isLiveRow } from "../expiry.js";
 import type { Fields } from "../objects.js";
 import type { ResultRow } from "../query/result-page.js";
+import { indexVersionsSql } from "../search/index/reader.js";
 
 /** If more changes than this have followed a call's first statement, the call starts again in a snapshot. */
 const MAX_CHANGES = 1000;
@@ -14,6 +15,8 @@ export interface Selection {
   maxBytes: number;
   /** The changes after this one are listed. */
   since: number | undefined;
+  /** The versions of the site's search indexes are read too. */
+  readsIndexes?: boolean;
 }
 
 export interface SiteState {
@@ -21,6 +24,7 @@ export interface SiteState {
   position: number;
   version: string;
   changes: [number: number, path: string][] | null;
+  indexes: Record<string, string> | null;
 }
 
 export type SizedRow = ResultRow & { size: number };
@@ -48,13 +52,18 @@ const COLUMNS = sql.raw(
 const LOOK_UP = sql.raw(`lateral ${rowByKey("objects", "site.id", "key", "wanted.key")} o where ${isLiveRow("o")}`);
 
 /** `test` is a condition on the object `o`, and on the `ordinal` of its key, which counts from 1. */
-export const selectObjects = (siteId: number, { keys, maxBytes, since }: Selection, test = sql`true` as Fragment) =>
+export const selectObjects = (
+  siteId: number,
+  { keys, maxBytes, since, readsIndexes }: Selection,
+  test = sql`true` as Fragment,
+) =>
   sql<SelectedRow>`select ${COLUMNS}, case when sum(size) over (rows unbounded preceding) <= ${maxBytes} then fields end as fields
     from (select ${siteId}::int as id) site, unnest(${keys}::text[]) with ordinality wanted (key, ordinal), ${LOOK_UP} and ${test}
     union all
     select null, null, null, null, null, jsonb_build_object('position', last_change, 'version', definitions_version, 'changes', (
       select jsonb_agg(jsonb_build_array(number, path)) from (select number, path from changes
-        where site_id = ${siteId} and number > ${since ?? null} order by number limit ${sql.lit(MAX_CHANGES)}) later))
+        where site_id = ${siteId} and number > ${since ?? null} order by number limit ${sql.lit(MAX_CHANGES)}) later),
+      'indexes', ${readsIndexes ? indexVersionsSql(siteId) : sql`null`})
     from store_state where site_id = ${siteId}`;
 
 export function readSelected(found: SelectedRow[]): Selected {

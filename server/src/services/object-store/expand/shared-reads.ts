@@ -1,4 +1,4 @@
-// Joins the small reads of a site's concurrent expansions into one statement, in which a popular target is read once.
+// Joins the small reads of a site's concurrent expansions and ranked pages into one statement, which reads each object once.
 // A read starts at once if the site has none running, and otherwise with all those that wait for that one to end. As
 // each statement starts after all of its callers have asked, no result is stale.
 import { detached } from "../../../api/call-scope.js";
@@ -12,7 +12,8 @@ import { readSelected, type Selected, type SelectedRow, type Selection, selectOb
 export const MAX_SHARED_KEYS = 100;
 const MAX_READS_PER_STATEMENT = 32;
 
-interface Read extends Pick<Selection, "keys" | "since"> {
+interface Read {
+  selection: Omit<Selection, "maxBytes">;
   resolve(selected: Selected): void;
   reject(error: unknown): void;
 }
@@ -24,9 +25,9 @@ export class SharedReads {
   constructor(private readonly database: Database) {}
 
   /** The result also holds the other callers' objects, and applies no access rules. */
-  read(siteId: number, keys: string[], since: number | undefined, settings: LocalSettings): Promise<Selected> {
+  read(siteId: number, selection: Read["selection"], settings: LocalSettings): Promise<Selected> {
     return new Promise((resolve, reject) => {
-      const read = { keys, since, resolve, reject };
+      const read = { selection, resolve, reject };
       const queue = this.waiting.get(siteId);
       if (queue) queue.push(read);
       else void detached(() => this.drain(siteId, [read], settings));
@@ -38,11 +39,12 @@ export class SharedReads {
     const { sql } = this.database.of(siteId);
     while (queue.length) {
       const reads = queue.splice(0, MAX_READS_PER_STATEMENT);
-      const keys = [...new Set(reads.flatMap((read) => read.keys))];
-      const positions = reads.flatMap(({ since }) => since ?? []);
+      const keys = [...new Set(reads.flatMap(({ selection }) => selection.keys))];
+      const positions = reads.flatMap(({ selection }) => selection.since ?? []);
       const since = positions.length ? Math.min(...positions) : undefined;
+      const readsIndexes = reads.some(({ selection }) => selection.readsIndexes);
       try {
-        const statement = selectObjects(siteId, { keys, since, maxBytes: RESPONSE_BYTES });
+        const statement = selectObjects(siteId, { keys, since, readsIndexes, maxBytes: RESPONSE_BYTES });
         const selected = readSelected(await runPrepared<SelectedRow>(sql, statement, settings));
         for (const { resolve } of reads) resolve(selected);
       } catch (error) {

@@ -1,6 +1,9 @@
 // Reads a page in the order of relevance. The ranked matches pass through the query's filter and rules, in growing
 // batches, until the page is full.
 import { sql } from "kysely";
+import type { SiteState } from "../expand/select.js";
+import { MAX_SHARED_KEYS, type SharedReads } from "../expand/shared-reads.js";
+import { WrongAssumption } from "../query/assumptions.js";
 import { soleValueOf } from "../query/field-sql.js";
 import type { Planner } from "../query/planner.js";
 import { type PageRequest, type ResultPage, readAmong, readPassing } from "../query/result-page.js";
@@ -15,10 +18,17 @@ const MAX_BATCH_SIZE = 16_000;
 
 export type RankedPage = ResultPage & { ranked: Ranked[] };
 
+/** This lets a page be read in one statement with others, and tells from its result whether the ranking is current. */
+export interface Sharing {
+  reads: SharedReads;
+  isCurrent(state: SiteState): boolean;
+}
+
 export async function fetchRankedPage(
   planner: Planner,
   wanted: Omit<PageRequest, "after">,
   after: Ranked | undefined,
+  sharing: Sharing,
 ): Promise<RankedPage> {
   const needed = wanted.skip + wanted.count;
   const { ranking } = planner.query.candidates as TextMatches;
@@ -26,11 +36,29 @@ export async function fetchRankedPage(
   const isCountCostly = wanted.needsTotal && !planner.keepsAllCandidates && ranking.size > size;
   if (!planner.sliced && !planner.query.distinct && !isCountCostly && needed <= MAX_STATEMENT_KEYS) {
     const ranked = await ranking.best(size, after);
-    const page = await readAmong(planner, keysOf(ranked), wanted);
+    const page =
+      (await readShared(planner, ranked, wanted, sharing)) ?? (await readAmong(planner, keysOf(ranked), wanted));
     if (page.rows.length === wanted.count || ranked.length < size || ranking.size === size) return { ...page, ranked };
   }
   const ranked = (await bestPassing(planner, needed, after)).slice(wanted.skip);
   return { ...(await readPassing(planner, keysOf(ranked), wanted)), ranked };
+}
+
+/** Reads a small page that needs no filter. Returns undefined for any other, and if its fields take too much room. */
+async function readShared(
+  { snapshot: { siteId, assumptions }, query, keepsAllCandidates }: Planner,
+  ranked: Ranked[],
+  { skip, needsTotal, maxBytes }: Omit<PageRequest, "after">,
+  sharing: Sharing,
+): Promise<ResultPage | undefined> {
+  const wanted = ranked.slice(skip);
+  if (!assumptions || !keepsAllCandidates || wanted.length > MAX_SHARED_KEYS) return undefined;
+  const selection = { keys: keysOf(wanted), since: undefined, readsIndexes: true };
+  const { state, rows: found } = await sharing.reads.read(siteId, selection, assumptions.settings.generic);
+  if (state?.version !== assumptions.version || !sharing.isCurrent(state)) throw new WrongAssumption();
+  const rows = wanted.flatMap(({ path }) => found.get(path) ?? []);
+  if (rows.some(({ fields }) => !fields) || rows.reduce((sum, { size }) => sum + size, 0) > maxBytes) return undefined;
+  return { rows, total: needsTotal ? query.candidates?.size : undefined, position: state.position };
 }
 
 /** Returns the best matches after a cursor that pass the filter and the rules. */

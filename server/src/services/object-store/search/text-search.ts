@@ -22,10 +22,10 @@ import { QUICK_MS } from "../query/slices.js";
 import type { QuerySnapshot } from "../query/snapshots.js";
 import type { Store } from "../store.js";
 import { correctQuery, highlight, type Query as ParsedQuery } from "./analysis/index.js";
-import { IndexReader, isCurrentSql } from "./index/reader.js";
+import { IndexReader, isCurrentSql, versionOf } from "./index/reader.js";
 import { TextMatches } from "./matches.js";
 import { ownPause, type Pause, sharedPause } from "./pause.js";
-import { bestPassing, fetchRankedPage } from "./ranked-page.js";
+import { bestPassing, fetchRankedPage, type Sharing } from "./ranked-page.js";
 import { type Mode, Ranker } from "./ranking/rank.js";
 import type { Ranked, Statistics } from "./ranking/ranking.js";
 import { Searchable, textsAt } from "./searchable.js";
@@ -67,7 +67,13 @@ export class TextSearch {
     private readonly snapshot: QuerySnapshot,
     private readonly query: Query,
     private readonly request: TextRequest,
-    private readonly index: { searchable: Searchable; ranker: Ranker; isCurrent: Fragment; pause: Pause },
+    private readonly index: {
+      searchable: Searchable;
+      ranker: Ranker;
+      isCurrent: Fragment;
+      sharing: Sharing;
+      pause: Pause;
+    },
   ) {
     this.mode = request.queryMatch === "QUERY_MATCH_ANY" ? "any" : "all";
   }
@@ -99,7 +105,11 @@ export class TextSearch {
     };
     const ranker = await Ranker.for(view.segments, rankRequest, reader);
     const isCurrent = isCurrentSql(siteId, searchable.key, view);
-    return new TextSearch(snapshot, query, request, { searchable, ranker, isCurrent, pause });
+    const sharing: Sharing = {
+      reads: store.sharedReads,
+      isCurrent: ({ indexes }) => indexes?.[searchable.key] === versionOf(view),
+    };
+    return new TextSearch(snapshot, query, request, { searchable, ranker, isCurrent, sharing, pause });
   }
 
   /** Returns a planner for the objects that have all the words or, if none passes, for the partial matches. */
@@ -130,12 +140,13 @@ export class TextSearch {
     return partial;
   }
 
-  cursorAt(row: ObjectRow, cursor: Cursor): TextCursor {
+  cursorAt(row: ObjectRow, { key, values }: Cursor): TextCursor {
     const { mode } = this;
-    if (this.query.order.length) return { ...cursor, text: { mode, statistics: {} } };
+    if (this.query.order.length) return { key, values, text: { mode, statistics: {} } };
     const { statistics } = ((this.planner as Planner).query.candidates as TextMatches).ranking;
     return {
-      ...cursor,
+      key,
+      values,
       text: { mode, statistics, path: row.path, score: this.scores.get(row.path)?.toExponential(16) },
     };
   }
@@ -190,7 +201,7 @@ export class TextSearch {
     if (this.query.order.length) return fetchResultPage(planner, wanted);
     const text = wanted.after?.text;
     const after: Ranked | undefined = text && { path: text.path as string, score: Number(text.score) };
-    const page = await fetchRankedPage(planner, wanted, after);
+    const page = await fetchRankedPage(planner, wanted, after, this.index.sharing);
     this.scores = new Map(page.ranked.map(({ path, score }) => [path, score]));
     if (!after && !wanted.skip && (wanted.count >= this.leaderCount || page.rows.length < wanted.count))
       this.leaders = page.rows.slice(0, this.leaderCount).map(({ path }) => path);

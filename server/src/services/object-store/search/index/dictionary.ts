@@ -8,8 +8,9 @@ import { countTypos, hasDigit } from "../analysis/index.js";
 import type { Pause } from "../pause.js";
 import { packTexts, type TextList, type Unpacker } from "./packing.js";
 
-/** This keeps a dictionary's cache of typos below the size of its segment's head. */
+/** These bound a dictionary's cache of typos, in which a word counts as two more. */
 const ENTRIES_PER_CACHED_TYPO = 4;
+const BYTES_PER_CACHED_TYPO = 64;
 const ENTRIES_PER_STEP = 500;
 /** The pairs of letters share this many bitmaps, by a hash of 7 bits. */
 const BITMAPS = 128;
@@ -29,8 +30,9 @@ export class Dictionary {
   /** A bucket of the hash table is a range of `slots`, which holds a hash and a form in turn. */
   private readonly buckets: Uint32Array;
   private readonly slots: Int32Array;
-  /** This lists the forms without digits by length. A stem that equals its word is left out. */
+  /** These list the forms without digits by length, each with its `lettersOf`. A stem that equals its word is left out. */
   private readonly byLength: Uint32Array;
+  private readonly letters: Int32Array;
   private readonly lengthStarts: Uint32Array;
   /** Each bitmap has a bit for each form of `byLength`, which is set if the form holds one of its pairs. */
   private readonly bitmaps: Int32Array;
@@ -42,8 +44,14 @@ export class Dictionary {
     this.buckets = unpacker.uint32();
     this.slots = unpacker.int32();
     this.byLength = unpacker.uint32();
+    this.letters = unpacker.int32();
     this.lengthStarts = unpacker.uint32();
     this.bitmaps = unpacker.int32();
+  }
+
+  /** This is the most memory that it takes besides its segment's head. */
+  get heapBytes(): number {
+    return this.entries.heapBytes + Math.ceil(this.entries.length / ENTRIES_PER_CACHED_TYPO) * BYTES_PER_CACHED_TYPO;
   }
 
   wordAt(entry: number): string {
@@ -80,14 +88,18 @@ export class Dictionary {
     return found;
   }
 
-  /** An edit takes at most two pairs from a word, so a form that lacks more than two for each typo cannot be near. */
+  /** An edit takes at most two pairs and one letter from a word, and adds at most one letter. */
   private scanForTypos(word: string, budget: number): Typo[] {
     const { byLength, lengthStarts, bitmaps } = this;
     const from = lengthStarts[Math.max(word.length - budget, 0)] ?? byLength.length;
     const to = lengthStarts[word.length + budget + 1] ?? byLength.length;
     const groups = (bitmaps.length / BITMAPS) | 0;
-    const pairs = new Set(Array.from({ length: word.length + 1 }, (_, at) => pairAt(word, at)));
-    const origins = Int32Array.from(pairs, (pair) => pair * groups);
+    const origins: number[] = [];
+    for (let at = 0; at <= word.length; at++) {
+      const origin = pairAt(word, at) * groups;
+      if (!origins.includes(origin)) origins.push(origin);
+    }
+    const own = lettersOf(word);
     const found = [];
     for (let group = from >> 5; 32 * group < to; group++) {
       for (let near = lackingFew(bitmaps, origins, group, budget); near; ) {
@@ -95,6 +107,8 @@ export class Dictionary {
         near ^= 1 << bit;
         const at = 32 * group + bit;
         if (at < from || at >= to) continue;
+        const other = this.letters[at] as number;
+        if (hasMoreBits(own & ~other, budget) || hasMoreBits(other & ~own, budget)) continue;
         const form = byLength[at] as number;
         const typos = this.typosTo(form, word, budget);
         if (typos && typos <= budget) found.push({ entry: form >> 1, typos });
@@ -114,7 +128,7 @@ export class Dictionary {
 }
 
 /** Marks those of a group's 32 forms that are missing from at most two of the bitmaps, or four with a budget of two. */
-function lackingFew(bitmaps: Int32Array, origins: Int32Array, group: number, budget: number): number {
+function lackingFew(bitmaps: Int32Array, origins: number[], group: number, budget: number): number {
   // Each of these marks the forms that are missing from at least so many.
   let one = 0;
   let two = 0;
@@ -159,11 +173,14 @@ export async function packDictionary(entries: string[], pause: Pause): Promise<A
     lengthStarts[length + 1] = (lengthStarts[length] as number) + same.length;
   const groups = Math.ceil(byLength.length / 32);
   const bitmaps = new Int32Array(BITMAPS * groups);
+  const letters = new Int32Array(byLength.length);
   for (let at = 0; at < byLength.length; at++) {
     if (at % (10 * ENTRIES_PER_STEP) === 0) await pause();
-    mark(bitmaps, groups, at, forms[byLength[at] as number] as string);
+    const text = forms[byLength[at] as number] as string;
+    letters[at] = lettersOf(text);
+    mark(bitmaps, groups, at, text);
   }
-  return [...packTexts(entries), wordLengths, ...table, byLength, lengthStarts, bitmaps];
+  return [...packTexts(entries), wordLengths, ...table, byLength, letters, lengthStarts, bitmaps];
 }
 
 /** Sorts the forms into buckets by counting, so that words with one hash cost no more than others. */
@@ -199,3 +216,16 @@ function hashOf(part: Part, text: string): number {
 }
 
 const bucketOf = (hash: number, buckets: Uint32Array) => (hash >>> 1) % (buckets.length - 1);
+
+/** Returns a mask with a bit for each of a word's letters. Letters may share a bit. */
+function lettersOf(word: string): number {
+  let mask = 0;
+  for (let at = 0; at < word.length; at++) mask |= 1 << word.charCodeAt(at);
+  return mask;
+}
+
+function hasMoreBits(mask: number, count: number): boolean {
+  let rest = mask;
+  for (let cleared = 0; cleared < count; cleared++) rest &= (rest - 1) | 0;
+  return rest !== 0;
+}

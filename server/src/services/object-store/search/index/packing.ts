@@ -72,6 +72,11 @@ export class TextList {
     this.length = starts.length - 1;
   }
 
+  /** The string is a copy of the packed texts. V8 stores it in a byte for each character if it is ASCII. */
+  get heapBytes(): number {
+    return this.joined.length * (Buffer.byteLength(this.joined) === this.joined.length ? 1 : 2);
+  }
+
   at(index: number): string {
     return this.joined.slice(this.starts[index], this.starts[index + 1]);
   }

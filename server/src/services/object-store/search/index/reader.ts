@@ -42,7 +42,8 @@ interface StateRow {
   tail_rows: number;
   /** This is null if the known view's segments and tail are still there, and `tail` then holds only the rows after them. */
   segments: StoredSegment[] | null;
-  tail: string[];
+  /** The rows' JSON is joined by commas, as the driver is slow to parse a long array. */
+  tail: string | null;
 }
 
 const readState = prepared<StateRow>(
@@ -51,8 +52,8 @@ const readState = prepared<StateRow>(
     case when not continues then array(
       select json_build_object('id', id, 'language', language, 'documents', documents, 'bytes', bytes, 'deleted', encode(deleted, 'hex'))
       from search_segments where site_id = $1 and key = $2 order by id) end as segments,
-    array(select entries from search_tails where site_id = $1 and key = $2 and number > case when continues then $5 else 0 end
-      order by number) as tail
+    (select string_agg(entries, ',' order by number) from search_tails
+      where site_id = $1 and key = $2 and number > case when continues then $5 else 0 end) as tail
   from store_state left join (
     select version, layout, tail_rows, layout = $3 and ($5::int = 0 or exists (
       select from search_tails where site_id = $1 and key = $2 and number = $5 and version = $4)) as continues
@@ -71,6 +72,13 @@ export const isCurrentSql = (siteId: number, key: string, { version, layout }: V
   sql`coalesce((select version = ${version} and layout = ${layout} from search_indexes where site_id = ${siteId} and key = ${key}),
     ${version === NO_ID})`;
 
+/** Gives the `versionOf` each of a site's indexes, by their keys. */
+export const indexVersionsSql = (siteId: number): Fragment =>
+  sql`(select jsonb_object_agg(key, version || ' ' || layout) from search_indexes where site_id = ${siteId})`;
+
+export const versionOf = ({ version, layout }: View): string | undefined =>
+  version === NO_ID ? undefined : `${version} ${layout}`;
+
 /** A segment's id is random and its data never changes, so only a view can be out of date. */
 export class IndexCache {
   readonly items: LRUCache<string, View | Segment | Block>;
@@ -85,9 +93,9 @@ export class IndexCache {
     return item;
   }
 
-  /** The paths and the dictionary are held a second time, as strings, and a segment caches typos. */
   keepHead(id: string, data: Buffer): Segment {
-    return this.keep(id, new Segment(data), Math.ceil(2.5 * data.length));
+    const segment = new Segment(data);
+    return this.keep(id, segment, data.length + segment.paths.heapBytes + segment.dictionary.heapBytes);
   }
 
   keepBlock(id: string, number: number, data: Buffer): Block {
@@ -134,7 +142,7 @@ export class IndexReader implements SegmentReader {
     if (version === known.version && layout === known.layout) return known;
     return this.load(`${version} ${layout}`, async (reader) => {
       const base = state.segments ? { segments: state.segments.map(toLiveSegment), changed: EMPTY.changed } : known;
-      const entries = state.tail.flatMap((row): TailEntry[] => JSON.parse(row));
+      const entries = (JSON.parse(`[${state.tail ?? ""}]`) as TailEntry[][]).flat();
       return { version, layout, tailRows: state.tail_rows, ...(await reader.applyTail(base, entries, searchable)) };
     });
   }

@@ -1,7 +1,7 @@
 // A hit is one occurrence that satisfies a part of a query. It is a single number, so that a list of hits is a sorted
 // array of numbers: from the highest bits to the lowest, it holds the document, the place in it, and the kind of match.
 //
-// The functions here never wait. So they share two arrays to work in, and allocate only their results.
+// The functions here never wait. So they share a few arrays to work in, and allocate only their results.
 import type { LiveSegment } from "../index/live-segment.js";
 import { seek } from "../index/packing.js";
 import { MAX_DOCUMENTS, type Postings } from "../index/segment.js";
@@ -24,7 +24,11 @@ export interface Scope {
 
 const SHARED_HITS = 2 ** 17;
 const shared = [new Float64Array(SHARED_HITS), new Float64Array(SHARED_HITS)] as const;
-const sharedDocuments = new Uint16Array(MAX_DOCUMENTS);
+const sharedDocuments = new Uint16Array(MAX_DOCUMENTS + 1);
+/** While `hitsOf` runs, this marks the documents that its scope lists. */
+const isListed = new Uint8Array(MAX_DOCUMENTS);
+/** A list is skipped through, and not read whole, if it has this many postings for each listed document. */
+const SKIPPING_RATIO = 24;
 
 const workspace = (which: 0 | 1, size: number) => (size <= SHARED_HITS ? shared[which] : new Float64Array(size));
 
@@ -38,10 +42,15 @@ export function hitsOf(lists: Postings[], kinds: number[], live: LiveSegment, sc
     if (lengthOf(at) > lengthOf(longest)) longest = at;
   }
   let [hits, spare] = [workspace(0, size), workspace(1, size)];
-  const append = (at: number, start: number) =>
-    scope.among
-      ? appendAmong(hits, start, lists[at] as Postings, kinds[at] as number, scope.among)
-      : appendRange(hits, start, lists[at] as Postings, kinds[at] as number, live, scope);
+  const { among } = scope;
+  if (among) mark(among, 1);
+  const append = (at: number, start: number) => {
+    const [list, kind] = [lists[at] as Postings, kinds[at] as number];
+    if (!among) return appendRange(hits, start, list, kind, live, scope);
+    return lengthOf(at) > SKIPPING_RATIO * among.length
+      ? appendAmong(hits, start, list, kind, among)
+      : appendListed(hits, start, list, kind);
+  };
 
   // One list usually has most of the hits, so it is merged only once, after the others have been merged in pairs.
   let ends: number[] = [];
@@ -63,6 +72,7 @@ export function hitsOf(lists: Postings[], kinds: number[], live: LiveSegment, sc
     [hits, spare, ends] = [spare, hits, merged];
   }
   const total = lists.length ? append(longest, count) : 0;
+  if (among) mark(among, 0);
   if (!total) return NO_HITS;
   if (!count) return hits.slice(0, total);
   merge(hits, 0, count, total, spare);
@@ -78,6 +88,19 @@ function appendRange(hits: Hits, start: number, list: Postings, kind: number, li
     const document = documents[at] as number;
     if (!hasDeletions || !live.isDeleted(document))
       hits[count++] = document * PER_DOCUMENT + ((places[at] as number) * KINDS + kind);
+  }
+  return count;
+}
+
+function mark(documents: Uint16Array, value: number): void {
+  for (let at = 0; at < documents.length; at++) isListed[documents[at] as number] = value;
+}
+
+function appendListed(hits: Hits, start: number, { documents, places, from, to }: Postings, kind: number): number {
+  let count = start;
+  for (let at = from; at < to; at++) {
+    const document = documents[at] as number;
+    if (isListed[document]) hits[count++] = document * PER_DOCUMENT + ((places[at] as number) * KINDS + kind);
   }
   return count;
 }
@@ -136,7 +159,9 @@ export function documentsOf(hits: Hits): Uint16Array {
   let count = 0;
   for (let at = 0, last = -1; at < hits.length; at++) {
     const document = ((hits[at] as number) / PER_DOCUMENT) | 0;
-    if (document !== last) sharedDocuments[count++] = document;
+    // A branch here could not be predicted.
+    sharedDocuments[count] = document;
+    count += Math.min(document - last, 1);
     last = document;
   }
   return sharedDocuments.slice(0, count);

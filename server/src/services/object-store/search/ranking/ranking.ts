@@ -41,12 +41,13 @@ export class Ranking {
     let found: Ranked[] = [];
     let last: Ranked | undefined;
     const ceiling = after?.score ?? Infinity;
+    const lowest = await this.lowestOfBest(count, ceiling);
     for (const { segment, documents, scores } of this.parts) {
       const { paths } = segment;
       // Documents are numbered by path, so a tie is decided without reading one.
       const tiesFrom = after ? paths.lowerBound(`${after.path}\0`) : 0;
-      let tiesTo = last ? paths.lowerBound(last.path) : 0;
-      let floor = last?.score ?? -Infinity;
+      let tiesTo = last ? paths.lowerBound(last.path) : paths.length;
+      let floor = last?.score ?? lowest;
       for (let at = 0; at < scores.length; at++) {
         const score = scores[at] as number;
         if (score < floor || score > ceiling) continue;
@@ -62,6 +63,18 @@ export class Ranking {
       if (paused) await paused;
     }
     return found.sort(byRank).slice(0, count);
+  }
+
+  /** Returns the lowest of the best scores below `ceiling`, so that only the matches from there up need their paths. */
+  private async lowestOfBest(count: number, ceiling: number): Promise<number> {
+    if (this.size <= count) return -Infinity;
+    const heap = new Array<number>(count).fill(-Infinity);
+    for (const { scores } of this.parts) {
+      keepHighest(heap, scores, ceiling);
+      const paused = this.pause();
+      if (paused) await paused;
+    }
+    return heap[0] as number;
   }
 
   /** Yields the paths of all the matches, in batches and in no order. */
@@ -95,5 +108,21 @@ export class Ranking {
       await this.pause();
     }
     return new Ranking(parts, this.statistics, this.pause);
+  }
+}
+
+/** `heap` is a binary heap whose first score is its lowest. Each higher score below `ceiling` replaces that one. */
+function keepHighest(heap: number[], scores: Float64Array, ceiling: number): void {
+  for (let index = 0; index < scores.length; index++) {
+    const score = scores[index] as number;
+    if (score <= (heap[0] as number) || score >= ceiling) continue;
+    let at = 0;
+    for (let child = 1; child < heap.length; child = 2 * at + 1) {
+      if (child + 1 < heap.length && (heap[child + 1] as number) < (heap[child] as number)) child++;
+      if ((heap[child] as number) >= score) break;
+      heap[at] = heap[child] as number;
+      at = child;
+    }
+    heap[at] = score;
   }
 }
