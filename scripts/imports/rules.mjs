@@ -21,7 +21,7 @@ const FLOORS = [
 const SERVICES = {
   sites: [],
   "object-store": ["sites", "assets"],
-  content: ["sites"],
+  content: ["sites", "object-store", "assets"],
   assets: ["sites"],
   installation: [],
   mail: ["sites"],

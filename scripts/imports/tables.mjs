@@ -11,7 +11,8 @@ const OWNERS = {
   "platform/queue": "recurring_jobs",
   "platform/secrets": "secrets secret_holders",
   "services/assets": "fonts images image_reductions",
-  "services/content": "content_items content_releases content_versions content_earlier_drafts content_history_changes",
+  "services/content": `content_items content_releases content_versions content_earlier_drafts content_history_changes
+    content_settings`,
   "services/identity":
     "user_types accounts login_names sessions replaced_tokens account_tokens login_failures audit_events mail_counts",
   "services/image-cache": `recipes cache_entries render_leases spools spool_words spool_images
@@ -19,7 +20,7 @@ const OWNERS = {
   "services/installation": "running_backups unfinished_restore",
   "services/mail": "mail",
   "services/object-store": `store_state definitions objects index_entries changes write_requests
-    search_indexes search_tails search_segments search_blocks`,
+    search_indexes search_tails search_segments search_blocks object_versions version_entries`,
   "services/pages": "template_sets templates",
   "services/sites": "installation sites api_keys key_allowances storage_usage storage_changes",
 };

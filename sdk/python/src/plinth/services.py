@@ -52,6 +52,7 @@ class Content(Service):
         name: str | None = None,
         view: types.ContentViewDict | None = None,
         locale: str | None = None,
+        fallback: types.LocaleListDict | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -60,7 +61,7 @@ class Content(Service):
         none. It fails with NOT_FOUND if the view holds no version."""
         _result: types.GetContentResponse = self._unary(
             Method("/plinth.v1.Content/GetContent", content_pb2.GetContentRequest, content_pb2.GetContentResponse, is_idempotent=True),
-            {"name": name, "view": view, "locale": locale},
+            {"name": name, "view": view, "locale": locale, "fallback": fallback},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -148,6 +149,7 @@ class Content(Service):
         names: t.Sequence[str] | None = None,
         view: types.ContentViewDict | None = None,
         locale: str | None = None,
+        fallback: types.LocaleListDict | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -155,7 +157,41 @@ class Content(Service):
         """Returns several items in one view and at one instant, each with locale fallback."""
         _result: types.BatchGetContentResponse = self._unary(
             Method("/plinth.v1.Content/BatchGetContent", content_pb2.BatchGetContentRequest, content_pb2.BatchGetContentResponse, is_idempotent=True),
-            {"names": names, "view": view, "locale": locale},
+            {"names": names, "view": view, "locale": locale, "fallback": fallback},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def search_content(
+        self,
+        *,
+        prefix: str | None = None,
+        view: types.ContentViewDict | None = None,
+        locale: str | None = None,
+        fallback: types.LocaleListDict | None = None,
+        filter: types.FilterDict | types.Filter | None = None,
+        order_by: t.Sequence[str] | None = None,
+        distinct: str | None = None,
+        fields: t.Sequence[str] | None = None,
+        page_size: int | None = None,
+        page_token: str | None = None,
+        skip: int | None = None,
+        count: bool | None = None,
+        expand: t.Sequence[str] | None = None,
+        query: str | None = None,
+        query_match: types.QueryMatch | None = None,
+        highlight: bool | None = None,
+        snippet_length: int | None = None,
+        aggregations: t.Sequence[types.AggregationDict] | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.SearchContentResponse:
+        """Filters, orders and searches the entries of a content type in a view, as ObjectStore's
+        Search and Aggregate do with objects. It returns one entry for each name, after locale fallback."""
+        _result: types.SearchContentResponse = self._unary(
+            Method("/plinth.v1.Content/SearchContent", content_pb2.SearchContentRequest, content_pb2.SearchContentResponse, is_idempotent=True),
+            {"prefix": prefix, "view": view, "locale": locale, "fallback": fallback, "filter": filter, "order_by": order_by, "distinct": distinct, "fields": fields, "page_size": page_size, "page_token": page_token, "skip": skip, "count": count, "expand": expand, "query": query, "query_match": query_match, "highlight": highlight, "snippet_length": snippet_length, "aggregations": aggregations},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -505,6 +541,114 @@ class Content(Service):
         _result: types.PurgeEarlierDraftsResponse = self._unary(
             Method("/plinth.v1.Content/PurgeEarlierDrafts", content_pb2.PurgeEarlierDraftsRequest, content_pb2.PurgeEarlierDraftsResponse),
             {"items": items, "all": all},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def define_content_type(
+        self,
+        *,
+        prefix: str | None = None,
+        fields: t.Sequence[types.FieldDefinitionDict | types.FieldDefinition] | None = None,
+        indexes: t.Sequence[types.IndexDefinitionDict | types.IndexDefinition] | None = None,
+        strict: bool | None = None,
+        search_language: str | None = None,
+        synonyms: t.Sequence[types.SynonymSetDict | types.SynonymSet] | None = None,
+        etag: str | None = None,
+        replace: bool | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.DefineContentTypeResponse:
+        """Declares the fields of the items under a prefix, replacing the previous type. It changes no
+        text. It fails with ERROR_REASON_DEFINITION_CONFLICT if a live or scheduled version breaks the
+        new rules, or a draft has a value of another type. A call that would drop a field, rule or index
+        fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has the current `etag` or `replace`."""
+        _result: types.DefineContentTypeResponse = self._unary(
+            Method("/plinth.v1.Content/DefineContentType", content_pb2.DefineContentTypeRequest, content_pb2.DefineContentTypeResponse, is_idempotent=True),
+            {"prefix": prefix, "fields": fields, "indexes": indexes, "strict": strict, "search_language": search_language, "synonyms": synonyms, "etag": etag, "replace": replace},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def get_content_type(
+        self,
+        *,
+        prefix: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.GetContentTypeResponse:
+        """Returns a content type, as it was sent to DefineContentType."""
+        _result: types.GetContentTypeResponse = self._unary(
+            Method("/plinth.v1.Content/GetContentType", content_pb2.GetContentTypeRequest, content_pb2.GetContentTypeResponse, is_idempotent=True),
+            {"prefix": prefix},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def list_content_types(
+        self,
+        *,
+        page_size: int | None = None,
+        page_token: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.ListContentTypesResponse:
+        """Lists the site's content types, ordered by prefix."""
+        _result: types.ListContentTypesResponse = self._unary(
+            Method("/plinth.v1.Content/ListContentTypes", content_pb2.ListContentTypesRequest, content_pb2.ListContentTypesResponse, is_idempotent=True),
+            {"page_size": page_size, "page_token": page_token},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def delete_content_type(
+        self,
+        *,
+        prefix: str | None = None,
+        etag: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.DeleteContentTypeResponse:
+        """Deletes a content type. Its entries stay, as plain items with their whole history."""
+        _result: types.DeleteContentTypeResponse = self._unary(
+            Method("/plinth.v1.Content/DeleteContentType", content_pb2.DeleteContentTypeRequest, content_pb2.DeleteContentTypeResponse),
+            {"prefix": prefix, "etag": etag},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def get_content_settings(
+        self,
+        *,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.GetContentSettingsResponse:
+        """Returns the settings that apply to all of the site's content."""
+        _result: types.GetContentSettingsResponse = self._unary(
+            Method("/plinth.v1.Content/GetContentSettings", content_pb2.GetContentSettingsRequest, content_pb2.GetContentSettingsResponse, is_idempotent=True),
+            {},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def set_content_settings(
+        self,
+        *,
+        fallback_locales: t.Sequence[str] | None = None,
+        etag: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.SetContentSettingsResponse:
+        """Replaces the settings that apply to all of the site's content."""
+        _result: types.SetContentSettingsResponse = self._unary(
+            Method("/plinth.v1.Content/SetContentSettings", content_pb2.SetContentSettingsRequest, content_pb2.SetContentSettingsResponse, is_idempotent=True),
+            {"fallback_locales": fallback_locales, "etag": etag},
             CallOptions(timeout, retries, metadata),
         )
         return _result

@@ -8,6 +8,909 @@ import datetime as dt
 import typing as t
 from dataclasses import dataclass
 
+FieldType = t.Literal[
+    "FIELD_TYPE_UNSPECIFIED",
+    "FIELD_TYPE_TEXT",
+    "FIELD_TYPE_INTEGER",
+    "FIELD_TYPE_REAL",
+    "FIELD_TYPE_BOOLEAN",
+    "FIELD_TYPE_TIME",
+    "FIELD_TYPE_OBJECT",
+    "FIELD_TYPE_EMAIL",
+    "FIELD_TYPE_URL",
+    "FIELD_TYPE_SLUG",
+    "FIELD_TYPE_DATE",
+    "FIELD_TYPE_MARKDOWN",
+    "FIELD_TYPE_HTML",
+    "FIELD_TYPE_IMAGE",
+]
+
+
+OnDelete = t.Literal[
+    "ON_DELETE_UNSPECIFIED",
+    "ON_DELETE_RESTRICT",
+    "ON_DELETE_CASCADE",
+    "ON_DELETE_SET_NULL",
+]
+
+
+Collation = t.Literal[
+    "COLLATION_UNSPECIFIED",
+    "COLLATION_EXACT",
+    "COLLATION_IGNORE_CASE",
+    "COLLATION_IGNORE_CASE_AND_ACCENTS",
+]
+
+
+WriteMode = t.Literal[
+    "WRITE_MODE_UNSPECIFIED",
+    "WRITE_MODE_MERGE",
+    "WRITE_MODE_CREATE",
+    "WRITE_MODE_UPDATE",
+    "WRITE_MODE_REPLACE",
+]
+
+
+Operator = t.Literal[
+    "OPERATOR_UNSPECIFIED",
+    "OPERATOR_EQ",
+    "OPERATOR_NE",
+    "OPERATOR_LT",
+    "OPERATOR_LE",
+    "OPERATOR_GT",
+    "OPERATOR_GE",
+    "OPERATOR_GT_LT",
+    "OPERATOR_GT_LE",
+    "OPERATOR_GE_LT",
+    "OPERATOR_GE_LE",
+    "OPERATOR_WORD",
+    "OPERATOR_WORD_START",
+    "OPERATOR_CONTAINS",
+    "OPERATOR_STARTS_WITH",
+    "OPERATOR_EXISTS",
+]
+
+
+QueryMatch = t.Literal[
+    "QUERY_MATCH_UNSPECIFIED",
+    "QUERY_MATCH_ALL",
+    "QUERY_MATCH_ANY",
+]
+
+
+ChangeKind = t.Literal[
+    "CHANGE_KIND_UNSPECIFIED",
+    "CHANGE_KIND_CREATED",
+    "CHANGE_KIND_UPDATED",
+    "CHANGE_KIND_DELETED",
+]
+
+
+ImportMode = t.Literal[
+    "IMPORT_MODE_UNSPECIFIED",
+    "IMPORT_MODE_CREATE",
+    "IMPORT_MODE_SKIP",
+    "IMPORT_MODE_REPLACE",
+]
+
+
+@dataclass(kw_only=True)
+class StoredObject:
+    path: str
+    id: str
+    """The last part of the path."""
+    fields: dict[str, t.Any]
+    etag: str
+    """The etag changes with every write."""
+    create_time: dt.datetime | None
+    """The server sets both times, unless an import supplies them. Only a deleted object has neither."""
+    update_time: dt.datetime | None
+
+
+class StoredObjectDict(t.TypedDict, total=False):
+    path: str | None
+    id: str | None
+    """The last part of the path."""
+    fields: t.Mapping[str, t.Any] | None
+    etag: str | None
+    """The etag changes with every write."""
+    create_time: dt.datetime | None
+    """The server sets both times, unless an import supplies them. Only a deleted object has neither."""
+    update_time: dt.datetime | None
+
+
+@dataclass(kw_only=True)
+class FieldDefinition:
+    name: str
+    """The field's name, written as in a Condition: "name", or "address.city" inside a
+    JSON value."""
+    type: FieldType
+    """Default: any JSON value."""
+    required: bool
+    """The field must be present and not null. A field that is not required may be null,
+    whatever its type."""
+    default_value: t.Any | None
+    """This value is stored whenever a write would leave the field missing. In a nested
+    object, it applies where that object is present. A name with dots cannot have one."""
+    unique: bool
+    """No two objects that the definition covers share a value. Implies `indexed`."""
+    indexed: bool
+    """Builds an index that speeds up comparisons and ordering."""
+    words_indexed: bool
+    """Builds an index that speeds up the word and substring operators."""
+    collation: Collation
+    """Default: exact equality, and alphabetical order."""
+    unique_per_parent: bool
+    """This works like `unique`, but only among the objects of one parent."""
+    list: bool
+    """The field holds a list, and the other rules apply to each element."""
+    min_length: int | None
+    """The bounds on a text's length, in code points."""
+    max_length: int | None
+    min_value: float | None
+    """The inclusive bounds on a number."""
+    max_value: float | None
+    allowed_values: builtins.list[t.Any]
+    """If there are any, the value must be one of them, by the field's collation."""
+    locale: str
+    """A BCP 47 tag, such as "sv" or "de-u-co-phonebk", or "und" for no language.
+    Text is then ordered by that language's rules, with numbers by their value:
+    "item 2" before "item 10". `collation` still says which texts are equal, and
+    must not ignore accents. Default: the collation's order."""
+    display_decimals: int | None
+    """A template prints the field's numbers with this many decimals, at most 30: 12.5 as
+    "12.50". The stored value is not rounded. Default: as few as the number needs."""
+    fields: builtins.list[FieldDefinition]
+    """The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list.
+    Their rules apply where the object is present. With none, it may have any members."""
+    label: str
+    """The field's name for people, as a form shows it, of up to 200 characters."""
+    help_text: str
+    """An explanation that a form shows beside the field, of up to 2,000 characters."""
+    references: str
+    """A collection's path. The field holds the id of one of its objects or, with `list`, several.
+    A "*" stands for the id at that place in the referring object's own path. In a content type,
+    it may instead be the prefix of a content type, and the field then holds the ids of its entries."""
+    on_delete: OnDelete
+    """This applies only with `references`. Default ON_DELETE_RESTRICT."""
+    renamed_from: str
+    """The field's earlier name, within the same parent. The first definition that has it moves
+    the stored values from there, and fails if that would overwrite one. It may then stay or go."""
+    search_weight: float
+    """Makes a text field searchable by `query`. A word in a field of weight 3 counts three times as
+    much as one in a field of weight 1. At most 100. Default 0: the field is not searched."""
+
+
+class FieldDefinitionDict(t.TypedDict, total=False):
+    name: str | None
+    """The field's name, written as in a Condition: "name", or "address.city" inside a
+    JSON value."""
+    type: FieldType | None
+    """Default: any JSON value."""
+    required: bool | None
+    """The field must be present and not null. A field that is not required may be null,
+    whatever its type."""
+    default_value: t.Any | None
+    """This value is stored whenever a write would leave the field missing. In a nested
+    object, it applies where that object is present. A name with dots cannot have one."""
+    unique: bool | None
+    """No two objects that the definition covers share a value. Implies `indexed`."""
+    indexed: bool | None
+    """Builds an index that speeds up comparisons and ordering."""
+    words_indexed: bool | None
+    """Builds an index that speeds up the word and substring operators."""
+    collation: Collation | None
+    """Default: exact equality, and alphabetical order."""
+    unique_per_parent: bool | None
+    """This works like `unique`, but only among the objects of one parent."""
+    list: bool | None
+    """The field holds a list, and the other rules apply to each element."""
+    min_length: int | None
+    """The bounds on a text's length, in code points."""
+    max_length: int | None
+    min_value: float | None
+    """The inclusive bounds on a number."""
+    max_value: float | None
+    allowed_values: t.Sequence[t.Any] | None
+    """If there are any, the value must be one of them, by the field's collation."""
+    locale: str | None
+    """A BCP 47 tag, such as "sv" or "de-u-co-phonebk", or "und" for no language.
+    Text is then ordered by that language's rules, with numbers by their value:
+    "item 2" before "item 10". `collation` still says which texts are equal, and
+    must not ignore accents. Default: the collation's order."""
+    display_decimals: int | None
+    """A template prints the field's numbers with this many decimals, at most 30: 12.5 as
+    "12.50". The stored value is not rounded. Default: as few as the number needs."""
+    fields: t.Sequence[FieldDefinitionDict | FieldDefinition] | None
+    """The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list.
+    Their rules apply where the object is present. With none, it may have any members."""
+    label: str | None
+    """The field's name for people, as a form shows it, of up to 200 characters."""
+    help_text: str | None
+    """An explanation that a form shows beside the field, of up to 2,000 characters."""
+    references: str | None
+    """A collection's path. The field holds the id of one of its objects or, with `list`, several.
+    A "*" stands for the id at that place in the referring object's own path. In a content type,
+    it may instead be the prefix of a content type, and the field then holds the ids of its entries."""
+    on_delete: OnDelete | None
+    """This applies only with `references`. Default ON_DELETE_RESTRICT."""
+    renamed_from: str | None
+    """The field's earlier name, within the same parent. The first definition that has it moves
+    the stored values from there, and fails if that would overwrite one. It may then stay or go."""
+    search_weight: float | None
+    """Makes a text field searchable by `query`. A word in a field of weight 3 counts three times as
+    much as one in a field of weight 1. At most 100. Default 0: the field is not searched."""
+
+
+@dataclass(kw_only=True)
+class SynonymSet:
+    """Words or phrases that a `query` treats as the same: ["sofa", "couch"]."""
+    terms: builtins.list[str]
+    """At least two. A query for any of them also finds the others."""
+    one_way: bool
+    """A query for the first term also finds the others, but not the reverse: ["drink", "tea", "coffee"]."""
+
+
+class SynonymSetDict(t.TypedDict, total=False):
+    """Words or phrases that a `query` treats as the same: ["sofa", "couch"]."""
+    terms: t.Sequence[str] | None
+    """At least two. A query for any of them also finds the others."""
+    one_way: bool | None
+    """A query for the first term also finds the others, but not the reverse: ["drink", "tea", "coffee"]."""
+
+
+@dataclass(kw_only=True)
+class IndexDefinition:
+    """An index over several fields. It serves a search that fixes its first fields
+    with OPERATOR_EQ and compares, or orders by, the rest."""
+    fields: builtins.list[str]
+    """The indexed fields, written as in `order_by`: ["status", "-#create_time"]. Each
+    must be declared with a type and not as a list, or be "#id", "#create_time" or
+    "#update_time"."""
+    unique: bool
+    """No two objects share all of the values. One that lacks any is exempt."""
+    unique_per_parent: bool
+    """This works like `unique`, but only among the objects of one parent."""
+
+
+class IndexDefinitionDict(t.TypedDict, total=False):
+    """An index over several fields. It serves a search that fixes its first fields
+    with OPERATOR_EQ and compares, or orders by, the rest."""
+    fields: t.Sequence[str] | None
+    """The indexed fields, written as in `order_by`: ["status", "-#create_time"]. Each
+    must be declared with a type and not as a list, or be "#id", "#create_time" or
+    "#update_time"."""
+    unique: bool | None
+    """No two objects share all of the values. One that lacks any is exempt."""
+    unique_per_parent: bool | None
+    """This works like `unique`, but only among the objects of one parent."""
+
+
+@dataclass(kw_only=True)
+class SearchDefaults:
+    """Each field except the filter is the default for the same field of a SearchRequest."""
+    filter: Filter | None
+    """A search or an aggregation applies this filter as well as its own."""
+    order_by: builtins.list[str]
+    distinct: str
+    fields: builtins.list[str]
+    page_size: int
+
+
+class SearchDefaultsDict(t.TypedDict, total=False):
+    """Each field except the filter is the default for the same field of a SearchRequest."""
+    filter: FilterDict | Filter | None
+    """A search or an aggregation applies this filter as well as its own."""
+    order_by: t.Sequence[str] | None
+    distinct: str | None
+    fields: t.Sequence[str] | None
+    page_size: int | None
+
+
+@dataclass(kw_only=True)
+class AccessRules:
+    """What a call that acts for a user may do in a collection. Without a rule, it may do nothing.
+    A rule's expression can name the user by the name of its type: `author = :user.id or
+    :user.role = "editor"`. `true` allows everyone, and `:user.id exists` every logged-in user.
+    A condition on a missing user or a user's missing field never matches, even under `not`."""
+    read: Filter | None
+    """An object that fails this rule does not exist for the call."""
+    create: Filter | None
+    """The new object must pass this rule."""
+    update: Filter | None
+    """The object must be readable, and pass this rule both before and after the write."""
+    delete: Filter | None
+    """The object must be readable and pass this rule. So must all beneath it, each by its own rules."""
+
+
+class AccessRulesDict(t.TypedDict, total=False):
+    """What a call that acts for a user may do in a collection. Without a rule, it may do nothing.
+    A rule's expression can name the user by the name of its type: `author = :user.id or
+    :user.role = "editor"`. `true` allows everyone, and `:user.id exists` every logged-in user.
+    A condition on a missing user or a user's missing field never matches, even under `not`."""
+    read: FilterDict | Filter | None
+    """An object that fails this rule does not exist for the call."""
+    create: FilterDict | Filter | None
+    """The new object must pass this rule."""
+    update: FilterDict | Filter | None
+    """The object must be readable, and pass this rule both before and after the write."""
+    delete: FilterDict | Filter | None
+    """The object must be readable and pass this rule. So must all beneath it, each by its own rules."""
+
+
+@dataclass(kw_only=True)
+class CollectionDefinition:
+    """A stored definition. DefineCollectionRequest describes its fields."""
+    collection: str
+    fields: builtins.list[FieldDefinition]
+    indexes: builtins.list[IndexDefinition]
+    search_defaults: SearchDefaults | None
+    expiry_field: str
+    etag: str
+    """The etag changes whenever the definition does."""
+    strict: bool
+    rules: AccessRules | None
+    owner_field: str
+    owner_type: str
+    search_language: str
+    search_language_field: str
+    synonyms: builtins.list[SynonymSet]
+
+
+class DefineCollectionRequestDict(t.TypedDict, total=False):
+    collection: str | None
+    """A collection's path; "*" stands for any id: "/Customers/*/Orders"."""
+    fields: t.Sequence[FieldDefinitionDict | FieldDefinition] | None
+    indexes: t.Sequence[IndexDefinitionDict | IndexDefinition] | None
+    search_defaults: SearchDefaultsDict | SearchDefaults | None
+    expiry_field: str | None
+    """The name of a field of FIELD_TYPE_TIME. From that time on, the object and all
+    beneath it are gone for every read and write. A Watch gets their deletion when a
+    job removes them, by default within about a minute."""
+    etag: str | None
+    """If set, the definition changes only while it still has this etag, and what
+    the request leaves out is dropped."""
+    replace: bool | None
+    """Drops what the request leaves out."""
+    strict: bool | None
+    """Refuses fields that are not declared, and their names in filters, orders, aggregations
+    and projections."""
+    rules: AccessRulesDict | AccessRules | None
+    """The rules for calls that act for a user, by the metadata `plinth-session`."""
+    owner_field: str | None
+    """The top-level field that holds the id of an object's owner. It is set on create, and
+    cannot change. The owner may read, update and delete the object. A rule for one of those
+    allows it to others as well, and a rule for create narrows who may create. With "#id", the
+    object's id is its owner's. "../#id" and "../owner" give it to the owner of its parent."""
+    owner_type: str | None
+    """The name of the owners' user type. Default "user"."""
+    search_language: str | None
+    """The language of the searchable fields, as a BCP 47 tag such as "en" or "pt-BR". It sets
+    stemming and stop words. Default: neither."""
+    search_language_field: str | None
+    """The name of a top-level text field that holds each object's own language tag. An object
+    without a tag there has `search_language`."""
+    synonyms: t.Sequence[SynonymSetDict | SynonymSet] | None
+    """The synonyms that a `query` applies."""
+
+
+@dataclass(kw_only=True)
+class DefineCollectionResponse:
+    definition: CollectionDefinition
+
+
+class GetDefinitionRequestDict(t.TypedDict, total=False):
+    collection: str | None
+    """The collection's path or pattern, exactly as it was defined."""
+
+
+@dataclass(kw_only=True)
+class GetDefinitionResponse:
+    definition: CollectionDefinition
+
+
+class ListDefinitionsRequestDict(t.TypedDict, total=False):
+    page_size: int | None
+    """Default 100."""
+    page_token: str | None
+
+
+@dataclass(kw_only=True)
+class ListDefinitionsResponse:
+    definitions: builtins.list[CollectionDefinition]
+    next_page_token: str
+    """Empty on the last page."""
+
+
+class DeleteDefinitionRequestDict(t.TypedDict, total=False):
+    collection: str | None
+    """The collection's path or pattern, exactly as it was defined."""
+    etag: str | None
+    """If set, the definition is deleted only while it still has this etag."""
+
+
+@dataclass(kw_only=True)
+class DeleteDefinitionResponse:
+    pass
+
+
+@dataclass(kw_only=True)
+class Expansion:
+    """Says where the targets of an expanded field are, so that a client can find them among `included`."""
+    field: str
+    """A path of `expand`, or a reference on the way to one: "author" and "author.team"."""
+    collection: str
+    """The field's `references`. A "*" stands for the id at that place in the referring object's path."""
+
+
+class GetObjectRequestDict(t.TypedDict, total=False):
+    path: str | None
+    fields: t.Sequence[str] | None
+    """The fields to return; all of them if empty."""
+    expand: t.Sequence[str] | None
+    """The references whose targets to return, as in a SearchRequest."""
+
+
+@dataclass(kw_only=True)
+class GetObjectResponse:
+    object: StoredObject
+    included: builtins.list[StoredObject]
+    """The targets of `expand`, as in a SearchResponse."""
+    expansions: builtins.list[Expansion]
+
+
+class BatchGetObjectsRequestDict(t.TypedDict, total=False):
+    paths: t.Sequence[str] | None
+    fields: t.Sequence[str] | None
+    """The fields to return; all of them if empty."""
+    expand: t.Sequence[str] | None
+    """The references whose targets to return, as in a SearchRequest."""
+
+
+@dataclass(kw_only=True)
+class BatchGetObjectsResponse:
+    objects: builtins.list[StoredObject]
+    """The objects that exist, each once, in the order of the request."""
+    missing_paths: builtins.list[str]
+    included: builtins.list[StoredObject]
+    """The targets of `expand`, as in a SearchResponse."""
+    expansions: builtins.list[Expansion]
+
+
+class ListCollectionsRequestDict(t.TypedDict, total=False):
+    path: str | None
+    """An object's path, or "/"."""
+    page_size: int | None
+    """Default 100."""
+    page_token: str | None
+
+
+@dataclass(kw_only=True)
+class ListCollectionsResponse:
+    names: builtins.list[str]
+    next_page_token: str
+    """Empty on the last page."""
+
+
+class ListReferrersRequestDict(t.TypedDict, total=False):
+    path: str | None
+    """An object's path. Give either this or `image_id`."""
+    image_id: str | None
+    """The id of a stored image."""
+    page_size: int | None
+    """Default 100."""
+    page_token: str | None
+
+
+@dataclass(kw_only=True)
+class Referrer:
+    """One field of one object that holds the target's id."""
+    path: str
+    """The referring object's path."""
+    field: str
+    """The declared field, by its whole name: "steps.photo"."""
+    on_delete: OnDelete
+    """What the target's deletion does. It is ON_DELETE_RESTRICT for an image."""
+
+
+@dataclass(kw_only=True)
+class ListReferrersResponse:
+    referrers: builtins.list[Referrer]
+    """The referrers of one field come together, ordered by path."""
+    next_page_token: str
+    """Empty on the last page."""
+
+
+class PutObjectRequestDict(t.TypedDict, total=False):
+    path: str | None
+    """An object's path. With WRITE_MODE_CREATE, it may be a collection's path, and an id
+    is then generated. The parent object must exist."""
+    fields: t.Mapping[str, t.Any] | None
+    mode: WriteMode | None
+    """Default WRITE_MODE_MERGE."""
+    etag: str | None
+    """If set, the write happens only while the object still has this etag."""
+    remove_fields: t.Sequence[str] | None
+    """Fields to delete, named as in a Condition: "name", or "address.city" inside
+    a JSON value. Here and below, a path must not lead through a list."""
+    increments: t.Mapping[str, float] | None
+    """Amounts added atomically; a missing field counts as 0. Each key is a path, as
+    in `remove_fields`. The sum is decimal, so 0.3 - 0.1 is 0.2. An amount or a
+    sum beyond 2^53 - 1 either way is refused."""
+    request_id: str | None
+    """Makes the call safe to repeat, like the `request_id` of a CommitRequest. Inside a
+    Commit it must be empty."""
+    set_fields: t.Mapping[str, t.Any] | None
+    """Values to set, by paths as in `remove_fields`: {"address.city": "Rye"} keeps
+    the rest of the address. Objects that are missing on the way are created."""
+
+
+@dataclass(kw_only=True)
+class PutObjectResponse:
+    object: StoredObject
+
+
+class DeleteObjectRequestDict(t.TypedDict, total=False):
+    path: str | None
+    etag: str | None
+    """If set, the object is deleted only while it still has this etag."""
+    recursive: bool | None
+    """Required if the object has objects beneath it."""
+
+
+@dataclass(kw_only=True)
+class DeleteObjectResponse:
+    pass
+
+
+class WriteDict(t.TypedDict, total=False):
+    put: PutObjectRequestDict | None
+    delete: DeleteObjectRequestDict | None
+
+
+class CommitRequestDict(t.TypedDict, total=False):
+    writes: t.Sequence[WriteDict] | None
+    request_id: str | None
+    """For 24 hours, a repeat with the same id returns the first result and writes
+    nothing. The same id with other writes is refused. At most 200 bytes.
+    A repeat may give an object with `fields` unset, if it has changed since and
+    that version is no longer among the changes that Watch can resume from."""
+
+
+@dataclass(kw_only=True)
+class CommitResponse:
+    objects: builtins.list[StoredObject]
+    """One object for each write, in order. For a deletion, it has only the path, and its fields are empty."""
+
+
+@dataclass(kw_only=True)
+class Condition:
+    field: str
+    """The field to test: "name", or "address.city" inside a JSON value, or one of the
+    built-in "#id", "#create_time" and "#update_time". A list matches if any element
+    does. "Orders/total" tests any object of a child collection, and each condition may
+    find a different one. "../name" is a field of the parent object, and "author.name"
+    one of the object that the reference `author` leads to. Backquotes enclose
+    a name that holds one of . / # -; a backquote is doubled."""
+    operator: Operator
+    """Required."""
+    values: builtins.list[t.Any]
+    """The condition matches if any one of the values does (OPERATOR_NE: if none is
+    equal), so EQ with no values matches nothing. Values of another JSON type never
+    match."""
+
+
+class ConditionDict(t.TypedDict, total=False):
+    field: str | None
+    """The field to test: "name", or "address.city" inside a JSON value, or one of the
+    built-in "#id", "#create_time" and "#update_time". A list matches if any element
+    does. "Orders/total" tests any object of a child collection, and each condition may
+    find a different one. "../name" is a field of the parent object, and "author.name"
+    one of the object that the reference `author` leads to. Backquotes enclose
+    a name that holds one of . / # -; a backquote is doubled."""
+    operator: Operator | None
+    """Required."""
+    values: t.Sequence[t.Any] | None
+    """The condition matches if any one of the values does (OPERATOR_NE: if none is
+    equal), so EQ with no values matches nothing. Values of another JSON type never
+    match."""
+
+
+@dataclass(kw_only=True)
+class Filter:
+    """A filter that is present but empty, or of an unknown kind, is refused."""
+    condition: Condition | None
+    all: Filters | None
+    any: Filters | None
+    """An empty list of filters matches nothing."""
+    negate: Filter | None
+    expression: Expression | None
+    child: ChildFilter | None
+
+
+class FilterDict(t.TypedDict, total=False):
+    """A filter that is present but empty, or of an unknown kind, is refused."""
+    condition: ConditionDict | Condition | None
+    all: FiltersDict | Filters | None
+    any: FiltersDict | Filters | None
+    """An empty list of filters matches nothing."""
+    negate: FilterDict | Filter | None
+    expression: ExpressionDict | Expression | None
+    child: ChildFilterDict | ChildFilter | None
+
+
+@dataclass(kw_only=True)
+class ChildFilter:
+    """Matches if one and the same object of a child collection passes the filter."""
+    collection: str
+    """The name of the child collection, such as "Orders"."""
+    filter: Filter | None
+    """Default: any object passes."""
+
+
+class ChildFilterDict(t.TypedDict, total=False):
+    """Matches if one and the same object of a child collection passes the filter."""
+    collection: str | None
+    """The name of the child collection, such as "Orders"."""
+    filter: FilterDict | Filter | None
+    """Default: any object passes."""
+
+
+@dataclass(kw_only=True)
+class Expression:
+    """A filter as text: `status = "paid" and (age >= :age or name wq "ann")`."""
+    text: str
+    params: dict[str, t.Any] | None
+    """The values of :names. Pass visitors' input here, never in the text."""
+
+
+class ExpressionDict(t.TypedDict, total=False):
+    """A filter as text: `status = "paid" and (age >= :age or name wq "ann")`."""
+    text: str | None
+    params: t.Mapping[str, t.Any] | None
+    """The values of :names. Pass visitors' input here, never in the text."""
+
+
+@dataclass(kw_only=True)
+class Filters:
+    filters: builtins.list[Filter]
+
+
+class FiltersDict(t.TypedDict, total=False):
+    filters: t.Sequence[FilterDict | Filter] | None
+
+
+@dataclass(kw_only=True)
+class TextRange:
+    """A part of a text, in code points from its beginning. `end` is exclusive."""
+    start: int
+    end: int
+
+
+@dataclass(kw_only=True)
+class Snippet:
+    """The passage of a text that best matches a query."""
+    text: str
+    """Plain text, without the markup of a Markdown or HTML field. Escape it before you put it in a page."""
+    ranges: builtins.list[TextRange]
+    """The matching words in `text`, in order and without overlaps."""
+    more_before: bool
+    """Whether the field has more text before the passage."""
+    more_after: bool
+    """Whether the field has more text after the passage."""
+
+
+@dataclass(kw_only=True)
+class Highlight:
+    """Says where a query matches one text of an object."""
+    field: str
+    """The searchable field, by its whole name: "title" or "variants.name"."""
+    indexes: builtins.list[int]
+    """If the field is a list or lies in one, this is the text's index in each list, outermost first."""
+    ranges: builtins.list[TextRange]
+    """The matching words in the stored text, in order and without overlaps."""
+    snippet: Snippet
+
+
+@dataclass(kw_only=True)
+class Hit:
+    """Says why one object matches a query."""
+    path: str
+    """The object's path."""
+    highlights: builtins.list[Highlight]
+    """One for each text that matches, in the order of the definition's fields."""
+
+
+@dataclass(kw_only=True)
+class QueryResult:
+    """Says how a `query` was answered. It depends only on objects that the caller may read and the filter keeps."""
+    partial: bool
+    """No object holds all of the words, so the matches are those that hold some."""
+    corrected_query: str
+    """The query with its misspelled words replaced, to offer as "Did you mean". Empty if there are none."""
+    hits: builtins.list[Hit]
+    """With `highlight`, there is one for each of the response's objects, in the same order."""
+
+
+class SearchRequestDict(t.TypedDict, total=False):
+    collection: str | None
+    """A collection's path. "*" in place of an id searches across parents:
+    "/Customers/*/Orders"."""
+    filter: FilterDict | Filter | None
+    """Default: every object. A definition's default filter applies as well."""
+    order_by: t.Sequence[str] | None
+    """The fields to sort by, with "-" for descending: ["age", "-name"]. A missing field
+    sorts lowest, and ties are ordered by path."""
+    distinct: str | None
+    """Keeps the first match for each value of this field."""
+    fields: t.Sequence[str] | None
+    """The fields to return; all of them if empty."""
+    page_size: int | None
+    """Default 100. A page of large objects ends early, at about 3 MiB."""
+    page_token: str | None
+    """The search continues after the previous page's last object, whatever was written
+    since. The token is refused with another collection, filter or order."""
+    skip: int | None
+    """The number of matches to skip. It is ignored with a page token."""
+    count: bool | None
+    """Also counts all matches."""
+    ignore_defaults: bool | None
+    """Does not apply the definition's search defaults."""
+    expand: t.Sequence[str] | None
+    """The references whose targets to return as `included`: ["author", "lines.product", "author.team"].
+    An expanded field is always returned. "author.name" in `fields` chooses a field of its
+    targets, which otherwise have all of theirs, and "*" keeps all of the object's own.
+    A page ends early if its targets are too many or too large."""
+    query: str | None
+    """A visitor's text, which is never a syntax error. It is looked for in the fields that have a
+    `search_weight`, and the matches are ordered by relevance unless the request has `order_by`.
+    Quotes ask for a phrase, and the last word may be incomplete. A blank query is the same as none."""
+    query_match: QueryMatch | None
+    """Default: all words or, if no object has them all, as many as possible."""
+    highlight: bool | None
+    """Also returns where the query matches each object, as `query_result.hits`."""
+    snippet_length: int | None
+    """The greatest length of a snippet, in code points. Default 160, and at most 1,000."""
+
+
+@dataclass(kw_only=True)
+class SearchResponse:
+    objects: builtins.list[StoredObject]
+    next_page_token: str
+    """Empty on the last page."""
+    total_size: int | None
+    """The number of all matches. It is set only with `count`."""
+    included: builtins.list[StoredObject]
+    """The targets of `expand`, each once, as of the same instant as the objects. One that the
+    caller may not read, or that has expired, is left out."""
+    expansions: builtins.list[Expansion]
+    """One for each expanded reference, after the one that leads to it."""
+    query_result: QueryResult | None
+    """It is set only with a `query`."""
+
+
+class AggregationDict(t.TypedDict, total=False):
+    """An aggregation computes one result over the matches. Each element of a list counts as
+    a value."""
+    sum: str | None
+    """The sum of the field's numbers, added as decimals. An integer sum that a double
+    would round is refused."""
+    minimum: str | None
+    """The minimum or maximum of the field's booleans, numbers and texts, in the order
+    of `order_by`."""
+    maximum: str | None
+    count_by: str | None
+    """A facet, which counts the objects that hold each of the field's booleans, numbers
+    and texts."""
+    max_values: int | None
+    """How many of the most common values `count_by` returns. Default 100."""
+
+
+class AggregateRequestDict(t.TypedDict, total=False):
+    collection: str | None
+    """A collection's path. "*" in place of an id aggregates across parents."""
+    filter: FilterDict | Filter | None
+    """The filter works as in a SearchRequest."""
+    aggregations: t.Sequence[AggregationDict] | None
+    """At most 20. With none, the call only counts."""
+    ignore_defaults: bool | None
+    """Does not apply the definition's default filter."""
+    query: str | None
+    """Only the objects that a Search finds for this text are aggregated."""
+    query_match: QueryMatch | None
+    """This works as in a SearchRequest."""
+
+
+@dataclass(kw_only=True)
+class ValueCount:
+    value: t.Any | None
+    """If the field's collation treats several texts as equal, this is the first of them
+    by code point."""
+    object_count: int
+
+
+@dataclass(kw_only=True)
+class AggregationResult:
+    value: t.Any | None
+    """The sum, minimum or maximum. The last two are unset if there is no value."""
+    value_counts: builtins.list[ValueCount]
+    """The result of `count_by`, with the most common value first."""
+    more_values: bool
+    """Whether there are more values than `value_counts` holds."""
+
+
+@dataclass(kw_only=True)
+class AggregateResponse:
+    object_count: int
+    """The number of objects that match."""
+    results: builtins.list[AggregationResult]
+    """One result for each aggregation, in order."""
+    query_result: QueryResult | None
+    """It is set only with a `query`, and has no hits."""
+
+
+class WatchRequestDict(t.TypedDict, total=False):
+    path: str | None
+    """An object's or a collection's path, in which "*" stands for any id."""
+    resume_token: str | None
+    """Continues after the response that had this token, which was for the same
+    path. By default the stream starts now. If changes since then are no longer
+    kept, the call fails with ERROR_REASON_RESUME_TOKEN_EXPIRED."""
+
+
+@dataclass(kw_only=True)
+class Change:
+    kind: ChangeKind
+    object: StoredObject
+    """The object after the change. For a deletion, it has only the path and the id, and its fields are empty."""
+    commit_time: dt.datetime
+
+
+@dataclass(kw_only=True)
+class WatchResponse:
+    change: Change | None
+    """The change is unset in the first response, and in those that only keep the token
+    fresh."""
+    resume_token: str
+
+
+class ExportRequestDict(t.TypedDict, total=False):
+    path: str | None
+    """An object's or a collection's path, in which "*" stands for any id. "/" exports
+    everything."""
+
+
+@dataclass(kw_only=True)
+class ExportResponse:
+    """An export sends at least one response."""
+    objects: builtins.list[StoredObject]
+    """The objects of one response fit one ImportRequest."""
+    exported_count: int
+    """The number of objects sent so far, including these."""
+    total_count: int
+    """The number of objects in the whole export."""
+    resume_token: str
+    """Lets a Watch of the same path continue from the instant of the export."""
+
+
+class ImportRequestDict(t.TypedDict, total=False):
+    objects: t.Sequence[StoredObjectDict | StoredObject] | None
+    """Parents must come before their children. A missing time defaults to now, and every
+    object gets a new etag. An error has the object's index as the metadata `write`."""
+    mode: ImportMode | None
+    """Default IMPORT_MODE_CREATE."""
+
+
+@dataclass(kw_only=True)
+class ImportResponse:
+    """The totals of the stream so far."""
+    imported_count: int
+    skipped_count: int
+    held_count: int
+    """The number of objects that have been received, and wait for the end of the stream. The
+    metadata `write` of an error is then an index among these."""
+
+
 ScheduledVersions = t.Literal[
     "SCHEDULED_VERSIONS_UNSPECIFIED",
     "SCHEDULED_VERSIONS_KEEP",
@@ -157,11 +1060,16 @@ class GetContentRequestDict(t.TypedDict, total=False):
     name: str | None
     view: ContentViewDict | None
     locale: str | None
+    fallback: LocaleListDict | None
+    """The locales to try, in order, if a name has no version in `locale`. Default: the site's."""
 
 
 @dataclass(kw_only=True)
 class GetContentResponse:
     version: ContentVersion
+    next_change_time: dt.datetime | None
+    """When a scheduled release may next change the result, so that a cache can keep it until then.
+    It is unset if there is none, and in a view with `as_of`."""
 
 
 class PublishRequestDict(t.TypedDict, total=False):
@@ -284,6 +1192,8 @@ class BatchGetContentRequestDict(t.TypedDict, total=False):
     names: t.Sequence[str] | None
     view: ContentViewDict | None
     locale: str | None
+    fallback: LocaleListDict | None
+    """The locales to try, in order, if a name has no version in `locale`. Default: the site's."""
 
 
 @dataclass(kw_only=True)
@@ -291,6 +1201,9 @@ class BatchGetContentResponse:
     versions: builtins.list[ContentVersion]
     """The versions that the view holds, each once, in the order of the request."""
     missing_names: builtins.list[str]
+    next_change_time: dt.datetime | None
+    """When a scheduled release may next change the result, so that a cache can keep it until then.
+    It is unset if there is none, and in a view with `as_of`."""
 
 
 class ListItemsRequestDict(t.TypedDict, total=False):
@@ -562,6 +1475,189 @@ class PurgeEarlierDraftsRequestDict(t.TypedDict, total=False):
 class PurgeEarlierDraftsResponse:
     draft_count: int
     """The number of earlier drafts that were deleted."""
+
+
+class LocaleListDict(t.TypedDict, total=False):
+    """Locales in the order of preference. An empty list asks for no fallback to other languages."""
+    locales: t.Sequence[str] | None
+
+
+@dataclass(kw_only=True)
+class ContentSettings:
+    fallback_locales: builtins.list[str]
+    """The locales to try, in order, if a name has no version in the locale that a read asks for."""
+    etag: str
+    """The etag changes whenever the settings do."""
+
+
+class GetContentSettingsRequestDict(t.TypedDict, total=False):
+    pass
+
+
+@dataclass(kw_only=True)
+class GetContentSettingsResponse:
+    settings: ContentSettings
+
+
+class SetContentSettingsRequestDict(t.TypedDict, total=False):
+    fallback_locales: t.Sequence[str] | None
+    """The locales to try, in order, if a name has no version in the locale that a read asks for."""
+    etag: str | None
+    """If set, the settings change only while they still have this etag."""
+
+
+@dataclass(kw_only=True)
+class SetContentSettingsResponse:
+    settings: ContentSettings
+
+
+@dataclass(kw_only=True)
+class ContentType:
+    """A stored content type. DefineContentTypeRequest describes its fields."""
+    prefix: str
+    fields: builtins.list[FieldDefinition]
+    indexes: builtins.list[IndexDefinition]
+    strict: bool
+    search_language: str
+    synonyms: builtins.list[SynonymSet]
+    etag: str
+    """The etag changes whenever the type does."""
+
+
+class DefineContentTypeRequestDict(t.TypedDict, total=False):
+    prefix: str | None
+    """The items whose names start with this are the type's entries: "articles/". It must not start
+    with "/", nor with another type's prefix. The rest of a name is the entry's id."""
+    fields: t.Sequence[FieldDefinitionDict | FieldDefinition] | None
+    """An entry's text is a JSON object with these fields. `references` names a collection,
+    "/Products", or the prefix of a content type, "authors/"."""
+    indexes: t.Sequence[IndexDefinitionDict | IndexDefinition] | None
+    strict: bool | None
+    """Refuses fields that are not declared, and their names in filters, orders, aggregations
+    and projections."""
+    search_language: str | None
+    """The language in which entries without a locale are searched. The others are searched in that of their locale."""
+    synonyms: t.Sequence[SynonymSetDict | SynonymSet] | None
+    """The synonyms that a `query` applies."""
+    etag: str | None
+    """If set, the type changes only while it still has this etag, and what the request leaves out is dropped."""
+    replace: bool | None
+    """Drops what the request leaves out."""
+
+
+@dataclass(kw_only=True)
+class DefineContentTypeResponse:
+    type: ContentType
+
+
+class GetContentTypeRequestDict(t.TypedDict, total=False):
+    prefix: str | None
+    """The prefix, exactly as it was defined."""
+
+
+@dataclass(kw_only=True)
+class GetContentTypeResponse:
+    type: ContentType
+
+
+class ListContentTypesRequestDict(t.TypedDict, total=False):
+    page_size: int | None
+    """Default 100."""
+    page_token: str | None
+
+
+@dataclass(kw_only=True)
+class ListContentTypesResponse:
+    types: builtins.list[ContentType]
+    next_page_token: str
+    """Empty on the last page."""
+
+
+class DeleteContentTypeRequestDict(t.TypedDict, total=False):
+    prefix: str | None
+    """The prefix, exactly as it was defined."""
+    etag: str | None
+    """If set, the type is deleted only while it still has this etag."""
+
+
+@dataclass(kw_only=True)
+class DeleteContentTypeResponse:
+    pass
+
+
+@dataclass(kw_only=True)
+class Entry:
+    """One version of an item that has a content type."""
+    name: str
+    id: str
+    """The name without its type's prefix. A reference holds this, and a filter calls it "#id"."""
+    locale: str
+    """The locale that the fallback has led to."""
+    fields: dict[str, t.Any]
+    """The version's text, with the type's defaults and renamed fields applied."""
+    version_id: str
+    """The version's id, for GetVersion. SaveDraft takes it as an `etag` while the version is the item's newest."""
+    create_time: dt.datetime
+    """When the item was first published or, if it never was, when its draft was saved. It is "#create_time"."""
+    update_time: dt.datetime
+    """When this version was or will be published or, for a draft, when it was saved. It is "#update_time"."""
+    publish_time: dt.datetime | None
+    """A draft has no publish time."""
+
+
+class SearchContentRequestDict(t.TypedDict, total=False):
+    """The fields that are not described here work as in ObjectStore's SearchRequest."""
+    prefix: str | None
+    """A content type's prefix. A longer one keeps only the names that start with it."""
+    view: ContentViewDict | None
+    locale: str | None
+    """Each name is read in this locale or else, as by GetContent, in a fallback."""
+    fallback: LocaleListDict | None
+    """The locales to try, in order, if a name has no version in `locale`. Default: the site's."""
+    filter: FilterDict | Filter | None
+    """The filter tests each name's version after fallback. A condition that follows a reference to
+    an entry reads it in the same view and locale. One that leads to an object needs objects:read."""
+    order_by: t.Sequence[str] | None
+    """Ties are ordered by name."""
+    distinct: str | None
+    fields: t.Sequence[str] | None
+    page_size: int | None
+    """Default 100. A page of large entries ends early, at about 3 MiB."""
+    page_token: str | None
+    skip: int | None
+    count: bool | None
+    """Also counts all matches."""
+    expand: t.Sequence[str] | None
+    """The references whose targets to return. A Markdown or HTML field stands for the entries that it
+    links to. Entries are read in the same view and locale. Objects are read as they are now, and need objects:read."""
+    query: str | None
+    query_match: QueryMatch | None
+    highlight: bool | None
+    snippet_length: int | None
+    aggregations: t.Sequence[AggregationDict] | None
+    """Facets, sums, minima and maxima over all matches, as in an AggregateRequest."""
+
+
+@dataclass(kw_only=True)
+class SearchContentResponse:
+    entries: builtins.list[Entry]
+    next_page_token: str
+    """Empty on the last page."""
+    total_size: int | None
+    """The number of all matches. It is set only with `count`."""
+    included_entries: builtins.list[Entry]
+    """The entries that `expand` leads to, each once. One that the view does not hold is left out."""
+    included_objects: builtins.list[StoredObject]
+    """The objects that `expand` leads to, each once."""
+    expansions: builtins.list[Expansion]
+    """One for each expanded reference. Its `collection` is a prefix if the targets are entries."""
+    query_result: QueryResult | None
+    """It is set only with a `query`. A hit's `path` is the entry's name."""
+    results: builtins.list[AggregationResult]
+    """One result for each aggregation, in order."""
+    next_change_time: dt.datetime | None
+    """When a scheduled release may next change the result, so that a cache can keep it until then.
+    It is unset if there is none, and in a view with `as_of`."""
 
 
 ImageFormat = t.Literal[
@@ -1769,907 +2865,6 @@ class DeleteMailResponse:
     mail: Mail
     """The record as it was before the deletion. If the message was queued with no
     `next_attempt_time`, an attempt was under way, and may still succeed."""
-
-
-FieldType = t.Literal[
-    "FIELD_TYPE_UNSPECIFIED",
-    "FIELD_TYPE_TEXT",
-    "FIELD_TYPE_INTEGER",
-    "FIELD_TYPE_REAL",
-    "FIELD_TYPE_BOOLEAN",
-    "FIELD_TYPE_TIME",
-    "FIELD_TYPE_OBJECT",
-    "FIELD_TYPE_EMAIL",
-    "FIELD_TYPE_URL",
-    "FIELD_TYPE_SLUG",
-    "FIELD_TYPE_DATE",
-    "FIELD_TYPE_MARKDOWN",
-    "FIELD_TYPE_HTML",
-    "FIELD_TYPE_IMAGE",
-]
-
-
-OnDelete = t.Literal[
-    "ON_DELETE_UNSPECIFIED",
-    "ON_DELETE_RESTRICT",
-    "ON_DELETE_CASCADE",
-    "ON_DELETE_SET_NULL",
-]
-
-
-Collation = t.Literal[
-    "COLLATION_UNSPECIFIED",
-    "COLLATION_EXACT",
-    "COLLATION_IGNORE_CASE",
-    "COLLATION_IGNORE_CASE_AND_ACCENTS",
-]
-
-
-WriteMode = t.Literal[
-    "WRITE_MODE_UNSPECIFIED",
-    "WRITE_MODE_MERGE",
-    "WRITE_MODE_CREATE",
-    "WRITE_MODE_UPDATE",
-    "WRITE_MODE_REPLACE",
-]
-
-
-Operator = t.Literal[
-    "OPERATOR_UNSPECIFIED",
-    "OPERATOR_EQ",
-    "OPERATOR_NE",
-    "OPERATOR_LT",
-    "OPERATOR_LE",
-    "OPERATOR_GT",
-    "OPERATOR_GE",
-    "OPERATOR_GT_LT",
-    "OPERATOR_GT_LE",
-    "OPERATOR_GE_LT",
-    "OPERATOR_GE_LE",
-    "OPERATOR_WORD",
-    "OPERATOR_WORD_START",
-    "OPERATOR_CONTAINS",
-    "OPERATOR_STARTS_WITH",
-    "OPERATOR_EXISTS",
-]
-
-
-QueryMatch = t.Literal[
-    "QUERY_MATCH_UNSPECIFIED",
-    "QUERY_MATCH_ALL",
-    "QUERY_MATCH_ANY",
-]
-
-
-ChangeKind = t.Literal[
-    "CHANGE_KIND_UNSPECIFIED",
-    "CHANGE_KIND_CREATED",
-    "CHANGE_KIND_UPDATED",
-    "CHANGE_KIND_DELETED",
-]
-
-
-ImportMode = t.Literal[
-    "IMPORT_MODE_UNSPECIFIED",
-    "IMPORT_MODE_CREATE",
-    "IMPORT_MODE_SKIP",
-    "IMPORT_MODE_REPLACE",
-]
-
-
-@dataclass(kw_only=True)
-class StoredObject:
-    path: str
-    id: str
-    """The last part of the path."""
-    fields: dict[str, t.Any]
-    etag: str
-    """The etag changes with every write."""
-    create_time: dt.datetime | None
-    """The server sets both times, unless an import supplies them. Only a deleted object has neither."""
-    update_time: dt.datetime | None
-
-
-class StoredObjectDict(t.TypedDict, total=False):
-    path: str | None
-    id: str | None
-    """The last part of the path."""
-    fields: t.Mapping[str, t.Any] | None
-    etag: str | None
-    """The etag changes with every write."""
-    create_time: dt.datetime | None
-    """The server sets both times, unless an import supplies them. Only a deleted object has neither."""
-    update_time: dt.datetime | None
-
-
-@dataclass(kw_only=True)
-class FieldDefinition:
-    name: str
-    """The field's name, written as in a Condition: "name", or "address.city" inside a
-    JSON value."""
-    type: FieldType
-    """Default: any JSON value."""
-    required: bool
-    """The field must be present and not null. A field that is not required may be null,
-    whatever its type."""
-    default_value: t.Any | None
-    """This value is stored whenever a write would leave the field missing. In a nested
-    object, it applies where that object is present. A name with dots cannot have one."""
-    unique: bool
-    """No two objects that the definition covers share a value. Implies `indexed`."""
-    indexed: bool
-    """Builds an index that speeds up comparisons and ordering."""
-    words_indexed: bool
-    """Builds an index that speeds up the word and substring operators."""
-    collation: Collation
-    """Default: exact equality, and alphabetical order."""
-    unique_per_parent: bool
-    """This works like `unique`, but only among the objects of one parent."""
-    list: bool
-    """The field holds a list, and the other rules apply to each element."""
-    min_length: int | None
-    """The bounds on a text's length, in code points."""
-    max_length: int | None
-    min_value: float | None
-    """The inclusive bounds on a number."""
-    max_value: float | None
-    allowed_values: builtins.list[t.Any]
-    """If there are any, the value must be one of them, by the field's collation."""
-    locale: str
-    """A BCP 47 tag, such as "sv" or "de-u-co-phonebk", or "und" for no language.
-    Text is then ordered by that language's rules, with numbers by their value:
-    "item 2" before "item 10". `collation` still says which texts are equal, and
-    must not ignore accents. Default: the collation's order."""
-    display_decimals: int | None
-    """A template prints the field's numbers with this many decimals, at most 30: 12.5 as
-    "12.50". The stored value is not rounded. Default: as few as the number needs."""
-    fields: builtins.list[FieldDefinition]
-    """The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list.
-    Their rules apply where the object is present. With none, it may have any members."""
-    label: str
-    """The field's name for people, as a form shows it, of up to 200 characters."""
-    help_text: str
-    """An explanation that a form shows beside the field, of up to 2,000 characters."""
-    references: str
-    """A collection's path. The field holds the id of one of its objects or, with `list`, several.
-    A "*" stands for the id at that place in the referring object's own path."""
-    on_delete: OnDelete
-    """This applies only with `references`. Default ON_DELETE_RESTRICT."""
-    renamed_from: str
-    """The field's earlier name, within the same parent. The first definition that has it moves
-    the stored values from there, and fails if that would overwrite one. It may then stay or go."""
-    search_weight: float
-    """Makes a text field searchable by `query`. A word in a field of weight 3 counts three times as
-    much as one in a field of weight 1. At most 100. Default 0: the field is not searched."""
-
-
-class FieldDefinitionDict(t.TypedDict, total=False):
-    name: str | None
-    """The field's name, written as in a Condition: "name", or "address.city" inside a
-    JSON value."""
-    type: FieldType | None
-    """Default: any JSON value."""
-    required: bool | None
-    """The field must be present and not null. A field that is not required may be null,
-    whatever its type."""
-    default_value: t.Any | None
-    """This value is stored whenever a write would leave the field missing. In a nested
-    object, it applies where that object is present. A name with dots cannot have one."""
-    unique: bool | None
-    """No two objects that the definition covers share a value. Implies `indexed`."""
-    indexed: bool | None
-    """Builds an index that speeds up comparisons and ordering."""
-    words_indexed: bool | None
-    """Builds an index that speeds up the word and substring operators."""
-    collation: Collation | None
-    """Default: exact equality, and alphabetical order."""
-    unique_per_parent: bool | None
-    """This works like `unique`, but only among the objects of one parent."""
-    list: bool | None
-    """The field holds a list, and the other rules apply to each element."""
-    min_length: int | None
-    """The bounds on a text's length, in code points."""
-    max_length: int | None
-    min_value: float | None
-    """The inclusive bounds on a number."""
-    max_value: float | None
-    allowed_values: t.Sequence[t.Any] | None
-    """If there are any, the value must be one of them, by the field's collation."""
-    locale: str | None
-    """A BCP 47 tag, such as "sv" or "de-u-co-phonebk", or "und" for no language.
-    Text is then ordered by that language's rules, with numbers by their value:
-    "item 2" before "item 10". `collation` still says which texts are equal, and
-    must not ignore accents. Default: the collation's order."""
-    display_decimals: int | None
-    """A template prints the field's numbers with this many decimals, at most 30: 12.5 as
-    "12.50". The stored value is not rounded. Default: as few as the number needs."""
-    fields: t.Sequence[FieldDefinitionDict | FieldDefinition] | None
-    """The members of a field of FIELD_TYPE_OBJECT, or of each element if it is a list.
-    Their rules apply where the object is present. With none, it may have any members."""
-    label: str | None
-    """The field's name for people, as a form shows it, of up to 200 characters."""
-    help_text: str | None
-    """An explanation that a form shows beside the field, of up to 2,000 characters."""
-    references: str | None
-    """A collection's path. The field holds the id of one of its objects or, with `list`, several.
-    A "*" stands for the id at that place in the referring object's own path."""
-    on_delete: OnDelete | None
-    """This applies only with `references`. Default ON_DELETE_RESTRICT."""
-    renamed_from: str | None
-    """The field's earlier name, within the same parent. The first definition that has it moves
-    the stored values from there, and fails if that would overwrite one. It may then stay or go."""
-    search_weight: float | None
-    """Makes a text field searchable by `query`. A word in a field of weight 3 counts three times as
-    much as one in a field of weight 1. At most 100. Default 0: the field is not searched."""
-
-
-@dataclass(kw_only=True)
-class SynonymSet:
-    """Words or phrases that a `query` treats as the same: ["sofa", "couch"]."""
-    terms: builtins.list[str]
-    """At least two. A query for any of them also finds the others."""
-    one_way: bool
-    """A query for the first term also finds the others, but not the reverse: ["drink", "tea", "coffee"]."""
-
-
-class SynonymSetDict(t.TypedDict, total=False):
-    """Words or phrases that a `query` treats as the same: ["sofa", "couch"]."""
-    terms: t.Sequence[str] | None
-    """At least two. A query for any of them also finds the others."""
-    one_way: bool | None
-    """A query for the first term also finds the others, but not the reverse: ["drink", "tea", "coffee"]."""
-
-
-@dataclass(kw_only=True)
-class IndexDefinition:
-    """An index over several fields. It serves a search that fixes its first fields
-    with OPERATOR_EQ and compares, or orders by, the rest."""
-    fields: builtins.list[str]
-    """The indexed fields, written as in `order_by`: ["status", "-#create_time"]. Each
-    must be declared with a type and not as a list, or be "#id", "#create_time" or
-    "#update_time"."""
-    unique: bool
-    """No two objects share all of the values. One that lacks any is exempt."""
-    unique_per_parent: bool
-    """This works like `unique`, but only among the objects of one parent."""
-
-
-class IndexDefinitionDict(t.TypedDict, total=False):
-    """An index over several fields. It serves a search that fixes its first fields
-    with OPERATOR_EQ and compares, or orders by, the rest."""
-    fields: t.Sequence[str] | None
-    """The indexed fields, written as in `order_by`: ["status", "-#create_time"]. Each
-    must be declared with a type and not as a list, or be "#id", "#create_time" or
-    "#update_time"."""
-    unique: bool | None
-    """No two objects share all of the values. One that lacks any is exempt."""
-    unique_per_parent: bool | None
-    """This works like `unique`, but only among the objects of one parent."""
-
-
-@dataclass(kw_only=True)
-class SearchDefaults:
-    """Each field except the filter is the default for the same field of a SearchRequest."""
-    filter: Filter | None
-    """A search or an aggregation applies this filter as well as its own."""
-    order_by: builtins.list[str]
-    distinct: str
-    fields: builtins.list[str]
-    page_size: int
-
-
-class SearchDefaultsDict(t.TypedDict, total=False):
-    """Each field except the filter is the default for the same field of a SearchRequest."""
-    filter: FilterDict | Filter | None
-    """A search or an aggregation applies this filter as well as its own."""
-    order_by: t.Sequence[str] | None
-    distinct: str | None
-    fields: t.Sequence[str] | None
-    page_size: int | None
-
-
-@dataclass(kw_only=True)
-class AccessRules:
-    """What a call that acts for a user may do in a collection. Without a rule, it may do nothing.
-    A rule's expression can name the user by the name of its type: `author = :user.id or
-    :user.role = "editor"`. `true` allows everyone, and `:user.id exists` every logged-in user.
-    A condition on a missing user or a user's missing field never matches, even under `not`."""
-    read: Filter | None
-    """An object that fails this rule does not exist for the call."""
-    create: Filter | None
-    """The new object must pass this rule."""
-    update: Filter | None
-    """The object must be readable, and pass this rule both before and after the write."""
-    delete: Filter | None
-    """The object must be readable and pass this rule. So must all beneath it, each by its own rules."""
-
-
-class AccessRulesDict(t.TypedDict, total=False):
-    """What a call that acts for a user may do in a collection. Without a rule, it may do nothing.
-    A rule's expression can name the user by the name of its type: `author = :user.id or
-    :user.role = "editor"`. `true` allows everyone, and `:user.id exists` every logged-in user.
-    A condition on a missing user or a user's missing field never matches, even under `not`."""
-    read: FilterDict | Filter | None
-    """An object that fails this rule does not exist for the call."""
-    create: FilterDict | Filter | None
-    """The new object must pass this rule."""
-    update: FilterDict | Filter | None
-    """The object must be readable, and pass this rule both before and after the write."""
-    delete: FilterDict | Filter | None
-    """The object must be readable and pass this rule. So must all beneath it, each by its own rules."""
-
-
-@dataclass(kw_only=True)
-class CollectionDefinition:
-    """A stored definition. DefineCollectionRequest describes its fields."""
-    collection: str
-    fields: builtins.list[FieldDefinition]
-    indexes: builtins.list[IndexDefinition]
-    search_defaults: SearchDefaults | None
-    expiry_field: str
-    etag: str
-    """The etag changes whenever the definition does."""
-    strict: bool
-    rules: AccessRules | None
-    owner_field: str
-    owner_type: str
-    search_language: str
-    search_language_field: str
-    synonyms: builtins.list[SynonymSet]
-
-
-class DefineCollectionRequestDict(t.TypedDict, total=False):
-    collection: str | None
-    """A collection's path; "*" stands for any id: "/Customers/*/Orders"."""
-    fields: t.Sequence[FieldDefinitionDict | FieldDefinition] | None
-    indexes: t.Sequence[IndexDefinitionDict | IndexDefinition] | None
-    search_defaults: SearchDefaultsDict | SearchDefaults | None
-    expiry_field: str | None
-    """The name of a field of FIELD_TYPE_TIME. From that time on, the object and all
-    beneath it are gone for every read and write. A Watch gets their deletion when a
-    job removes them, by default within about a minute."""
-    etag: str | None
-    """If set, the definition changes only while it still has this etag, and what
-    the request leaves out is dropped."""
-    replace: bool | None
-    """Drops what the request leaves out."""
-    strict: bool | None
-    """Refuses fields that are not declared, and their names in filters, orders, aggregations
-    and projections."""
-    rules: AccessRulesDict | AccessRules | None
-    """The rules for calls that act for a user, by the metadata `plinth-session`."""
-    owner_field: str | None
-    """The top-level field that holds the id of an object's owner. It is set on create, and
-    cannot change. The owner may read, update and delete the object. A rule for one of those
-    allows it to others as well, and a rule for create narrows who may create. With "#id", the
-    object's id is its owner's. "../#id" and "../owner" give it to the owner of its parent."""
-    owner_type: str | None
-    """The name of the owners' user type. Default "user"."""
-    search_language: str | None
-    """The language of the searchable fields, as a BCP 47 tag such as "en" or "pt-BR". It sets
-    stemming and stop words. Default: neither."""
-    search_language_field: str | None
-    """The name of a top-level text field that holds each object's own language tag. An object
-    without a tag there has `search_language`."""
-    synonyms: t.Sequence[SynonymSetDict | SynonymSet] | None
-    """The synonyms that a `query` applies."""
-
-
-@dataclass(kw_only=True)
-class DefineCollectionResponse:
-    definition: CollectionDefinition
-
-
-class GetDefinitionRequestDict(t.TypedDict, total=False):
-    collection: str | None
-    """The collection's path or pattern, exactly as it was defined."""
-
-
-@dataclass(kw_only=True)
-class GetDefinitionResponse:
-    definition: CollectionDefinition
-
-
-class ListDefinitionsRequestDict(t.TypedDict, total=False):
-    page_size: int | None
-    """Default 100."""
-    page_token: str | None
-
-
-@dataclass(kw_only=True)
-class ListDefinitionsResponse:
-    definitions: builtins.list[CollectionDefinition]
-    next_page_token: str
-    """Empty on the last page."""
-
-
-class DeleteDefinitionRequestDict(t.TypedDict, total=False):
-    collection: str | None
-    """The collection's path or pattern, exactly as it was defined."""
-    etag: str | None
-    """If set, the definition is deleted only while it still has this etag."""
-
-
-@dataclass(kw_only=True)
-class DeleteDefinitionResponse:
-    pass
-
-
-@dataclass(kw_only=True)
-class Expansion:
-    """Says where the targets of an expanded field are, so that a client can find them among `included`."""
-    field: str
-    """A path of `expand`, or a reference on the way to one: "author" and "author.team"."""
-    collection: str
-    """The field's `references`. A "*" stands for the id at that place in the referring object's path."""
-
-
-class GetObjectRequestDict(t.TypedDict, total=False):
-    path: str | None
-    fields: t.Sequence[str] | None
-    """The fields to return; all of them if empty."""
-    expand: t.Sequence[str] | None
-    """The references whose targets to return, as in a SearchRequest."""
-
-
-@dataclass(kw_only=True)
-class GetObjectResponse:
-    object: StoredObject
-    included: builtins.list[StoredObject]
-    """The targets of `expand`, as in a SearchResponse."""
-    expansions: builtins.list[Expansion]
-
-
-class BatchGetObjectsRequestDict(t.TypedDict, total=False):
-    paths: t.Sequence[str] | None
-    fields: t.Sequence[str] | None
-    """The fields to return; all of them if empty."""
-    expand: t.Sequence[str] | None
-    """The references whose targets to return, as in a SearchRequest."""
-
-
-@dataclass(kw_only=True)
-class BatchGetObjectsResponse:
-    objects: builtins.list[StoredObject]
-    """The objects that exist, each once, in the order of the request."""
-    missing_paths: builtins.list[str]
-    included: builtins.list[StoredObject]
-    """The targets of `expand`, as in a SearchResponse."""
-    expansions: builtins.list[Expansion]
-
-
-class ListCollectionsRequestDict(t.TypedDict, total=False):
-    path: str | None
-    """An object's path, or "/"."""
-    page_size: int | None
-    """Default 100."""
-    page_token: str | None
-
-
-@dataclass(kw_only=True)
-class ListCollectionsResponse:
-    names: builtins.list[str]
-    next_page_token: str
-    """Empty on the last page."""
-
-
-class ListReferrersRequestDict(t.TypedDict, total=False):
-    path: str | None
-    """An object's path. Give either this or `image_id`."""
-    image_id: str | None
-    """The id of a stored image."""
-    page_size: int | None
-    """Default 100."""
-    page_token: str | None
-
-
-@dataclass(kw_only=True)
-class Referrer:
-    """One field of one object that holds the target's id."""
-    path: str
-    """The referring object's path."""
-    field: str
-    """The declared field, by its whole name: "steps.photo"."""
-    on_delete: OnDelete
-    """What the target's deletion does. It is ON_DELETE_RESTRICT for an image."""
-
-
-@dataclass(kw_only=True)
-class ListReferrersResponse:
-    referrers: builtins.list[Referrer]
-    """The referrers of one field come together, ordered by path."""
-    next_page_token: str
-    """Empty on the last page."""
-
-
-class PutObjectRequestDict(t.TypedDict, total=False):
-    path: str | None
-    """An object's path. With WRITE_MODE_CREATE, it may be a collection's path, and an id
-    is then generated. The parent object must exist."""
-    fields: t.Mapping[str, t.Any] | None
-    mode: WriteMode | None
-    """Default WRITE_MODE_MERGE."""
-    etag: str | None
-    """If set, the write happens only while the object still has this etag."""
-    remove_fields: t.Sequence[str] | None
-    """Fields to delete, named as in a Condition: "name", or "address.city" inside
-    a JSON value. Here and below, a path must not lead through a list."""
-    increments: t.Mapping[str, float] | None
-    """Amounts added atomically; a missing field counts as 0. Each key is a path, as
-    in `remove_fields`. The sum is decimal, so 0.3 - 0.1 is 0.2. An amount or a
-    sum beyond 2^53 - 1 either way is refused."""
-    request_id: str | None
-    """Makes the call safe to repeat, like the `request_id` of a CommitRequest. Inside a
-    Commit it must be empty."""
-    set_fields: t.Mapping[str, t.Any] | None
-    """Values to set, by paths as in `remove_fields`: {"address.city": "Rye"} keeps
-    the rest of the address. Objects that are missing on the way are created."""
-
-
-@dataclass(kw_only=True)
-class PutObjectResponse:
-    object: StoredObject
-
-
-class DeleteObjectRequestDict(t.TypedDict, total=False):
-    path: str | None
-    etag: str | None
-    """If set, the object is deleted only while it still has this etag."""
-    recursive: bool | None
-    """Required if the object has objects beneath it."""
-
-
-@dataclass(kw_only=True)
-class DeleteObjectResponse:
-    pass
-
-
-class WriteDict(t.TypedDict, total=False):
-    put: PutObjectRequestDict | None
-    delete: DeleteObjectRequestDict | None
-
-
-class CommitRequestDict(t.TypedDict, total=False):
-    writes: t.Sequence[WriteDict] | None
-    request_id: str | None
-    """For 24 hours, a repeat with the same id returns the first result and writes
-    nothing. The same id with other writes is refused. At most 200 bytes.
-    A repeat may give an object with `fields` unset, if it has changed since and
-    that version is no longer among the changes that Watch can resume from."""
-
-
-@dataclass(kw_only=True)
-class CommitResponse:
-    objects: builtins.list[StoredObject]
-    """One object for each write, in order. For a deletion, it has only the path, and its fields are empty."""
-
-
-@dataclass(kw_only=True)
-class Condition:
-    field: str
-    """The field to test: "name", or "address.city" inside a JSON value, or one of the
-    built-in "#id", "#create_time" and "#update_time". A list matches if any element
-    does. "Orders/total" tests any object of a child collection, and each condition may
-    find a different one. "../name" is a field of the parent object, and "author.name"
-    one of the object that the reference `author` leads to. Backquotes enclose
-    a name that holds one of . / # -; a backquote is doubled."""
-    operator: Operator
-    """Required."""
-    values: builtins.list[t.Any]
-    """The condition matches if any one of the values does (OPERATOR_NE: if none is
-    equal), so EQ with no values matches nothing. Values of another JSON type never
-    match."""
-
-
-class ConditionDict(t.TypedDict, total=False):
-    field: str | None
-    """The field to test: "name", or "address.city" inside a JSON value, or one of the
-    built-in "#id", "#create_time" and "#update_time". A list matches if any element
-    does. "Orders/total" tests any object of a child collection, and each condition may
-    find a different one. "../name" is a field of the parent object, and "author.name"
-    one of the object that the reference `author` leads to. Backquotes enclose
-    a name that holds one of . / # -; a backquote is doubled."""
-    operator: Operator | None
-    """Required."""
-    values: t.Sequence[t.Any] | None
-    """The condition matches if any one of the values does (OPERATOR_NE: if none is
-    equal), so EQ with no values matches nothing. Values of another JSON type never
-    match."""
-
-
-@dataclass(kw_only=True)
-class Filter:
-    """A filter that is present but empty, or of an unknown kind, is refused."""
-    condition: Condition | None
-    all: Filters | None
-    any: Filters | None
-    """An empty list of filters matches nothing."""
-    negate: Filter | None
-    expression: Expression | None
-    child: ChildFilter | None
-
-
-class FilterDict(t.TypedDict, total=False):
-    """A filter that is present but empty, or of an unknown kind, is refused."""
-    condition: ConditionDict | Condition | None
-    all: FiltersDict | Filters | None
-    any: FiltersDict | Filters | None
-    """An empty list of filters matches nothing."""
-    negate: FilterDict | Filter | None
-    expression: ExpressionDict | Expression | None
-    child: ChildFilterDict | ChildFilter | None
-
-
-@dataclass(kw_only=True)
-class ChildFilter:
-    """Matches if one and the same object of a child collection passes the filter."""
-    collection: str
-    """The name of the child collection, such as "Orders"."""
-    filter: Filter | None
-    """Default: any object passes."""
-
-
-class ChildFilterDict(t.TypedDict, total=False):
-    """Matches if one and the same object of a child collection passes the filter."""
-    collection: str | None
-    """The name of the child collection, such as "Orders"."""
-    filter: FilterDict | Filter | None
-    """Default: any object passes."""
-
-
-@dataclass(kw_only=True)
-class Expression:
-    """A filter as text: `status = "paid" and (age >= :age or name wq "ann")`."""
-    text: str
-    params: dict[str, t.Any] | None
-    """The values of :names. Pass visitors' input here, never in the text."""
-
-
-class ExpressionDict(t.TypedDict, total=False):
-    """A filter as text: `status = "paid" and (age >= :age or name wq "ann")`."""
-    text: str | None
-    params: t.Mapping[str, t.Any] | None
-    """The values of :names. Pass visitors' input here, never in the text."""
-
-
-@dataclass(kw_only=True)
-class Filters:
-    filters: builtins.list[Filter]
-
-
-class FiltersDict(t.TypedDict, total=False):
-    filters: t.Sequence[FilterDict | Filter] | None
-
-
-@dataclass(kw_only=True)
-class TextRange:
-    """A part of a text, in code points from its beginning. `end` is exclusive."""
-    start: int
-    end: int
-
-
-@dataclass(kw_only=True)
-class Snippet:
-    """The passage of a text that best matches a query."""
-    text: str
-    """Plain text, without the markup of a Markdown or HTML field. Escape it before you put it in a page."""
-    ranges: builtins.list[TextRange]
-    """The matching words in `text`, in order and without overlaps."""
-    more_before: bool
-    """Whether the field has more text before the passage."""
-    more_after: bool
-    """Whether the field has more text after the passage."""
-
-
-@dataclass(kw_only=True)
-class Highlight:
-    """Says where a query matches one text of an object."""
-    field: str
-    """The searchable field, by its whole name: "title" or "variants.name"."""
-    indexes: builtins.list[int]
-    """If the field is a list or lies in one, this is the text's index in each list, outermost first."""
-    ranges: builtins.list[TextRange]
-    """The matching words in the stored text, in order and without overlaps."""
-    snippet: Snippet
-
-
-@dataclass(kw_only=True)
-class Hit:
-    """Says why one object matches a query."""
-    path: str
-    """The object's path."""
-    highlights: builtins.list[Highlight]
-    """One for each text that matches, in the order of the definition's fields."""
-
-
-@dataclass(kw_only=True)
-class QueryResult:
-    """Says how a `query` was answered. It depends only on objects that the caller may read and the filter keeps."""
-    partial: bool
-    """No object holds all of the words, so the matches are those that hold some."""
-    corrected_query: str
-    """The query with its misspelled words replaced, to offer as "Did you mean". Empty if there are none."""
-    hits: builtins.list[Hit]
-    """With `highlight`, there is one for each of the response's objects, in the same order."""
-
-
-class SearchRequestDict(t.TypedDict, total=False):
-    collection: str | None
-    """A collection's path. "*" in place of an id searches across parents:
-    "/Customers/*/Orders"."""
-    filter: FilterDict | Filter | None
-    """Default: every object. A definition's default filter applies as well."""
-    order_by: t.Sequence[str] | None
-    """The fields to sort by, with "-" for descending: ["age", "-name"]. A missing field
-    sorts lowest, and ties are ordered by path."""
-    distinct: str | None
-    """Keeps the first match for each value of this field."""
-    fields: t.Sequence[str] | None
-    """The fields to return; all of them if empty."""
-    page_size: int | None
-    """Default 100. A page of large objects ends early, at about 3 MiB."""
-    page_token: str | None
-    """The search continues after the previous page's last object, whatever was written
-    since. The token is refused with another collection, filter or order."""
-    skip: int | None
-    """The number of matches to skip. It is ignored with a page token."""
-    count: bool | None
-    """Also counts all matches."""
-    ignore_defaults: bool | None
-    """Does not apply the definition's search defaults."""
-    expand: t.Sequence[str] | None
-    """The references whose targets to return as `included`: ["author", "lines.product", "author.team"].
-    An expanded field is always returned. "author.name" in `fields` chooses a field of its
-    targets, which otherwise have all of theirs, and "*" keeps all of the object's own.
-    A page ends early if its targets are too many or too large."""
-    query: str | None
-    """A visitor's text, which is never a syntax error. It is looked for in the fields that have a
-    `search_weight`, and the matches are ordered by relevance unless the request has `order_by`.
-    Quotes ask for a phrase, and the last word may be incomplete. A blank query is the same as none."""
-    query_match: QueryMatch | None
-    """Default: all words or, if no object has them all, as many as possible."""
-    highlight: bool | None
-    """Also returns where the query matches each object, as `query_result.hits`."""
-    snippet_length: int | None
-    """The greatest length of a snippet, in code points. Default 160, and at most 1,000."""
-
-
-@dataclass(kw_only=True)
-class SearchResponse:
-    objects: builtins.list[StoredObject]
-    next_page_token: str
-    """Empty on the last page."""
-    total_size: int | None
-    """The number of all matches. It is set only with `count`."""
-    included: builtins.list[StoredObject]
-    """The targets of `expand`, each once, as of the same instant as the objects. One that the
-    caller may not read, or that has expired, is left out."""
-    expansions: builtins.list[Expansion]
-    """One for each expanded reference, after the one that leads to it."""
-    query_result: QueryResult | None
-    """It is set only with a `query`."""
-
-
-class AggregationDict(t.TypedDict, total=False):
-    """An aggregation computes one result over the matches. Each element of a list counts as
-    a value."""
-    sum: str | None
-    """The sum of the field's numbers, added as decimals. An integer sum that a double
-    would round is refused."""
-    minimum: str | None
-    """The minimum or maximum of the field's booleans, numbers and texts, in the order
-    of `order_by`."""
-    maximum: str | None
-    count_by: str | None
-    """A facet, which counts the objects that hold each of the field's booleans, numbers
-    and texts."""
-    max_values: int | None
-    """How many of the most common values `count_by` returns. Default 100."""
-
-
-class AggregateRequestDict(t.TypedDict, total=False):
-    collection: str | None
-    """A collection's path. "*" in place of an id aggregates across parents."""
-    filter: FilterDict | Filter | None
-    """The filter works as in a SearchRequest."""
-    aggregations: t.Sequence[AggregationDict] | None
-    """At most 20. With none, the call only counts."""
-    ignore_defaults: bool | None
-    """Does not apply the definition's default filter."""
-    query: str | None
-    """Only the objects that a Search finds for this text are aggregated."""
-    query_match: QueryMatch | None
-    """This works as in a SearchRequest."""
-
-
-@dataclass(kw_only=True)
-class ValueCount:
-    value: t.Any | None
-    """If the field's collation treats several texts as equal, this is the first of them
-    by code point."""
-    object_count: int
-
-
-@dataclass(kw_only=True)
-class AggregationResult:
-    value: t.Any | None
-    """The sum, minimum or maximum. The last two are unset if there is no value."""
-    value_counts: builtins.list[ValueCount]
-    """The result of `count_by`, with the most common value first."""
-    more_values: bool
-    """Whether there are more values than `value_counts` holds."""
-
-
-@dataclass(kw_only=True)
-class AggregateResponse:
-    object_count: int
-    """The number of objects that match."""
-    results: builtins.list[AggregationResult]
-    """One result for each aggregation, in order."""
-    query_result: QueryResult | None
-    """It is set only with a `query`, and has no hits."""
-
-
-class WatchRequestDict(t.TypedDict, total=False):
-    path: str | None
-    """An object's or a collection's path, in which "*" stands for any id."""
-    resume_token: str | None
-    """Continues after the response that had this token, which was for the same
-    path. By default the stream starts now. If changes since then are no longer
-    kept, the call fails with ERROR_REASON_RESUME_TOKEN_EXPIRED."""
-
-
-@dataclass(kw_only=True)
-class Change:
-    kind: ChangeKind
-    object: StoredObject
-    """The object after the change. For a deletion, it has only the path and the id, and its fields are empty."""
-    commit_time: dt.datetime
-
-
-@dataclass(kw_only=True)
-class WatchResponse:
-    change: Change | None
-    """The change is unset in the first response, and in those that only keep the token
-    fresh."""
-    resume_token: str
-
-
-class ExportRequestDict(t.TypedDict, total=False):
-    path: str | None
-    """An object's or a collection's path, in which "*" stands for any id. "/" exports
-    everything."""
-
-
-@dataclass(kw_only=True)
-class ExportResponse:
-    """An export sends at least one response."""
-    objects: builtins.list[StoredObject]
-    """The objects of one response fit one ImportRequest."""
-    exported_count: int
-    """The number of objects sent so far, including these."""
-    total_count: int
-    """The number of objects in the whole export."""
-    resume_token: str
-    """Lets a Watch of the same path continue from the instant of the export."""
-
-
-class ImportRequestDict(t.TypedDict, total=False):
-    objects: t.Sequence[StoredObjectDict | StoredObject] | None
-    """Parents must come before their children. A missing time defaults to now, and every
-    object gets a new etag. An error has the object's index as the metadata `write`."""
-    mode: ImportMode | None
-    """Default IMPORT_MODE_CREATE."""
-
-
-@dataclass(kw_only=True)
-class ImportResponse:
-    """The totals of the stream so far."""
-    imported_count: int
-    skipped_count: int
-    held_count: int
-    """The number of objects that have been received, and wait for the end of the stream. The
-    metadata `write` of an error is then an index among these."""
 
 
 IdentityLevel = t.Literal[

@@ -29,6 +29,8 @@ import { outdatedImages } from "./migrations/023-outdated-images.js";
 import { keyPaths } from "./migrations/024-key-paths.js";
 import { previousValues } from "./migrations/025-previous-values.js";
 import { searchIndexes } from "./migrations/026-search-indexes.js";
+import { versionedObjects } from "./migrations/027-versioned-objects.js";
+import { contentSettings } from "./migrations/028-content-settings.js";
 import { revokeGrants } from "./postgres/grants.js";
 import { nameTaken, prepareSchema, schemaOf } from "./postgres/schema.js";
 import type { DatabaseSettings } from "./settings.js";
@@ -71,6 +73,8 @@ const MIGRATIONS = [
   { statements: keyPaths, breaking: true },
   { statements: previousValues, breaking: true },
   { statements: searchIndexes, breaking: true },
+  { statements: versionedObjects, breaking: true },
+  { statements: contentSettings, breaking: true },
 ];
 
 /** The schema version that this release creates, and the minimum that a release must know to run on it. */

@@ -30,7 +30,11 @@ export function contentHandlers(repository: ContentRepository, feed: Feed<Timeli
     (request: Request, context: Context) =>
       repository.write(context, (session) => handle(session, request));
 
+  const unbuilt = () => Promise.reject(new Error("not built"));
+
   return {
+    searchContent: unbuilt,
+
     getContent: withCall(async (call, request) => ({ version: await getContent(call, request) })),
     batchGetContent: withCall(batchGetContent),
     getVersion: withCall(async (call, { id }) => ({ version: await getVersion(call, id) })),
@@ -38,6 +42,9 @@ export function contentHandlers(repository: ContentRepository, feed: Feed<Timeli
     diff: withCall(diff),
     createPreviewToken: withCall(createPreviewToken),
     revokePreviewTokens: withCall(({ sql, siteId }) => advancePreviewGeneration(sql, siteId)),
+
+    getContentSettings: unbuilt,
+    setContentSettings: unbuilt,
 
     listItems: withCall(listItems),
     getItem: withCall(async ({ sql, siteId }, request) => ({
@@ -68,6 +75,11 @@ export function contentHandlers(repository: ContentRepository, feed: Feed<Timeli
     getRelease: withCall(async (call, { id }) => ({ release: await getRelease(call, id) })),
     listReleases: withCall(listReleases),
     watchReleases: ({ resumeTime }, context) => watchReleases(repository, feed, context, resumeTime),
+
+    defineContentType: unbuilt,
+    getContentType: unbuilt,
+    listContentTypes: unbuilt,
+    deleteContentType: unbuilt,
 
     exportContent: (_, context) => exportContent(repository, context),
     importContent: (requests, context) => importContent(repository, context, requests),

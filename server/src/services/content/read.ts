@@ -50,6 +50,7 @@ export async function batchGetContent(
   return {
     versions: rows.flatMap((row) => (row ? toVersion(row, view.showsEdits) : [])),
     missingNames: names.filter((_, at) => !rows[at]),
+    nextChangeTime: undefined,
   };
 }
 
@@ -89,7 +90,9 @@ export async function listVersions(call: ContentCall, request: ListVersionsReque
 
 export async function diff(call: ContentCall, request: DiffRequest): Promise<DiffResponse> {
   const read = ({ kind }: Partial<DiffSide> = {}) =>
-    kind?.$case === "versionId" ? getVersion(call, kind.value) : findContent(call, { ...request, view: kind?.value });
+    kind?.$case === "versionId"
+      ? getVersion(call, kind.value)
+      : findContent(call, { ...request, view: kind?.value, fallback: undefined });
   const isByIds = [request.before, request.after].every((side) => side?.kind?.$case === "versionId");
   if (isByIds && (request.name || request.locale))
     throw invalidField(request.name ? "name" : "locale", "must be unset if both sides are version ids");

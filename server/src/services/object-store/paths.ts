@@ -6,6 +6,8 @@ const MAX_NAME_BYTES = 200;
 /** A path can be longer than an index allows. Past this many characters, a digest stands for the rest. */
 export const KEY_CHARACTERS = 400;
 export const ANY_ID = "*";
+/** The name of a versioned collection starts with this, and has the other for each "/". No caller's name can hold either. */
+const [VERSIONED_MARK, VERSIONED_SLASH] = ["\u0001", "\u001f"];
 
 /** A path alternates collection names and ids. In a pattern, an id may be "*". */
 export class Path {
@@ -17,7 +19,24 @@ export class Path {
 
   /** Parses a path without checks, because it was checked when it was stored. */
   static trusted(text: string): Path {
+    // The id of a versioned object may hold slashes.
+    const slash = text[1] === VERSIONED_MARK ? text.indexOf("/", 1) : -1;
+    if (slash > 0) return new Path([text.slice(1, slash), text.slice(slash + 1)]);
     return new Path(text === "/" ? [] : text.slice(1).split("/"));
+  }
+
+  /** Returns the versioned collection (see versions/) of the names that start with a prefix. */
+  static versioned(prefix: string): Path {
+    return new Path([VERSIONED_MARK + prefix.replaceAll("/", VERSIONED_SLASH)]);
+  }
+
+  get isVersioned(): boolean {
+    return this.text[1] === VERSIONED_MARK;
+  }
+
+  /** Callers know a versioned collection by its prefix, its objects by their names, and anything else by its path. */
+  get label(): string {
+    return this.isVersioned ? this.parts.join("").slice(1).replaceAll(VERSIONED_SLASH, "/") : this.text;
   }
 
   get isObject(): boolean {
@@ -29,7 +48,7 @@ export class Path {
   }
 
   get isPattern(): boolean {
-    return this.parts.includes(ANY_ID);
+    return !this.isVersioned && this.parts.includes(ANY_ID);
   }
 
   /** The last part is an object's id or a collection's name. */

@@ -1,7 +1,9 @@
 import datetime
 
 from google.protobuf import duration_pb2 as _duration_pb2
+from google.protobuf import struct_pb2 as _struct_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from plinth.v1 import object_store_pb2 as _object_store_pb2
 from plinth.v1 import options_pb2 as _options_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
@@ -138,20 +140,24 @@ class SaveDraftResponse(_message.Message):
     def __init__(self, version: _Optional[_Union[ContentVersion, _Mapping]] = ...) -> None: ...
 
 class GetContentRequest(_message.Message):
-    __slots__ = ("name", "view", "locale")
+    __slots__ = ("name", "view", "locale", "fallback")
     NAME_FIELD_NUMBER: _ClassVar[int]
     VIEW_FIELD_NUMBER: _ClassVar[int]
     LOCALE_FIELD_NUMBER: _ClassVar[int]
+    FALLBACK_FIELD_NUMBER: _ClassVar[int]
     name: str
     view: ContentView
     locale: str
-    def __init__(self, name: _Optional[str] = ..., view: _Optional[_Union[ContentView, _Mapping]] = ..., locale: _Optional[str] = ...) -> None: ...
+    fallback: LocaleList
+    def __init__(self, name: _Optional[str] = ..., view: _Optional[_Union[ContentView, _Mapping]] = ..., locale: _Optional[str] = ..., fallback: _Optional[_Union[LocaleList, _Mapping]] = ...) -> None: ...
 
 class GetContentResponse(_message.Message):
-    __slots__ = ("version",)
+    __slots__ = ("version", "next_change_time")
     VERSION_FIELD_NUMBER: _ClassVar[int]
+    NEXT_CHANGE_TIME_FIELD_NUMBER: _ClassVar[int]
     version: ContentVersion
-    def __init__(self, version: _Optional[_Union[ContentVersion, _Mapping]] = ...) -> None: ...
+    next_change_time: _timestamp_pb2.Timestamp
+    def __init__(self, version: _Optional[_Union[ContentVersion, _Mapping]] = ..., next_change_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class PublishRequest(_message.Message):
     __slots__ = ("items", "all", "publish_time", "comment", "author", "scheduled")
@@ -266,22 +272,26 @@ class DiffPart(_message.Message):
     def __init__(self, kind: _Optional[_Union[DiffKind, str]] = ..., text: _Optional[str] = ...) -> None: ...
 
 class BatchGetContentRequest(_message.Message):
-    __slots__ = ("names", "view", "locale")
+    __slots__ = ("names", "view", "locale", "fallback")
     NAMES_FIELD_NUMBER: _ClassVar[int]
     VIEW_FIELD_NUMBER: _ClassVar[int]
     LOCALE_FIELD_NUMBER: _ClassVar[int]
+    FALLBACK_FIELD_NUMBER: _ClassVar[int]
     names: _containers.RepeatedScalarFieldContainer[str]
     view: ContentView
     locale: str
-    def __init__(self, names: _Optional[_Iterable[str]] = ..., view: _Optional[_Union[ContentView, _Mapping]] = ..., locale: _Optional[str] = ...) -> None: ...
+    fallback: LocaleList
+    def __init__(self, names: _Optional[_Iterable[str]] = ..., view: _Optional[_Union[ContentView, _Mapping]] = ..., locale: _Optional[str] = ..., fallback: _Optional[_Union[LocaleList, _Mapping]] = ...) -> None: ...
 
 class BatchGetContentResponse(_message.Message):
-    __slots__ = ("versions", "missing_names")
+    __slots__ = ("versions", "missing_names", "next_change_time")
     VERSIONS_FIELD_NUMBER: _ClassVar[int]
     MISSING_NAMES_FIELD_NUMBER: _ClassVar[int]
+    NEXT_CHANGE_TIME_FIELD_NUMBER: _ClassVar[int]
     versions: _containers.RepeatedCompositeFieldContainer[ContentVersion]
     missing_names: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, versions: _Optional[_Iterable[_Union[ContentVersion, _Mapping]]] = ..., missing_names: _Optional[_Iterable[str]] = ...) -> None: ...
+    next_change_time: _timestamp_pb2.Timestamp
+    def __init__(self, versions: _Optional[_Iterable[_Union[ContentVersion, _Mapping]]] = ..., missing_names: _Optional[_Iterable[str]] = ..., next_change_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class ListItemsRequest(_message.Message):
     __slots__ = ("view", "prefix", "locale", "state", "words", "count", "page_size", "page_token")
@@ -596,3 +606,207 @@ class PurgeEarlierDraftsResponse(_message.Message):
     DRAFT_COUNT_FIELD_NUMBER: _ClassVar[int]
     draft_count: int
     def __init__(self, draft_count: _Optional[int] = ...) -> None: ...
+
+class LocaleList(_message.Message):
+    __slots__ = ("locales",)
+    LOCALES_FIELD_NUMBER: _ClassVar[int]
+    locales: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, locales: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class ContentSettings(_message.Message):
+    __slots__ = ("fallback_locales", "etag")
+    FALLBACK_LOCALES_FIELD_NUMBER: _ClassVar[int]
+    ETAG_FIELD_NUMBER: _ClassVar[int]
+    fallback_locales: _containers.RepeatedScalarFieldContainer[str]
+    etag: str
+    def __init__(self, fallback_locales: _Optional[_Iterable[str]] = ..., etag: _Optional[str] = ...) -> None: ...
+
+class GetContentSettingsRequest(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class GetContentSettingsResponse(_message.Message):
+    __slots__ = ("settings",)
+    SETTINGS_FIELD_NUMBER: _ClassVar[int]
+    settings: ContentSettings
+    def __init__(self, settings: _Optional[_Union[ContentSettings, _Mapping]] = ...) -> None: ...
+
+class SetContentSettingsRequest(_message.Message):
+    __slots__ = ("fallback_locales", "etag")
+    FALLBACK_LOCALES_FIELD_NUMBER: _ClassVar[int]
+    ETAG_FIELD_NUMBER: _ClassVar[int]
+    fallback_locales: _containers.RepeatedScalarFieldContainer[str]
+    etag: str
+    def __init__(self, fallback_locales: _Optional[_Iterable[str]] = ..., etag: _Optional[str] = ...) -> None: ...
+
+class SetContentSettingsResponse(_message.Message):
+    __slots__ = ("settings",)
+    SETTINGS_FIELD_NUMBER: _ClassVar[int]
+    settings: ContentSettings
+    def __init__(self, settings: _Optional[_Union[ContentSettings, _Mapping]] = ...) -> None: ...
+
+class ContentType(_message.Message):
+    __slots__ = ("prefix", "fields", "indexes", "strict", "search_language", "synonyms", "etag")
+    PREFIX_FIELD_NUMBER: _ClassVar[int]
+    FIELDS_FIELD_NUMBER: _ClassVar[int]
+    INDEXES_FIELD_NUMBER: _ClassVar[int]
+    STRICT_FIELD_NUMBER: _ClassVar[int]
+    SEARCH_LANGUAGE_FIELD_NUMBER: _ClassVar[int]
+    SYNONYMS_FIELD_NUMBER: _ClassVar[int]
+    ETAG_FIELD_NUMBER: _ClassVar[int]
+    prefix: str
+    fields: _containers.RepeatedCompositeFieldContainer[_object_store_pb2.FieldDefinition]
+    indexes: _containers.RepeatedCompositeFieldContainer[_object_store_pb2.IndexDefinition]
+    strict: bool
+    search_language: str
+    synonyms: _containers.RepeatedCompositeFieldContainer[_object_store_pb2.SynonymSet]
+    etag: str
+    def __init__(self, prefix: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[_object_store_pb2.FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[_object_store_pb2.IndexDefinition, _Mapping]]] = ..., strict: _Optional[bool] = ..., search_language: _Optional[str] = ..., synonyms: _Optional[_Iterable[_Union[_object_store_pb2.SynonymSet, _Mapping]]] = ..., etag: _Optional[str] = ...) -> None: ...
+
+class DefineContentTypeRequest(_message.Message):
+    __slots__ = ("prefix", "fields", "indexes", "strict", "search_language", "synonyms", "etag", "replace")
+    PREFIX_FIELD_NUMBER: _ClassVar[int]
+    FIELDS_FIELD_NUMBER: _ClassVar[int]
+    INDEXES_FIELD_NUMBER: _ClassVar[int]
+    STRICT_FIELD_NUMBER: _ClassVar[int]
+    SEARCH_LANGUAGE_FIELD_NUMBER: _ClassVar[int]
+    SYNONYMS_FIELD_NUMBER: _ClassVar[int]
+    ETAG_FIELD_NUMBER: _ClassVar[int]
+    REPLACE_FIELD_NUMBER: _ClassVar[int]
+    prefix: str
+    fields: _containers.RepeatedCompositeFieldContainer[_object_store_pb2.FieldDefinition]
+    indexes: _containers.RepeatedCompositeFieldContainer[_object_store_pb2.IndexDefinition]
+    strict: bool
+    search_language: str
+    synonyms: _containers.RepeatedCompositeFieldContainer[_object_store_pb2.SynonymSet]
+    etag: str
+    replace: bool
+    def __init__(self, prefix: _Optional[str] = ..., fields: _Optional[_Iterable[_Union[_object_store_pb2.FieldDefinition, _Mapping]]] = ..., indexes: _Optional[_Iterable[_Union[_object_store_pb2.IndexDefinition, _Mapping]]] = ..., strict: _Optional[bool] = ..., search_language: _Optional[str] = ..., synonyms: _Optional[_Iterable[_Union[_object_store_pb2.SynonymSet, _Mapping]]] = ..., etag: _Optional[str] = ..., replace: _Optional[bool] = ...) -> None: ...
+
+class DefineContentTypeResponse(_message.Message):
+    __slots__ = ("type",)
+    TYPE_FIELD_NUMBER: _ClassVar[int]
+    type: ContentType
+    def __init__(self, type: _Optional[_Union[ContentType, _Mapping]] = ...) -> None: ...
+
+class GetContentTypeRequest(_message.Message):
+    __slots__ = ("prefix",)
+    PREFIX_FIELD_NUMBER: _ClassVar[int]
+    prefix: str
+    def __init__(self, prefix: _Optional[str] = ...) -> None: ...
+
+class GetContentTypeResponse(_message.Message):
+    __slots__ = ("type",)
+    TYPE_FIELD_NUMBER: _ClassVar[int]
+    type: ContentType
+    def __init__(self, type: _Optional[_Union[ContentType, _Mapping]] = ...) -> None: ...
+
+class ListContentTypesRequest(_message.Message):
+    __slots__ = ("page_size", "page_token")
+    PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    page_size: int
+    page_token: str
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+
+class ListContentTypesResponse(_message.Message):
+    __slots__ = ("types", "next_page_token")
+    TYPES_FIELD_NUMBER: _ClassVar[int]
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    types: _containers.RepeatedCompositeFieldContainer[ContentType]
+    next_page_token: str
+    def __init__(self, types: _Optional[_Iterable[_Union[ContentType, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
+class DeleteContentTypeRequest(_message.Message):
+    __slots__ = ("prefix", "etag")
+    PREFIX_FIELD_NUMBER: _ClassVar[int]
+    ETAG_FIELD_NUMBER: _ClassVar[int]
+    prefix: str
+    etag: str
+    def __init__(self, prefix: _Optional[str] = ..., etag: _Optional[str] = ...) -> None: ...
+
+class DeleteContentTypeResponse(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class Entry(_message.Message):
+    __slots__ = ("name", "id", "locale", "fields", "version_id", "create_time", "update_time", "publish_time")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    LOCALE_FIELD_NUMBER: _ClassVar[int]
+    FIELDS_FIELD_NUMBER: _ClassVar[int]
+    VERSION_ID_FIELD_NUMBER: _ClassVar[int]
+    CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
+    UPDATE_TIME_FIELD_NUMBER: _ClassVar[int]
+    PUBLISH_TIME_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    id: str
+    locale: str
+    fields: _struct_pb2.Struct
+    version_id: str
+    create_time: _timestamp_pb2.Timestamp
+    update_time: _timestamp_pb2.Timestamp
+    publish_time: _timestamp_pb2.Timestamp
+    def __init__(self, name: _Optional[str] = ..., id: _Optional[str] = ..., locale: _Optional[str] = ..., fields: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., version_id: _Optional[str] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., update_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., publish_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+
+class SearchContentRequest(_message.Message):
+    __slots__ = ("prefix", "view", "locale", "fallback", "filter", "order_by", "distinct", "fields", "page_size", "page_token", "skip", "count", "expand", "query", "query_match", "highlight", "snippet_length", "aggregations")
+    PREFIX_FIELD_NUMBER: _ClassVar[int]
+    VIEW_FIELD_NUMBER: _ClassVar[int]
+    LOCALE_FIELD_NUMBER: _ClassVar[int]
+    FALLBACK_FIELD_NUMBER: _ClassVar[int]
+    FILTER_FIELD_NUMBER: _ClassVar[int]
+    ORDER_BY_FIELD_NUMBER: _ClassVar[int]
+    DISTINCT_FIELD_NUMBER: _ClassVar[int]
+    FIELDS_FIELD_NUMBER: _ClassVar[int]
+    PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SKIP_FIELD_NUMBER: _ClassVar[int]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    EXPAND_FIELD_NUMBER: _ClassVar[int]
+    QUERY_FIELD_NUMBER: _ClassVar[int]
+    QUERY_MATCH_FIELD_NUMBER: _ClassVar[int]
+    HIGHLIGHT_FIELD_NUMBER: _ClassVar[int]
+    SNIPPET_LENGTH_FIELD_NUMBER: _ClassVar[int]
+    AGGREGATIONS_FIELD_NUMBER: _ClassVar[int]
+    prefix: str
+    view: ContentView
+    locale: str
+    fallback: LocaleList
+    filter: _object_store_pb2.Filter
+    order_by: _containers.RepeatedScalarFieldContainer[str]
+    distinct: str
+    fields: _containers.RepeatedScalarFieldContainer[str]
+    page_size: int
+    page_token: str
+    skip: int
+    count: bool
+    expand: _containers.RepeatedScalarFieldContainer[str]
+    query: str
+    query_match: _object_store_pb2.QueryMatch
+    highlight: bool
+    snippet_length: int
+    aggregations: _containers.RepeatedCompositeFieldContainer[_object_store_pb2.Aggregation]
+    def __init__(self, prefix: _Optional[str] = ..., view: _Optional[_Union[ContentView, _Mapping]] = ..., locale: _Optional[str] = ..., fallback: _Optional[_Union[LocaleList, _Mapping]] = ..., filter: _Optional[_Union[_object_store_pb2.Filter, _Mapping]] = ..., order_by: _Optional[_Iterable[str]] = ..., distinct: _Optional[str] = ..., fields: _Optional[_Iterable[str]] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., skip: _Optional[int] = ..., count: _Optional[bool] = ..., expand: _Optional[_Iterable[str]] = ..., query: _Optional[str] = ..., query_match: _Optional[_Union[_object_store_pb2.QueryMatch, str]] = ..., highlight: _Optional[bool] = ..., snippet_length: _Optional[int] = ..., aggregations: _Optional[_Iterable[_Union[_object_store_pb2.Aggregation, _Mapping]]] = ...) -> None: ...
+
+class SearchContentResponse(_message.Message):
+    __slots__ = ("entries", "next_page_token", "total_size", "included_entries", "included_objects", "expansions", "query_result", "results", "next_change_time")
+    ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    TOTAL_SIZE_FIELD_NUMBER: _ClassVar[int]
+    INCLUDED_ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    INCLUDED_OBJECTS_FIELD_NUMBER: _ClassVar[int]
+    EXPANSIONS_FIELD_NUMBER: _ClassVar[int]
+    QUERY_RESULT_FIELD_NUMBER: _ClassVar[int]
+    RESULTS_FIELD_NUMBER: _ClassVar[int]
+    NEXT_CHANGE_TIME_FIELD_NUMBER: _ClassVar[int]
+    entries: _containers.RepeatedCompositeFieldContainer[Entry]
+    next_page_token: str
+    total_size: int
+    included_entries: _containers.RepeatedCompositeFieldContainer[Entry]
+    included_objects: _containers.RepeatedCompositeFieldContainer[_object_store_pb2.StoredObject]
+    expansions: _containers.RepeatedCompositeFieldContainer[_object_store_pb2.Expansion]
+    query_result: _object_store_pb2.QueryResult
+    results: _containers.RepeatedCompositeFieldContainer[_object_store_pb2.AggregationResult]
+    next_change_time: _timestamp_pb2.Timestamp
+    def __init__(self, entries: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., total_size: _Optional[int] = ..., included_entries: _Optional[_Iterable[_Union[Entry, _Mapping]]] = ..., included_objects: _Optional[_Iterable[_Union[_object_store_pb2.StoredObject, _Mapping]]] = ..., expansions: _Optional[_Iterable[_Union[_object_store_pb2.Expansion, _Mapping]]] = ..., query_result: _Optional[_Union[_object_store_pb2.QueryResult, _Mapping]] = ..., results: _Optional[_Iterable[_Union[_object_store_pb2.AggregationResult, _Mapping]]] = ..., next_change_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...

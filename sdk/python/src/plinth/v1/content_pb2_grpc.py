@@ -77,6 +77,11 @@ class ContentStub(object):
                 request_serializer=plinth_dot_v1_dot_content__pb2.BatchGetContentRequest.SerializeToString,
                 response_deserializer=plinth_dot_v1_dot_content__pb2.BatchGetContentResponse.FromString,
                 _registered_method=True)
+        self.SearchContent = channel.unary_unary(
+                '/plinth.v1.Content/SearchContent',
+                request_serializer=plinth_dot_v1_dot_content__pb2.SearchContentRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_content__pb2.SearchContentResponse.FromString,
+                _registered_method=True)
         self.ListItems = channel.unary_unary(
                 '/plinth.v1.Content/ListItems',
                 request_serializer=plinth_dot_v1_dot_content__pb2.ListItemsRequest.SerializeToString,
@@ -172,6 +177,36 @@ class ContentStub(object):
                 request_serializer=plinth_dot_v1_dot_content__pb2.PurgeEarlierDraftsRequest.SerializeToString,
                 response_deserializer=plinth_dot_v1_dot_content__pb2.PurgeEarlierDraftsResponse.FromString,
                 _registered_method=True)
+        self.DefineContentType = channel.unary_unary(
+                '/plinth.v1.Content/DefineContentType',
+                request_serializer=plinth_dot_v1_dot_content__pb2.DefineContentTypeRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_content__pb2.DefineContentTypeResponse.FromString,
+                _registered_method=True)
+        self.GetContentType = channel.unary_unary(
+                '/plinth.v1.Content/GetContentType',
+                request_serializer=plinth_dot_v1_dot_content__pb2.GetContentTypeRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_content__pb2.GetContentTypeResponse.FromString,
+                _registered_method=True)
+        self.ListContentTypes = channel.unary_unary(
+                '/plinth.v1.Content/ListContentTypes',
+                request_serializer=plinth_dot_v1_dot_content__pb2.ListContentTypesRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_content__pb2.ListContentTypesResponse.FromString,
+                _registered_method=True)
+        self.DeleteContentType = channel.unary_unary(
+                '/plinth.v1.Content/DeleteContentType',
+                request_serializer=plinth_dot_v1_dot_content__pb2.DeleteContentTypeRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_content__pb2.DeleteContentTypeResponse.FromString,
+                _registered_method=True)
+        self.GetContentSettings = channel.unary_unary(
+                '/plinth.v1.Content/GetContentSettings',
+                request_serializer=plinth_dot_v1_dot_content__pb2.GetContentSettingsRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_content__pb2.GetContentSettingsResponse.FromString,
+                _registered_method=True)
+        self.SetContentSettings = channel.unary_unary(
+                '/plinth.v1.Content/SetContentSettings',
+                request_serializer=plinth_dot_v1_dot_content__pb2.SetContentSettingsRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_content__pb2.SetContentSettingsResponse.FromString,
+                _registered_method=True)
 
 
 class ContentServicer(object):
@@ -233,6 +268,14 @@ class ContentServicer(object):
 
     def BatchGetContent(self, request, context):
         """Returns several items in one view and at one instant, each with locale fallback.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SearchContent(self, request, context):
+        """Filters, orders and searches the entries of a content type in a view, as ObjectStore's
+        Search and Aggregate do with objects. It returns one entry for each name, after locale fallback.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -385,6 +428,51 @@ class ContentServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def DefineContentType(self, request, context):
+        """Declares the fields of the items under a prefix, replacing the previous type. It changes no
+        text. It fails with ERROR_REASON_DEFINITION_CONFLICT if a live or scheduled version breaks the
+        new rules, or a draft has a value of another type. A call that would drop a field, rule or index
+        fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has the current `etag` or `replace`.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetContentType(self, request, context):
+        """Returns a content type, as it was sent to DefineContentType.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListContentTypes(self, request, context):
+        """Lists the site's content types, ordered by prefix.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def DeleteContentType(self, request, context):
+        """Deletes a content type. Its entries stay, as plain items with their whole history.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetContentSettings(self, request, context):
+        """Returns the settings that apply to all of the site's content.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SetContentSettings(self, request, context):
+        """Replaces the settings that apply to all of the site's content.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_ContentServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -422,6 +510,11 @@ def add_ContentServicer_to_server(servicer, server):
                     servicer.BatchGetContent,
                     request_deserializer=plinth_dot_v1_dot_content__pb2.BatchGetContentRequest.FromString,
                     response_serializer=plinth_dot_v1_dot_content__pb2.BatchGetContentResponse.SerializeToString,
+            ),
+            'SearchContent': grpc.unary_unary_rpc_method_handler(
+                    servicer.SearchContent,
+                    request_deserializer=plinth_dot_v1_dot_content__pb2.SearchContentRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_content__pb2.SearchContentResponse.SerializeToString,
             ),
             'ListItems': grpc.unary_unary_rpc_method_handler(
                     servicer.ListItems,
@@ -517,6 +610,36 @@ def add_ContentServicer_to_server(servicer, server):
                     servicer.PurgeEarlierDrafts,
                     request_deserializer=plinth_dot_v1_dot_content__pb2.PurgeEarlierDraftsRequest.FromString,
                     response_serializer=plinth_dot_v1_dot_content__pb2.PurgeEarlierDraftsResponse.SerializeToString,
+            ),
+            'DefineContentType': grpc.unary_unary_rpc_method_handler(
+                    servicer.DefineContentType,
+                    request_deserializer=plinth_dot_v1_dot_content__pb2.DefineContentTypeRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_content__pb2.DefineContentTypeResponse.SerializeToString,
+            ),
+            'GetContentType': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetContentType,
+                    request_deserializer=plinth_dot_v1_dot_content__pb2.GetContentTypeRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_content__pb2.GetContentTypeResponse.SerializeToString,
+            ),
+            'ListContentTypes': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListContentTypes,
+                    request_deserializer=plinth_dot_v1_dot_content__pb2.ListContentTypesRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_content__pb2.ListContentTypesResponse.SerializeToString,
+            ),
+            'DeleteContentType': grpc.unary_unary_rpc_method_handler(
+                    servicer.DeleteContentType,
+                    request_deserializer=plinth_dot_v1_dot_content__pb2.DeleteContentTypeRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_content__pb2.DeleteContentTypeResponse.SerializeToString,
+            ),
+            'GetContentSettings': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetContentSettings,
+                    request_deserializer=plinth_dot_v1_dot_content__pb2.GetContentSettingsRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_content__pb2.GetContentSettingsResponse.SerializeToString,
+            ),
+            'SetContentSettings': grpc.unary_unary_rpc_method_handler(
+                    servicer.SetContentSettings,
+                    request_deserializer=plinth_dot_v1_dot_content__pb2.SetContentSettingsRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_content__pb2.SetContentSettingsResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -716,6 +839,33 @@ class Content(object):
             '/plinth.v1.Content/BatchGetContent',
             plinth_dot_v1_dot_content__pb2.BatchGetContentRequest.SerializeToString,
             plinth_dot_v1_dot_content__pb2.BatchGetContentResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SearchContent(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Content/SearchContent',
+            plinth_dot_v1_dot_content__pb2.SearchContentRequest.SerializeToString,
+            plinth_dot_v1_dot_content__pb2.SearchContentResponse.FromString,
             options,
             channel_credentials,
             insecure,
@@ -1229,6 +1379,168 @@ class Content(object):
             '/plinth.v1.Content/PurgeEarlierDrafts',
             plinth_dot_v1_dot_content__pb2.PurgeEarlierDraftsRequest.SerializeToString,
             plinth_dot_v1_dot_content__pb2.PurgeEarlierDraftsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def DefineContentType(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Content/DefineContentType',
+            plinth_dot_v1_dot_content__pb2.DefineContentTypeRequest.SerializeToString,
+            plinth_dot_v1_dot_content__pb2.DefineContentTypeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetContentType(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Content/GetContentType',
+            plinth_dot_v1_dot_content__pb2.GetContentTypeRequest.SerializeToString,
+            plinth_dot_v1_dot_content__pb2.GetContentTypeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListContentTypes(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Content/ListContentTypes',
+            plinth_dot_v1_dot_content__pb2.ListContentTypesRequest.SerializeToString,
+            plinth_dot_v1_dot_content__pb2.ListContentTypesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def DeleteContentType(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Content/DeleteContentType',
+            plinth_dot_v1_dot_content__pb2.DeleteContentTypeRequest.SerializeToString,
+            plinth_dot_v1_dot_content__pb2.DeleteContentTypeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetContentSettings(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Content/GetContentSettings',
+            plinth_dot_v1_dot_content__pb2.GetContentSettingsRequest.SerializeToString,
+            plinth_dot_v1_dot_content__pb2.GetContentSettingsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SetContentSettings(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Content/SetContentSettings',
+            plinth_dot_v1_dot_content__pb2.SetContentSettingsRequest.SerializeToString,
+            plinth_dot_v1_dot_content__pb2.SetContentSettingsResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -6,7 +6,22 @@ import { BinaryReader, BinaryWriter } from "@bufbuild/protobuf/wire";
 import { type DeepPartial, foldOneof } from "../../../message.js";
 import type { CallContext, CallOptions } from "nice-grpc-common";
 import { Duration } from "../../google/protobuf/duration.js";
+import { Struct } from "../../google/protobuf/struct.js";
 import { Timestamp } from "../../google/protobuf/timestamp.js";
+import {
+  Aggregation,
+  AggregationResult,
+  Expansion,
+  FieldDefinition,
+  Filter,
+  IndexDefinition,
+  QueryMatch,
+  queryMatchFromJSON,
+  queryMatchToNumber,
+  QueryResult,
+  StoredObject,
+  SynonymSet,
+} from "./object_store.js";
 
 /**
  * What a release does with its items' texts that are scheduled for a later time, and
@@ -288,10 +303,18 @@ export interface GetContentRequest {
   name: string;
   view: ContentView | undefined;
   locale: string;
+  /** The locales to try, in order, if a name has no version in `locale`. Default: the site's. */
+  fallback: LocaleList | undefined;
 }
 
 export interface GetContentResponse {
-  version: ContentVersion;
+  version:
+    | ContentVersion;
+  /**
+   * When a scheduled release may next change the result, so that a cache can keep it until then.
+   * It is unset if there is none, and in a view with `as_of`.
+   */
+  nextChangeTime: Date | undefined;
 }
 
 export interface PublishRequest {
@@ -398,12 +421,19 @@ export interface BatchGetContentRequest {
   names: string[];
   view: ContentView | undefined;
   locale: string;
+  /** The locales to try, in order, if a name has no version in `locale`. Default: the site's. */
+  fallback: LocaleList | undefined;
 }
 
 export interface BatchGetContentResponse {
   /** The versions that the view holds, each once, in the order of the request. */
   versions: ContentVersion[];
   missingNames: string[];
+  /**
+   * When a scheduled release may next change the result, so that a cache can keep it until then.
+   * It is unset if there is none, and in a view with `as_of`.
+   */
+  nextChangeTime: Date | undefined;
 }
 
 export interface ListItemsRequest {
@@ -673,6 +703,202 @@ export interface PurgeEarlierDraftsRequest {
 export interface PurgeEarlierDraftsResponse {
   /** The number of earlier drafts that were deleted. */
   draftCount: number;
+}
+
+/** Locales in the order of preference. An empty list asks for no fallback to other languages. */
+export interface LocaleList {
+  locales: string[];
+}
+
+export interface ContentSettings {
+  /** The locales to try, in order, if a name has no version in the locale that a read asks for. */
+  fallbackLocales: string[];
+  /** The etag changes whenever the settings do. */
+  etag: string;
+}
+
+export interface GetContentSettingsRequest {
+}
+
+export interface GetContentSettingsResponse {
+  settings: ContentSettings;
+}
+
+export interface SetContentSettingsRequest {
+  /** The locales to try, in order, if a name has no version in the locale that a read asks for. */
+  fallbackLocales: string[];
+  /** If set, the settings change only while they still have this etag. */
+  etag: string;
+}
+
+export interface SetContentSettingsResponse {
+  settings: ContentSettings;
+}
+
+/** A stored content type. DefineContentTypeRequest describes its fields. */
+export interface ContentType {
+  prefix: string;
+  fields: FieldDefinition[];
+  indexes: IndexDefinition[];
+  strict: boolean;
+  searchLanguage: string;
+  synonyms: SynonymSet[];
+  /** The etag changes whenever the type does. */
+  etag: string;
+}
+
+export interface DefineContentTypeRequest {
+  /**
+   * The items whose names start with this are the type's entries: "articles/". It must not start
+   * with "/", nor with another type's prefix. The rest of a name is the entry's id.
+   */
+  prefix: string;
+  /**
+   * An entry's text is a JSON object with these fields. `references` names a collection,
+   * "/Products", or the prefix of a content type, "authors/".
+   */
+  fields: FieldDefinition[];
+  indexes: IndexDefinition[];
+  /**
+   * Refuses fields that are not declared, and their names in filters, orders, aggregations
+   * and projections.
+   */
+  strict: boolean;
+  /** The language in which entries without a locale are searched. The others are searched in that of their locale. */
+  searchLanguage: string;
+  /** The synonyms that a `query` applies. */
+  synonyms: SynonymSet[];
+  /** If set, the type changes only while it still has this etag, and what the request leaves out is dropped. */
+  etag: string;
+  /** Drops what the request leaves out. */
+  replace: boolean;
+}
+
+export interface DefineContentTypeResponse {
+  type: ContentType;
+}
+
+export interface GetContentTypeRequest {
+  /** The prefix, exactly as it was defined. */
+  prefix: string;
+}
+
+export interface GetContentTypeResponse {
+  type: ContentType;
+}
+
+export interface ListContentTypesRequest {
+  /** Default 100. */
+  pageSize: number;
+  pageToken: string;
+}
+
+export interface ListContentTypesResponse {
+  types: ContentType[];
+  /** Empty on the last page. */
+  nextPageToken: string;
+}
+
+export interface DeleteContentTypeRequest {
+  /** The prefix, exactly as it was defined. */
+  prefix: string;
+  /** If set, the type is deleted only while it still has this etag. */
+  etag: string;
+}
+
+export interface DeleteContentTypeResponse {
+}
+
+/** One version of an item that has a content type. */
+export interface Entry {
+  name: string;
+  /** The name without its type's prefix. A reference holds this, and a filter calls it "#id". */
+  id: string;
+  /** The locale that the fallback has led to. */
+  locale: string;
+  /** The version's text, with the type's defaults and renamed fields applied. */
+  fields:
+    | { [key: string]: any };
+  /** The version's id, for GetVersion. SaveDraft takes it as an `etag` while the version is the item's newest. */
+  versionId: string;
+  /** When the item was first published or, if it never was, when its draft was saved. It is "#create_time". */
+  createTime:
+    | Date;
+  /** When this version was or will be published or, for a draft, when it was saved. It is "#update_time". */
+  updateTime:
+    | Date;
+  /** A draft has no publish time. */
+  publishTime: Date | undefined;
+}
+
+/** The fields that are not described here work as in ObjectStore's SearchRequest. */
+export interface SearchContentRequest {
+  /** A content type's prefix. A longer one keeps only the names that start with it. */
+  prefix: string;
+  view:
+    | ContentView
+    | undefined;
+  /** Each name is read in this locale or else, as by GetContent, in a fallback. */
+  locale: string;
+  /** The locales to try, in order, if a name has no version in `locale`. Default: the site's. */
+  fallback:
+    | LocaleList
+    | undefined;
+  /**
+   * The filter tests each name's version after fallback. A condition that follows a reference to
+   * an entry reads it in the same view and locale. One that leads to an object needs objects:read.
+   */
+  filter:
+    | Filter
+    | undefined;
+  /** Ties are ordered by name. */
+  orderBy: string[];
+  distinct: string;
+  fields: string[];
+  /** Default 100. A page of large entries ends early, at about 3 MiB. */
+  pageSize: number;
+  pageToken: string;
+  skip: number;
+  /** Also counts all matches. */
+  count: boolean;
+  /**
+   * The references whose targets to return. A Markdown or HTML field stands for the entries that it
+   * links to. Entries are read in the same view and locale. Objects are read as they are now, and need objects:read.
+   */
+  expand: string[];
+  query: string;
+  queryMatch: QueryMatch;
+  highlight: boolean;
+  snippetLength: number;
+  /** Facets, sums, minima and maxima over all matches, as in an AggregateRequest. */
+  aggregations: Aggregation[];
+}
+
+export interface SearchContentResponse {
+  entries: Entry[];
+  /** Empty on the last page. */
+  nextPageToken: string;
+  /** The number of all matches. It is set only with `count`. */
+  totalSize?:
+    | number
+    | undefined;
+  /** The entries that `expand` leads to, each once. One that the view does not hold is left out. */
+  includedEntries: Entry[];
+  /** The objects that `expand` leads to, each once. */
+  includedObjects: StoredObject[];
+  /** One for each expanded reference. Its `collection` is a prefix if the targets are entries. */
+  expansions: Expansion[];
+  /** It is set only with a `query`. A hit's `path` is the entry's name. */
+  queryResult:
+    | QueryResult
+    | undefined;
+  /** One result for each aggregation, in order. */
+  results: AggregationResult[];
+  /**
+   * When a scheduled release may next change the result, so that a cache can keep it until then.
+   * It is unset if there is none, and in a view with `as_of`.
+   */
+  nextChangeTime: Date | undefined;
 }
 
 function createBaseContentRef(): ContentRef {
@@ -1361,7 +1587,7 @@ export const SaveDraftResponse: MessageFns<SaveDraftResponse> = {
 };
 
 function createBaseGetContentRequest(): GetContentRequest {
-  return { name: "", view: undefined, locale: "" };
+  return { name: "", view: undefined, locale: "", fallback: undefined };
 }
 
 export const GetContentRequest: MessageFns<GetContentRequest> = {
@@ -1374,6 +1600,9 @@ export const GetContentRequest: MessageFns<GetContentRequest> = {
     }
     if (message.locale !== "") {
       writer.uint32(26).string(message.locale);
+    }
+    if (message.fallback !== undefined) {
+      LocaleList.encode(message.fallback, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -1415,6 +1644,14 @@ export const GetContentRequest: MessageFns<GetContentRequest> = {
             message.locale = reader.string();
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.fallback = LocaleList.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1437,18 +1674,24 @@ export const GetContentRequest: MessageFns<GetContentRequest> = {
       ? ContentView.fromPartial(object.view)
       : undefined;
     message.locale = object.locale ?? "";
+    message.fallback = (object.fallback !== undefined && object.fallback !== null)
+      ? LocaleList.fromPartial(object.fallback)
+      : undefined;
     return message;
   },
 };
 
 function createBaseGetContentResponse(): GetContentResponse {
-  return { version: undefined! };
+  return { version: undefined!, nextChangeTime: undefined };
 }
 
 export const GetContentResponse: MessageFns<GetContentResponse> = {
   encode(message: GetContentResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.version !== undefined) {
       ContentVersion.encode(message.version, writer.uint32(10).fork()).join();
+    }
+    if (message.nextChangeTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.nextChangeTime), writer.uint32(18).fork()).join();
     }
     return writer;
   },
@@ -1474,6 +1717,14 @@ export const GetContentResponse: MessageFns<GetContentResponse> = {
             message.version = ContentVersion.decode(reader, reader.uint32());
             continue;
           }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextChangeTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1494,6 +1745,7 @@ export const GetContentResponse: MessageFns<GetContentResponse> = {
     message.version = (object.version !== undefined && object.version !== null)
       ? ContentVersion.fromPartial(object.version)
       : undefined!;
+    message.nextChangeTime = object.nextChangeTime ?? undefined;
     return message;
   },
 };
@@ -2419,7 +2671,7 @@ export const DiffPart: MessageFns<DiffPart> = {
 };
 
 function createBaseBatchGetContentRequest(): BatchGetContentRequest {
-  return { names: [], view: undefined, locale: "" };
+  return { names: [], view: undefined, locale: "", fallback: undefined };
 }
 
 export const BatchGetContentRequest: MessageFns<BatchGetContentRequest> = {
@@ -2432,6 +2684,9 @@ export const BatchGetContentRequest: MessageFns<BatchGetContentRequest> = {
     }
     if (message.locale !== "") {
       writer.uint32(26).string(message.locale);
+    }
+    if (message.fallback !== undefined) {
+      LocaleList.encode(message.fallback, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -2473,6 +2728,14 @@ export const BatchGetContentRequest: MessageFns<BatchGetContentRequest> = {
             message.locale = reader.string();
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.fallback = LocaleList.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2495,12 +2758,15 @@ export const BatchGetContentRequest: MessageFns<BatchGetContentRequest> = {
       ? ContentView.fromPartial(object.view)
       : undefined;
     message.locale = object.locale ?? "";
+    message.fallback = (object.fallback !== undefined && object.fallback !== null)
+      ? LocaleList.fromPartial(object.fallback)
+      : undefined;
     return message;
   },
 };
 
 function createBaseBatchGetContentResponse(): BatchGetContentResponse {
-  return { versions: [], missingNames: [] };
+  return { versions: [], missingNames: [], nextChangeTime: undefined };
 }
 
 export const BatchGetContentResponse: MessageFns<BatchGetContentResponse> = {
@@ -2510,6 +2776,9 @@ export const BatchGetContentResponse: MessageFns<BatchGetContentResponse> = {
     }
     for (const v of message.missingNames) {
       writer.uint32(18).string(v!);
+    }
+    if (message.nextChangeTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.nextChangeTime), writer.uint32(26).fork()).join();
     }
     return writer;
   },
@@ -2543,6 +2812,14 @@ export const BatchGetContentResponse: MessageFns<BatchGetContentResponse> = {
             message.missingNames.push(reader.string());
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.nextChangeTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2562,6 +2839,7 @@ export const BatchGetContentResponse: MessageFns<BatchGetContentResponse> = {
     const message = createBaseBatchGetContentResponse();
     message.versions = object.versions?.map((e) => ContentVersion.fromPartial(e)) || [];
     message.missingNames = object.missingNames?.map((e) => e) || [];
+    message.nextChangeTime = object.nextChangeTime ?? undefined;
     return message;
   },
 };
@@ -5223,6 +5501,1635 @@ export const PurgeEarlierDraftsResponse: MessageFns<PurgeEarlierDraftsResponse> 
   },
 };
 
+function createBaseLocaleList(): LocaleList {
+  return { locales: [] };
+}
+
+export const LocaleList: MessageFns<LocaleList> = {
+  encode(message: LocaleList, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.locales) {
+      writer.uint32(10).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): LocaleList {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLocaleList();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.locales.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<LocaleList>): LocaleList {
+    return LocaleList.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<LocaleList>): LocaleList {
+    const message = createBaseLocaleList();
+    message.locales = object.locales?.map((e) => e) || [];
+    return message;
+  },
+};
+
+function createBaseContentSettings(): ContentSettings {
+  return { fallbackLocales: [], etag: "" };
+}
+
+export const ContentSettings: MessageFns<ContentSettings> = {
+  encode(message: ContentSettings, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.fallbackLocales) {
+      writer.uint32(10).string(v!);
+    }
+    if (message.etag !== "") {
+      writer.uint32(18).string(message.etag);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ContentSettings {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseContentSettings();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.fallbackLocales.push(reader.string());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ContentSettings>): ContentSettings {
+    return ContentSettings.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ContentSettings>): ContentSettings {
+    const message = createBaseContentSettings();
+    message.fallbackLocales = object.fallbackLocales?.map((e) => e) || [];
+    message.etag = object.etag ?? "";
+    return message;
+  },
+};
+
+function createBaseGetContentSettingsRequest(): GetContentSettingsRequest {
+  return {};
+}
+
+export const GetContentSettingsRequest: MessageFns<GetContentSettingsRequest> = {
+  encode(_: GetContentSettingsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetContentSettingsRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetContentSettingsRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<GetContentSettingsRequest>): GetContentSettingsRequest {
+    return GetContentSettingsRequest.fromPartial(base ?? {});
+  },
+  fromPartial(_: DeepPartial<GetContentSettingsRequest>): GetContentSettingsRequest {
+    const message = createBaseGetContentSettingsRequest();
+    return message;
+  },
+};
+
+function createBaseGetContentSettingsResponse(): GetContentSettingsResponse {
+  return { settings: undefined! };
+}
+
+export const GetContentSettingsResponse: MessageFns<GetContentSettingsResponse> = {
+  encode(message: GetContentSettingsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.settings !== undefined) {
+      ContentSettings.encode(message.settings, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetContentSettingsResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetContentSettingsResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.settings = ContentSettings.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<GetContentSettingsResponse>): GetContentSettingsResponse {
+    return GetContentSettingsResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetContentSettingsResponse>): GetContentSettingsResponse {
+    const message = createBaseGetContentSettingsResponse();
+    message.settings = (object.settings !== undefined && object.settings !== null)
+      ? ContentSettings.fromPartial(object.settings)
+      : undefined!;
+    return message;
+  },
+};
+
+function createBaseSetContentSettingsRequest(): SetContentSettingsRequest {
+  return { fallbackLocales: [], etag: "" };
+}
+
+export const SetContentSettingsRequest: MessageFns<SetContentSettingsRequest> = {
+  encode(message: SetContentSettingsRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.fallbackLocales) {
+      writer.uint32(10).string(v!);
+    }
+    if (message.etag !== "") {
+      writer.uint32(18).string(message.etag);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SetContentSettingsRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSetContentSettingsRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.fallbackLocales.push(reader.string());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SetContentSettingsRequest>): SetContentSettingsRequest {
+    return SetContentSettingsRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SetContentSettingsRequest>): SetContentSettingsRequest {
+    const message = createBaseSetContentSettingsRequest();
+    message.fallbackLocales = object.fallbackLocales?.map((e) => e) || [];
+    message.etag = object.etag ?? "";
+    return message;
+  },
+};
+
+function createBaseSetContentSettingsResponse(): SetContentSettingsResponse {
+  return { settings: undefined! };
+}
+
+export const SetContentSettingsResponse: MessageFns<SetContentSettingsResponse> = {
+  encode(message: SetContentSettingsResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.settings !== undefined) {
+      ContentSettings.encode(message.settings, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SetContentSettingsResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSetContentSettingsResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.settings = ContentSettings.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SetContentSettingsResponse>): SetContentSettingsResponse {
+    return SetContentSettingsResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SetContentSettingsResponse>): SetContentSettingsResponse {
+    const message = createBaseSetContentSettingsResponse();
+    message.settings = (object.settings !== undefined && object.settings !== null)
+      ? ContentSettings.fromPartial(object.settings)
+      : undefined!;
+    return message;
+  },
+};
+
+function createBaseContentType(): ContentType {
+  return { prefix: "", fields: [], indexes: [], strict: false, searchLanguage: "", synonyms: [], etag: "" };
+}
+
+export const ContentType: MessageFns<ContentType> = {
+  encode(message: ContentType, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.prefix !== "") {
+      writer.uint32(10).string(message.prefix);
+    }
+    for (const v of message.fields) {
+      FieldDefinition.encode(v!, writer.uint32(18).fork()).join();
+    }
+    for (const v of message.indexes) {
+      IndexDefinition.encode(v!, writer.uint32(26).fork()).join();
+    }
+    if (message.strict !== false) {
+      writer.uint32(32).bool(message.strict);
+    }
+    if (message.searchLanguage !== "") {
+      writer.uint32(42).string(message.searchLanguage);
+    }
+    for (const v of message.synonyms) {
+      SynonymSet.encode(v!, writer.uint32(50).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(58).string(message.etag);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ContentType {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseContentType();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.prefix = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.fields.push(FieldDefinition.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.indexes.push(IndexDefinition.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.strict = reader.bool();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.searchLanguage = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.synonyms.push(SynonymSet.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ContentType>): ContentType {
+    return ContentType.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ContentType>): ContentType {
+    const message = createBaseContentType();
+    message.prefix = object.prefix ?? "";
+    message.fields = object.fields?.map((e) => FieldDefinition.fromPartial(e)) || [];
+    message.indexes = object.indexes?.map((e) => IndexDefinition.fromPartial(e)) || [];
+    message.strict = object.strict ?? false;
+    message.searchLanguage = object.searchLanguage ?? "";
+    message.synonyms = object.synonyms?.map((e) => SynonymSet.fromPartial(e)) || [];
+    message.etag = object.etag ?? "";
+    return message;
+  },
+};
+
+function createBaseDefineContentTypeRequest(): DefineContentTypeRequest {
+  return {
+    prefix: "",
+    fields: [],
+    indexes: [],
+    strict: false,
+    searchLanguage: "",
+    synonyms: [],
+    etag: "",
+    replace: false,
+  };
+}
+
+export const DefineContentTypeRequest: MessageFns<DefineContentTypeRequest> = {
+  encode(message: DefineContentTypeRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.prefix !== "") {
+      writer.uint32(10).string(message.prefix);
+    }
+    for (const v of message.fields) {
+      FieldDefinition.encode(v!, writer.uint32(18).fork()).join();
+    }
+    for (const v of message.indexes) {
+      IndexDefinition.encode(v!, writer.uint32(26).fork()).join();
+    }
+    if (message.strict !== false) {
+      writer.uint32(32).bool(message.strict);
+    }
+    if (message.searchLanguage !== "") {
+      writer.uint32(42).string(message.searchLanguage);
+    }
+    for (const v of message.synonyms) {
+      SynonymSet.encode(v!, writer.uint32(50).fork()).join();
+    }
+    if (message.etag !== "") {
+      writer.uint32(58).string(message.etag);
+    }
+    if (message.replace !== false) {
+      writer.uint32(64).bool(message.replace);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DefineContentTypeRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDefineContentTypeRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.prefix = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.fields.push(FieldDefinition.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.indexes.push(IndexDefinition.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.strict = reader.bool();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.searchLanguage = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.synonyms.push(SynonymSet.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.replace = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<DefineContentTypeRequest>): DefineContentTypeRequest {
+    return DefineContentTypeRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DefineContentTypeRequest>): DefineContentTypeRequest {
+    const message = createBaseDefineContentTypeRequest();
+    message.prefix = object.prefix ?? "";
+    message.fields = object.fields?.map((e) => FieldDefinition.fromPartial(e)) || [];
+    message.indexes = object.indexes?.map((e) => IndexDefinition.fromPartial(e)) || [];
+    message.strict = object.strict ?? false;
+    message.searchLanguage = object.searchLanguage ?? "";
+    message.synonyms = object.synonyms?.map((e) => SynonymSet.fromPartial(e)) || [];
+    message.etag = object.etag ?? "";
+    message.replace = object.replace ?? false;
+    return message;
+  },
+};
+
+function createBaseDefineContentTypeResponse(): DefineContentTypeResponse {
+  return { type: undefined! };
+}
+
+export const DefineContentTypeResponse: MessageFns<DefineContentTypeResponse> = {
+  encode(message: DefineContentTypeResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.type !== undefined) {
+      ContentType.encode(message.type, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DefineContentTypeResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDefineContentTypeResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.type = ContentType.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<DefineContentTypeResponse>): DefineContentTypeResponse {
+    return DefineContentTypeResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DefineContentTypeResponse>): DefineContentTypeResponse {
+    const message = createBaseDefineContentTypeResponse();
+    message.type = (object.type !== undefined && object.type !== null)
+      ? ContentType.fromPartial(object.type)
+      : undefined!;
+    return message;
+  },
+};
+
+function createBaseGetContentTypeRequest(): GetContentTypeRequest {
+  return { prefix: "" };
+}
+
+export const GetContentTypeRequest: MessageFns<GetContentTypeRequest> = {
+  encode(message: GetContentTypeRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.prefix !== "") {
+      writer.uint32(10).string(message.prefix);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetContentTypeRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetContentTypeRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.prefix = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<GetContentTypeRequest>): GetContentTypeRequest {
+    return GetContentTypeRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetContentTypeRequest>): GetContentTypeRequest {
+    const message = createBaseGetContentTypeRequest();
+    message.prefix = object.prefix ?? "";
+    return message;
+  },
+};
+
+function createBaseGetContentTypeResponse(): GetContentTypeResponse {
+  return { type: undefined! };
+}
+
+export const GetContentTypeResponse: MessageFns<GetContentTypeResponse> = {
+  encode(message: GetContentTypeResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.type !== undefined) {
+      ContentType.encode(message.type, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): GetContentTypeResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseGetContentTypeResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.type = ContentType.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<GetContentTypeResponse>): GetContentTypeResponse {
+    return GetContentTypeResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<GetContentTypeResponse>): GetContentTypeResponse {
+    const message = createBaseGetContentTypeResponse();
+    message.type = (object.type !== undefined && object.type !== null)
+      ? ContentType.fromPartial(object.type)
+      : undefined!;
+    return message;
+  },
+};
+
+function createBaseListContentTypesRequest(): ListContentTypesRequest {
+  return { pageSize: 0, pageToken: "" };
+}
+
+export const ListContentTypesRequest: MessageFns<ListContentTypesRequest> = {
+  encode(message: ListContentTypesRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.pageSize !== 0) {
+      writer.uint32(8).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(18).string(message.pageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListContentTypesRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListContentTypesRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 8) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListContentTypesRequest>): ListContentTypesRequest {
+    return ListContentTypesRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListContentTypesRequest>): ListContentTypesRequest {
+    const message = createBaseListContentTypesRequest();
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseListContentTypesResponse(): ListContentTypesResponse {
+  return { types: [], nextPageToken: "" };
+}
+
+export const ListContentTypesResponse: MessageFns<ListContentTypesResponse> = {
+  encode(message: ListContentTypesResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.types) {
+      ContentType.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListContentTypesResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListContentTypesResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.types.push(ContentType.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListContentTypesResponse>): ListContentTypesResponse {
+    return ListContentTypesResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListContentTypesResponse>): ListContentTypesResponse {
+    const message = createBaseListContentTypesResponse();
+    message.types = object.types?.map((e) => ContentType.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseDeleteContentTypeRequest(): DeleteContentTypeRequest {
+  return { prefix: "", etag: "" };
+}
+
+export const DeleteContentTypeRequest: MessageFns<DeleteContentTypeRequest> = {
+  encode(message: DeleteContentTypeRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.prefix !== "") {
+      writer.uint32(10).string(message.prefix);
+    }
+    if (message.etag !== "") {
+      writer.uint32(18).string(message.etag);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DeleteContentTypeRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDeleteContentTypeRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.prefix = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.etag = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<DeleteContentTypeRequest>): DeleteContentTypeRequest {
+    return DeleteContentTypeRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DeleteContentTypeRequest>): DeleteContentTypeRequest {
+    const message = createBaseDeleteContentTypeRequest();
+    message.prefix = object.prefix ?? "";
+    message.etag = object.etag ?? "";
+    return message;
+  },
+};
+
+function createBaseDeleteContentTypeResponse(): DeleteContentTypeResponse {
+  return {};
+}
+
+export const DeleteContentTypeResponse: MessageFns<DeleteContentTypeResponse> = {
+  encode(_: DeleteContentTypeResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DeleteContentTypeResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDeleteContentTypeResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<DeleteContentTypeResponse>): DeleteContentTypeResponse {
+    return DeleteContentTypeResponse.fromPartial(base ?? {});
+  },
+  fromPartial(_: DeepPartial<DeleteContentTypeResponse>): DeleteContentTypeResponse {
+    const message = createBaseDeleteContentTypeResponse();
+    return message;
+  },
+};
+
+function createBaseEntry(): Entry {
+  return {
+    name: "",
+    id: "",
+    locale: "",
+    fields: undefined!,
+    versionId: "",
+    createTime: undefined!,
+    updateTime: undefined!,
+    publishTime: undefined,
+  };
+}
+
+export const Entry: MessageFns<Entry> = {
+  encode(message: Entry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.name !== "") {
+      writer.uint32(10).string(message.name);
+    }
+    if (message.id !== "") {
+      writer.uint32(18).string(message.id);
+    }
+    if (message.locale !== "") {
+      writer.uint32(26).string(message.locale);
+    }
+    if (message.fields !== undefined) {
+      Struct.encode(Struct.wrap(message.fields), writer.uint32(34).fork()).join();
+    }
+    if (message.versionId !== "") {
+      writer.uint32(42).string(message.versionId);
+    }
+    if (message.createTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.createTime), writer.uint32(50).fork()).join();
+    }
+    if (message.updateTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.updateTime), writer.uint32(58).fork()).join();
+    }
+    if (message.publishTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.publishTime), writer.uint32(66).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): Entry {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseEntry();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.id = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.locale = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.fields = Struct.unwrap(Struct.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.versionId = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.createTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.updateTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.publishTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<Entry>): Entry {
+    return Entry.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<Entry>): Entry {
+    const message = createBaseEntry();
+    message.name = object.name ?? "";
+    message.id = object.id ?? "";
+    message.locale = object.locale ?? "";
+    message.fields = object.fields ?? undefined!;
+    message.versionId = object.versionId ?? "";
+    message.createTime = object.createTime ?? undefined!;
+    message.updateTime = object.updateTime ?? undefined!;
+    message.publishTime = object.publishTime ?? undefined;
+    return message;
+  },
+};
+
+function createBaseSearchContentRequest(): SearchContentRequest {
+  return {
+    prefix: "",
+    view: undefined,
+    locale: "",
+    fallback: undefined,
+    filter: undefined,
+    orderBy: [],
+    distinct: "",
+    fields: [],
+    pageSize: 0,
+    pageToken: "",
+    skip: 0,
+    count: false,
+    expand: [],
+    query: "",
+    queryMatch: QueryMatch.QUERY_MATCH_UNSPECIFIED,
+    highlight: false,
+    snippetLength: 0,
+    aggregations: [],
+  };
+}
+
+export const SearchContentRequest: MessageFns<SearchContentRequest> = {
+  encode(message: SearchContentRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.prefix !== "") {
+      writer.uint32(10).string(message.prefix);
+    }
+    if (message.view !== undefined) {
+      ContentView.encode(message.view, writer.uint32(18).fork()).join();
+    }
+    if (message.locale !== "") {
+      writer.uint32(26).string(message.locale);
+    }
+    if (message.fallback !== undefined) {
+      LocaleList.encode(message.fallback, writer.uint32(34).fork()).join();
+    }
+    if (message.filter !== undefined) {
+      Filter.encode(message.filter, writer.uint32(42).fork()).join();
+    }
+    for (const v of message.orderBy) {
+      writer.uint32(50).string(v!);
+    }
+    if (message.distinct !== "") {
+      writer.uint32(58).string(message.distinct);
+    }
+    for (const v of message.fields) {
+      writer.uint32(66).string(v!);
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(72).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(82).string(message.pageToken);
+    }
+    if (message.skip !== 0) {
+      writer.uint32(88).uint32(message.skip);
+    }
+    if (message.count !== false) {
+      writer.uint32(96).bool(message.count);
+    }
+    for (const v of message.expand) {
+      writer.uint32(106).string(v!);
+    }
+    if (message.query !== "") {
+      writer.uint32(114).string(message.query);
+    }
+    if (message.queryMatch !== QueryMatch.QUERY_MATCH_UNSPECIFIED) {
+      writer.uint32(120).int32(queryMatchToNumber(message.queryMatch));
+    }
+    if (message.highlight !== false) {
+      writer.uint32(128).bool(message.highlight);
+    }
+    if (message.snippetLength !== 0) {
+      writer.uint32(136).uint32(message.snippetLength);
+    }
+    for (const v of message.aggregations) {
+      Aggregation.encode(v!, writer.uint32(146).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SearchContentRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSearchContentRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.prefix = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.view = ContentView.decode(reader, reader.uint32());
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.locale = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.fallback = LocaleList.decode(reader, reader.uint32());
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.filter = Filter.decode(reader, reader.uint32());
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.orderBy.push(reader.string());
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.distinct = reader.string();
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.fields.push(reader.string());
+            continue;
+          }
+          case 9: {
+            if (tag !== 72) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 10: {
+            if (tag !== 82) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
+          case 11: {
+            if (tag !== 88) {
+              break;
+            }
+
+            message.skip = reader.uint32();
+            continue;
+          }
+          case 12: {
+            if (tag !== 96) {
+              break;
+            }
+
+            message.count = reader.bool();
+            continue;
+          }
+          case 13: {
+            if (tag !== 106) {
+              break;
+            }
+
+            message.expand.push(reader.string());
+            continue;
+          }
+          case 14: {
+            if (tag !== 114) {
+              break;
+            }
+
+            message.query = reader.string();
+            continue;
+          }
+          case 15: {
+            if (tag !== 120) {
+              break;
+            }
+
+            message.queryMatch = queryMatchFromJSON(reader.int32());
+            continue;
+          }
+          case 16: {
+            if (tag !== 128) {
+              break;
+            }
+
+            message.highlight = reader.bool();
+            continue;
+          }
+          case 17: {
+            if (tag !== 136) {
+              break;
+            }
+
+            message.snippetLength = reader.uint32();
+            continue;
+          }
+          case 18: {
+            if (tag !== 146) {
+              break;
+            }
+
+            message.aggregations.push(Aggregation.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SearchContentRequest>): SearchContentRequest {
+    return SearchContentRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SearchContentRequest>): SearchContentRequest {
+    const message = createBaseSearchContentRequest();
+    message.prefix = object.prefix ?? "";
+    message.view = (object.view !== undefined && object.view !== null)
+      ? ContentView.fromPartial(object.view)
+      : undefined;
+    message.locale = object.locale ?? "";
+    message.fallback = (object.fallback !== undefined && object.fallback !== null)
+      ? LocaleList.fromPartial(object.fallback)
+      : undefined;
+    message.filter = (object.filter !== undefined && object.filter !== null)
+      ? Filter.fromPartial(object.filter)
+      : undefined;
+    message.orderBy = object.orderBy?.map((e) => e) || [];
+    message.distinct = object.distinct ?? "";
+    message.fields = object.fields?.map((e) => e) || [];
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
+    message.skip = object.skip ?? 0;
+    message.count = object.count ?? false;
+    message.expand = object.expand?.map((e) => e) || [];
+    message.query = object.query ?? "";
+    message.queryMatch = object.queryMatch ?? QueryMatch.QUERY_MATCH_UNSPECIFIED;
+    message.highlight = object.highlight ?? false;
+    message.snippetLength = object.snippetLength ?? 0;
+    message.aggregations = object.aggregations?.map((e) => Aggregation.fromPartial(e)) || [];
+    return message;
+  },
+};
+
+function createBaseSearchContentResponse(): SearchContentResponse {
+  return {
+    entries: [],
+    nextPageToken: "",
+    totalSize: undefined,
+    includedEntries: [],
+    includedObjects: [],
+    expansions: [],
+    queryResult: undefined,
+    results: [],
+    nextChangeTime: undefined,
+  };
+}
+
+export const SearchContentResponse: MessageFns<SearchContentResponse> = {
+  encode(message: SearchContentResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.entries) {
+      Entry.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
+    if (message.totalSize !== undefined) {
+      writer.uint32(24).uint32(message.totalSize);
+    }
+    for (const v of message.includedEntries) {
+      Entry.encode(v!, writer.uint32(34).fork()).join();
+    }
+    for (const v of message.includedObjects) {
+      StoredObject.encode(v!, writer.uint32(42).fork()).join();
+    }
+    for (const v of message.expansions) {
+      Expansion.encode(v!, writer.uint32(50).fork()).join();
+    }
+    if (message.queryResult !== undefined) {
+      QueryResult.encode(message.queryResult, writer.uint32(58).fork()).join();
+    }
+    for (const v of message.results) {
+      AggregationResult.encode(v!, writer.uint32(66).fork()).join();
+    }
+    if (message.nextChangeTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.nextChangeTime), writer.uint32(74).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SearchContentResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSearchContentResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.entries.push(Entry.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 24) {
+              break;
+            }
+
+            message.totalSize = reader.uint32();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.includedEntries.push(Entry.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.includedObjects.push(StoredObject.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.expansions.push(Expansion.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.queryResult = QueryResult.decode(reader, reader.uint32());
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.results.push(AggregationResult.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.nextChangeTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SearchContentResponse>): SearchContentResponse {
+    return SearchContentResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SearchContentResponse>): SearchContentResponse {
+    const message = createBaseSearchContentResponse();
+    message.entries = object.entries?.map((e) => Entry.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
+    message.totalSize = object.totalSize ?? undefined;
+    message.includedEntries = object.includedEntries?.map((e) => Entry.fromPartial(e)) || [];
+    message.includedObjects = object.includedObjects?.map((e) => StoredObject.fromPartial(e)) || [];
+    message.expansions = object.expansions?.map((e) => Expansion.fromPartial(e)) || [];
+    message.queryResult = (object.queryResult !== undefined && object.queryResult !== null)
+      ? QueryResult.fromPartial(object.queryResult)
+      : undefined;
+    message.results = object.results?.map((e) => AggregationResult.fromPartial(e)) || [];
+    message.nextChangeTime = object.nextChangeTime ?? undefined;
+    return message;
+  },
+};
+
 /**
  * Named, editable texts. An item is a name and a locale (BCP 47, or empty). It
  * has at most one draft, and a history of published versions that only grows,
@@ -5341,6 +7248,23 @@ export const ContentDefinition = {
       requestType: BatchGetContentRequest as typeof BatchGetContentRequest,
       requestStream: false,
       responseType: BatchGetContentResponse as typeof BatchGetContentResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([12, 99, 111, 110, 116, 101, 110, 116, 58, 114, 101, 97, 100]) as Uint8Array],
+        },
+      },
+    },
+    /**
+     * Filters, orders and searches the entries of a content type in a view, as ObjectStore's
+     * Search and Aggregate do with objects. It returns one entry for each name, after locale fallback.
+     */
+    searchContent: {
+      name: "SearchContent",
+      requestType: SearchContentRequest as typeof SearchContentRequest,
+      requestStream: false,
+      responseType: SearchContentResponse as typeof SearchContentResponse,
       responseStream: false,
       options: {
         idempotencyLevel: "NO_SIDE_EFFECTS",
@@ -5660,6 +7584,94 @@ export const ContentDefinition = {
         },
       },
     },
+    /**
+     * Declares the fields of the items under a prefix, replacing the previous type. It changes no
+     * text. It fails with ERROR_REASON_DEFINITION_CONFLICT if a live or scheduled version breaks the
+     * new rules, or a draft has a value of another type. A call that would drop a field, rule or index
+     * fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has the current `etag` or `replace`.
+     */
+    defineContentType: {
+      name: "DefineContentType",
+      requestType: DefineContentTypeRequest as typeof DefineContentTypeRequest,
+      requestStream: false,
+      responseType: DefineContentTypeResponse as typeof DefineContentTypeResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "IDEMPOTENT",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 115, 105, 116, 101, 58, 97, 100, 109, 105, 110]) as Uint8Array],
+        },
+      },
+    },
+    /** Returns a content type, as it was sent to DefineContentType. */
+    getContentType: {
+      name: "GetContentType",
+      requestType: GetContentTypeRequest as typeof GetContentTypeRequest,
+      requestStream: false,
+      responseType: GetContentTypeResponse as typeof GetContentTypeResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([12, 99, 111, 110, 116, 101, 110, 116, 58, 114, 101, 97, 100]) as Uint8Array],
+        },
+      },
+    },
+    /** Lists the site's content types, ordered by prefix. */
+    listContentTypes: {
+      name: "ListContentTypes",
+      requestType: ListContentTypesRequest as typeof ListContentTypesRequest,
+      requestStream: false,
+      responseType: ListContentTypesResponse as typeof ListContentTypesResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([12, 99, 111, 110, 116, 101, 110, 116, 58, 114, 101, 97, 100]) as Uint8Array],
+        },
+      },
+    },
+    /** Deletes a content type. Its entries stay, as plain items with their whole history. */
+    deleteContentType: {
+      name: "DeleteContentType",
+      requestType: DeleteContentTypeRequest as typeof DeleteContentTypeRequest,
+      requestStream: false,
+      responseType: DeleteContentTypeResponse as typeof DeleteContentTypeResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [new Uint8Array([10, 115, 105, 116, 101, 58, 97, 100, 109, 105, 110]) as Uint8Array],
+        },
+      },
+    },
+    /** Returns the settings that apply to all of the site's content. */
+    getContentSettings: {
+      name: "GetContentSettings",
+      requestType: GetContentSettingsRequest as typeof GetContentSettingsRequest,
+      requestStream: false,
+      responseType: GetContentSettingsResponse as typeof GetContentSettingsResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [new Uint8Array([12, 99, 111, 110, 116, 101, 110, 116, 58, 114, 101, 97, 100]) as Uint8Array],
+        },
+      },
+    },
+    /** Replaces the settings that apply to all of the site's content. */
+    setContentSettings: {
+      name: "SetContentSettings",
+      requestType: SetContentSettingsRequest as typeof SetContentSettingsRequest,
+      requestStream: false,
+      responseType: SetContentSettingsResponse as typeof SetContentSettingsResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "IDEMPOTENT",
+        _unknownFields: {
+          400010: [new Uint8Array([10, 115, 105, 116, 101, 58, 97, 100, 109, 105, 110]) as Uint8Array],
+        },
+      },
+    },
   },
 } as const;
 
@@ -5702,6 +7714,14 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
     request: BatchGetContentRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<BatchGetContentResponse>>;
+  /**
+   * Filters, orders and searches the entries of a content type in a view, as ObjectStore's
+   * Search and Aggregate do with objects. It returns one entry for each name, after locale fallback.
+   */
+  searchContent(
+    request: SearchContentRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<SearchContentResponse>>;
   /**
    * Lists or searches the items, ordered by name and then locale. All result pages show
    * the state at the time of the first.
@@ -5819,6 +7839,41 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
     request: PurgeEarlierDraftsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<PurgeEarlierDraftsResponse>>;
+  /**
+   * Declares the fields of the items under a prefix, replacing the previous type. It changes no
+   * text. It fails with ERROR_REASON_DEFINITION_CONFLICT if a live or scheduled version breaks the
+   * new rules, or a draft has a value of another type. A call that would drop a field, rule or index
+   * fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has the current `etag` or `replace`.
+   */
+  defineContentType(
+    request: DefineContentTypeRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<DefineContentTypeResponse>>;
+  /** Returns a content type, as it was sent to DefineContentType. */
+  getContentType(
+    request: GetContentTypeRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<GetContentTypeResponse>>;
+  /** Lists the site's content types, ordered by prefix. */
+  listContentTypes(
+    request: ListContentTypesRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ListContentTypesResponse>>;
+  /** Deletes a content type. Its entries stay, as plain items with their whole history. */
+  deleteContentType(
+    request: DeleteContentTypeRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<DeleteContentTypeResponse>>;
+  /** Returns the settings that apply to all of the site's content. */
+  getContentSettings(
+    request: GetContentSettingsRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<GetContentSettingsResponse>>;
+  /** Replaces the settings that apply to all of the site's content. */
+  setContentSettings(
+    request: SetContentSettingsRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<SetContentSettingsResponse>>;
 }
 
 export interface ContentClient<CallOptionsExt = {}> {
@@ -5860,6 +7915,14 @@ export interface ContentClient<CallOptionsExt = {}> {
     request: DeepPartial<BatchGetContentRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<BatchGetContentResponse>;
+  /**
+   * Filters, orders and searches the entries of a content type in a view, as ObjectStore's
+   * Search and Aggregate do with objects. It returns one entry for each name, after locale fallback.
+   */
+  searchContent(
+    request: DeepPartial<SearchContentRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<SearchContentResponse>;
   /**
    * Lists or searches the items, ordered by name and then locale. All result pages show
    * the state at the time of the first.
@@ -5977,6 +8040,41 @@ export interface ContentClient<CallOptionsExt = {}> {
     request: DeepPartial<PurgeEarlierDraftsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<PurgeEarlierDraftsResponse>;
+  /**
+   * Declares the fields of the items under a prefix, replacing the previous type. It changes no
+   * text. It fails with ERROR_REASON_DEFINITION_CONFLICT if a live or scheduled version breaks the
+   * new rules, or a draft has a value of another type. A call that would drop a field, rule or index
+   * fails with ERROR_REASON_WOULD_LOSE_DATA, unless it has the current `etag` or `replace`.
+   */
+  defineContentType(
+    request: DeepPartial<DefineContentTypeRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<DefineContentTypeResponse>;
+  /** Returns a content type, as it was sent to DefineContentType. */
+  getContentType(
+    request: DeepPartial<GetContentTypeRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<GetContentTypeResponse>;
+  /** Lists the site's content types, ordered by prefix. */
+  listContentTypes(
+    request: DeepPartial<ListContentTypesRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ListContentTypesResponse>;
+  /** Deletes a content type. Its entries stay, as plain items with their whole history. */
+  deleteContentType(
+    request: DeepPartial<DeleteContentTypeRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<DeleteContentTypeResponse>;
+  /** Returns the settings that apply to all of the site's content. */
+  getContentSettings(
+    request: DeepPartial<GetContentSettingsRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<GetContentSettingsResponse>;
+  /** Replaces the settings that apply to all of the site's content. */
+  setContentSettings(
+    request: DeepPartial<SetContentSettingsRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<SetContentSettingsResponse>;
 }
 
 function toTimestamp(date: Date): Timestamp {

@@ -741,7 +741,8 @@ export interface FieldDefinition {
   helpText: string;
   /**
    * A collection's path. The field holds the id of one of its objects or, with `list`, several.
-   * A "*" stands for the id at that place in the referring object's own path.
+   * A "*" stands for the id at that place in the referring object's own path. In a content type,
+   * it may instead be the prefix of a content type, and the field then holds the ids of its entries.
    */
   references: string;
   /** This applies only with `references`. Default ON_DELETE_RESTRICT. */

@@ -7,21 +7,33 @@ import { Definition } from "./definition.js";
 
 /** A catalog holds a site's definitions, no two of which overlap. */
 export class Catalog {
-  constructor(readonly all: Definition[]) {}
+  /** These are the definitions of the collections in the tree of objects. */
+  readonly all: Definition[];
+  readonly versioned: Definition[];
+
+  constructor(private readonly definitions: Definition[]) {
+    this.all = definitions.filter(({ collection }) => !collection.isVersioned);
+    this.versioned = definitions.filter(({ collection }) => collection.isVersioned);
+  }
 
   /** Returns the definition that applies to all of a collection or a pattern. */
   covering(collection: Path): Definition | undefined {
-    return this.all.find((definition) => definition.collection.covers(collection));
+    return this.definitions.find((definition) => definition.collection.covers(collection));
   }
 
   /** Returns the definition that was made for exactly this collection or pattern. */
   get(collection: Path): Definition | undefined {
-    return this.all.find((definition) => definition.collection.text === collection.text);
+    return this.definitions.find((definition) => definition.collection.text === collection.text);
+  }
+
+  /** Returns the definition of the versioned collection whose prefix a name starts with. */
+  versionedFor(name: string): Definition | undefined {
+    return this.versioned.find(({ collection }) => name.startsWith(collection.label));
   }
 
   /** Returns a copy in which the collection's definition is replaced or removed. */
   replacing(collection: Path, definition: Definition | undefined): Catalog {
-    const others = this.all.filter((other) => other.collection.text !== collection.text);
+    const others = this.definitions.filter((other) => other.collection.text !== collection.text);
     return new Catalog(definition ? [...others, definition] : others);
   }
 }

@@ -18,9 +18,12 @@ export function referencesOf(fields: Iterable<DeclaredField>): Reference[] {
     .map((declared) => ({
       declared,
       onDelete: onDeleteOf(declared.rules),
-      target: Path.trusted(declared.rules.references),
+      target: targetOf(declared.rules),
     }));
 }
+
+const targetOf = ({ references }: FieldDefinition) =>
+  references.startsWith("/") ? Path.trusted(references) : Path.versioned(references);
 
 const onDeleteOf = ({ onDelete }: FieldDefinition) =>
   onDelete === "ON_DELETE_UNSPECIFIED" ? "ON_DELETE_RESTRICT" : onDelete;
