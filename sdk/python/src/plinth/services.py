@@ -57,8 +57,9 @@ class Content(Service):
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
     ) -> types.GetContentResponse:
-        """Returns an item's text in a view. The locale falls back from "de-CH" to "de" to
-        none. It fails with NOT_FOUND if the view holds no version."""
+        """Returns an item's text in a view. The locale falls back from "de-CH" to "de", then
+        to the fallback locales, and then to none. It fails with NOT_FOUND if the view holds no version.
+        If a release is scheduled, that error's metadata has its time as `next_change_time`."""
         _result: types.GetContentResponse = self._unary(
             Method("/plinth.v1.Content/GetContent", content_pb2.GetContentRequest, content_pb2.GetContentResponse, is_idempotent=True),
             {"name": name, "view": view, "locale": locale, "fallback": fallback},
@@ -304,6 +305,7 @@ class Content(Service):
         before: types.DiffSideDict | None = None,
         after: types.DiffSideDict | None = None,
         by_word: bool | None = None,
+        fallback: types.LocaleListDict | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -312,7 +314,7 @@ class Content(Service):
         text."""
         _result: types.DiffResponse = self._unary(
             Method("/plinth.v1.Content/Diff", content_pb2.DiffRequest, content_pb2.DiffResponse, is_idempotent=True),
-            {"name": name, "locale": locale, "before": before, "after": after, "by_word": by_word},
+            {"name": name, "locale": locale, "before": before, "after": after, "by_word": by_word, "fallback": fallback},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -470,7 +472,7 @@ class Content(Service):
         metadata: t.Mapping[str, str] | None = None,
     ) -> Stream[types.WatchReleasesResponse]:
         """Streams each release as it goes live, in order and including scheduled ones. It
-        also reports an import or a purge that changes what is or was live."""
+        also reports an import, a purge or a setting that changes what is or was live."""
         _result: Stream[types.WatchReleasesResponse] = self._stream(
             Method("/plinth.v1.Content/WatchReleases", content_pb2.WatchReleasesRequest, content_pb2.WatchReleasesResponse, is_idempotent=True),
             {"resume_time": resume_time},

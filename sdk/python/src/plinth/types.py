@@ -939,7 +939,9 @@ DiffKind = t.Literal[
 @dataclass(kw_only=True)
 class ContentRef:
     name: str
-    locale: str
+    locale: str | None
+    """An empty locale names the item that has none. If it and `etag` are unset, Publish, Unpublish and Revert
+    take all of the name's locales, and other calls take the item that has none. A response always sets it."""
     etag: str
     """If set, the call fails unless the item is still as it was read."""
 
@@ -947,6 +949,8 @@ class ContentRef:
 class ContentRefDict(t.TypedDict, total=False):
     name: str | None
     locale: str | None
+    """An empty locale names the item that has none. If it and `etag` are unset, Publish, Unpublish and Revert
+    take all of the name's locales, and other calls take the item that has none. A response always sets it."""
     etag: str | None
     """If set, the call fails unless the item is still as it was read."""
 
@@ -1290,6 +1294,8 @@ class DiffRequestDict(t.TypedDict, total=False):
     after: DiffSideDict | None
     by_word: bool | None
     """Default: by line."""
+    fallback: LocaleListDict | None
+    """The locales to try, in order, if a view has no version in `locale`. Default: the site's."""
 
 
 @dataclass(kw_only=True)
@@ -1414,7 +1420,7 @@ class WatchReleasesResponse:
     resume_time: dt.datetime
     """Send this in a new request to continue with no gap or repeat."""
     history_changed: bool
-    """An import or a purge has changed what is or was live, for any items: clear all
+    """An import, a purge or new settings have changed what is or was live, for any items: clear all
     cached content. Several such changes may come as one."""
 
 
@@ -1478,7 +1484,8 @@ class PurgeEarlierDraftsResponse:
 
 
 class LocaleListDict(t.TypedDict, total=False):
-    """Locales in the order of preference. An empty list asks for no fallback to other languages."""
+    """Locales in the order of preference. An empty list asks for no fallback to other languages.
+    There may be at most 16, counting their parents: "de-CH" is two."""
     locales: t.Sequence[str] | None
 
 

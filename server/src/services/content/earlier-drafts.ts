@@ -85,7 +85,7 @@ export async function listEarlierDrafts(
 export async function purgeEarlierDrafts(session: ContentSession, request: PurgeEarlierDraftsRequest): Promise<number> {
   const { numAffectedRows } = await sql`
     delete from content_earlier_drafts d using content_items i
-    where d.site_id = i.site_id and d.item_id = i.id and ${await itemSelection(session, request)}
+    where d.site_id = i.site_id and d.item_id = i.id and ${await itemSelection(session, request, "no locale")}
   `.execute(session.tx);
   return Number(numAffectedRows ?? 0);
 }

@@ -16,6 +16,7 @@ import { batchGetContent, diff, getContent, getVersion, listVersions } from "./r
 import { getRelease, listReleases } from "./release-log.js";
 import { cancelRelease, createRelease, planPublish, planRollBack, planUnpublish } from "./releases.js";
 import type { ContentRepository, ContentSession } from "./repository.js";
+import { getContentSettings, setContentSettings } from "./site-settings.js";
 import { type TimelineEvent, watchReleases } from "./watch.js";
 
 export function contentHandlers(repository: ContentRepository, feed: Feed<TimelineEvent>): Handlers<ContentDefinition> {
@@ -35,7 +36,7 @@ export function contentHandlers(repository: ContentRepository, feed: Feed<Timeli
   return {
     searchContent: unbuilt,
 
-    getContent: withCall(async (call, request) => ({ version: await getContent(call, request) })),
+    getContent: withCall(getContent),
     batchGetContent: withCall(batchGetContent),
     getVersion: withCall(async (call, { id }) => ({ version: await getVersion(call, id) })),
     listVersions: withCall(listVersions),
@@ -43,8 +44,8 @@ export function contentHandlers(repository: ContentRepository, feed: Feed<Timeli
     createPreviewToken: withCall(createPreviewToken),
     revokePreviewTokens: withCall(({ sql, siteId }) => advancePreviewGeneration(sql, siteId)),
 
-    getContentSettings: unbuilt,
-    setContentSettings: unbuilt,
+    getContentSettings: withCall(getContentSettings),
+    setContentSettings: withLock(setContentSettings),
 
     listItems: withCall(listItems),
     getItem: withCall(async ({ sql, siteId }, request) => ({

@@ -39,22 +39,31 @@ export async function putItem(
   return (rows[0] as { id: number }).id;
 }
 
-/** Returns the ids of the items that a write names. Each must exist, and match its etag if one is given. */
+/** Says what a reference with neither a locale nor an etag names: the item that has no locale, or all of the name's. */
+type BareName = "no locale" | "all locales";
+
+/** Returns the ids of the items that a write names. Each reference must have one, and match its etag if it gives one. */
 export async function resolveItems(
   { tx, siteId, limits }: ContentSession,
   refs: ContentRef[],
   field: (index: number) => string,
+  bareName: BareName = "no locale",
 ): Promise<number[]> {
   checkLimit(limits, "batch_objects", refs.length, "the number of items");
-  const items = refs.map((ref, at) => checkItemName(ref, field(at)));
-  const { rows } = await sql<{ id: number | null; etag: string; newest: string | null }>`
-    select i.id, ${sql.raw(ITEM_ETAG)} as etag,
+  const items = refs.map(({ name, locale = "" }, at) => checkItemName({ name, locale }, field(at)));
+  const takesAll = refs.map(({ locale, etag }) => bareName === "all locales" && locale === undefined && !etag);
+  const { rows } = await sql<{ at: number; id: number | null; etag: string; newest: string | null }>`
+    select ordinal::int - 1 as at, i.id, ${sql.raw(ITEM_ETAG)} as etag,
       (select id from content_versions where site_id = i.site_id and item_id = i.id order by publish_time desc limit 1) as newest
-    from unnest(${items.map(({ name }) => name)}::text[], ${items.map(({ locale }) => locale)}::text[]) with ordinality as wanted (name, locale, ordinal)
-    left join lateral (select * from content_items where site_id = ${siteId} and name = wanted.name and locale = wanted.locale limit 1) i on true
+    from unnest(${items.map(({ name }) => name)}::text[], ${items.map(({ locale }) => locale)}::text[], ${takesAll}::boolean[])
+      with ordinality as wanted (name, locale, takes_all, ordinal)
+    left join lateral (
+      select * from content_items where site_id = ${siteId} and name = wanted.name and (takes_all or locale = wanted.locale)
+      order by name, locale offset 0
+    ) i on true
     order by ordinal
   `.execute(tx);
-  const ids = rows.map(({ id, etag, newest }, at) => {
+  const ids = rows.map(({ at, id, etag, newest }) => {
     const [name, input] = [label(items[at] as ItemName), refs[at]?.etag];
     if (input && input !== etag && input !== newest)
       throw new PlinthError("ETAG_MISMATCH", `${quote(name)} has changed since it was read; read it again`, { name });
@@ -68,9 +77,10 @@ export async function resolveItems(
 export async function itemSelection(
   session: ContentSession,
   { items, all }: { items: ContentRef[]; all: boolean },
+  bareName: BareName = "all locales",
 ): Promise<Fragment> {
   if (!items.length === !all) throw invalidField("items", "or all must be given, and not both");
-  const ids = all ? undefined : await resolveItems(session, items, (at) => `items[${at}].`);
+  const ids = all ? undefined : await resolveItems(session, items, (at) => `items[${at}].`, bareName);
   return sql`i.site_id = ${session.siteId} and ${ids ? sql`i.id = any(${ids})` : sql`true`}`;
 }
 

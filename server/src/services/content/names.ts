@@ -31,7 +31,8 @@ export function checkLocale(locale: string, field: string): string {
   return parts.map((part, at) => (at > 0 && (extension < 0 || at < extension) ? recase(part) : part)).join("-");
 }
 
-export const label = ({ name, locale }: ItemName): string => (locale ? `${name} (${locale})` : name);
+export const label = ({ name, locale }: { name: string; locale?: string | undefined }): string =>
+  locale ? `${name} (${locale})` : name;
 
 /** Checks the length of comments, authors and other notes, which are keyed by their field names. */
 export function checkNotes(notes: Record<string, string | undefined>, prefix = ""): void {

@@ -7,6 +7,7 @@ import type {
   DiffResponse,
   DiffSide,
   GetContentRequest,
+  GetContentResponse,
   ListVersionsRequest,
   ListVersionsResponse,
 } from "#gen/content.js";
@@ -15,23 +16,27 @@ import { checkLimit } from "../../api/limits.js";
 import { countFitting } from "../../api/wire-size.js";
 import type { ContentCall } from "./call.js";
 import { findEarlierDraft } from "./earlier-drafts.js";
+import { checkRequestFallback } from "./locales.js";
 import { lookUpVersions } from "./look-up.js";
 import { checkItemName, checkLocale, checkName, label } from "./names.js";
 import { ITEMS_AND_VERSIONS, toVersion, type VersionRow, versionColumns } from "./versions.js";
 import { checkView, publishTimeVisibleTo } from "./views.js";
 
-async function findContent(call: ContentCall, request: GetContentRequest): Promise<ContentVersion | undefined> {
+async function findContent(call: ContentCall, request: GetContentRequest) {
   const item = checkItemName(request);
+  const fallback = checkRequestFallback(request.fallback);
   const view = await checkView(call, request.view);
-  const row = await call.repository.lookUp({ siteId: call.siteId, ...item, view });
-  return row && toVersion(row, view.showsEdits);
+  const { row, nextChangeTime } = await call.repository.lookUp({ siteId: call.siteId, ...item, fallback, view });
+  return { version: row && toVersion(row, view.showsEdits), nextChangeTime };
 }
 
-/** The error is the same whether or not there is a draft. */
-export async function getContent(call: ContentCall, request: GetContentRequest): Promise<ContentVersion> {
-  const version = await findContent(call, request);
-  if (!version) throw notFound("content", request.name);
-  return version;
+/** The error is the same whether or not the name has a draft or a scheduled version. */
+export async function getContent(call: ContentCall, request: GetContentRequest): Promise<GetContentResponse> {
+  const { version, nextChangeTime } = await findContent(call, request);
+  if (version) return { version, nextChangeTime };
+  const error = notFound("content", request.name);
+  if (nextChangeTime) error.metadata.next_change_time = nextChangeTime.toISOString();
+  throw error;
 }
 
 export async function batchGetContent(
@@ -41,16 +46,17 @@ export async function batchGetContent(
   checkLimit(call.repository.limits, "batch_objects", request.names.length, "the number of names");
   const names = [...new Set(request.names.map((name, at) => checkName(name, `names[${at}]`)))];
   const locale = checkLocale(request.locale, "locale");
+  const fallback = checkRequestFallback(request.fallback);
   const view = await checkView(call, request.view);
-  const rows = await lookUpVersions(
+  const results = await lookUpVersions(
     call.sql,
-    names.map((name) => ({ siteId: call.siteId, name, locale, view })),
+    names.map((name) => ({ siteId: call.siteId, name, locale, fallback, view })),
     call.repository.limits,
   );
   return {
-    versions: rows.flatMap((row) => (row ? toVersion(row, view.showsEdits) : [])),
-    missingNames: names.filter((_, at) => !rows[at]),
-    nextChangeTime: undefined,
+    versions: results.flatMap(({ row }) => (row ? toVersion(row, view.showsEdits) : [])),
+    missingNames: names.filter((_, at) => !results[at]?.row),
+    nextChangeTime: results.flatMap(({ nextChangeTime }) => nextChangeTime ?? []).sort((a, b) => +a - +b)[0],
   };
 }
 
@@ -89,13 +95,13 @@ export async function listVersions(call: ContentCall, request: ListVersionsReque
 }
 
 export async function diff(call: ContentCall, request: DiffRequest): Promise<DiffResponse> {
-  const read = ({ kind }: Partial<DiffSide> = {}) =>
+  const read = async ({ kind }: Partial<DiffSide> = {}) =>
     kind?.$case === "versionId"
       ? getVersion(call, kind.value)
-      : findContent(call, { ...request, view: kind?.value, fallback: undefined });
+      : (await findContent(call, { ...request, view: kind?.value })).version;
   const isByIds = [request.before, request.after].every((side) => side?.kind?.$case === "versionId");
-  if (isByIds && (request.name || request.locale))
-    throw invalidField(request.name ? "name" : "locale", "must be unset if both sides are version ids");
+  const unused = isByIds && (["name", "locale", "fallback"] as const).find((field) => request[field]);
+  if (unused) throw invalidField(unused, "must be unset if both sides are version ids");
   const [before, after] = [await read(request.before), await read(request.after)];
   if (!before && !after) throw notFound("content", request.name);
   const parts = await call.repository.runTask(

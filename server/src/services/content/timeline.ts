@@ -17,18 +17,22 @@ export async function nextFreeTime({ tx, siteId, now }: ContentSession, wanted?:
   return rows[0]?.time ?? earliest;
 }
 
-/** Tells watchers of an import or a purge, unless none of its items was ever live, as they must not learn of drafts. */
-export async function recordHistoryChange(session: ContentSession, itemIds: number[]): Promise<void> {
+/**
+ * Tells watchers of a change to the items' history or, by default, to how all items are read. It does not if none of them
+ * was ever live, as watchers must not learn of drafts.
+ */
+export async function recordHistoryChange(session: ContentSession, itemIds?: number[]): Promise<void> {
   const { tx, siteId } = session;
   await sql`
     insert into content_history_changes (site_id, change_time) select ${siteId}, ${await nextFreeTime(session)}
     where exists (
-      select from content_versions where site_id = ${siteId} and item_id = any(${itemIds}) and publish_time <= clock_timestamp())
+      select from content_versions where site_id = ${siteId} and ${itemIds ? sql`item_id = any(${itemIds})` : sql`true`}
+        and publish_time <= clock_timestamp())
     on conflict (site_id) do update set change_time = excluded.change_time
   `.execute(tx);
 }
 
-/** Returns the time of the site's last import or purge, if it is later than `after` and no later than `until`. */
+/** Returns the time of the site's last import, purge or change of settings, if it is later than `after` and no later than `until`. */
 export async function findHistoryChange(
   database: Sql,
   siteId: number,

@@ -390,18 +390,20 @@ class GetVersionResponse(_message.Message):
     def __init__(self, version: _Optional[_Union[ContentVersion, _Mapping]] = ...) -> None: ...
 
 class DiffRequest(_message.Message):
-    __slots__ = ("name", "locale", "before", "after", "by_word")
+    __slots__ = ("name", "locale", "before", "after", "by_word", "fallback")
     NAME_FIELD_NUMBER: _ClassVar[int]
     LOCALE_FIELD_NUMBER: _ClassVar[int]
     BEFORE_FIELD_NUMBER: _ClassVar[int]
     AFTER_FIELD_NUMBER: _ClassVar[int]
     BY_WORD_FIELD_NUMBER: _ClassVar[int]
+    FALLBACK_FIELD_NUMBER: _ClassVar[int]
     name: str
     locale: str
     before: DiffSide
     after: DiffSide
     by_word: bool
-    def __init__(self, name: _Optional[str] = ..., locale: _Optional[str] = ..., before: _Optional[_Union[DiffSide, _Mapping]] = ..., after: _Optional[_Union[DiffSide, _Mapping]] = ..., by_word: _Optional[bool] = ...) -> None: ...
+    fallback: LocaleList
+    def __init__(self, name: _Optional[str] = ..., locale: _Optional[str] = ..., before: _Optional[_Union[DiffSide, _Mapping]] = ..., after: _Optional[_Union[DiffSide, _Mapping]] = ..., by_word: _Optional[bool] = ..., fallback: _Optional[_Union[LocaleList, _Mapping]] = ...) -> None: ...
 
 class DiffResponse(_message.Message):
     __slots__ = ("parts", "before", "after")

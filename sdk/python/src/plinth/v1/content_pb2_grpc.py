@@ -229,8 +229,9 @@ class ContentServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def GetContent(self, request, context):
-        """Returns an item's text in a view. The locale falls back from "de-CH" to "de" to
-        none. It fails with NOT_FOUND if the view holds no version.
+        """Returns an item's text in a view. The locale falls back from "de-CH" to "de", then
+        to the fallback locales, and then to none. It fails with NOT_FOUND if the view holds no version.
+        If a release is scheduled, that error's metadata has its time as `next_change_time`.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -391,7 +392,7 @@ class ContentServicer(object):
 
     def WatchReleases(self, request, context):
         """Streams each release as it goes live, in order and including scheduled ones. It
-        also reports an import or a purge that changes what is or was live.
+        also reports an import, a purge or a setting that changes what is or was live.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -211,7 +211,13 @@ export function diffKindToNumber(object: DiffKind): number {
 
 export interface ContentRef {
   name: string;
-  locale: string;
+  /**
+   * An empty locale names the item that has none. If it and `etag` are unset, Publish, Unpublish and Revert
+   * take all of the name's locales, and other calls take the item that has none. A response always sets it.
+   */
+  locale?:
+    | string
+    | undefined;
   /** If set, the call fails unless the item is still as it was read. */
   etag: string;
 }
@@ -525,6 +531,8 @@ export interface DiffRequest {
     | undefined;
   /** Default: by line. */
   byWord: boolean;
+  /** The locales to try, in order, if a view has no version in `locale`. Default: the site's. */
+  fallback: LocaleList | undefined;
 }
 
 export interface DiffResponse {
@@ -640,7 +648,7 @@ export interface WatchReleasesResponse {
   resumeTime:
     | Date;
   /**
-   * An import or a purge has changed what is or was live, for any items: clear all
+   * An import, a purge or new settings have changed what is or was live, for any items: clear all
    * cached content. Several such changes may come as one.
    */
   historyChanged: boolean;
@@ -705,7 +713,10 @@ export interface PurgeEarlierDraftsResponse {
   draftCount: number;
 }
 
-/** Locales in the order of preference. An empty list asks for no fallback to other languages. */
+/**
+ * Locales in the order of preference. An empty list asks for no fallback to other languages.
+ * There may be at most 16, counting their parents: "de-CH" is two.
+ */
 export interface LocaleList {
   locales: string[];
 }
@@ -902,7 +913,7 @@ export interface SearchContentResponse {
 }
 
 function createBaseContentRef(): ContentRef {
-  return { name: "", locale: "", etag: "" };
+  return { name: "", locale: undefined, etag: "" };
 }
 
 export const ContentRef: MessageFns<ContentRef> = {
@@ -910,7 +921,7 @@ export const ContentRef: MessageFns<ContentRef> = {
     if (message.name !== "") {
       writer.uint32(10).string(message.name);
     }
-    if (message.locale !== "") {
+    if (message.locale !== undefined) {
       writer.uint32(18).string(message.locale);
     }
     if (message.etag !== "") {
@@ -974,7 +985,7 @@ export const ContentRef: MessageFns<ContentRef> = {
   fromPartial(object: DeepPartial<ContentRef>): ContentRef {
     const message = createBaseContentRef();
     message.name = object.name ?? "";
-    message.locale = object.locale ?? "";
+    message.locale = object.locale ?? undefined;
     message.etag = object.etag ?? "";
     return message;
   },
@@ -3628,7 +3639,7 @@ export const GetVersionResponse: MessageFns<GetVersionResponse> = {
 };
 
 function createBaseDiffRequest(): DiffRequest {
-  return { name: "", locale: "", before: undefined, after: undefined, byWord: false };
+  return { name: "", locale: "", before: undefined, after: undefined, byWord: false, fallback: undefined };
 }
 
 export const DiffRequest: MessageFns<DiffRequest> = {
@@ -3647,6 +3658,9 @@ export const DiffRequest: MessageFns<DiffRequest> = {
     }
     if (message.byWord !== false) {
       writer.uint32(40).bool(message.byWord);
+    }
+    if (message.fallback !== undefined) {
+      LocaleList.encode(message.fallback, writer.uint32(50).fork()).join();
     }
     return writer;
   },
@@ -3704,6 +3718,14 @@ export const DiffRequest: MessageFns<DiffRequest> = {
             message.byWord = reader.bool();
             continue;
           }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.fallback = LocaleList.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -3730,6 +3752,9 @@ export const DiffRequest: MessageFns<DiffRequest> = {
       ? DiffSide.fromPartial(object.after)
       : undefined;
     message.byWord = object.byWord ?? false;
+    message.fallback = (object.fallback !== undefined && object.fallback !== null)
+      ? LocaleList.fromPartial(object.fallback)
+      : undefined;
     return message;
   },
 };
@@ -7162,8 +7187,9 @@ export const ContentDefinition = {
       },
     },
     /**
-     * Returns an item's text in a view. The locale falls back from "de-CH" to "de" to
-     * none. It fails with NOT_FOUND if the view holds no version.
+     * Returns an item's text in a view. The locale falls back from "de-CH" to "de", then
+     * to the fallback locales, and then to none. It fails with NOT_FOUND if the view holds no version.
+     * If a release is scheduled, that error's metadata has its time as `next_change_time`.
      */
     getContent: {
       name: "GetContent",
@@ -7507,7 +7533,7 @@ export const ContentDefinition = {
     },
     /**
      * Streams each release as it goes live, in order and including scheduled ones. It
-     * also reports an import or a purge that changes what is or was live.
+     * also reports an import, a purge or a setting that changes what is or was live.
      */
     watchReleases: {
       name: "WatchReleases",
@@ -7682,8 +7708,9 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
    */
   saveDraft(request: SaveDraftRequest, context: CallContext & CallContextExt): Promise<DeepPartial<SaveDraftResponse>>;
   /**
-   * Returns an item's text in a view. The locale falls back from "de-CH" to "de" to
-   * none. It fails with NOT_FOUND if the view holds no version.
+   * Returns an item's text in a view. The locale falls back from "de-CH" to "de", then
+   * to the fallback locales, and then to none. It fails with NOT_FOUND if the view holds no version.
+   * If a release is scheduled, that error's metadata has its time as `next_change_time`.
    */
   getContent(
     request: GetContentRequest,
@@ -7809,7 +7836,7 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<RevokePreviewTokensResponse>>;
   /**
    * Streams each release as it goes live, in order and including scheduled ones. It
-   * also reports an import or a purge that changes what is or was live.
+   * also reports an import, a purge or a setting that changes what is or was live.
    */
   watchReleases(
     request: WatchReleasesRequest,
@@ -7883,8 +7910,9 @@ export interface ContentClient<CallOptionsExt = {}> {
    */
   saveDraft(request: DeepPartial<SaveDraftRequest>, options?: CallOptions & CallOptionsExt): Promise<SaveDraftResponse>;
   /**
-   * Returns an item's text in a view. The locale falls back from "de-CH" to "de" to
-   * none. It fails with NOT_FOUND if the view holds no version.
+   * Returns an item's text in a view. The locale falls back from "de-CH" to "de", then
+   * to the fallback locales, and then to none. It fails with NOT_FOUND if the view holds no version.
+   * If a release is scheduled, that error's metadata has its time as `next_change_time`.
    */
   getContent(
     request: DeepPartial<GetContentRequest>,
@@ -8010,7 +8038,7 @@ export interface ContentClient<CallOptionsExt = {}> {
   ): Promise<RevokePreviewTokensResponse>;
   /**
    * Streams each release as it goes live, in order and including scheduled ones. It
-   * also reports an import or a purge that changes what is or was live.
+   * also reports an import, a purge or a setting that changes what is or was live.
    */
   watchReleases(
     request: DeepPartial<WatchReleasesRequest>,
