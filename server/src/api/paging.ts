@@ -31,17 +31,21 @@ export class Pager {
     private readonly limits: Limits,
   ) {}
 
+  /** Returns the cursor that a request's token holds, if it has one. */
+  cursorOf<Cursor>({ pageToken }: Pick<PageRequest, "pageToken">, boundTo: unknown[]): Cursor | undefined {
+    if (!pageToken) return undefined;
+    const cursor = this.sealer.open<Cursor>("page token", pageToken, boundTo);
+    if (cursor === undefined) throw invalidField("page_token", "is damaged, or belongs to another request");
+    return cursor;
+  }
+
   async page<Row, Cursor>(
     request: PageRequest,
     listing: Listing<Row, Cursor>,
   ): Promise<{ rows: Row[]; nextPageToken: string }> {
     checkLimit(this.limits, "page_size", request.pageSize, "page_size");
     const wanted = request.pageSize || Math.min(DEFAULT_PAGE_SIZE, this.limits.page_size);
-    let after: Cursor | undefined;
-    if (request.pageToken) {
-      after = this.sealer.open<Cursor>("page token", request.pageToken, listing.boundTo);
-      if (after === undefined) throw invalidField("page_token", "is damaged, or belongs to another request");
-    }
+    const after = this.cursorOf<Cursor>(request, listing.boundTo);
     // One extra row tells whether another result page follows.
     const fetched = await listing.fetch(after, wanted + 1);
     const size = Math.min(wanted, listing.countFitting?.(fetched) ?? wanted);

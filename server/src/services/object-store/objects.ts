@@ -1,9 +1,17 @@
 import type { StoredObject } from "#gen/object_store.js";
+import { VERSIONED_MARK } from "./paths.js";
 
 export type Fields = Record<string, unknown>;
 
+/** Only a row that a query has read from a view of versions has these. */
+export interface VersionColumns {
+  locale?: string;
+  /** A draft has null. */
+  publish_ms?: number | null;
+}
+
 /** An object as it is stored in the table `objects`. */
-export interface ObjectRow {
+export interface ObjectRow extends VersionColumns {
   path: string;
   fields: Fields;
   etag: string;
@@ -20,7 +28,9 @@ export const UNWRITTEN_ROOT: ObjectRow = {
   update_time: new Date(0),
 };
 
-export const idOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+/** The id of a versioned object may hold slashes. */
+export const idOf = (path: string): string =>
+  path.slice((path[1] === VERSIONED_MARK ? path.indexOf("/", 1) : path.lastIndexOf("/")) + 1);
 
 export function toStoredObject(row: ObjectRow, project = (fields: Fields) => fields): StoredObject {
   const { path, etag } = row;

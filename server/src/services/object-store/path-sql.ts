@@ -1,7 +1,7 @@
 // SQL conditions on the `key` and `path` columns of a table's rows.
 import { sql } from "kysely";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
-import { ANY_ID, KEY_CHARACTERS, Path } from "./paths.js";
+import { ANY_ID, KEY_CHARACTERS, Path, VERSIONED_MARK } from "./paths.js";
 
 /** Computes `Path.key` in SQL. */
 export function keyOf(path: Fragment): Fragment {
@@ -9,6 +9,11 @@ export function keyOf(path: Fragment): Fragment {
   return sql`case when length(${path}) <= ${max} then ${path}
     else left(${path}, ${max}) || left(encode(sha256(convert_to(${path}, 'UTF8')), 'hex'), 32) end`;
 }
+
+/** Computes `idOf` in SQL. */
+export const idIn = (path: Fragment): Fragment =>
+  sql`case when starts_with(${path}, '/' || chr(${sql.lit(VERSIONED_MARK.charCodeAt(0))}))
+    then substr(${path}, strpos(substr(${path}, 2), '/') + 2) else split_part(${path}, '/', -1) end`;
 
 /** Gives the path of the object that has a key. Only a shortened key needs a look-up. */
 export const pathOf = (siteId: number, key: Fragment): Fragment =>

@@ -7,7 +7,7 @@ const MAX_NAME_BYTES = 200;
 export const KEY_CHARACTERS = 400;
 export const ANY_ID = "*";
 /** The name of a versioned collection starts with this, and has the other for each "/". No caller's name can hold either. */
-const [VERSIONED_MARK, VERSIONED_SLASH] = ["\u0001", "\u001f"];
+export const [VERSIONED_MARK, VERSIONED_SLASH] = ["\u0001", "\u001f"];
 
 /** A path alternates collection names and ids. In a pattern, an id may be "*". */
 export class Path {

@@ -63,7 +63,8 @@ export class Access {
   }
 
   allowed(action: Action, collection: Path): Predicate {
-    if (this.isUnrestricted) return EVERYTHING;
+    // Paths and rules are about the tree of objects. A view decides which versions a caller sees.
+    if (this.isUnrestricted || collection.isVersioned) return EVERYTHING;
     const inPaths = anyOf(this.trees.map((collection): Predicate => ({ kind: "within", collection })));
     return narrowTo(collection, allOf([inPaths, this.byRules(action, collection)]));
   }

@@ -2,18 +2,20 @@
 //
 // Each target is charged to the first object that leads to it. Where the targets exceed a limit, the response keeps
 // only the objects before the one that is charged, so that a result page ends early.
-import type { StoredObject } from "#gen/object_store.js";
 import { type Limits, limitExceeded } from "../../../api/limits.js";
 import { wireSize } from "../../../api/wire-size.js";
 import type { Access } from "../access/access.js";
-import { type ObjectRow, toStoredObject } from "../objects.js";
+import type { Fields, ObjectRow } from "../objects.js";
 import { Path } from "../paths.js";
 import type { Predicate } from "../query/filter.js";
-import { targetPaths } from "../references/reference.js";
 import { type LevelLoader, totalSize } from "./load.js";
 import { chosenFields, type ExpandNode } from "./plan.js";
 
-export interface ExpandContext {
+/** Turns a row into what a response holds, with the fields that `project` keeps. */
+export type Present<Item> = (row: ObjectRow, project: (fields: Fields) => Fields) => Item;
+
+export interface ExpandContext<Item> {
+  present: Present<Item>;
   loader: LevelLoader;
   limits: Limits;
   access: Access;
@@ -21,9 +23,9 @@ export interface ExpandContext {
   tokenBytes?(row: ObjectRow): number;
 }
 
-export interface Expanded {
-  objects: StoredObject[];
-  included: StoredObject[];
+export interface Expanded<Item> {
+  objects: Item[];
+  included: Item[];
 }
 
 interface Target {
@@ -41,10 +43,10 @@ interface Visit {
   owner: number;
 }
 
-export const expandObjects = (rows: ObjectRow[], plan: ExpandNode, context: ExpandContext): Promise<Expanded> =>
+export const expandObjects = <Item>(rows: ObjectRow[], plan: ExpandNode, context: ExpandContext<Item>): Promise<Expanded<Item>> =>
   new Expander(rows, plan, context).run();
 
-class Expander {
+class Expander<Item> {
   private readonly targets = new Map<string, Target>();
   private readonly predicates = new Map<string, Predicate>();
   /** The response holds this many of the objects. */
@@ -53,7 +55,7 @@ class Expander {
   constructor(
     private readonly rows: ObjectRow[],
     private readonly plan: ExpandNode,
-    private readonly context: ExpandContext,
+    private readonly context: ExpandContext<Item>,
   ) {
     this.kept = rows.length;
   }
@@ -80,7 +82,7 @@ class Expander {
       if (owner >= this.kept || added.length > this.context.limits.included_objects) break;
       if (!source.row) continue;
       for (const node of parent.children) {
-        for (const path of targetPaths(node.reference, source.path, source.row.fields)) {
+        for (const path of node.targets(source.path, source.row.fields)) {
           let target = this.targets.get(path.text);
           if (!target) {
             target = { path, owner, nodes: [] };
@@ -128,15 +130,15 @@ class Expander {
   }
 
   private response() {
-    const { limits, tokenBytes } = this.context;
+    const { limits, tokenBytes, present } = this.context;
     const targets = this.keptTargets();
-    const [objects, included]: [StoredObject[], StoredObject[]] = [[], []];
+    const [objects, included]: [Item[], Item[]] = [[], []];
     let [bytes, next] = [0, 0];
     for (const [at, row] of this.rows.slice(0, this.kept).entries()) {
-      const added = [toStoredObject(row, (fields) => chosenFields(fields, [this.plan]))];
+      const added = [present(row, (fields) => chosenFields(fields, [this.plan]))];
       for (; targets[next]?.owner === at; next++) {
         const { row: found, nodes } = targets[next] as Target;
-        if (found) added.push(toStoredObject(found, (fields) => chosenFields(fields, nodes)));
+        if (found) added.push(present(found, (fields) => chosenFields(fields, nodes)));
       }
       bytes += wireSize(added);
       const total = bytes + (tokenBytes?.(row) ?? 0);

@@ -5,7 +5,7 @@ import { invalidField, quote } from "../../../api/errors.js";
 import { requirePath } from "../../../api/key-paths.js";
 import { checkLimit } from "../../../api/limits.js";
 import { Access } from "../access/access.js";
-import type { ObjectRow } from "../objects.js";
+import { type ObjectRow, toStoredObject } from "../objects.js";
 import { ANY_ID, Path } from "../paths.js";
 import type { Store } from "../store.js";
 import { expandObjects } from "./expand.js";
@@ -33,7 +33,7 @@ export async function getExpanded(
     checkLimit(limits, "batch_bytes", totalSize(rows), "the size of the objects read");
     const found = paths.flatMap(({ text }) => (rows.get(text) as ObjectRow | undefined) ?? []);
     return {
-      ...(await expandObjects(found, plan, { loader, limits, access })),
+      ...(await expandObjects(found, plan, { loader, limits, access, present: toStoredObject })),
       missingPaths: paths.map(({ text }) => text).filter((text) => !rows.has(text)),
       expansions: expansionsOf(plan),
     };

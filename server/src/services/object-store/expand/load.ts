@@ -22,6 +22,8 @@ import {
   selectObjects,
 } from "./select.js";
 import { MAX_SHARED_KEYS, type SharedReads } from "./shared-reads.js";
+import { OBJECTS, type Source } from "../query/source.js";
+import { getOrInsert } from "../../../lib/get-or-insert.js";
 
 export interface Wanted {
   path: Path;
@@ -30,15 +32,24 @@ export interface Wanted {
 }
 
 export class LevelLoader {
-  /** `position` is the number of the site's last change at the call's first statement, if that has run. */
+  /** `position` is the number of the site's last change at the call's first statement, if that has run. A `source` of versions needs a snapshot, as the change log does not hold them. */
   constructor(
     private readonly snapshot: QuerySnapshot,
     private readonly shared: SharedReads,
     private position?: number,
+    private readonly source = OBJECTS,
   ) {}
 
   /** Returns the live, readable objects by path. Those that take the total size past `maxBytes` may lack their fields. */
   async load(wanted: Wanted[], maxBytes: number): Promise<Map<string, SizedRow>> {
+    const bySource = new Map<Source, Wanted[]>();
+    for (const one of wanted) getOrInsert(bySource, this.source.of(one.path), () => []).push(one);
+    const rows = [];
+    for (const [source, some] of bySource) rows.push(await this.loadFrom(source, some, maxBytes));
+    return rows.length === 1 ? (rows[0] as Map<string, SizedRow>) : new Map(rows.flatMap((some) => [...some]));
+  }
+
+  private async loadFrom(source: Source, wanted: Wanted[], maxBytes: number): Promise<Map<string, SizedRow>> {
     const { assumptions } = this.snapshot;
     const selection = { keys: wanted.map(({ path }) => path.key), maxBytes, since: assumptions && this.position };
     const predicates = [...new Set(wanted.map(({ readable }) => readable))];
@@ -46,7 +57,7 @@ export class LevelLoader {
     const canShare = assumptions && !hasHops && wanted.length <= MAX_SHARED_KEYS;
     const selected =
       (canShare && (await this.loadShared(wanted, selection, assumptions))) ||
-      (await this.loadAlone(wanted, selection, predicates, hasHops));
+      (await this.loadAlone(source, wanted, selection, predicates, hasHops));
     if (assumptions && !this.isOfFirstInstant(wanted, selected, assumptions)) throw new WrongAssumption();
     this.position ??= selected.state?.position;
     return selected.rows;
@@ -67,12 +78,12 @@ export class LevelLoader {
     return { state, rows };
   }
 
-  private async loadAlone(wanted: Wanted[], selection: Selection, predicates: Predicate[], hasHops: boolean) {
+  private async loadAlone(source: Source, wanted: Wanted[], selection: Selection, predicates: Predicate[], hasHops: boolean) {
     const { siteId, tx, assumptions } = this.snapshot;
     const choices = wanted.map(({ readable }) => predicates.indexOf(readable));
     const tests = predicates.map((predicate, at) => sql`when ${sql.lit(at)} then ${filterSql(predicate, "o")}`);
     const test = sql`case (${choices}::int[])[ordinal] ${sql.join(tests, sql` `)} end`;
-    const statement = selectObjects(siteId, selection, test);
+    const statement = selectObjects(siteId, selection, test, source);
     if (!assumptions) return readSelected((await statement.execute(tx)).rows);
     const settings = assumptions.settings[hasHops ? "custom" : "generic"];
     return readSelected(await runPrepared<SelectedRow>(tx, statement, settings));

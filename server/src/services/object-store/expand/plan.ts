@@ -7,7 +7,9 @@ import { checkProjectedName } from "../definitions/strict.js";
 import { ALL_FIELDS, parseOwnField, pick, spellName, startsWithNames } from "../field-names.js";
 import type { Fields } from "../objects.js";
 import type { Path } from "../paths.js";
-import { firstHop, type Hop } from "../query/followed-fields.js";
+import { firstHop } from "../query/followed-fields.js";
+import type { DeclaredField } from "../definitions/schema.js";
+import { targetPaths } from "../references/reference.js";
 
 export interface ExpandNode {
   collection: Path;
@@ -16,14 +18,32 @@ export interface ExpandNode {
   children: ExpandedHop[];
 }
 
-export type ExpandedHop = ExpandNode & Hop;
+/** A step leads from an object to the targets that one of its fields names. */
+interface Step {
+  declared: DeclaredField;
+  /** This is the targets' collection as the field declares it, and as the step reaches it. */
+  target: Path;
+  collection: Path;
+  targets(referrer: Path, fields: Fields): Path[];
+}
+
+export type ExpandedHop = ExpandNode & Step;
 
 export interface ExpandRequest {
   expand: string[];
   fields: string[];
 }
 
-const namesOf = ({ reference }: Hop) => reference.declared.field.names;
+const namesOf = ({ declared }: Step) => declared.field.names;
+
+/** If a path of names starts with a field that can be expanded, this returns that step and the names after it. */
+function firstStep(names: string[], from: Path, catalog: Catalog): { step: Step; rest: string[] } | undefined {
+  const first = firstHop(names, from, catalog);
+  if (!first) return undefined;
+  const { reference, collection } = first.hop;
+  const targets: Step["targets"] = (referrer, fields) => targetPaths(reference, referrer, fields);
+  return { step: { ...reference, collection, targets }, rest: first.rest };
+}
 
 export function planExpansion(request: ExpandRequest, collection: Path, catalog: Catalog, limits: Limits): ExpandNode {
   checkLimit(limits, "expanded_fields", request.expand.length, "the number of fields in expand");
@@ -35,17 +55,17 @@ export function planExpansion(request: ExpandRequest, collection: Path, catalog:
     let { names } = parseOwnField(text, where);
     let [node, depth] = [root, 0];
     do {
-      const first = firstHop(names, node.collection, catalog);
+      const first = firstStep(names, node.collection, catalog);
       if (!first)
         throw invalidField(
           where,
-          `must name a field with "references" in the definition of ${quote(node.collection.text)}, not ${quote(names.join(".") || text)}`,
+          `must name a field with "references" in the definition of ${quote(node.collection.label)}, not ${quote(names.join(".") || text)}`,
         );
       checkLimit(limits, "expand_depth", ++depth, `the number of references that ${where} follows`);
-      let child = node.children.find(({ reference }) => reference === first.hop.reference);
+      let child = node.children.find(({ declared }) => declared === first.step.declared);
       if (!child) {
         checkLimit(limits, "expanded_fields", ++hops, "the number of references in expand");
-        child = { ...first.hop, chosen: undefined, children: [] };
+        child = { ...first.step, chosen: undefined, children: [] };
         node.children.push(child);
       }
       [node, names] = [child, first.rest];
@@ -67,7 +87,7 @@ function checkChosen(node: ExpandNode, text: string, catalog: Catalog, where: st
   else checkProjectedName(catalog.covering(node.collection), text, where);
 }
 
-const enters = (path: string[], child: Hop) =>
+const enters = (path: string[], child: Step) =>
   path.length > namesOf(child).length && startsWithNames(path, namesOf(child));
 
 /** As without `expand`, a name selects a top-level key as well as a nested path. */
@@ -96,6 +116,6 @@ export function chosenFields(fields: Fields, nodes: ExpandNode[]): Fields {
 /** Lists the expanded references, each after the one that leads to it. */
 export const expansionsOf = ({ children }: ExpandNode, prefix = ""): Expansion[] =>
   children.flatMap((child) => {
-    const field = prefix + child.reference.declared.name;
-    return [{ field, collection: child.reference.target.text }, ...expansionsOf(child, `${field}.`)];
+    const field = prefix + child.declared.name;
+    return [{ field, collection: child.target.label }, ...expansionsOf(child, `${field}.`)];
   });

@@ -38,9 +38,6 @@ export function aggregate(
   collection: Path,
   request: AggregateRequest,
 ): Promise<AggregateResponse> {
-  if (request.aggregations.length > MAX_AGGREGATIONS) {
-    throw invalidField("aggregations", `must be at most ${MAX_AGGREGATIONS}, not ${request.aggregations.length}`);
-  }
   const isText = hasText(request, store.limits);
   requireOverlap(context.caller, collection);
   return store.snapshots.query(context.caller.site.id, async (snapshot) => {
@@ -49,16 +46,29 @@ export function aggregate(
     const query = access.restrict(
       request.ignoreDefaults ? own : withDefaultFilters(own, snapshot.catalog, store.limits),
     );
-    const runs = request.aggregations.map((one, at) =>
-      readAggregation(one, query.definition, store.limits, `aggregations[${at}]`),
-    );
+    const aggregateAll = readAggregations(request.aggregations, query.definition, store.limits);
     const text = isText ? await TextSearch.open(store, snapshot, query, request, access) : undefined;
     const planner = await (text?.plan() ?? Planner.for(snapshot, query));
-    const results = [];
-    for (const run of runs) results.push(AggregationResult.create(await run(snapshot.tx, planner)));
+    const results = await aggregateAll(planner);
     const [counted] = await planner.run<{ count: number }>(await countOf(planner));
     return { objectCount: counted?.count ?? 0, results, queryResult: await text?.result() };
   });
+}
+
+/** Checks a request's aggregations, and returns the function that computes them. It needs a snapshot without assumptions. */
+export function readAggregations(
+  aggregations: Aggregation[],
+  definition: Definition | undefined,
+  limits: Limits,
+): (planner: Planner) => Promise<AggregationResult[]> {
+  if (aggregations.length > MAX_AGGREGATIONS)
+    throw invalidField("aggregations", `must be at most ${MAX_AGGREGATIONS}, not ${aggregations.length}`);
+  const runs = aggregations.map((one, at) => readAggregation(one, definition, limits, `aggregations[${at}]`));
+  return async (planner) => {
+    const results = [];
+    for (const run of runs) results.push(AggregationResult.create(await run(planner.snapshot.tx, planner)));
+    return results;
+  };
 }
 
 function readAggregation(

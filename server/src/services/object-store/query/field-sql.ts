@@ -3,6 +3,7 @@ import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { ALPHABETICAL, type Comparison, RANKS } from "../comparison.js";
 import type { Field } from "../field-names.js";
 import { INSTANT_FORMAT } from "../times.js";
+import { idIn } from "../path-sql.js";
 
 export const allOf = (parts: Fragment[]): Fragment =>
   parts.length ? sql`(${sql.join(parts, sql` and `)})` : sql`true`;
@@ -21,7 +22,7 @@ export function documentOf(table: string, field: Field, form: Form): Fragment {
   const column = (name: string) => sql.id(table, name);
   if (form === "marked")
     return field.builtIn ? sql`(${column("terms")} -> 'id')` : sql`(${column("terms")} -> 'marked')`;
-  if (field.builtIn === "#id") return sql`to_jsonb(split_part(${column("path")}, '/', -1))`;
+  if (field.builtIn === "#id") return sql`to_jsonb(${idIn(column("path"))})`;
   if (field.builtIn)
     return sql`to_jsonb(to_char(${column(field.builtIn.slice(1))} at time zone 'UTC', ${sql.lit(INSTANT_FORMAT)}))`;
   if (form === "exact") return column("fields");

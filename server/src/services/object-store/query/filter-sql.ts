@@ -7,26 +7,27 @@ import { beneath, inCollection, keyOf, startsAs } from "../path-sql.js";
 import { ANY_ID, type Path } from "../paths.js";
 import { allOf, anyOf, documentOf, elementsOf, jsonPath, orderForm, sortText, unmarked } from "./field-sql.js";
 import type { FieldTest, Predicate, Range, ReferenceTest } from "./filter.js";
+import { OBJECTS, type Source } from "./source.js";
 
 /** Tests whether the row `o` is a live object of the collection that passes the filter. */
-export function matchSql(siteId: number, collection: Path, predicate: Predicate): Fragment {
-  return sql`${inCollection("o", collection)} and ${passesSql(siteId, collection, predicate)}`;
+export function matchSql(siteId: number, collection: Path, predicate: Predicate, source: Source): Fragment {
+  return sql`${inCollection("o", collection)} and ${passesSql(siteId, collection, predicate, source)}`;
 }
 
 /** Does the same for a row that is known to be in the collection. */
-export function passesSql(siteId: number, collection: Path, predicate: Predicate): Fragment {
-  return sql`${INTERRUPTIBLE} and ${isLive("o", siteId, collection)} and ${filterSql(predicate, "o")}`;
+export function passesSql(siteId: number, collection: Path, predicate: Predicate, source: Source): Fragment {
+  return sql`${INTERRUPTIBLE} and ${isLive("o", siteId, collection)} and ${filterSql(predicate, "o", source)}`;
 }
 
-/** Compiles a filter to a condition on `objects` under the alias `table`. This alone defines what a filter means. */
-export function filterSql(predicate: Predicate, table: string): Fragment {
+/** Compiles a filter to a condition on a row of `source` under the alias `table`. This alone defines what a filter means. */
+export function filterSql(predicate: Predicate, table: string, source = OBJECTS): Fragment {
   switch (predicate.kind) {
     case "all":
-      return allOf(predicate.parts.map((part) => filterSql(part, table)));
+      return allOf(predicate.parts.map((part) => filterSql(part, table, source)));
     case "any":
-      return anyOf(joinContains(predicate.parts).map((part) => filterSql(part, table)));
+      return anyOf(joinContains(predicate.parts).map((part) => filterSql(part, table, source)));
     case "not":
-      return sql`(not ${filterSql(predicate.part, table)})`;
+      return sql`(not ${filterSql(predicate.part, table, source)})`;
     case "within":
       return sql`(${startsAs(table, predicate.collection)})`;
     case "child":
@@ -43,13 +44,13 @@ export function filterSql(predicate: Predicate, table: string): Fragment {
         and ${INTERRUPTIBLE} and ${related} and ${isUnexpired(other)} and ${filterSql(part, other)} offset 0)`;
     }
     case "reference":
-      return referenceSql(predicate, table);
+      return referenceSql(predicate, table, source.of(predicate.collection));
     default:
       return testSql(predicate, table);
   }
 }
 
-function referenceSql({ reference, collection, part }: ReferenceTest, table: string): Fragment {
+function referenceSql({ reference, collection, part }: ReferenceTest, table: string, targets: Source): Fragment {
   const [other, id] = [`${table}o`, sql.id(`${table}_id`)];
   const steps = reference.target.parts.map((name, at) =>
     name === ANY_ID ? sql`split_part(${sql.id(table, "path")}, '/', ${sql.lit(at + 2)})` : sql`${name}::text`,
@@ -57,10 +58,10 @@ function referenceSql({ reference, collection, part }: ReferenceTest, table: str
   const key = keyOf(sql`(${sql.join([sql`''`, ...steps, sql`(${id} #>> '{}')`], sql` || '/' || `)}) collate "C"`);
   // Only the primary key gives the order that the look-up asks for, so a generic plan is safe.
   return sql`exists (select from ${elementsOf(table, reference.declared.field, "exact")} ${id}, lateral (
-      select * from objects where site_id = ${sql.id(table, "site_id")} and key between ${key} and ${key} order by key limit 1
+      select * from ${targets.rows} target where site_id = ${sql.id(table, "site_id")} and key between ${key} and ${key} order by key limit 1
     ) ${sql.id(other)}
     where jsonb_typeof(${id}) = 'string' and ${sql.id(other, "shape")} = ${collection.shape} and ${INTERRUPTIBLE}
-      and ${sql.raw(isLiveRow(other))} and ${filterSql(part, other)} offset 0)`;
+      and ${sql.raw(isLiveRow(other))} and ${filterSql(part, other, targets)} offset 0)`;
 }
 
 /** Merges the alternatives that look for texts in the same field, so that the field is read only once. */

@@ -80,6 +80,7 @@ class FilterReader {
       case "negate":
         return { kind: "not", part: this.read(kind.value, collection, here, depth + 1) };
       case "child": {
+        checkHasTree(collection, here);
         const child = collection.child(ANY_ID, checkName(kind.value.collection, `${here}.collection`));
         const { filter } = kind.value;
         this.count(0);
@@ -105,6 +106,7 @@ class FilterReader {
     this.count(condition.values.length);
     const follow = (from: Path, [hop, ...rest]: string[]): Predicate => {
       if (hop === undefined) return this.fieldTest(condition, field, from, where, depth + hops.length);
+      checkHasTree(from, `${where}.field`);
       if (hop === ".." && from.parts.length === 1)
         throw invalidField(`${where}.field`, `leads above the top collection: ${quote(condition.field)}`);
       this.count(0);
@@ -134,6 +136,10 @@ class FilterReader {
     checkLimit(this.limits, "filter_conditions", ++this.conditions, `the number of conditions in ${this.root}`);
     checkLimit(this.limits, "filter_values", this.values, `the number of values in ${this.root}`);
   }
+}
+
+function checkHasTree(collection: Path, where: string): void {
+  if (collection.isVersioned) throw invalidField(where, "cannot test a parent or children, as entries have none");
 }
 
 function test({ operator, values }: Condition, field: Field, comparison: Comparison, where: string): Predicate {

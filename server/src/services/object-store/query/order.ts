@@ -10,6 +10,7 @@ import { Path } from "../paths.js";
 import { anyOf, orderForm, soleValueOf, sortColumns, unionAll } from "./field-sql.js";
 import type { OrderedAccess } from "./planner.js";
 import type { Query } from "./query.js";
+import type { Source } from "./source.js";
 
 /**
  * A cursor holds the last result's key and sort values. Each value is wrapped in a list, which is empty if it is
@@ -92,6 +93,7 @@ export class OrderedEntries {
 
   constructor(
     private readonly siteId: number,
+    private readonly source: Source,
     access: OrderedAccess,
     after: IndexPosition | undefined,
   ) {
@@ -102,14 +104,14 @@ export class OrderedEntries {
   /** Reads the index in order, so a reader that stops early pays only for what it has read. */
   all(): Fragment {
     const scan = (run: Fragment) =>
-      sql`select entry, key from index_entries found where site_id = ${this.siteId} and ${run} order by ${this.order}`;
+      sql`select entry, key from ${this.source.entries} found where site_id = ${this.siteId} and ${run} order by ${this.order}`;
     return this.merge(this.runs.map(scan));
   }
 
   /** Looks up the entries of these keys, and sorts them. */
   among(keys: Fragment): Fragment {
     return sql`select entry, key from (select distinct key as wanted from (${keys}) keys) candidate, lateral (
-      select entry, key from index_entries where site_id = ${this.siteId} and key between wanted and wanted
+      select entry, key from ${this.source.entries} e where site_id = ${this.siteId} and key between wanted and wanted
         and ${anyOf(this.runs)} order by key limit 1) found order by ${this.order}`;
   }
 

@@ -9,7 +9,7 @@ import { runPrepared } from "../../../platform/db/sql/prepared-fragment.js";
 import type { Index, SortField } from "../definitions/definition.js";
 import { holdsMany } from "../definitions/schema.js";
 import { entryPrefix } from "../index-entries.js";
-import { pathOf } from "../path-sql.js";
+import { beneath, pathOf } from "../path-sql.js";
 import { assumptionsHold, isRegularSql } from "./assumptions.js";
 import type { Candidates } from "./candidates.js";
 import { unionAll } from "./field-sql.js";
@@ -81,7 +81,7 @@ export class Planner {
     private readonly indexes: Index[],
     private readonly regular: Set<Index>,
   ) {
-    this.sliced = snapshot.slices && new SlicedMatches(snapshot.slices, snapshot.siteId);
+    this.sliced = snapshot.slices && new SlicedMatches(snapshot.slices, snapshot.siteId, query.source);
     this.conditions = conjuncts(query.predicate);
     this.usesWordIndex = hasFewTexts(query.predicate);
     this.needsCustomPlan = query.collection.isPattern || readsOtherObjects(query.predicate);
@@ -102,7 +102,7 @@ export class Planner {
       };
       return new Planner(snapshot, query, indexes, new Set(indexes.filter(({ fields }) => !fields.some(isList))));
     }
-    const flags = indexes.map((index) => isRegularSql(snapshot.siteId, wholeIndex(index, query)));
+    const flags = indexes.map((index) => isRegularSql(snapshot.siteId, query.source, wholeIndex(index, query)));
     const { rows } = await sql<{ flags: boolean[] }>`select array[${sql.join(flags)}] as flags`.execute(snapshot.tx);
     return new Planner(snapshot, query, indexes, new Set(indexes.filter((_, at) => rows[0]?.flags[at])));
   }
@@ -119,7 +119,7 @@ export class Planner {
     const { siteId, assumptions } = this.snapshot;
     const regular = [...this.regular].map((index) => wholeIndex(index, this.query));
     if (!assumptions) return sql`true`;
-    const holds = assumptionsHold(siteId, assumptions, regular);
+    const holds = assumptionsHold(siteId, this.query.source, assumptions, regular);
     return this.query.candidates ? sql`${holds} and ${this.query.candidates.isCurrent}` : holds;
   }
 
@@ -175,7 +175,7 @@ export class Planner {
     return ordered && rival && !this.query.candidates ? { ordered, candidates: rival.keys } : undefined;
   }
 
-  /** Returns a query for all the matching rows of `objects`. */
+  /** Returns a query for all the matching rows. */
   async allMatches(): Promise<Fragment> {
     const candidates = await this.narrowedCandidates();
     if (candidates) {
@@ -190,13 +190,14 @@ export class Planner {
 
   /** Returns a query for the matches, and the indexed columns by which they come in the order of their keys. */
   matchesByKey(): { matches: Fragment; columns: string[] } {
-    const { collection, predicate } = this.query;
+    const { source, collection, predicate } = this.query;
+    if (collection.isVersioned) return { matches: this.scan(), columns: ["key"] };
     if (!collection.up.isRoot) return { matches: this.matchesAmong(undefined), columns: ["key"] };
     // A top collection has a shape of its own. The primary key, which also holds its children, cannot give this order.
     const { siteId } = this.snapshot;
     const { shape } = collection;
     const matches = sql`select * from objects o where site_id = ${siteId} and shape between ${shape} and ${shape}
-      and ${passesSql(siteId, collection, predicate)}`;
+      and ${passesSql(siteId, collection, predicate, source)}`;
     return { matches, columns: ["shape", "key"] };
   }
 
@@ -242,18 +243,26 @@ export class Planner {
 
   /** Returns a LATERAL subquery for a key's object, if it matches. Only the primary key gives the order that it asks for. */
   matchAt(key: Fragment): Fragment {
-    return sql`(select * from (select * from objects where site_id = ${this.snapshot.siteId} and key between ${key} and ${key}
+    return sql`(select * from (select * from ${this.query.source.rows} o where site_id = ${this.snapshot.siteId} and key between ${key} and ${key}
       order by key limit 1) o where ${this.matching()})`;
   }
 
   private matchesAmong(source: CandidateSource | undefined): Fragment {
     this.needsCustomPlan ||= !source;
-    if (!source) return sql`select * from objects o where site_id = ${this.snapshot.siteId} and ${this.matching()}`;
+    if (!source) return this.scan();
     return sql`select o.* from (select distinct key from (${source.keys}) keys) candidate, lateral ${this.matchAt(sql`candidate.key`)} o`;
   }
 
+  /** Reads the whole collection, or the range of keys that the query is limited to. */
+  private scan(): Fragment {
+    const { source, collection, idPrefix } = this.query;
+    const range = idPrefix ? sql`and ${beneath("o", sql`${collection.prefix + idPrefix}::text`)}` : sql``;
+    return sql`select * from ${source.rows} o where site_id = ${this.snapshot.siteId} ${range} and ${this.matching()}`;
+  }
+
   private matching(): Fragment {
-    return matchSql(this.snapshot.siteId, this.query.collection, this.query.predicate);
+    const { source, collection, predicate } = this.query;
+    return matchSql(this.snapshot.siteId, collection, predicate, source);
   }
 
   private smallestSource() {
@@ -304,7 +313,7 @@ export class Planner {
     const ofSpans = indexed.map(({ spans, used }) => ({
       used,
       keys: sql`select key from ${spanRows(spans)}, lateral (
-        select key from index_entries where site_id = ${this.snapshot.siteId} and entry >= low and entry < high
+        select key from ${this.query.source.entries} e where site_id = ${this.snapshot.siteId} and entry >= low and entry < high
           and ${INTERRUPTIBLE} order by entry, key offset 0) found`,
     }));
     const others = conditions.flatMap((condition) => {
@@ -315,7 +324,7 @@ export class Planner {
   }
 
   private keysFor(condition: Predicate): Fragment | undefined {
-    const { collection, definition } = this.query;
+    const { source, collection, definition } = this.query;
     if (condition.kind === "any") {
       const branches = condition.parts.flatMap((part) => this.sources(conjuncts(part))[0]?.keys ?? []);
       const isServed = branches.length > 0 && branches.length === condition.parts.length;
@@ -327,9 +336,9 @@ export class Planner {
     }
     if (condition.kind === "reference" && definition) {
       const targets = this.indexedTargets(condition);
-      return targets && keysReferringTo(this.snapshot.siteId, definition, condition, targets);
+      return targets && keysReferringTo(this.snapshot.siteId, source, definition, condition, targets);
     }
-    return definition && this.usesWordIndex ? keysByWords(this.snapshot.siteId, definition, condition) : undefined;
+    return definition && this.usesWordIndex ? keysByWords(this.snapshot.siteId, source, definition, condition) : undefined;
   }
 
   /** Returns a query for the targets that pass a followed condition, if an index of their collection narrows them. */
@@ -337,7 +346,9 @@ export class Planner {
     const definition = this.snapshot.catalog.covering(collection);
     const query = {
       ...this.query,
+      source: this.query.source.of(collection),
       collection,
+      idPrefix: undefined,
       definition,
       predicate: part,
       order: [],

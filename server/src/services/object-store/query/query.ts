@@ -9,9 +9,11 @@ import type { Path } from "../paths.js";
 import type { Candidates } from "./candidates.js";
 import { type Predicate, readFilter } from "./filter.js";
 import { checkNotFollowed } from "./followed-fields.js";
+import { OBJECTS, type Source } from "./source.js";
 
 /** A query is a search request that has been parsed and checked. */
 export interface Query {
+  source: Source;
   collection: Path;
   /** This is set if one definition covers the whole collection. Otherwise text compares exactly, and no index is used. */
   definition: Definition | undefined;
@@ -20,6 +22,8 @@ export interface Query {
   distinct: SortField | undefined;
   project(fields: Fields): Fields;
   candidates?: Candidates;
+  /** The predicate keeps only the ids that start with this, so a scan need not read the others. */
+  idPrefix?: string;
 }
 
 /** Parses a search. `prefix` is put before the names of its fields in errors. */
@@ -42,6 +46,7 @@ export function readQuery(
   const project = projection(fields, `${prefix}fields`, limits);
   checkProjected(definition, fields, `${prefix}fields`);
   return {
+    source: OBJECTS,
     collection,
     definition,
     predicate: readFilter(filter, collection, catalog, limits, `${prefix}filter`),

@@ -5,10 +5,12 @@ import { type Fragment, INTERRUPTIBLE } from "../../../platform/db/sql/fragments
 import type { Definition } from "../definitions/definition.js";
 import { LINK_MARK, linksOf } from "../references/links.js";
 import type { ReferenceTest } from "./filter.js";
+import type { Source } from "./source.js";
 
 /** Returns a query for the keys of the objects that refer to one of `targets`, which are rows of `objects`. */
 export function keysReferringTo(
   siteId: number,
+  source: Source,
   definition: Definition,
   { reference }: ReferenceTest,
   targets: Fragment,
@@ -17,6 +19,6 @@ export function keysReferringTo(
   if (!link) return undefined;
   const entry = sql`${LINK_MARK}::bytea || substr(sha256(convert_to(path, 'UTF8')), 1, 16) || ${link.id}::bytea`;
   return sql`select key from (select ${entry} as wanted from (${targets}) target offset 0) link,
-    lateral (select key from index_entries where site_id = ${siteId} and entry between wanted and wanted
+    lateral (select key from ${source.entries} e where site_id = ${siteId} and entry between wanted and wanted
       and ${INTERRUPTIBLE} order by entry, key offset 0) found`;
 }

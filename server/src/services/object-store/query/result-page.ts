@@ -43,7 +43,7 @@ interface OrderedRows {
 export type ResultRow = Omit<ObjectRow, "fields"> & { fields: ObjectRow["fields"] | null };
 
 /** Each row repeats what holds for the whole page. */
-interface PageRow extends Pick<ResultRow, "path" | "etag" | "fields"> {
+interface PageRow extends Omit<ResultRow, "create_time" | "update_time"> {
   create_ms: number;
   update_ms: number;
   total: number | null;
@@ -51,6 +51,7 @@ interface PageRow extends Pick<ResultRow, "path" | "etag" | "fields"> {
   is_complete: boolean;
 }
 
+const columnsOf = ({ query }: Planner) => sql`path, etag, create_time, update_time, size, fields${query.source.moreColumns}`;
 const TIMES = sql.raw(`${epochMs("create_time")} as create_ms, ${epochMs("update_time")} as update_ms`);
 
 interface PageWindow {
@@ -87,7 +88,7 @@ export async function fetchResultPage(planner: Planner, wanted: PageRequest): Pr
 
 /** Reads a page of the matches among these keys, in their order. */
 export function readAmong(planner: Planner, keys: string[], wanted: Omit<PageRequest, "after">): Promise<ResultPage> {
-  const rows = sql`select path, etag, create_time, update_time, size, fields, rank from (${planner.matchesAt(keys)}) o`;
+  const rows = sql`select ${columnsOf(planner)}, rank from (${planner.matchesAt(keys)}) o`;
   return read(planner, { rows, order: sql`o.rank` }, wanted);
 }
 
@@ -108,7 +109,7 @@ async function firstInIndex(planner: Planner, access: OrderedAccess, candidates:
     size = Math.min(size, CANDIDATE_BATCH_SIZE);
     const rows = await planner.run<IndexPosition & { path: string | null }>(sql`
       select entry, key, ${pathOf(siteId, sql`found.key`)} as path
-      from (${new OrderedEntries(siteId, access, after).all()} limit ${size}) found`);
+      from (${new OrderedEntries(siteId, planner.query.source, access, after).all()} limit ${size}) found`);
     const kept = new Set<string>();
     for await (const keys of (await candidates.among(rows.flatMap(({ path }) => path ?? []))).keys())
       for (const key of keys) kept.add(key);
@@ -130,7 +131,7 @@ async function read(planner: Planner, source: OrderedRows, wanted: Omit<PageRequ
     : sql``;
   // The join gives an empty page one row of nulls, so no row at all means that the precondition has failed.
   const found = await planner.run<PageRow>(sql`
-    ${prelude} select ${total} as total, ${position} (${isComplete}) as is_complete, path, etag, ${TIMES},
+    ${prelude} select ${total} as total, ${position} (${isComplete}) as is_complete, path, etag, ${TIMES}${planner.query.source.moreColumns},
       case when ordinal = 1 or bytes <= ${maxBytes} then fields end as fields
     from (select) header left join (
       select *, row_number() over running as ordinal, sum(size) over running as bytes
@@ -139,8 +140,10 @@ async function read(planner: Planner, source: OrderedRows, wanted: Omit<PageRequ
     ) page on true where ${planner.precondition()} order by ordinal`);
   const [first] = found;
   if (!first) throw new WrongAssumption();
-  const results = (first.path ? found : []).map(({ path, etag, fields, create_ms, update_ms }) => ({
+  const results = (first.path ? found : []).map(({ path, etag, fields, create_ms, update_ms, locale, publish_ms }) => ({
     path,
+    locale,
+    publish_ms,
     etag,
     fields,
     create_time: new Date(create_ms),
@@ -206,7 +209,7 @@ async function inSlices(planner: Planner, sliced: SlicedMatches, wanted: PageWin
     ? (await sliced.find(collection, predicate, candidates, skip + count)).slice(skip)
     : await sortInSlices(planner, sliced, wanted);
   return {
-    rows: sql`select path, etag, create_time, update_time, size, fields, ordinal as rank from (${sliced.objectsAt(keys)}) o`,
+    rows: sql`select ${columnsOf(planner)}, ordinal as rank from (${sliced.objectsAt(keys)}) o`,
     order: sql`o.rank`,
   };
 }
@@ -222,9 +225,9 @@ async function candidatesInOrder(planner: Planner, sliced: SlicedMatches, after:
   return sliced.keysIn(query.collection, { after: after?.key, descending: query.order[0]?.descending });
 }
 
-async function* indexKeys({ slices, siteId }: SlicedMatches, access: OrderedAccess, start: IndexPosition | undefined) {
+async function* indexKeys({ slices, siteId, source }: SlicedMatches, access: OrderedAccess, start: IndexPosition | undefined) {
   for (let after = start; ; ) {
-    const entries = new OrderedEntries(siteId, access, after).all();
+    const entries = new OrderedEntries(siteId, source, access, after).all();
     const rows = await slices.run<IndexPosition>(sql`${entries} limit ${CANDIDATE_BATCH_SIZE}`);
     yield rows.map(({ key }) => key);
     if (rows.length < CANDIDATE_BATCH_SIZE) return;
@@ -264,11 +267,11 @@ async function sortInSlices(
 }
 
 const entriesAfter = ({ snapshot, query }: Planner, access: OrderedAccess, after: Cursor | undefined) =>
-  new OrderedEntries(snapshot.siteId, access, after && positionOf(access, query, after));
+  new OrderedEntries(snapshot.siteId, query.source, access, after && positionOf(access, query, after));
 
 /** Looks up the entries' objects one by one, until the page is full. */
 const throughIndex = (planner: Planner, access: OrderedAccess, entries: Fragment): OrderedRows => ({
-  rows: sql`select path, etag, create_time, update_time, size, fields, found.entry, found.key
+  rows: sql`select ${columnsOf(planner)}, found.entry, found.key
     from (${entries} offset 0) found, lateral ${planner.matchAt(sql`found.key`)} o`,
   order: indexOrder(access, "o"),
 });

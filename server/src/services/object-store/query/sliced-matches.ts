@@ -6,6 +6,7 @@ import { Path } from "../paths.js";
 import { EVERYTHING, type Predicate } from "./filter.js";
 import { matchSql } from "./filter-sql.js";
 import type { Slices } from "./slices.js";
+import type { Source } from "./source.js";
 
 export const CANDIDATE_BATCH_SIZE = 5000;
 
@@ -16,12 +17,13 @@ export class SlicedMatches {
   constructor(
     readonly slices: Slices,
     readonly siteId: number,
+    readonly source: Source,
   ) {}
 
   /** Returns a query for the objects with these keys, each with its `ordinal` among them. */
   objectsAt(keys: string[]): Fragment {
     return sql`select o.*, ordinal from unnest(${keys}::text[]) with ordinality as wanted (key, ordinal),
-      lateral (select * from objects where site_id = ${this.siteId} and key = wanted.key offset 0) o`;
+      lateral (select * from ${this.source.rows} o where site_id = ${this.siteId} and key = wanted.key offset 0) o`;
   }
 
   /** Yields the keys of all of a collection's objects, in order. */
@@ -29,7 +31,7 @@ export class SlicedMatches {
     for (let last = after; ; ) {
       const rest = last === undefined ? sql`true` : sql`key ${descending ? sql`<` : sql`>`} ${last}`;
       const rows = await this.slices.run<{ key: string }>(sql`
-        select key from objects o where site_id = ${this.siteId} and ${inCollection("o", collection)} and ${rest}
+        select key from ${this.source.rows} o where site_id = ${this.siteId} and ${inCollection("o", collection)} and ${rest}
         order by key ${descending ? sql`desc` : sql`asc`} limit ${CANDIDATE_BATCH_SIZE}`);
       yield rows.map(({ key }) => key);
       if (rows.length < CANDIDATE_BATCH_SIZE) return;
@@ -40,7 +42,7 @@ export class SlicedMatches {
   /** Returns the first `limit` candidates that match, in their order. */
   async find(collection: Path, predicate: Predicate, candidates: Candidates, limit = Infinity): Promise<string[]> {
     const select = (keys: string[], test = predicate) =>
-      sql`select key, path from (${this.objectsAt(keys)}) o where ${matchSql(this.siteId, collection, test)} order by ordinal`;
+      sql`select key, path from (${this.objectsAt(keys)}) o where ${matchSql(this.siteId, collection, test, this.source)} order by ordinal`;
     const fallback = async (key: string) => {
       const rows = await this.slices.run<{ key: string; path: string }>(select([key], EVERYTHING));
       return rows[0] && (await this.holds(Path.trusted(rows[0].path), predicate)) ? rows : [];
@@ -70,7 +72,7 @@ export class SlicedMatches {
         return (await this.find(children, predicate.part, this.keysIn(children), 1)).length > 0;
       }
       default: {
-        const test = matchSql(this.siteId, path.up, predicate);
+        const test = matchSql(this.siteId, path.up, predicate, this.source);
         return (await this.slices.run(sql`select from (${this.objectsAt([path.key])}) o where ${test}`)).length > 0;
       }
     }

@@ -5,6 +5,7 @@ import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { Definition } from "../definitions/definition.js";
 import { lexemeTag, overflowLexeme, trigramLexemes, wordLexeme } from "../search-terms.js";
 import type { FieldTest, Predicate } from "./filter.js";
+import type { Source } from "./source.js";
 
 /** The word index slows with the square of the lexemes asked for, so a filter with more texts does without it. */
 const MAX_TEXTS = 32;
@@ -18,11 +19,11 @@ const isWordTest = (predicate: Predicate): predicate is WordTest =>
 export const hasFewTexts = (predicate: Predicate): boolean => countTexts(predicate) <= MAX_TEXTS;
 
 /** Returns a query for a superset of the matches' keys, or undefined if the index cannot serve the condition. */
-export function keysByWords(siteId: number, definition: Definition, condition: Predicate): Fragment | undefined {
+export function keysByWords(siteId: number, source: Source, definition: Definition, condition: Predicate): Fragment | undefined {
   if (!isWordTest(condition) || !definition.fields.get(condition.field.id)?.rules.wordsIndexed) return undefined;
   const search = lexemeQuery(lexemeTag(siteId, definition, condition.field), condition);
   // The tag implies the site. A condition on the site would tempt PostgreSQL to scan all of its objects.
-  return search ? sql`select key from objects where words @@ ${search}::tsquery` : undefined;
+  return search ? sql`select key from ${source.rows} o where words @@ ${search}::tsquery` : undefined;
 }
 
 /** Builds a tsquery, or returns undefined if some value has no lexemes: no word, or fewer than three characters. */

@@ -9,6 +9,7 @@ import type { Planner } from "../query/planner.js";
 import { type PageRequest, type ResultPage, readAmong, readPassing } from "../query/result-page.js";
 import { keyOfPath, type TextMatches } from "./matches.js";
 import type { Ranked } from "./ranking/ranking.js";
+import { OBJECTS } from "../query/source.js";
 
 /** With a filter, the first attempt takes this many matches for each row that it needs. */
 const MATCHES_PER_ROW = 10;
@@ -52,7 +53,7 @@ async function readShared(
   sharing: Sharing,
 ): Promise<ResultPage | undefined> {
   const wanted = ranked.slice(skip);
-  if (!assumptions || !keepsAllCandidates || wanted.length > MAX_SHARED_KEYS) return undefined;
+  if (!assumptions || query.source !== OBJECTS || !keepsAllCandidates || wanted.length > MAX_SHARED_KEYS) return undefined;
   const selection = { keys: keysOf(wanted), since: undefined, readsIndexes: true };
   const { state, rows: found } = await sharing.reads.read(siteId, selection, assumptions.settings.generic);
   if (state?.version !== assumptions.version || !sharing.isCurrent(state)) throw new WrongAssumption();

@@ -64,15 +64,16 @@ export class Searchable {
     return known.get(definition);
   }
 
-  analyzerOf(fields: Fields): Analyzer {
+  /** A version's `locale` decides its language. */
+  analyzerOf(fields: Fields, locale = ""): Analyzer {
     const { searchLanguage, searchLanguageField } = this.definition.spec;
-    const own = searchLanguageField && member(fields, searchLanguageField);
+    const own = locale || (searchLanguageField && member(fields, searchLanguageField));
     return analyzerFor(own && typeof own === "string" ? own : searchLanguage);
   }
 
-  documentOf(fields: Fields): Document {
+  documentOf(fields: Fields, locale = ""): Document {
     const texts = this.fields.map(({ declared }) => textsAt(fields, declared.field.names).map(({ text }) => text));
-    return [this.analyzerOf(fields).code, ...texts];
+    return [this.analyzerOf(fields, locale).code, ...texts];
   }
 
   parse(text: string, language: string): Query {

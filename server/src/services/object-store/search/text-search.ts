@@ -88,7 +88,10 @@ export class TextSearch {
     const { siteId, tx, assumptions, slices } = snapshot;
     const searchable = Searchable.of(query.definition);
     if (!searchable) {
-      const problem = `needs one definition that covers ${quote(query.collection.text)} and gives a field a search_weight`;
+      const { isVersioned, label } = query.collection;
+      const problem = isVersioned
+        ? `needs a field with a search_weight in the content type ${quote(label)}`
+        : `needs one definition that covers ${quote(label)} and gives a field a search_weight`;
       throw invalidField("query", problem);
     }
     const pause = pauseFor(snapshot);
@@ -103,7 +106,7 @@ export class TextSearch {
       prefix: fixedStart(query.collection).prefix,
       hasHidden: access.readable(searchable.definition.collection) !== EVERYTHING,
     };
-    const ranker = await Ranker.for(view.segments, rankRequest, reader);
+    const ranker = await Ranker.for(await query.source.segmentsIn(view, reader), rankRequest, reader);
     const isCurrent = isCurrentSql(siteId, searchable.key, view);
     const sharing: Sharing = {
       reads: store.sharedReads,
@@ -140,10 +143,15 @@ export class TextSearch {
     return partial;
   }
 
+  /** This is the planner of the matches that the last page was taken from. */
+  get pagePlanner(): Planner {
+    return this.planner as Planner;
+  }
+
   cursorAt(row: ObjectRow, { key, values }: Cursor): TextCursor {
     const { mode } = this;
     if (this.query.order.length) return { key, values, text: { mode, statistics: {} } };
-    const { statistics } = ((this.planner as Planner).query.candidates as TextMatches).ranking;
+    const { statistics } = (this.pagePlanner.query.candidates as TextMatches).ranking;
     return {
       key,
       values,
@@ -162,8 +170,8 @@ export class TextSearch {
     const snippetLength = this.request.snippetLength || DEFAULT_SNIPPET_LENGTH;
     const parsed = new Map<string, ParsedQuery>();
     const hits = [];
-    for (const { path, fields } of rows) {
-      const analyzer = searchable.analyzerOf(fields);
+    for (const { path, fields, locale } of rows) {
+      const analyzer = searchable.analyzerOf(fields, locale);
       const query = getOrInsert(parsed, analyzer.code, () => searchable.parse(this.request.query, analyzer.code));
       const highlights = [];
       for (const { declared, format } of searchable.fields) {

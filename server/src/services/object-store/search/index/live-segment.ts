@@ -1,5 +1,6 @@
 import type { Pause } from "../pause.js";
 import type { Block, Postings, Segment } from "./segment.js";
+import type { TextList } from "./packing.js";
 
 /** Counting the live documents of a shorter list is as quick as remembering them. */
 const MIN_REMEMBERED_POSTINGS = 2000;
@@ -48,6 +49,19 @@ export class LiveSegment {
 
   isDeleted(document: number): boolean {
     return this.deleted.length > 0 && ((this.deleted[document >> 3] as number) & (1 << (document & 7))) !== 0;
+  }
+
+  /** Returns the path of each document's object. */
+  pathsIn(segment: Segment): TextList {
+    return segment.paths;
+  }
+
+  /** Returns the number of an object's live document, or -1. */
+  find(segment: Segment, path: string): number {
+    const paths = this.pathsIn(segment);
+    for (let at = paths.lowerBound(path); at < paths.length && paths.at(at) === path; at++)
+      if (!this.isDeleted(at)) return at;
+    return -1;
   }
 
   /** Returns this very object if the documents are deleted already. */

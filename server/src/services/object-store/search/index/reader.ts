@@ -81,14 +81,14 @@ export const versionOf = ({ version, layout }: View): string | undefined =>
 
 /** A segment's id is random and its data never changes, so only a view can be out of date. */
 export class IndexCache {
-  readonly items: LRUCache<string, View | Segment | Block>;
+  readonly items: LRUCache<string, object>;
   readonly loads = new SingleFlight<unknown>();
 
   constructor(maxSize: number) {
     this.items = new LRUCache({ maxSize });
   }
 
-  keep<Item extends View | Segment | Block>(key: string, item: Item, bytes: number): Item {
+  keep<Item extends object>(key: string, item: Item, bytes: number): Item {
     this.items.set(key, item, { size: bytes + OVERHEAD_BYTES });
     return item;
   }
@@ -107,7 +107,7 @@ export class IndexCache {
 export class IndexReader implements SegmentReader {
   /** `shared` is given outside a transaction, where calls may share a load. Inside one, that could wait for its connection. */
   constructor(
-    private readonly cache: IndexCache,
+    readonly cache: IndexCache,
     private readonly tx: Sql,
     private readonly siteId: number,
     readonly pause: Pause,
@@ -120,10 +120,7 @@ export class IndexReader implements SegmentReader {
   }
 
   remember(searchable: Searchable, view: View): View {
-    const bytes = ({ info, deleted, deletions }: LiveSegment) =>
-      OVERHEAD_BYTES + deleted.length + deletions.byteLength + (info.inMemory ? 2 * info.bytes : 0);
-    const total = view.segments.reduce((sum, live) => sum + bytes(live), 0);
-    return this.cache.keep(this.keyOf(searchable), view, total);
+    return this.cache.keep(this.keyOf(searchable), view, bytesOf(view.segments));
   }
 
   /** Reads what has changed since the last view. `definitionsVersion` is checked, if the definition was only assumed. */
@@ -220,6 +217,14 @@ export class IndexReader implements SegmentReader {
     return `${this.siteId} ${signature}`;
   }
 }
+
+/** Estimates the memory that a list of segments keeps in use, without their cached heads and blocks. */
+export const bytesOf = (segments: LiveSegment[]): number =>
+  segments.reduce(
+    (sum, { info, deleted, deletions }) =>
+      sum + OVERHEAD_BYTES + deleted.length + deletions.byteLength + (info.inMemory ? 2 * info.bytes : 0),
+    0,
+  );
 
 export const toLiveSegment = ({ deleted, ...info }: StoredSegment): LiveSegment =>
   new LiveSegment(info, new Uint8Array(Buffer.from(deleted, "hex")));

@@ -114,8 +114,8 @@ export class Ranker {
     for (const path of paths) {
       for (const part of this.parts) {
         const { live, segment } = part;
-        const document = segment.paths.indexOf(path);
-        if (document < 0 || live.isDeleted(document)) continue;
+        const document = live.find(segment, path);
+        if (document < 0) continue;
         for (const clause of part.clauses) {
           const [word] = clause.words;
           if (!word?.typos || word.optional) continue;
@@ -216,12 +216,12 @@ export class Ranker {
   }
 
   private async score(
-    { segment, clauses }: Part,
+    { live, segment, clauses }: Part,
     { documents, hits }: { documents: Uint16Array; hits: Hits[] },
     mode: Mode,
     statistics: Statistics,
   ): Promise<Scored> {
-    const scored = { segment, documents, scores: new Float64Array(documents.length) };
+    const scored = { live, segment, documents, scores: new Float64Array(documents.length) };
     const weights = new Float64Array(this.request.weights);
     const fields = { weights, slopes: weights.map((_, field) => B / Number(statistics[field])) };
     const rarities = clauses.map(({ words }) => words.reduce((sum, word) => sum + Number(statistics[nameOf(word)]), 0));

@@ -1,6 +1,7 @@
 import { seek } from "../index/packing.js";
 import type { Segment } from "../index/segment.js";
 import type { Pause } from "../pause.js";
+import type { LiveSegment } from "../index/live-segment.js";
 
 const PATHS_PER_STEP = 2000;
 
@@ -12,6 +13,7 @@ export type Statistics = Record<string, string>;
 
 /** A segment's matches in the order of their numbers. */
 export interface Scored {
+  live: LiveSegment;
   segment: Segment;
   documents: Uint16Array;
   scores: Float64Array;
@@ -42,8 +44,8 @@ export class Ranking {
     let last: Ranked | undefined;
     const ceiling = after?.score ?? Infinity;
     const lowest = await this.lowestOfBest(count, ceiling);
-    for (const { segment, documents, scores } of this.parts) {
-      const { paths } = segment;
+    for (const { live, segment, documents, scores } of this.parts) {
+      const paths = live.pathsIn(segment);
       // Documents are numbered by path, so a tie is decided without reading one.
       const tiesFrom = after ? paths.lowerBound(`${after.path}\0`) : 0;
       let tiesTo = last ? paths.lowerBound(last.path) : paths.length;
@@ -79,10 +81,11 @@ export class Ranking {
 
   /** Yields the paths of all the matches, in batches and in no order. */
   async *paths(): AsyncIterable<string[]> {
-    for (const { segment, documents } of this.parts) {
+    for (const { live, segment, documents } of this.parts) {
+      const paths = live.pathsIn(segment);
       for (let at = 0; at < documents.length; at += PATHS_PER_STEP) {
         await this.pause();
-        yield Array.from(documents.subarray(at, at + PATHS_PER_STEP), (document) => segment.paths.at(document));
+        yield Array.from(documents.subarray(at, at + PATHS_PER_STEP), (document) => paths.at(document));
       }
     }
   }
@@ -90,17 +93,19 @@ export class Ranking {
   /** Returns the ranking of those of the paths that match. */
   async among(paths: string[]): Promise<Ranking> {
     const parts = [];
-    for (const { segment, documents, scores } of this.parts) {
-      const [first, last] = [segment.paths.at(documents[0] as number), segment.paths.at(documents.at(-1) as number)];
+    for (const { live, segment, documents, scores } of this.parts) {
+      const own = live.pathsIn(segment);
+      const [first, last] = [own.at(documents[0] as number), own.at(documents.at(-1) as number)];
       const kept = [];
       for (const path of paths) {
-        const document = path < first || path > last ? -1 : segment.paths.indexOf(path);
+        const document = path < first || path > last ? -1 : live.find(segment, path);
         const at = seek(documents, 0, document);
         if (documents[at] === document) kept.push(at);
       }
       kept.sort((a, b) => a - b);
       if (kept.length)
         parts.push({
+          live,
           segment,
           documents: Uint16Array.from(kept, (at) => documents[at] as number),
           scores: Float64Array.from(kept, (at) => scores[at] as number),
