@@ -46,7 +46,7 @@ export async function startApp(settings: Settings, log: Log, catching?: MailCatc
       resolveCookies: (context, cookie) => resolveCookies(context, cookie),
     });
     const { userTypes, resolveSession, resolveCookies } = startIdentity(host, { store, outbox, renderAccountMail });
-    startContent(host);
+    startContent(host, { store });
     const assets = new Assets(host);
     startImageOps(host, { assets });
     startTextLayout(host, { assets });

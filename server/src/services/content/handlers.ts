@@ -16,6 +16,7 @@ import { batchGetContent, diff, getContent, getVersion, listVersions } from "./r
 import { getRelease, listReleases } from "./release-log.js";
 import { cancelRelease, createRelease, planPublish, planRollBack, planUnpublish } from "./releases.js";
 import type { ContentRepository, ContentSession } from "./repository.js";
+import { searchContent } from "./search.js";
 import { getContentSettings, setContentSettings } from "./site-settings.js";
 import { type TimelineEvent, watchReleases } from "./watch.js";
 
@@ -34,7 +35,7 @@ export function contentHandlers(repository: ContentRepository, feed: Feed<Timeli
   const unbuilt = () => Promise.reject(new Error("not built"));
 
   return {
-    searchContent: unbuilt,
+    searchContent: withCall(searchContent),
 
     getContent: withCall(getContent),
     batchGetContent: withCall(batchGetContent),

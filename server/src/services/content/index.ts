@@ -3,13 +3,14 @@ import { ContentDefinition } from "#gen/content.js";
 import { runRebuilds } from "../../platform/db/rebuilds.js";
 import { Feed } from "../../platform/feed/feed.js";
 import type { ServiceHost } from "../host.js";
+import type { Store } from "../object-store/index.js";
 import { contentHandlers } from "./handlers.js";
 import { createRepository } from "./repository.js";
 import { type TimelineEvent, timelineLog } from "./watch.js";
 import { rebuildWords } from "./words.js";
 
-export function startContent(host: ServiceHost): void {
-  const repository = createRepository(host, (siteId) => feed.notify(siteId));
+export function startContent(host: ServiceHost, { store }: { store: Store }): void {
+  const repository = createRepository(host, store, (siteId) => feed.notify(siteId));
   const feed: Feed<TimelineEvent> = new Feed(timelineLog(repository));
   host.lifecycle.onPrepare(() =>
     runRebuilds(host.database, host.log, "content words", (siteId) => rebuildWords(repository, siteId)),

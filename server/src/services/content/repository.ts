@@ -9,7 +9,9 @@ import { prepared, type Tx } from "../../platform/db/database.js";
 import { lockKey } from "../../platform/db/sql/advisory-locks.js";
 import { batchLoader } from "../../platform/db/sql/batch-loader.js";
 import type { Platform } from "../../platform/index.js";
+import type { Store } from "../object-store/index.js";
 import { lookUpVersions, type VersionLookup } from "./look-up.js";
+import { readPresents } from "./present.js";
 import type { contentTasks } from "./tasks.js";
 
 /** A session is a transaction that holds its site's content lock. `now` was read after the lock was taken. */
@@ -28,7 +30,7 @@ const waitForWriters = prepared<{ now: Date }>("settle_content", clockAfter("pg_
 export type ContentRepository = ReturnType<typeof createRepository>;
 
 /** Gathers what Content's calls use. `onCommit` is called after each write. */
-export function createRepository(platform: Platform, onCommit: (siteId: number) => void) {
+export function createRepository(platform: Platform, store: Store, onCommit: (siteId: number) => void) {
   const { database, keyring, pager, limits, diskBuffers, workers } = platform;
   const writers = new KeyedMutex<number>();
   const settlers = new KeyedMutex<number>();
@@ -65,7 +67,8 @@ export function createRepository(platform: Platform, onCommit: (siteId: number) 
 
   const runTask = workers.runner<typeof contentTasks>();
   const lookUp = batchLoader((wanted: VersionLookup[]) => lookUpVersions(database.sql, wanted));
-  return { database, keyring, pager, limits, diskBuffers, runTask, lookUp, write, settledNow };
+  const readPresent = batchLoader((siteIds: number[]) => readPresents(database.sql, siteIds));
+  return { store, database, keyring, pager, limits, diskBuffers, runTask, lookUp, readPresent, write, settledNow };
 }
 
 const nowOf = (rows: { now: Date }[]) => (rows[0] as { now: Date }).now;

@@ -15,6 +15,7 @@ export type { SiteRules } from "./definitions/catalog.js";
 export { defaultFields } from "./definitions/defaults.js";
 export { type FieldUse, filterUses, projectedNames, userFieldsInRules } from "./definitions/field-uses.js";
 export { checkDeclared } from "./definitions/strict.js";
+export type { Present } from "./expand/expand.js";
 export { isLiveKey } from "./expiry.js";
 export { type Field, member, parseField, parseOwnField, projection, reachedValues, soleValue } from "./field-names.js";
 export {
@@ -39,6 +40,7 @@ export { lookUpObjects, scanCollection } from "./read.js";
 export { releaseImage } from "./references/images.js";
 export { linksReachedByExpiry, linksReachedFrom } from "./references/links.js";
 export { imagesInUse } from "./references/referrers.js";
+export { searchVersions } from "./versions/search.js";
 export { readChanges } from "./watch.js";
 export { applyWrites, type CheckedWrite, checkPut, newId } from "./write/commit.js";
 export { type ErrorLocator, itemLocator, locateError, withLocator } from "./write/error-locator.js";

@@ -43,8 +43,11 @@ interface Visit {
   owner: number;
 }
 
-export const expandObjects = <Item>(rows: ObjectRow[], plan: ExpandNode, context: ExpandContext<Item>): Promise<Expanded<Item>> =>
-  new Expander(rows, plan, context).run();
+export const expandObjects = <Item>(
+  rows: ObjectRow[],
+  plan: ExpandNode,
+  context: ExpandContext<Item>,
+): Promise<Expanded<Item>> => new Expander(rows, plan, context).run();
 
 class Expander<Item> {
   private readonly targets = new Map<string, Target>();

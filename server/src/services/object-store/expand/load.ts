@@ -4,6 +4,7 @@
 // it checks in the change log that none of a level's objects has been written since the call's first statement. If one
 // has, the call starts again in a snapshot.
 import { sql } from "kysely";
+import { getOrInsert } from "../../../lib/get-or-insert.js";
 import { runPrepared } from "../../../platform/db/sql/prepared-fragment.js";
 import { type HopTester, passes, passesHop } from "../access/evaluate.js";
 import { hopsIn } from "../access/predicates.js";
@@ -13,6 +14,7 @@ import { type Assumptions, WrongAssumption } from "../query/assumptions.js";
 import { EVERYTHING, type Predicate } from "../query/filter.js";
 import { filterSql } from "../query/filter-sql.js";
 import type { QuerySnapshot } from "../query/snapshots.js";
+import { OBJECTS, type Source } from "../query/source.js";
 import {
   readSelected,
   type Selected,
@@ -22,8 +24,6 @@ import {
   selectObjects,
 } from "./select.js";
 import { MAX_SHARED_KEYS, type SharedReads } from "./shared-reads.js";
-import { OBJECTS, type Source } from "../query/source.js";
-import { getOrInsert } from "../../../lib/get-or-insert.js";
 
 export interface Wanted {
   path: Path;
@@ -78,7 +78,13 @@ export class LevelLoader {
     return { state, rows };
   }
 
-  private async loadAlone(source: Source, wanted: Wanted[], selection: Selection, predicates: Predicate[], hasHops: boolean) {
+  private async loadAlone(
+    source: Source,
+    wanted: Wanted[],
+    selection: Selection,
+    predicates: Predicate[],
+    hasHops: boolean,
+  ) {
     const { siteId, tx, assumptions } = this.snapshot;
     const choices = wanted.map(({ readable }) => predicates.indexOf(readable));
     const tests = predicates.map((predicate, at) => sql`when ${sql.lit(at)} then ${filterSql(predicate, "o")}`);

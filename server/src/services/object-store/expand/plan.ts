@@ -3,12 +3,12 @@ import type { Expansion } from "#gen/object_store.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { Catalog } from "../definitions/catalog.js";
+import type { DeclaredField } from "../definitions/schema.js";
 import { checkProjectedName } from "../definitions/strict.js";
 import { ALL_FIELDS, parseOwnField, pick, spellName, startsWithNames } from "../field-names.js";
 import type { Fields } from "../objects.js";
 import type { Path } from "../paths.js";
 import { firstHop } from "../query/followed-fields.js";
-import type { DeclaredField } from "../definitions/schema.js";
 import { targetPaths } from "../references/reference.js";
 
 export interface ExpandNode {

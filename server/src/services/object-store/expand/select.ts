@@ -4,8 +4,8 @@ import { epochMs, type Fragment } from "../../../platform/db/sql/fragments.js";
 import { isLiveRow } from "../expiry.js";
 import type { Fields, VersionColumns } from "../objects.js";
 import type { ResultRow } from "../query/result-page.js";
-import { indexVersionsSql } from "../search/index/reader.js";
 import { OBJECTS } from "../query/source.js";
+import { indexVersionsSql } from "../search/index/reader.js";
 
 /** If more changes than this have followed a call's first statement, the call starts again in a snapshot. */
 const MAX_CHANGES = 1000;

@@ -33,7 +33,12 @@ export const isRegularSql = (siteId: number, source: Source, { from, to }: Index
   sql`(select entry from ${source.entries} e where site_id = ${siteId} and irregular and entry >= ${from} and entry < ${to}
     order by entry limit 1) is null`;
 
-export const assumptionsHold = (siteId: number, source: Source, { version }: Assumptions, regular: IndexSpan[]): Fragment =>
+export const assumptionsHold = (
+  siteId: number,
+  source: Source,
+  { version }: Assumptions,
+  regular: IndexSpan[],
+): Fragment =>
   allOf([
     sql`(select definitions_version from store_state where site_id = ${siteId}) = ${version}`,
     ...regular.map((span) => isRegularSql(siteId, source, span)),

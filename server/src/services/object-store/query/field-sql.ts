@@ -2,8 +2,8 @@ import { sql } from "kysely";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { ALPHABETICAL, type Comparison, RANKS } from "../comparison.js";
 import type { Field } from "../field-names.js";
-import { INSTANT_FORMAT } from "../times.js";
 import { idIn } from "../path-sql.js";
+import { INSTANT_FORMAT } from "../times.js";
 
 export const allOf = (parts: Fragment[]): Fragment =>
   parts.length ? sql`(${sql.join(parts, sql` and `)})` : sql`true`;

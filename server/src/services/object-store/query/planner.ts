@@ -338,7 +338,9 @@ export class Planner {
       const targets = this.indexedTargets(condition);
       return targets && keysReferringTo(this.snapshot.siteId, source, definition, condition, targets);
     }
-    return definition && this.usesWordIndex ? keysByWords(this.snapshot.siteId, source, definition, condition) : undefined;
+    return definition && this.usesWordIndex
+      ? keysByWords(this.snapshot.siteId, source, definition, condition)
+      : undefined;
   }
 
   /** Returns a query for the targets that pass a followed condition, if an index of their collection narrows them. */

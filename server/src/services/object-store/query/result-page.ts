@@ -51,7 +51,8 @@ interface PageRow extends Omit<ResultRow, "create_time" | "update_time"> {
   is_complete: boolean;
 }
 
-const columnsOf = ({ query }: Planner) => sql`path, etag, create_time, update_time, size, fields${query.source.moreColumns}`;
+const columnsOf = ({ query }: Planner) =>
+  sql`path, etag, create_time, update_time, size, fields${query.source.moreColumns}`;
 const TIMES = sql.raw(`${epochMs("create_time")} as create_ms, ${epochMs("update_time")} as update_ms`);
 
 interface PageWindow {
@@ -225,7 +226,11 @@ async function candidatesInOrder(planner: Planner, sliced: SlicedMatches, after:
   return sliced.keysIn(query.collection, { after: after?.key, descending: query.order[0]?.descending });
 }
 
-async function* indexKeys({ slices, siteId, source }: SlicedMatches, access: OrderedAccess, start: IndexPosition | undefined) {
+async function* indexKeys(
+  { slices, siteId, source }: SlicedMatches,
+  access: OrderedAccess,
+  start: IndexPosition | undefined,
+) {
   for (let after = start; ; ) {
     const entries = new OrderedEntries(siteId, source, access, after).all();
     const rows = await slices.run<IndexPosition>(sql`${entries} limit ${CANDIDATE_BATCH_SIZE}`);

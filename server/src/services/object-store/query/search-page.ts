@@ -20,7 +20,10 @@ import type { QuerySnapshot } from "./snapshots.js";
 
 /** These fields mean the same in every request that searches. */
 export type SearchFields = SearchDefaults &
-  Pick<SearchRequest, "pageToken" | "skip" | "count" | "expand" | "query" | "queryMatch" | "highlight" | "snippetLength">;
+  Pick<
+    SearchRequest,
+    "pageToken" | "skip" | "count" | "expand" | "query" | "queryMatch" | "highlight" | "snippetLength"
+  >;
 
 export interface ParsedSearch {
   request: SearchFields;
@@ -75,7 +78,9 @@ export async function searchPage<Item>(
   { access, boundTo, carried, present }: PageOptions<Item>,
 ): Promise<SearchPage<Item>> {
   const { limits } = store;
-  const matches = await (isText ? TextSearch.open(store, snapshot, query, request, access) : Planner.for(snapshot, query));
+  const matches = await (isText
+    ? TextSearch.open(store, snapshot, query, request, access)
+    : Planner.for(snapshot, query));
   const text = matches instanceof TextSearch ? matches : undefined;
   // The database sees only the size before projection, so a search that names its fields gets a larger budget.
   const maxBytes = request.fields.length ? limits.batch_bytes : RESPONSE_BYTES;

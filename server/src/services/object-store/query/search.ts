@@ -29,7 +29,12 @@ export function search(
     // A page token holds values of the last object, so it serves only the user who could read that.
     const reader = caller.actingFor ? [caller.actingFor.user?.path ?? ""] : [];
     const boundTo = ["search", siteId, collection.text, ...parsed.selection, ...reader];
-    const { planner: _, ...page } = await searchPage(store, snapshot, { ...parsed, query }, { access, boundTo, present: toStoredObject });
+    const { planner: _, ...page } = await searchPage(
+      store,
+      snapshot,
+      { ...parsed, query },
+      { access, boundTo, present: toStoredObject },
+    );
     return { ...page, expansions: parsed.plan ? expansionsOf(parsed.plan) : [] };
   });
 }

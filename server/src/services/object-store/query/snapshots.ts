@@ -145,4 +145,5 @@ export class Snapshots {
 
 /** A request that older definitions refuse may be valid under the current ones. */
 const mayDependOnDefinitions = (error: unknown) =>
-  error instanceof PlinthError && (error.reason === "FIELD_INVALID" || error.reason === "LIMIT_EXCEEDED");
+  error instanceof PlinthError &&
+  ["FIELD_INVALID", "LIMIT_EXCEEDED", "NOT_FOUND", "SCOPE_MISSING"].includes(error.reason);

@@ -3,8 +3,8 @@
 import { sql } from "kysely";
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { Path } from "../paths.js";
-import type { IndexReader, View } from "../search/index/reader.js";
 import type { LiveSegment } from "../search/index/live-segment.js";
+import type { IndexReader, View } from "../search/index/reader.js";
 
 export interface Source {
   /** This table or subquery has at most one row for each key. A look-up must ask for the order of `key`. */

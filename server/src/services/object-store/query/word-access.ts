@@ -19,7 +19,12 @@ const isWordTest = (predicate: Predicate): predicate is WordTest =>
 export const hasFewTexts = (predicate: Predicate): boolean => countTexts(predicate) <= MAX_TEXTS;
 
 /** Returns a query for a superset of the matches' keys, or undefined if the index cannot serve the condition. */
-export function keysByWords(siteId: number, source: Source, definition: Definition, condition: Predicate): Fragment | undefined {
+export function keysByWords(
+  siteId: number,
+  source: Source,
+  definition: Definition,
+  condition: Predicate,
+): Fragment | undefined {
   if (!isWordTest(condition) || !definition.fields.get(condition.field.id)?.rules.wordsIndexed) return undefined;
   const search = lexemeQuery(lexemeTag(siteId, definition, condition.field), condition);
   // The tag implies the site. A condition on the site would tempt PostgreSQL to scan all of its objects.

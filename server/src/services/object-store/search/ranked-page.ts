@@ -7,9 +7,9 @@ import { WrongAssumption } from "../query/assumptions.js";
 import { soleValueOf } from "../query/field-sql.js";
 import type { Planner } from "../query/planner.js";
 import { type PageRequest, type ResultPage, readAmong, readPassing } from "../query/result-page.js";
+import { OBJECTS } from "../query/source.js";
 import { keyOfPath, type TextMatches } from "./matches.js";
 import type { Ranked } from "./ranking/ranking.js";
-import { OBJECTS } from "../query/source.js";
 
 /** With a filter, the first attempt takes this many matches for each row that it needs. */
 const MATCHES_PER_ROW = 10;
@@ -53,7 +53,8 @@ async function readShared(
   sharing: Sharing,
 ): Promise<ResultPage | undefined> {
   const wanted = ranked.slice(skip);
-  if (!assumptions || query.source !== OBJECTS || !keepsAllCandidates || wanted.length > MAX_SHARED_KEYS) return undefined;
+  if (!assumptions || query.source !== OBJECTS || !keepsAllCandidates || wanted.length > MAX_SHARED_KEYS)
+    return undefined;
   const selection = { keys: keysOf(wanted), since: undefined, readsIndexes: true };
   const { state, rows: found } = await sharing.reads.read(siteId, selection, assumptions.settings.generic);
   if (state?.version !== assumptions.version || !sharing.isCurrent(state)) throw new WrongAssumption();

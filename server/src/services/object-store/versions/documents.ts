@@ -39,7 +39,9 @@ export async function indexVersions(
   if (!searchable) return;
   const entries = [
     ...removed.map((version): TailEntry => [documentPath(version), true]),
-    ...added.map((version): TailEntry => [documentPath(version), false, searchable.documentOf(version.fields, version.locale)]),
+    ...added.map(
+      (version): TailEntry => [documentPath(version), false, searchable.documentOf(version.fields, version.locale)],
+    ),
   ];
   await writer.append(searchable, entries, erases);
 }

@@ -1,9 +1,10 @@
 // Shows a versioned collection's search index as one view (view.ts) sees it. The documents of all other versions count
 // as deleted, so they have no part in any match, statistic or correction.
-import type { Pause } from "../search/pause.js";
+
 import { LiveSegment } from "../search/index/live-segment.js";
 import { firstNot, TextList } from "../search/index/packing.js";
 import { bytesOf, type IndexReader, type View } from "../search/index/reader.js";
+import type { Pause } from "../search/pause.js";
 import { parseDocumentPath } from "./documents.js";
 import type { VersionView } from "./view.js";
 
@@ -55,7 +56,9 @@ export async function visibleSegments(index: View, view: VersionView, reader: In
   const hidden = parts.map(({ live }) => allDeleted(live.documents));
   for (const { part, document } of shown.values())
     ((hidden[part] as Uint8Array)[document >> 3] as number) &= ~(1 << (document & 7));
-  const segments = parts.map(({ live, versions }, at) => new VisibleSegment(live, hidden[at] as Uint8Array, versions.keys));
+  const segments = parts.map(
+    ({ live, versions }, at) => new VisibleSegment(live, hidden[at] as Uint8Array, versions.keys),
+  );
   const keyBytes = parts.reduce((sum, { versions }) => sum + versions.keys.heapBytes, 0);
   return cache.keep(name, segments, bytesOf(segments) + keyBytes);
 }

@@ -136,7 +136,9 @@ async function listSegments(tx: Sql, siteId: number, key: string) {
 
 /** Any segment with a deleted document may hold an earlier version of an erased object. */
 async function beginPurge({ tx, siteId, catalog, searchIndex }: WriteSession, key: string): Promise<void> {
-  const searchable = Searchable.of([...catalog.all, ...catalog.versioned].find(({ collection }) => collection.key === key));
+  const searchable = Searchable.of(
+    [...catalog.all, ...catalog.versioned].find(({ collection }) => collection.key === key),
+  );
   if (searchable) await searchIndex.fold(searchable);
   await sql`with marked as (
       update search_segments set must_rewrite = true where site_id = ${siteId} and key = ${key} and deleted <> ''

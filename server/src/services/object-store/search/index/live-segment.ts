@@ -1,6 +1,6 @@
 import type { Pause } from "../pause.js";
-import type { Block, Postings, Segment } from "./segment.js";
 import type { TextList } from "./packing.js";
+import type { Block, Postings, Segment } from "./segment.js";
 
 /** Counting the live documents of a shorter list is as quick as remembering them. */
 const MIN_REMEMBERED_POSTINGS = 2000;

@@ -1,7 +1,7 @@
+import type { LiveSegment } from "../index/live-segment.js";
 import { seek } from "../index/packing.js";
 import type { Segment } from "../index/segment.js";
 import type { Pause } from "../pause.js";
-import type { LiveSegment } from "../index/live-segment.js";
 
 const PATHS_PER_STEP = 2000;
 

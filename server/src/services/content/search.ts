@@ -1,0 +1,58 @@
+// SearchContent. The store's query engine does the searching, and this file chooses the view that it reads.
+import type { Entry, SearchContentRequest, SearchContentResponse } from "#gen/content.js";
+import type { StoredObject } from "#gen/object_store.js";
+import { idOf, Path, type Present, searchVersions, toStoredObject } from "../object-store/index.js";
+import type { ContentCall } from "./call.js";
+import { checkRequestFallback, localeChain } from "./locales.js";
+import { checkLocale, checkName } from "./names.js";
+import { nextChangeTime } from "./next-change.js";
+import { checkView } from "./views.js";
+
+export async function searchContent(call: ContentCall, request: SearchContentRequest): Promise<SearchContentResponse> {
+  const { repository, siteId } = call;
+  const prefix = checkName(request.prefix, "prefix");
+  const locale = checkLocale(request.locale, "locale");
+  const fallback = checkRequestFallback(request.fallback);
+  const { asOf, drafts } = await checkView(call, request.view);
+  const present = await repository.readPresent(siteId);
+  const time = asOf ?? present.time;
+  const { objects, included, prefixesRead, queryResult, ...page } = await searchVersions(
+    repository.store,
+    call.caller,
+    {
+      prefix,
+      request,
+      view: { time: time.getTime(), withDrafts: drafts, locales: localeChain(locale, fallback ?? present.fallback) },
+      boundTo: [asOf?.getTime() ?? null, drafts, locale, fallback ?? null],
+      present: toEntryOrObject,
+    },
+  );
+  const mayChange = !asOf && present.hasScheduled;
+  return {
+    ...page,
+    entries: objects as Entry[],
+    includedEntries: included.filter((one) => "name" in one),
+    includedObjects: included.filter((one) => "path" in one),
+    queryResult: queryResult && {
+      ...queryResult,
+      hits: queryResult.hits.map((hit) => ({ ...hit, path: nameAt(hit.path) })),
+    },
+    nextChangeTime: mayChange ? await nextChangeTime(call.sql, siteId, prefixesRead, time) : undefined,
+  };
+}
+
+const nameAt = (path: string) => Path.trusted(path).label;
+
+const toEntryOrObject: Present<Entry | StoredObject> = (row, project) => {
+  if (row.locale === undefined) return toStoredObject(row, project);
+  return {
+    name: nameAt(row.path),
+    id: idOf(row.path),
+    locale: row.locale,
+    fields: project(row.fields),
+    versionId: row.etag,
+    createTime: row.create_time,
+    updateTime: row.update_time,
+    publishTime: typeof row.publish_ms === "number" ? new Date(row.publish_ms) : undefined,
+  };
+};
