@@ -1,4 +1,5 @@
-import { type ContentClient, type ContentView, Release } from "./gen/plinth/v1/content.js";
+import { invalidField } from "./error.js";
+import { type ContentClient, type ContentView, type LocaleList, Release } from "./gen/plinth/v1/content.js";
 import { checkOptions } from "./options.js";
 import type { Options } from "./paginate.js";
 import type { RetryOptions } from "./transport/connection.js";
@@ -12,6 +13,25 @@ export interface ViewOptions {
   previewToken?: string;
 }
 
+export interface LocaleOptions {
+  locale?: string;
+  /** The locales to try, in order, if a name has no version in `locale`. The default is the site's, and [] is none. */
+  fallback?: readonly string[];
+}
+
+export const localeList = (locales: LocaleOptions["fallback"]) =>
+  (locales === undefined ? undefined : { locales }) as LocaleList | undefined;
+
+/**
+ * Returns for how many whole seconds some results may be cached: until the first scheduled release that may change one,
+ * and for `maxSeconds` at most, since a release that is published at once gives no notice.
+ */
+export function cacheSeconds(results: readonly ({ nextChangeTime?: Date } | undefined)[], maxSeconds: number): number {
+  if (!(maxSeconds >= 0)) throw invalidField("maxSeconds", `must be a number that is not negative, not ${maxSeconds}`);
+  const next = results.reduce((first, result) => Math.min(first, Number(result?.nextChangeTime ?? first)), Infinity);
+  return Math.max(0, Math.floor(Math.min(maxSeconds, (next - Date.now()) / 1000)));
+}
+
 /** Builds the `view` field of Content's calls. */
 export function contentView({ preview, asOf, previewToken = "", ...others }: ViewOptions): ContentView {
   checkOptions(others);
@@ -23,10 +43,13 @@ export function contentView({ preview, asOf, previewToken = "", ...others }: Vie
 export async function readTexts<Name extends string>(
   content: ContentClient<RetryOptions>,
   names: readonly Name[],
-  { preview, asOf, previewToken, locale, ...options }: ViewOptions & { locale?: string } & Options = {},
+  { preview, asOf, previewToken, locale, fallback, ...options }: ViewOptions & LocaleOptions & Options = {},
 ): Promise<Partial<Record<Name, string>>> {
   const view = contentView({ preview, asOf, previewToken });
-  const { versions } = await content.batchGetContent({ names: [...names], locale, view }, options);
+  const { versions } = await content.batchGetContent(
+    { names: [...names], locale, fallback: localeList(fallback), view },
+    options,
+  );
   return Object.fromEntries(versions.map(({ name, text }) => [name, text])) as Partial<Record<Name, string>>;
 }
 

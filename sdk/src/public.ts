@@ -2,8 +2,10 @@
 export { type CallOptions, Metadata, Status } from "nice-grpc-common";
 export type { Clients } from "./clients.js";
 export type { Plinth } from "./connect.js";
-export { contentView, type ViewOptions, watchReleases } from "./content.js";
+export { cacheSeconds, contentView, type ViewOptions, watchReleases } from "./content.js";
 export { type CookieToSet, cookiesOf, cookiesToSet, type WebRequest, withCookies } from "./cookies.js";
+export type { Entries } from "./entries/entries.js";
+export type { EntriesOptions, EntryDoc, EntryPage, EntryReadOptions } from "./entries/types.js";
 export { type FieldViolation, hasReason, PlinthError } from "./error.js";
 export * from "./gen/plinth/v1/content.js";
 export * from "./gen/plinth/v1/drawing.js";
@@ -33,7 +35,7 @@ export type { ImageInput } from "./images/input.js";
 export type { SrcsetResult } from "./images/srcsets.js";
 export type { DeepPartial } from "./message.js";
 export type { Visitor } from "./objects/acting.js";
-export type { Collection, CollectionOptions, Doc, DocChange, ResultPage as Page } from "./objects/collection.js";
+export type { Collection, DocChange } from "./objects/collection.js";
 export type { Choices } from "./objects/facets.js";
 export type { FieldName } from "./objects/field-types.js";
 export {
@@ -50,7 +52,9 @@ export {
 } from "./objects/filter.js";
 export { splitHighlights, type TextPart } from "./objects/highlights.js";
 export type { Query } from "./objects/query.js";
-export type { Expanded, Ref, Target } from "./objects/reference-types.js";
+export type { CollectionOptions } from "./objects/reader.js";
+export type { EntryRef, EntryTarget, Expanded, Ref, Target } from "./objects/reference-types.js";
+export type { Doc, ResultPage as Page } from "./objects/results.js";
 export { type PageHandlerOptions, type PageSettings, pageHandler } from "./pages/handler.js";
 export { type PageText, type Printable, trusted } from "./pages/object-text.js";
 export {

@@ -1,6 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { findPostgres } from "./postgres.mjs";
 
+const sdkEntry = (name) => fileURLToPath(new URL(`../../sdk/dist/${name}.js`, import.meta.url));
+
 /** These tests cover whole installations: they kill, restart and flood servers, run several, or run the manual. */
 export const SYSTEM = [
   "test/{system/*,docs,services/installation}/!(*.unit).test.ts",
@@ -17,7 +19,7 @@ const EMBEDDED_ONLY = [
 ];
 
 export const COMMON = {
-  resolve: { alias: { "plinth-sdk": fileURLToPath(new URL("../../sdk/dist/index.js", import.meta.url)) } },
+  resolve: { alias: { "plinth-sdk/rich-text": sdkEntry("rich-text"), "plinth-sdk": sdkEntry("index") } },
   test: {
     setupFiles: "test/support/each-file.ts",
     testTimeout: 90_000,

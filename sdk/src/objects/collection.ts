@@ -1,28 +1,24 @@
 import { hasReason, invalidField } from "../error.js";
 import type {
   CollectionDefinition,
-  Highlight,
   ObjectStoreClient,
   PutObjectRequest,
-  QueryMatch,
-  QueryResult,
   Referrer,
   StoredObject,
-  ValueCount,
 } from "../gen/plinth/v1/object_store.js";
 import { checkOptions } from "../options.js";
 import { type Options, paginate } from "../paginate.js";
 import type { RetryOptions } from "../transport/connection.js";
 import { type Backoff, backoffMs, pause } from "../transport/retries.js";
 import { actingFor, type Visitor } from "./acting.js";
-import { DateFields } from "./dates.js";
 import type { DeclaredCollection, IfDeclared } from "./declared.js";
 import { type Included, targetPlacer } from "./expand.js";
-import { type Choices, countFacets, narrowed } from "./facets.js";
-import type { AnyFilter, CheckedFilter } from "./filter.js";
 import { isPlain } from "./json.js";
-import type { CheckedChanges, CheckedChoices, CheckedQuery, Expanding, Increments, Query } from "./query.js";
-import type { Expanded, Written } from "./reference-types.js";
+import type { CheckedChanges, Increments, Query } from "./query.js";
+import { type CollectionOptions, isMistyped, Reader } from "./reader.js";
+import type { Written } from "./reference-types.js";
+import type { Doc } from "./results.js";
+import { EMPTY_SOURCE, type Source } from "./source.js";
 
 const MAX_UPDATE_ATTEMPTS = 20;
 const UPDATE_BACKOFF: Backoff = { initialMs: 5, maxMs: 1000, jitter: [0, 1] };
@@ -34,28 +30,6 @@ const isId = (id: unknown): id is string =>
   !/^(\*|\.{0,2})$|[\p{Cc}\p{Cs}/]/u.test(id) &&
   new TextEncoder().encode(id).length <= MAX_ID_BYTES;
 
-/**
- * A number may stand for an id that exists, so passing one is an error. Any other non-id, such as null, finds nothing.
- */
-const isMistyped = (id: unknown) => typeof id === "number" || typeof id === "bigint";
-
-/** A stored object, with fields of your type. They are not checked against it: a definition does that. */
-export interface Doc<Fields> {
-  id: string;
-  path: string;
-  fields: Fields;
-  etag: string;
-  createTime: Date;
-  updateTime: Date;
-  /** Where the `query` matches the object. Only a search with `highlight` sets this. */
-  highlights?: Highlight[];
-}
-
-export interface CollectionOptions<Fields> {
-  /** The fields that are read as Dates, such as "born" or "address.since". They are stored as text in UTC. */
-  dates?: readonly ((keyof Fields & string) | `${keyof Fields & string}.${string}`)[];
-}
-
 /** Changes to fields that are named by their paths, such as "stats.views". */
 interface PathChanges {
   setFields?: Record<string, unknown>;
@@ -63,27 +37,12 @@ interface PathChanges {
   increments?: Record<string, unknown>;
 }
 
-type Counting = Pick<Query, "ignoreDefaults" | "query" | "queryMatch">;
-
 type DefineRequest = Parameters<ObjectStoreClient["defineCollection"]>[0];
 type AccessRules = NonNullable<DefineRequest["rules"]>;
 /** An access rule may be given as the text of its expression. */
 type Definition = Omit<DefineRequest, "collection" | "rules"> & {
   rules?: { [Action in keyof AccessRules]?: AccessRules[Action] | string } | undefined;
 };
-
-export interface ResultPage<Fields, Facet extends string = never> {
-  docs: Doc<Fields>[];
-  nextPageToken: string;
-  /** The number of all matches, if the query set `count`. */
-  totalSize: number | undefined;
-  /** For each facet, how many objects hold each value, with the most common first. */
-  facets: Record<Facet, ValueCount[]>;
-  /** With a `query`, this is true if no object holds all of its words, so that the matches hold only some. */
-  partial?: boolean;
-  /** With a `query`, this is the text to offer as "Did you mean", or empty if no word seems misspelled. */
-  correctedQuery?: string;
-}
 
 export type DocChange<Fields> = { resumeToken: string; commitTime: Date } & (
   | { kind: "created" | "updated"; id: string; path: string; doc: Doc<Fields> }
@@ -94,18 +53,19 @@ export type DocChange<Fields> = { resumeToken: string; commitTime: Date } & (
  * A typed view of one collection, whose objects are read as `Fields` and written as `Input`. Every write has a request
  * id, so it is retried safely.
  */
-export class Collection<Fields extends object, Input extends object = Fields, Path extends string = string> {
-  private readonly dates: DateFields;
-
+export class Collection<
+  Fields extends object,
+  Input extends object = Fields,
+  Path extends string = string,
+> extends Reader<Fields, "objects"> {
   constructor(
     private readonly store: ObjectStoreClient<RetryOptions>,
     readonly path: string,
-    { dates = [], ...others }: CollectionOptions<Fields> = {},
+    options: CollectionOptions<Fields> = {},
     /** This is false beneath an id that no object can have. Reads then find nothing, and the server refuses writes. */
     private readonly canExist = true,
   ) {
-    checkOptions(others);
-    this.dates = new DateFields(dates);
+    super(options);
   }
 
   /**
@@ -153,26 +113,6 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
       if (hasReason(error, "NOT_FOUND") && error.metadata.kind === "definition") return undefined;
       throw error;
     }
-  }
-
-  async get<Expand extends string = never, Name extends string = string>(
-    id: string,
-    options?: Options & Expanding<Fields, Expand, Name>,
-  ): Promise<Doc<Expanded<Fields, Expand>> | undefined> {
-    return (await this.getMany<Expand, Name>([id], options))[0];
-  }
-
-  /** Returns the objects that exist, in the order of `ids`. */
-  getMany<Expand extends string = never, Name extends string = string>(
-    ids: readonly string[],
-    options?: Options & Expanding<Fields, Expand, Name>,
-  ): Promise<Doc<Expanded<Fields, Expand>>[]>;
-  async getMany(
-    ids: readonly string[],
-    { expand, fields, ...options }: Options & Pick<Query, "expand" | "fields"> = {},
-  ): Promise<Doc<unknown>[]> {
-    const paths = ids.filter((id) => this.canExist && (isId(id) || isMistyped(id))).map((id) => this.pathOf(id));
-    return this.toDocs(await this.store.batchGetObjects({ paths, expand, fields }, options));
   }
 
   /** Creates an object, or fails if its id is taken. Without an `id`, the server generates one. */
@@ -260,68 +200,6 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
     yield* paginate(this.store.listReferrers, { path: this.pathOf(id) }, "referrers", options);
   }
 
-  /** Yields every match, fetching one result page at a time. */
-  search<Given extends AnyFilter | undefined, Order extends string, Name extends string, Expand extends string = never>(
-    query?: CheckedQuery<Fields, Given, Order, Name, Expand>,
-    options?: Options,
-  ): AsyncGenerator<Doc<Expanded<Fields, Expand>>>;
-  async *search(query: Query = {}, options?: Options): AsyncGenerator<Doc<unknown>> {
-    if (!this.canExist) return;
-    const fetchPage = async (request: Query) => {
-      const page = await this.store.search(request, options);
-      return { docs: this.toDocs(page), nextPageToken: page.nextPageToken };
-    };
-    yield* paginate(fetchPage, this.scoped(query), "docs");
-  }
-
-  /** Returns one result page, for a list with a "next" link. The values chosen in `facets` narrow the filter. */
-  page<
-    Facet extends string = never,
-    Given extends AnyFilter | undefined = AnyFilter,
-    Order extends string = string,
-    Name extends string = string,
-    Expand extends string = never,
-  >(
-    query?: CheckedQuery<Fields, Given, Order, Name, Expand> & { facets?: CheckedChoices<Fields, Facet> },
-    options?: Options,
-  ): Promise<ResultPage<Expanded<Fields, Expand>, Facet>>;
-  async page<Facet extends string>(
-    { facets: choices, ...query }: Query & { facets?: Choices<Facet> } = {},
-    options?: Options,
-  ): Promise<ResultPage<unknown, Facet>> {
-    const chosen = choices ?? ({} as Choices<Facet>);
-    if (!this.canExist) {
-      const none = Object.keys(chosen).map((field) => [field, []]);
-      return { docs: [], nextPageToken: "", totalSize: query.count ? 0 : undefined, facets: Object.fromEntries(none) };
-    }
-    const { filter, ignoreDefaults } = query;
-    const matching = { ignoreDefaults, query: query.query, queryMatch: await this.matchFor(query, chosen, options) };
-    const [page, facets] = await Promise.all([
-      this.store.search(
-        this.scoped({ ...query, ...matching, filter: choices ? narrowed(filter, choices) : filter }),
-        options,
-      ),
-      countFacets((request) => this.store.aggregate(this.scoped({ ...request, ...matching }), options), filter, chosen),
-    ]);
-    const { nextPageToken, totalSize, queryResult } = page;
-    const outcome = queryResult && { partial: queryResult.partial, correctedQuery: queryResult.correctedQuery };
-    return { docs: this.toDocs(page), nextPageToken, totalSize, facets, ...outcome };
-  }
-
-  count(): Promise<number>;
-  count<Given extends AnyFilter | undefined>(
-    filter: CheckedFilter<Fields, Given>,
-    options?: Options & Counting,
-  ): Promise<number>;
-  async count(
-    filter?: AnyFilter,
-    { ignoreDefaults, query, queryMatch, ...options }: Options & Counting = {},
-  ): Promise<number> {
-    if (!this.canExist) return 0;
-    return (await this.store.aggregate(this.scoped({ filter, ignoreDefaults, query, queryMatch }), options))
-      .objectCount;
-  }
-
   /**
    * Yields the changes to the collection's own objects, in order, with no gap or repeat across restarts of the server.
    * `onStart` is called once the watch is listening, with the token of that moment.
@@ -356,19 +234,28 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
     }
   }
 
-  /**
-   * A choice of facets must only narrow the matches. If it left no object with all of the words, the server would turn to
-   * partial matches, which the facets did not count. So whether to do that is decided without the choices.
-   */
-  private async matchFor(
-    { filter, ignoreDefaults, query, queryMatch }: Query,
-    chosen: Choices<string>,
-    options?: Options,
-  ): Promise<QueryMatch | undefined> {
-    const isDefault = !queryMatch || queryMatch === "QUERY_MATCH_UNSPECIFIED";
-    if (!query || !isDefault || !Object.values(chosen).some((values) => values?.length)) return queryMatch;
-    const { queryResult } = await this.store.aggregate(this.scoped({ filter, ignoreDefaults, query }), options);
-    return queryResult?.partial ? queryMatch : "QUERY_MATCH_ALL";
+  protected async fetchMany(
+    ids: readonly string[],
+    { expand, fields, ...options }: Options & Pick<Query, "expand" | "fields">,
+  ): Promise<Doc<unknown>[]> {
+    const paths = ids.filter((id) => this.canExist && (isId(id) || isMistyped(id))).map((id) => this.pathOf(id));
+    return this.toDocs(await this.store.batchGetObjects({ paths, expand, fields }, options));
+  }
+
+  protected open<Given extends object>(given: Given): [Source, Given] {
+    const scoped = <Request extends Query>(request: Request) => ({
+      ...request,
+      collection: this.path,
+      filter: this.dates.filter(request.filter),
+    });
+    const source: Source = {
+      search: async (query, options) => {
+        const page = await this.store.search(scoped(query), options);
+        return { ...page, docs: this.toDocs(page) };
+      },
+      aggregate: (request, options) => this.store.aggregate(scoped(request), options),
+    };
+    return [this.canExist ? source : EMPTY_SOURCE, given];
   }
 
   private async write(
@@ -386,23 +273,13 @@ export class Collection<Fields extends object, Input extends object = Fields, Pa
     return this.toDoc(object);
   }
 
-  private scoped<Request extends { filter?: AnyFilter }>(request: Request): Request & { collection: string } {
-    return { ...request, collection: this.path, filter: this.dates.filter(request.filter) };
-  }
-
   private pathOf(id: string): string {
     if (isId(id)) return `${this.path}/${id}`;
     const wanted = `a string of 1 to ${MAX_ID_BYTES} bytes that is one part of a path`;
     throw invalidField("id", `must be ${wanted}, not ${typeof id === "string" ? JSON.stringify(id) : id}`);
   }
 
-  private toDocs(response: Included & { objects: StoredObject[]; queryResult?: QueryResult }): Doc<unknown>[] {
-    const docs = this.withTargets(response);
-    const hits = response.queryResult?.hits;
-    return hits?.length ? docs.map((doc, at) => ({ ...doc, highlights: hits[at]?.highlights })) : docs;
-  }
-
-  private withTargets(response: Included & { objects: StoredObject[] }): Doc<unknown>[] {
+  private toDocs(response: Included & { objects: StoredObject[] }): Doc<unknown>[] {
     if (!response.expansions.length) return response.objects.map((object) => this.toDoc(object));
     const fieldsOf = targetPlacer(response, (fields, at) => this.dates.read(fields, at));
     return response.objects.map((object) => ({ ...object, fields: fieldsOf(object) }) as Doc<unknown>);

@@ -45,7 +45,7 @@ export type DeclaredCollection<Path extends string, Dates extends string> = Path
     : never
   : never;
 
-type WithDates<Value, Dates extends string> = [Dates] extends [never]
+export type WithDates<Value, Dates extends string> = [Dates] extends [never]
   ? Value
   : Value extends readonly (infer Item)[]
     ? WithDates<Item, Dates>[]

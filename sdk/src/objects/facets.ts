@@ -16,7 +16,7 @@ export const narrowed = (filter: AnyFilter | undefined, choices: Choices<string>
 
 /** A field's own choice does not narrow its counts, or the visitor would see no other value to choose. */
 export async function countFacets<Field extends string>(
-  aggregate: (request: DeepPartial<AggregateRequest>) => Promise<AggregateResponse>,
+  aggregate: (request: DeepPartial<AggregateRequest>) => Promise<Pick<AggregateResponse, "results">>,
   filter: AnyFilter | undefined,
   choices: Choices<Field>,
 ): Promise<Record<Field, ValueCount[]>> {

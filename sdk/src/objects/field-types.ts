@@ -78,6 +78,14 @@ type References<Entry> = Entry extends [infer Path extends string, infer Value]
   : never;
 type ItemOf<Value> = Value extends readonly (infer Item)[] ? Item : Value;
 
+/** The fields that hold text. Nothing in a type tells Markdown or HTML from other text. */
+export type TextName<Fields> = Texts<Entries<Fields, true>>;
+type Texts<Entry> = Entry extends [infer Path extends string, infer Value]
+  ? string extends ItemOf<Value>
+    ? Path
+    : never
+  : never;
+
 /** The fields that can be incremented. */
 export type NumericField<Fields> = Numeric<Entries<Fields, false>>;
 type Numeric<Entry> = Entry extends [infer Path extends string, infer Value]

@@ -23,12 +23,13 @@ export type CheckedQuery<
   Order extends string,
   Name extends string,
   Path extends string = never,
-> = CheckedNames<Fields, Order, Name> & Expanding<Fields, Path, Name> & WithCheckedFilter<Fields, Given>;
+  RichText = never,
+> = CheckedNames<Fields, Order, Name> & Expanding<Fields, Path, Name, RichText> & WithCheckedFilter<Fields, Given>;
 
 /** Says which targets and fields a get or a search returns. */
-export interface Expanding<Fields, Path extends string, Name extends string> {
+export interface Expanding<Fields, Path extends string, Name extends string, RichText = never> {
   /** The references whose targets to put in place of the ids: ["author", "lines.product", "author.team"]. */
-  expand?: readonly OneOf<ReferenceName<Fields>, Path>[];
+  expand?: readonly OneOf<ReferenceName<Fields> | RichText, Path>[];
   /** The fields to return; all of them if empty. ["*", "author.name"] gives only the name of an expanded author. */
   fields?: readonly OneOf<FieldName<Fields> | "*" | `${ReferenceName<Fields>}.*`, Name>[];
 }

@@ -1,7 +1,9 @@
 // The types of reference fields, and of what `expand` makes of them.
-import type { Doc } from "./collection.js";
+import type { EntryDoc } from "../entries/types.js";
+import type { Doc } from "./results.js";
 
 declare const target: unique symbol;
+declare const toEntry: unique symbol;
 
 /** The id of an object whose fields are `Fields`. Any string can be stored in such a field. */
 export type Ref<Fields = Record<string, unknown>> = string & {
@@ -13,6 +15,18 @@ export type Ref<Fields = Record<string, unknown>> = string & {
 export type Target<Fields> =
   | Doc<Fields>
   | { id: string; path: string; fields?: undefined; etag?: undefined; createTime?: undefined; updateTime?: undefined };
+
+/** The id of an entry whose fields are `Fields`. */
+export type EntryRef<Fields = Record<string, unknown>> = Ref<Fields> & {
+  /** This exists only in the type. */
+  readonly [toEntry]?: true;
+};
+
+/** What `expand` puts in place of an entry's id. It has no fields if the view does not hold the entry in the locale. */
+export type EntryTarget<Fields> =
+  EntryDoc<Fields> | { id: string; name: string; fields?: undefined; locale?: undefined };
+
+type TargetOf<Reference, Fields> = typeof toEntry extends keyof Reference ? EntryTarget<Fields> : Target<Fields>;
 
 /** Gives the fields that a `Ref` leads to, and `never` for any other type. */
 export type FieldsBehind<Value> = Value extends string
@@ -40,7 +54,7 @@ type ExpandedValue<Value, Path extends string> = Value extends readonly (infer I
   : Value extends Leaf
     ? [FieldsBehind<Value>] extends [never]
       ? Value
-      : Target<Expanded<FieldsBehind<Value>, Path>>
+      : TargetOf<Value, Expanded<FieldsBehind<Value>, Path>>
     : unknown extends Value
       ? Value
       : Expanded<Value, Path>;
@@ -53,7 +67,7 @@ type MaybeExpanded<Value> = Value extends readonly (infer Item)[]
   : Value extends Leaf
     ? [FieldsBehind<Value>] extends [never]
       ? Value
-      : Value | Target<MaybeExpanded<FieldsBehind<Value>>>
+      : Value | TargetOf<Value, MaybeExpanded<FieldsBehind<Value>>>
     : unknown extends Value
       ? Value
       : { [Name in keyof Value]: MaybeExpanded<Value[Name]> };
