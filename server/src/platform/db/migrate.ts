@@ -31,6 +31,7 @@ import { previousValues } from "./migrations/025-previous-values.js";
 import { searchIndexes } from "./migrations/026-search-indexes.js";
 import { versionedObjects } from "./migrations/027-versioned-objects.js";
 import { contentSettings } from "./migrations/028-content-settings.js";
+import { contentTypes } from "./migrations/029-content-types.js";
 import { revokeGrants } from "./postgres/grants.js";
 import { nameTaken, prepareSchema, schemaOf } from "./postgres/schema.js";
 import type { DatabaseSettings } from "./settings.js";
@@ -75,6 +76,7 @@ const MIGRATIONS = [
   { statements: searchIndexes, breaking: true },
   { statements: versionedObjects, breaking: true },
   { statements: contentSettings, breaking: true },
+  { statements: contentTypes, breaking: true },
 ];
 
 /** The schema version that this release creates, and the minimum that a release must know to run on it. */

@@ -6,7 +6,8 @@ import type {
   RevertRequest,
   SaveDraftRequest,
 } from "#gen/content.js";
-import { notFound, required } from "../../api/errors.js";
+import { invalidField, notFound, quote, required } from "../../api/errors.js";
+import { hasVersionedCollection } from "../object-store/index.js";
 import type { ContentCall } from "./call.js";
 import { discardVersions, findEarlierDraft } from "./earlier-drafts.js";
 import { itemSelection, putItem, resolveItems, touchItems, wouldLoseData } from "./items.js";
@@ -15,6 +16,8 @@ import type { ContentSession } from "./repository.js";
 import {
   checkText,
   ITEMS_AND_VERSIONS,
+  isJson,
+  JSON_TYPE,
   liveAt,
   scheduledAfter,
   toVersion,
@@ -26,22 +29,25 @@ import { withWords } from "./words.js";
 
 type Draft = ItemName & Pick<SaveDraftRequest, "text" | "mimeType" | "comment" | "author" | "etag">;
 
-export async function saveDraft(call: ContentCall, request: Draft): Promise<ContentVersion> {
+/** A restored draft keeps its media type, which may be from before the item had a content type. */
+export async function saveDraft(call: ContentCall, request: Draft, isRestored = false): Promise<ContentVersion> {
   const { text, comment, author } = request;
   const item = checkItemName(request);
   checkNotes({ comment, author });
   const mimeType = request.mimeType || (await currentMimeType(call, item));
   checkText(text, mimeType, call.repository.limits);
   const [version] = await withWords(call.repository, call.context, [{ text, mime_type: mimeType }]);
-  return call.repository.write(call.context, (session) =>
-    putDraft(session, { ...request, ...item, mimeType }, version?.words ?? ""),
-  );
+  return call.repository.write(call.context, (session) => {
+    if (request.mimeType && !isRestored && session.entries?.isTyped(item.name) && !isJson(mimeType))
+      throw invalidField("mime_type", `must be ${JSON_TYPE}, as the item has a content type, not ${quote(mimeType)}`);
+    return putDraft(session, { ...request, ...item, mimeType }, version?.words ?? "");
+  });
 }
 
 export async function restoreDraft(call: ContentCall, { id, etag }: RestoreDraftRequest): Promise<ContentVersion> {
   const earlier = await findEarlierDraft(call, required(id, "id"));
   if (!earlier) throw notFound("earlier draft", id);
-  return saveDraft(call, { ...toVersion(earlier, true), etag });
+  return saveDraft(call, { ...toVersion(earlier, true), etag }, true);
 }
 
 async function putDraft(session: ContentSession, draft: Draft, words: string): Promise<ContentVersion> {
@@ -59,6 +65,7 @@ async function putDraft(session: ContentSession, draft: Draft, words: string): P
     insert into content_versions (site_id, item_id, update_time, mime_type, comment, author, text, words)
     values (${siteId}, ${id}, ${now}, ${mimeType}, ${comment}, ${author}, ${text}, ${words})
   `.execute(tx);
+  await session.entries?.settleDraft();
   const { rows } = await sql<VersionRow>`
     select ${versionColumns(false)} from ${ITEMS_AND_VERSIONS} where i.site_id = ${siteId} and i.id = ${id} and v.publish_time is null
   `.execute(tx);
@@ -67,12 +74,13 @@ async function putDraft(session: ContentSession, draft: Draft, words: string): P
 
 async function currentMimeType(call: ContentCall, { name, locale }: ItemName): Promise<string> {
   const { siteId } = call;
-  const { rows } = await sql<{ mime_type: string }>`
-    select mime_type from content_versions where site_id = ${siteId} and text is not null
+  const { rows } = await sql<{ mime_type: string | null; is_typed: boolean }>`
+    select ${hasVersionedCollection(siteId, name)} as is_typed, (select mime_type from content_versions where site_id = ${siteId} and text is not null
       and item_id = (select id from content_items where site_id = ${siteId} and name = ${name} and locale = ${locale})
-    order by publish_time desc limit 1
+    order by publish_time desc limit 1) as mime_type
   `.execute(call.sql);
-  return rows[0]?.mime_type ?? "text/plain";
+  const current = rows[0]?.mime_type ?? "text/plain";
+  return rows[0]?.is_typed && !isJson(current) ? JSON_TYPE : current;
 }
 
 export async function discardDraft(session: ContentSession, { item }: DiscardDraftRequest): Promise<void> {

@@ -18,6 +18,7 @@ import { cancelRelease, createRelease, planPublish, planRollBack, planUnpublish 
 import type { ContentRepository, ContentSession } from "./repository.js";
 import { searchContent } from "./search.js";
 import { getContentSettings, setContentSettings } from "./site-settings.js";
+import { defineContentType, deleteContentType, getContentType, listContentTypes } from "./types.js";
 import { type TimelineEvent, watchReleases } from "./watch.js";
 
 export function contentHandlers(repository: ContentRepository, feed: Feed<TimelineEvent>): Handlers<ContentDefinition> {
@@ -78,10 +79,10 @@ export function contentHandlers(repository: ContentRepository, feed: Feed<Timeli
     listReleases: withCall(listReleases),
     watchReleases: ({ resumeTime }, context) => watchReleases(repository, feed, context, resumeTime),
 
-    defineContentType: unbuilt,
-    getContentType: unbuilt,
-    listContentTypes: unbuilt,
-    deleteContentType: unbuilt,
+    defineContentType: withCall(async (call, request) => ({ type: await defineContentType(call, request) })),
+    getContentType: withCall(async (call, { prefix }) => ({ type: await getContentType(call, prefix) })),
+    listContentTypes: withCall(listContentTypes),
+    deleteContentType: withCall(deleteContentType),
 
     exportContent: (_, context) => exportContent(repository, context),
     importContent: (requests, context) => importContent(repository, context, requests),

@@ -3,12 +3,16 @@ import { invalidField, required } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import { checkItemNotes } from "./items.js";
 import { checkItemName, checkNotes } from "./names.js";
-import { checkText } from "./versions.js";
+import { checkText, JSON_TYPE } from "./versions.js";
 
 /** One checked request of an import. Its releases and versions have the columns that import.ts stores. */
 export type ImportBatch = ReturnType<typeof checkBatch>;
 
-export function checkBatch({ items, releases, versions, earlierDrafts }: ImportContentRequest, limits: Limits) {
+export function checkBatch(
+  { items, releases, versions, earlierDrafts }: ImportContentRequest,
+  limits: Limits,
+  isTyped: (name: string) => boolean = () => false,
+) {
   checkLimit(
     limits,
     "batch_objects",
@@ -38,12 +42,15 @@ export function checkBatch({ items, releases, versions, earlierDrafts }: ImportC
     }),
     versions: versions.map((version, at) => {
       if (version.discardTime) throw invalidField(`versions[${at}].discard_time`, "belongs only in earlier_drafts");
-      return checkVersion(version, limits, `versions[${at}].`);
+      return checkVersion(version, limits, isTyped(version.name), `versions[${at}].`);
     }),
     earlierDrafts: earlierDrafts.map((draft, at) => {
       const prefix = `earlier_drafts[${at}].`;
       if (draft.publishTime) throw invalidField(`${prefix}publish_time`, "belongs only in versions");
-      return { ...checkVersion(draft, limits, prefix), discard_time: draft.discardTime?.toISOString() ?? null };
+      return {
+        ...checkVersion(draft, limits, isTyped(draft.name), prefix),
+        discard_time: draft.discardTime?.toISOString() ?? null,
+      };
     }),
   };
 }
@@ -53,10 +60,11 @@ function refuseDerived(fields: Record<string, unknown>, prefix: string): void {
   if (input) throw invalidField(prefix + input, "must be unset, as it follows from the versions");
 }
 
-function checkVersion(version: ContentVersion, limits: Limits, prefix: string) {
+function checkVersion(version: ContentVersion, limits: Limits, isTyped: boolean, prefix: string) {
   const { text, comment, author, withdrawn, publishTime } = version;
   checkNotes({ comment, author }, prefix);
-  checkText(text, version.mimeType, limits, prefix);
+  const mimeType = version.mimeType || (isTyped && !withdrawn ? JSON_TYPE : "text/plain");
+  checkText(text, mimeType, limits, prefix);
   if (withdrawn && (text || version.mimeType || !publishTime))
     throw invalidField(`${prefix}withdrawn`, "needs a publish_time, and no text or mime_type");
   return {
@@ -64,7 +72,7 @@ function checkVersion(version: ContentVersion, limits: Limits, prefix: string) {
     comment,
     author,
     text: withdrawn ? null : text,
-    mime_type: withdrawn ? "" : version.mimeType || "text/plain",
+    mime_type: withdrawn ? "" : mimeType,
     publish_time: publishTime?.toISOString() ?? null,
     update_time: (version.updateTime ?? publishTime)?.toISOString() ?? null,
   };

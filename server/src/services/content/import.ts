@@ -22,11 +22,12 @@ export async function importContent(
   requests: AsyncIterable<ImportContentRequest>,
 ): Promise<ImportContentResponse> {
   const { limits } = repository;
+  const catalog = await repository.store.snapshots.currentCatalog(context.caller.site.id);
   const buffered = repository.diskBuffers
     .through<BufferedBatch>(context.caller.site.id, async (add) => {
       let bytes = 0;
       for await (const request of requests) {
-        const batch = checkBatch(request, limits);
+        const batch = checkBatch(request, limits, (name) => catalog.versionedFor(name) !== undefined);
         bytes += Buffer.byteLength(JSON.stringify(batch));
         checkLimit(limits, "content_import_bytes", bytes, "the size of the import so far");
         await add({ ...batch, versions: await withWords(repository, context, batch.versions) });
@@ -37,7 +38,7 @@ export async function importContent(
     const first = await buffered.next();
     let hasBegun = false;
     return await repository.write(context, async (session) => {
-      // The buffer can be read only once. Content's writers share one lock, so no deadlock makes a transaction repeat.
+      // The buffer can be read only once. Content's writers share one lock, so no deadlock of theirs repeats a transaction.
       if (hasBegun) throw new Error("a content import cannot be repeated");
       hasBegun = true;
       await liftTimeLimit(session.tx);
@@ -51,6 +52,7 @@ export async function importContent(
       }
       await touchItems(session, [...itemIds.values()]);
       await refuseEmptyRelease(session);
+      await session.entries?.settle({ changesHistory: true });
       await recordHistoryChange(session, [...itemIds.values()]);
       return { itemCount: itemIds.size, versionCount };
     });

@@ -87,11 +87,13 @@ export async function itemSelection(
 export const wouldLoseData = (item: ItemName, problem: string): PlinthError =>
   new PlinthError("WOULD_LOSE_DATA", `${quote(label(item))} ${problem}`, { name: label(item) });
 
-/** Gives the items new etags. `ids` is a list, or SQL for an array. */
-export async function touchItems({ tx, siteId }: ContentSession, ids: number[] | Fragment): Promise<void> {
-  await sql`
+/** Gives the items new etags, and has the typed ones projected. `ids` is a list, or SQL for an array. */
+export async function touchItems({ tx, siteId, entries }: ContentSession, ids: number[] | Fragment): Promise<void> {
+  const { rows } = await sql<ItemName>`
     update content_items set revision = gen_random_uuid() where site_id = ${siteId} and id = any(${ids})
+    ${sql.raw(entries ? "returning name, locale" : "")}
   `.execute(tx);
+  entries?.touch(rows);
 }
 
 /** Deletes an item, and the releases that held nothing else. */
@@ -104,5 +106,9 @@ export async function purgeItem(session: ContentSession, { item }: PurgeItemRequ
       and publish_time in (select publish_time from content_versions where site_id = ${siteId} and item_id = ${id})
       and not exists (select from content_versions where site_id = ${siteId} and publish_time = r.publish_time and item_id <> ${id})
   `.execute(tx);
-  await sql`delete from content_items where site_id = ${siteId} and id = ${id}`.execute(tx);
+  const { rows } = await sql<ItemName>`
+    delete from content_items where site_id = ${siteId} and id = ${id} returning name, locale
+  `.execute(tx);
+  session.entries?.touch(rows);
+  await session.entries?.settle({ changesHistory: true });
 }

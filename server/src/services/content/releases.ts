@@ -99,6 +99,7 @@ export async function cancelRelease(
     update content_versions set publish_time = null where site_id = ${siteId} and publish_time = ${time}
   `.execute(tx);
   await sql`delete from content_releases where site_id = ${siteId} and publish_time = ${time}`.execute(tx);
+  await session.entries?.settle({ from: time });
   // Plain reads take no lock, so they may have shown the release if it became due during this transaction.
   if ((await sql`select where clock_timestamp() >= ${time}`.execute(tx)).rows.length) throw tooLate();
 }
@@ -123,6 +124,7 @@ export async function createRelease<Request extends ReleaseRequest>(
     await resolveScheduled(session, items, time, scheduled);
     if (!(await statement.execute(tx)).numAffectedRows) return undefined;
     await touchItems(session, itemIdsAt(siteId, time));
+    await session.entries?.settle({ from: time });
     const { rows } = await sql<ReleaseRow>`
       insert into content_releases (site_id, publish_time, comment, author) values (${siteId}, ${time}, ${comment}, ${author}) returning *
     `.execute(tx);

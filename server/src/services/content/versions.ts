@@ -82,6 +82,9 @@ export function toVersion(row: VersionRow, showsEdits: boolean): ContentVersion 
   };
 }
 
+/** This is the default media type of an item that has a content type. */
+export const JSON_TYPE = "application/json";
+
 export const isJson = (mimeType: string): boolean => /^[^;]*[/+]json *(;|$)/i.test(mimeType);
 
 /** An editor on Windows may have put a byte-order mark first. */

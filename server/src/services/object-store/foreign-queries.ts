@@ -3,7 +3,7 @@ import { sql } from "kysely";
 import { type Fragment, rowByKey } from "../../platform/db/sql/fragments.js";
 import { isLiveRow } from "./expiry.js";
 import { inCollection, inTree } from "./path-sql.js";
-import type { Path } from "./paths.js";
+import { Path } from "./paths.js";
 import type { WriteSession } from "./write/session.js";
 
 /** Returns a subquery for a live object's `ObjectRow`, as text for a prepared statement. Both arguments are SQL. */
@@ -40,3 +40,7 @@ async function hasObjects({ tx, siteId }: WriteSession, condition: Fragment): Pr
   const { rows } = await sql`select from objects o where site_id = ${siteId} and ${condition} limit 1`.execute(tx);
   return rows.length > 0;
 }
+
+/** Tests whether a name starts with the prefix of one of the site's versioned collections. */
+export const hasVersionedCollection = (siteId: number, name: string): Fragment =>
+  sql`exists (select from definitions where site_id = ${siteId} and key < '/ ' and starts_with(${Path.versioned(name).text}, key))`;

@@ -13,7 +13,9 @@ export { callerAt } from "./access/access.js";
 export { isPublic, userValuesNamedBy } from "./access/check.js";
 export type { SiteRules } from "./definitions/catalog.js";
 export { defaultFields } from "./definitions/defaults.js";
+export type { Definition } from "./definitions/definition.js";
 export { type FieldUse, filterUses, projectedNames, userFieldsInRules } from "./definitions/field-uses.js";
+export { removeDefinition } from "./definitions/manage.js";
 export { checkDeclared } from "./definitions/strict.js";
 export type { Present } from "./expand/expand.js";
 export { isLiveKey } from "./expiry.js";
@@ -21,6 +23,7 @@ export { type Field, member, parseField, parseOwnField, projection, reachedValue
 export {
   CHANGE_POSITIONS,
   collectionHasObjects,
+  hasVersionedCollection,
   liveObjectByKey,
   lockedObjectKey,
   objectsInCollection,
@@ -30,7 +33,7 @@ export {
 export { eraseHistory, eraseHistoryOfDeleted } from "./history.js";
 export { type Fields, idOf, type ObjectRow, toStoredObject } from "./objects.js";
 export { inCollection } from "./path-sql.js";
-export { ANY_ID, checkName, Path, parsePath } from "./paths.js";
+export { ANY_ID, checkName, checkPrefix, Path, parsePath } from "./paths.js";
 export { readFilter } from "./query/filter.js";
 export { type FieldRead, fieldsRead, parseStoredFilter } from "./query/filter-fields.js";
 export { followField } from "./query/followed-fields.js";
@@ -40,7 +43,19 @@ export { lookUpObjects, scanCollection } from "./read.js";
 export { releaseImage } from "./references/images.js";
 export { linksReachedByExpiry, linksReachedFrom } from "./references/links.js";
 export { imagesInUse } from "./references/referrers.js";
+export { defineVersioned, renamesOf } from "./versions/define.js";
+export { type ReadVersion, readVersion, violationsOfVersion } from "./versions/fields.js";
+export { isDraft, millisecondsOf, sqlTime, type VersionKey } from "./versions/rows.js";
 export { searchVersions } from "./versions/search.js";
+export { TimelineCheck } from "./versions/timeline.js";
+export {
+  clearVersions,
+  type NewVersion,
+  removeVersions,
+  type StoredVersion,
+  storedVersions,
+  storeVersions,
+} from "./versions/write.js";
 export { readChanges } from "./watch.js";
 export { applyWrites, type CheckedWrite, checkPut, newId } from "./write/commit.js";
 export { type ErrorLocator, itemLocator, locateError, withLocator } from "./write/error-locator.js";

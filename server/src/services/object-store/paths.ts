@@ -147,3 +147,14 @@ export function checkName(name: string, field: string): string {
   }
   return name;
 }
+
+/** Tells whether a value can be the id of a versioned object, which is the rest of its name. */
+export const isVersionedId = (value: unknown): value is string =>
+  typeof value === "string" && Buffer.byteLength(value) <= MAX_NAME_BYTES && !/\p{Cc}/u.test(value);
+
+/** Checks the prefix of a versioned collection's names. */
+export function checkPrefix(prefix: string, field: string): string {
+  if (prefix && isVersionedId(prefix) && !prefix.startsWith("/")) return prefix;
+  const rule = `1 to ${MAX_NAME_BYTES} bytes, no control character and no "/" first`;
+  throw invalidField(field, `must be a prefix such as "articles/", with ${rule}, not ${quote(prefix)}`);
+}

@@ -26,5 +26,6 @@ export function rebuildSearchTerms(store: Store, siteId: number): Promise<void> 
       });
       await flushObjects(session, objects, [], { checksUnique: false });
     }
+    await session.rebuildServices();
   });
 }

@@ -11,7 +11,7 @@ import type { Definition } from "./definition.js";
 /** The catalog includes the definition. */
 export function checkAmong(definition: Definition, catalog: Catalog, limits: Limits, caller?: Caller): void {
   const { collection, spec } = definition;
-  checkLimit(limits, "definitions", catalog.all.length, "the number of definitions");
+  checkCount(catalog, limits);
   const overlapping = catalog.all.find((other) => other !== definition && other.collection.overlaps(collection));
   if (overlapping)
     throw invalidField(
@@ -25,3 +25,26 @@ export function checkAmong(definition: Definition, catalog: Catalog, limits: Lim
   checkRules(definition, catalog, limits, caller);
   checkExpiryIsUnrestricted(catalog, definition);
 }
+
+/** Checks a content type against the site's other types and definitions. The catalog includes it. */
+export function checkVersionedAmong(definition: Definition, catalog: Catalog, limits: Limits): void {
+  checkCount(catalog, limits);
+  const overlapping = (prefix: string) =>
+    catalog.versioned
+      .map(({ collection }) => collection.label)
+      .find((other) => other !== prefix && (other.startsWith(prefix) || prefix.startsWith(other)));
+  const other = overlapping(definition.collection.label);
+  if (other) throw invalidField("prefix", `overlaps the content type ${quote(other)}; delete that one first`);
+  for (const { target, declared } of definition.references) {
+    const meant = target.isVersioned && overlapping(target.label);
+    if (meant)
+      throw invalidField(
+        `${declared.where}.references`,
+        `must be a content type's whole prefix, such as ${quote(meant)}`,
+      );
+  }
+  checkExpiryIsUnrestricted(catalog, definition);
+}
+
+const checkCount = ({ all, versioned }: Catalog, limits: Limits) =>
+  checkLimit(limits, "definitions", all.length + versioned.length, "the number of definitions and content types");

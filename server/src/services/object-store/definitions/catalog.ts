@@ -31,6 +31,12 @@ export class Catalog {
     return this.versioned.find(({ collection }) => name.startsWith(collection.label));
   }
 
+  /** Returns the path of the versioned object that has a name. */
+  versionedPath(name: string): Path | undefined {
+    const collection = this.versionedFor(name)?.collection;
+    return collection?.child(name.slice(collection.label.length));
+  }
+
   /** Returns a copy in which the collection's definition is replaced or removed. */
   replacing(collection: Path, definition: Definition | undefined): Catalog {
     const others = this.definitions.filter((other) => other.collection.text !== collection.text);

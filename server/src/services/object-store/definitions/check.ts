@@ -9,6 +9,11 @@ import { Definition } from "./definition.js";
 /** Refuses a definition that no object could meet, or that has a rule which could never apply. */
 export function checkDefinition(spec: CollectionDefinition, limits: Limits): Definition {
   parsePath(spec.collection, "collection", limits, { kind: "collection", pattern: true });
+  return checkVersionedDefinition(spec, limits);
+}
+
+/** Makes the checks that do not concern the collection's path, which for a versioned collection is no caller's. */
+export function checkVersionedDefinition(spec: CollectionDefinition, limits: Limits): Definition {
   checkLimit(limits, "object_bytes", CollectionDefinition.encode(spec).finish().length, "the size of the definition");
   checkDeclarations(spec.fields, limits);
   checkLimit(limits, "definition_indexes", spec.indexes.length, "the number of indexes");

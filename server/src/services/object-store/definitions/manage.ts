@@ -11,10 +11,11 @@ import { deleteLinkEntries } from "../references/referrers.js";
 import { Searchable } from "../search/searchable.js";
 import type { WriteSession } from "../write/session.js";
 import { checkAmong } from "./among.js";
+import type { Catalog } from "./catalog.js";
 import type { Definition } from "./definition.js";
 import { checkFieldUses, fieldsUsedBy } from "./field-uses.js";
 import { pendingRenames, type Rename } from "./renames.js";
-import { checkRedefinition, haveSameRules, type ReplaceOptions, withEtag } from "./replacement.js";
+import { checkRedefinition, haveSameRules, kindOf, type ReplaceOptions, withEtag } from "./replacement.js";
 
 export async function defineCollection(
   session: WriteSession,
@@ -22,7 +23,7 @@ export async function defineCollection(
   options: ReplaceOptions,
   signal: AbortSignal,
 ): Promise<void> {
-  const { tx, siteId, limits } = session;
+  const { limits } = session;
   const { collection, spec } = definition;
   const catalog = session.catalog.replacing(collection, definition);
   checkAmong(definition, catalog, limits, session.caller);
@@ -30,13 +31,7 @@ export async function defineCollection(
   const old = session.catalog.get(collection);
   const renames = pendingRenames(old, definition);
   checkRedefinition(old, definition, renames, options);
-  const stored = { definition: Buffer.from(CollectionDefinition.encode(spec).finish()) };
-  await tx
-    .insertInto("definitions")
-    .values({ site_id: siteId, key: collection.key, ...stored })
-    .onConflict((conflict) => conflict.columns(["site_id", "key"]).doUpdateSet(stored))
-    .execute();
-  await session.switchCatalog(catalog);
+  await storeDefinition(session, definition, catalog);
   if (definition.isStrict || renames.length) {
     const uses = catalog.all.flatMap((one) => fieldsUsedBy(one, session));
     checkFieldUses(definition, renames, [...uses, ...(await session.fieldsUsedByServices())]);
@@ -51,21 +46,44 @@ export async function deleteDefinition(
   etag: string,
   signal: AbortSignal,
 ): Promise<void> {
+  const old = await removeDefinition(session, collection, etag);
+  await revalidate(session, collection, old, signal);
+}
+
+/** Stores a definition, and switches to the catalog that has it. */
+export async function storeDefinition(
+  session: WriteSession,
+  { collection, spec }: Definition,
+  catalog: Catalog,
+): Promise<void> {
+  const { tx, siteId } = session;
+  const stored = { definition: Buffer.from(CollectionDefinition.encode(spec).finish()) };
+  await tx
+    .insertInto("definitions")
+    .values({ site_id: siteId, key: collection.key, ...stored })
+    .onConflict((conflict) => conflict.columns(["site_id", "key"]).doUpdateSet(stored))
+    .execute();
+  await session.switchCatalog(catalog);
+}
+
+/** Removes a definition from the catalog, and returns it. */
+export async function removeDefinition(session: WriteSession, collection: Path, etag: string): Promise<Definition> {
   const old = session.catalog.get(collection);
-  if (!old) throw notFound("definition", collection.text);
-  checkEtag({ kind: "definition", name: collection.text, etag: withEtag(old.spec).etag }, etag);
+  if (!old) throw notFound(kindOf(collection), collection.label);
+  checkEtag({ kind: kindOf(collection), name: collection.label, etag: withEtag(old.spec).etag }, etag);
   await session.tx
     .deleteFrom("definitions")
     .where("site_id", "=", session.siteId)
     .where("key", "=", collection.key)
     .execute();
   await session.switchCatalog(session.catalog.replacing(collection, undefined));
-  await revalidate(session, collection, old, signal);
+  return old;
 }
 
+/** The keys of versioned collections sort before all others. */
 const selectDefinitions = prepared<{ key: string; definition: Buffer }>(
   "list_definitions",
-  "select key, definition from definitions where site_id = $1 and key > $2 order by key limit $3",
+  "select key, definition from definitions where site_id = $1 and key >= '/ ' and key > $2 order by key limit $3",
 );
 
 export const listDefinitions = (database: Sql, siteId: number, after: string, count: number) =>

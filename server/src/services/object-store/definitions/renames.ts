@@ -60,26 +60,33 @@ export function renamedPath(names: string[], renames: Rename[]): string[] {
   return rename ? [...rename.declared.field.names, ...names.slice(rename.from.length)] : names;
 }
 
-/** Moves an object's values, or throws if one would be lost. It returns the same object if none moves. */
-export function withRenames(fields: Fields, renames: Rename[]): Fields {
-  return renames.reduce(
-    (result, rename) =>
-      mapObjectsAt(result, rename.declared.parent?.field.names ?? [], (object) => move(object, rename)) as Fields,
-    fields,
-  );
+/** This is what moving a rename's values takes. It holds no schema, so it can be stored. */
+export interface Move extends Pick<Rename, "ownFrom" | "isReused"> {
+  parent: string[];
+  ownNames: string[];
+  /** Errors call the field and its earlier name by these. */
+  name: string;
+  renamedFrom: string;
 }
 
-function move(object: Fields, { declared, ownFrom, isReused }: Rename): Fields {
+export function moveOf({ declared: { parent, ownNames, name, rules }, ownFrom, isReused }: Rename): Move {
+  return { parent: parent?.field.names ?? [], ownFrom, ownNames, isReused, name, renamedFrom: rules.renamedFrom };
+}
+
+/** Moves an object's values, or throws if one would be lost. It returns the same object if none moves. */
+export const withRenames = (fields: Fields, renames: Rename[]): Fields => renames.map(moveOf).reduce(withMove, fields);
+
+export const withMove = (fields: Fields, one: Move): Fields =>
+  mapObjectsAt(fields, one.parent, (object) => move(object, one)) as Fields;
+
+function move(object: Fields, { ownFrom, ownNames, isReused, name, renamedFrom }: Move): Fields {
   if (!reachedValues(object, ownFrom).length) return object;
   const refuse = (problem: string) =>
-    invalidField(
-      `fields.${declared.name}`,
-      `cannot take the value of ${quote(declared.rules.renamedFrom)}, ${problem}`,
-    );
+    invalidField(`fields.${name}`, `cannot take the value of ${quote(renamedFrom)}, ${problem}`);
   if (isReused) throw refuse("which is still declared; rename it in one call, and use its name again in the next");
   const value = ownFrom.reduce<unknown>(member, object);
   if (value === undefined) throw refuse("which lies inside a list; declare the list, and rename among its fields");
-  const present = declared.ownNames.reduce<unknown>(member, object) ?? null;
+  const present = ownNames.reduce<unknown>(member, object) ?? null;
   if (present !== null && value !== null && canonicalJson(present) !== canonicalJson(value))
     throw refuse(`as it holds ${quote(present)} already`);
 
@@ -87,7 +94,7 @@ function move(object: Fields, { declared, ownFrom, isReused }: Rename): Fields {
     if (!isRecord(container)) throw refuse(`as ${quote(container)} is in the way`);
     return { ...container, [name]: rest.length ? put(member(container, name) ?? {}, rest) : (value ?? present) };
   }
-  return put(without(object, ownFrom), declared.ownNames);
+  return put(without(object, ownFrom), ownNames);
 }
 
 /** Removes a value, and with it the objects that it leaves empty, whose names a strict schema may no longer know. */

@@ -6,6 +6,7 @@ import { checkReplacement, droppedFields, etagOf } from "../../../api/replacing.
 import { canonicalJson } from "../../../lib/json/canonical.js";
 import { ownerTypeOf } from "../access/policy.js";
 import { fieldAt, parseField, parseSortField, spellName } from "../field-names.js";
+import type { Path } from "../paths.js";
 import type { Definition } from "./definition.js";
 import { type Rename, renamedPath } from "./renames.js";
 import type { DeclaredField } from "./schema.js";
@@ -58,19 +59,22 @@ const decoded = new LRUCache<string, CollectionDefinition>({
 /** Decodes a stored definition and adds its etag. Callers share the result, and must not change it. */
 export const decodeWithEtag = (bytes: Buffer): CollectionDefinition => decoded.memo(bytes.toString("latin1"));
 
+/** Returns what messages call a collection's definition. */
+export const kindOf = ({ isVersioned }: Path): string => (isVersioned ? "content type" : "definition");
+
 export function checkRedefinition(
   old: Definition | undefined,
   definition: Definition,
   renames: Rename[],
   options: ReplaceOptions,
 ): void {
-  const { spec } = definition;
+  const { spec, collection } = definition;
   const etag = old && withEtag(old.spec).etag;
   const sent = forDropping(definition, definition, []);
   const dropped = droppedFields(old && forDropping(old, definition, renames), sent, sent, WHOLE_VALUES);
   if (old) dropped.push(...retargeted(old, definition, renames));
   const isUnchanged = etag === withEtag(spec).etag;
-  checkReplacement({ kind: "definition", name: spec.collection, etag, isUnchanged, dropped }, options);
+  checkReplacement({ kind: kindOf(collection), name: collection.label, etag, isUnchanged, dropped }, options);
 }
 
 /** Lists the settings whose change gives stored ids another meaning, which loses the owners or the targets. */

@@ -16,13 +16,15 @@ export const MAX_VIOLATIONS = 100;
 /** Throws if the fields break a rule. `prefix` goes before each field's name, as "fields." does. */
 export function checkFields(fields: Fields, schema: Schema | undefined, prefix: string): void {
   if (!schema) return;
-  const check = new RuleCheck();
-  check.members(fields, schema.members, prefix);
-  if (schema.knownNames) check.names(fields, schema.knownNames, prefix);
+  const check = new RuleCheck().object(fields, schema, prefix);
   const [first] = check.violations;
   // The metadata `field` names a declared field as its definition does, without the indexes of lists.
   if (first) throw invalidFields(check.violations, check.firstBroken ? prefix + check.firstBroken.name : first.field);
 }
+
+/** Returns the violations that `checkFields` throws or, with `reasons`, only those of some rules. */
+export const violationsOf = (fields: Fields, schema: Schema, prefix: string, reasons?: string[]): FieldViolation[] =>
+  new RuleCheck(reasons).object(fields, schema, prefix).violations;
 
 /** Returns what is wrong with a field's whole value, or with one element of it, as the end of a sentence. */
 export function problemWith(
@@ -41,6 +43,14 @@ export function problemWith(
 class RuleCheck {
   readonly violations: FieldViolation[] = [];
   firstBroken: DeclaredField | undefined;
+
+  constructor(private readonly reasons?: string[]) {}
+
+  object(fields: Fields, schema: Schema, prefix: string): this {
+    this.members(fields, schema.members, prefix);
+    if (schema.knownNames) this.names(fields, schema.knownNames, prefix);
+    return this;
+  }
 
   members(object: Fields, members: DeclaredField[], prefix: string): void {
     for (const declared of members) {
@@ -127,6 +137,7 @@ class RuleCheck {
   }
 
   private report(declared: DeclaredField | undefined, field: string, reason: string, description: string): void {
+    if (this.reasons && !this.reasons.includes(reason)) return;
     if (!this.violations.length) this.firstBroken = declared;
     if (!this.isFull) this.violations.push({ field, description, reason });
   }

@@ -9,7 +9,7 @@ import type { DeclaredField } from "../definitions/schema.js";
 import { locatedValues } from "../field-names.js";
 import type { IndexEntry } from "../index-entries.js";
 import type { Fields } from "../objects.js";
-import { ANY_ID, isName, type Path } from "../paths.js";
+import { ANY_ID, isName, isVersionedId, type Path } from "../paths.js";
 import { type Reference, targetCollection } from "./reference.js";
 
 /** The mark takes the place of an index's id. Like the rest of an entry's format, it is stored and must not change. */
@@ -32,16 +32,16 @@ export const imageTarget = (imageId: string): string => `image ${imageId}`;
 
 export const entryPrefixOf = (target: string): Buffer => Buffer.concat([LINK_MARK, digest(target)]);
 
+export function linkWithin({ collection: source }: Definition, declared: DeclaredField, reference?: Reference): Link {
+  return { id: digest(JSON.stringify([source.text, declared.field.id]), LINK_ID_BYTES), source, declared, reference };
+}
+
 const linksByDefinition = new WeakMap<Definition, Link[]>();
 
 export function linksOf(definition: Definition): Link[] {
   let links = linksByDefinition.get(definition);
   if (!links) {
-    const source = definition.collection;
-    const link = (declared: DeclaredField, reference?: Reference): Link => {
-      const id = digest(JSON.stringify([source.text, declared.field.id]), LINK_ID_BYTES);
-      return { id, source, declared, reference };
-    };
+    const link = (declared: DeclaredField, reference?: Reference) => linkWithin(definition, declared, reference);
     const images = [...definition.fields.values()].filter(({ rules }) => rules.type === "FIELD_TYPE_IMAGE");
     links = [...definition.references.map((one) => link(one.declared, one)), ...images.map((one) => link(one))];
     linksByDefinition.set(definition, links);
@@ -49,19 +49,20 @@ export function linksOf(definition: Definition): Link[] {
   return links;
 }
 
-/** All of a site's links. */
+/** All of a site's links, with those of its versioned collections, whose entries are in `version_entries`. */
 export class SiteLinks {
   private static readonly byCatalog = new WeakMap<Catalog, SiteLinks>();
   readonly toObjects: ObjectLink[];
   private readonly byId: Map<string, Link>;
 
   private constructor(readonly all: Link[]) {
-    this.toObjects = all.filter((link): link is ObjectLink => link.reference !== undefined);
+    this.toObjects = all.filter((link): link is ObjectLink => link.reference?.target.isVersioned === false);
     this.byId = new Map(all.map((link) => [link.id.toString("hex"), link]));
   }
 
   static of(catalog: Catalog): SiteLinks {
-    const links = SiteLinks.byCatalog.get(catalog) ?? new SiteLinks(catalog.all.flatMap(linksOf));
+    const links =
+      SiteLinks.byCatalog.get(catalog) ?? new SiteLinks([...catalog.all, ...catalog.versioned].flatMap(linksOf));
     SiteLinks.byCatalog.set(catalog, links);
     return links;
   }
@@ -73,6 +74,7 @@ export class SiteLinks {
 
 /** Returns the target that a value stands for in an object's field, or undefined if it cannot be an id. */
 export function targetOf({ reference }: Link, referrer: Path, value: unknown): string | undefined {
+  if (reference?.target.isVersioned) return isVersionedId(value) ? reference.target.prefix + value : undefined;
   if (!isName(value)) return undefined;
   return reference ? targetCollection(reference, referrer).prefix + value : imageTarget(value);
 }

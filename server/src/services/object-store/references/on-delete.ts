@@ -12,6 +12,7 @@ import { commonTree, treesOverlap } from "../access/trees.js";
 import type { Fields, ObjectRow } from "../objects.js";
 import { inCollection } from "../path-sql.js";
 import { Path } from "../paths.js";
+import { keepObjectsOfVersions } from "../versions/referrers.js";
 import { isBrokenBy, SiteLinks, targetOf } from "./links.js";
 import { type Referrer, referrersOf } from "./referrers.js";
 import type { ReferenceSession } from "./session.js";
@@ -64,6 +65,8 @@ export async function applyOnDelete(session: ReferenceSession, deleted: string[]
   }
   const survivor = restricting.find(({ path }) => !isDoomed(path));
   if (survivor) throw await inUse(session, survivor, quote(survivor.target));
+
+  await keepObjectsOfVersions(session, targets);
 
   await withoutNamingObjects(session, async () => {
     await session.deleteTrees([...doomed.values()].filter((path) => !isDoomed(path.up.up)));

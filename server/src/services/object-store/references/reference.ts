@@ -3,7 +3,7 @@ import type { FieldDefinition, OnDelete } from "#gen/object_store.js";
 import type { DeclaredField } from "../definitions/schema.js";
 import { reachedValues } from "../field-names.js";
 import type { Fields } from "../objects.js";
-import { ANY_ID, isName, Path } from "../paths.js";
+import { ANY_ID, isName, isVersionedId, Path } from "../paths.js";
 
 export interface Reference {
   declared: DeclaredField;
@@ -43,6 +43,6 @@ export function heldValues({ field }: DeclaredField, fields: Fields): unknown[] 
 export function targetPaths(reference: Reference, referrer: Path, fields: Fields): Path[] {
   const collection = targetCollection(reference, referrer);
   return heldValues(reference.declared, fields)
-    .filter(isName)
+    .filter(collection.isVersioned ? isVersionedId : isName)
     .map((id) => collection.child(id));
 }

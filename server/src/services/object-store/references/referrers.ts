@@ -56,14 +56,16 @@ export async function* referrersOf(session: ReferenceSession, targets: string[])
 }
 
 /**
- * Returns those of the images that an object holds, even an expired one. The images must have been locked by an earlier
- * statement, which waits for the writes that are adding them.
+ * Returns those of the images that an object holds, even an expired one, or any version of an entry. The images must
+ * have been locked by an earlier statement, which waits for the writes that are adding them.
  */
 export async function imagesInUse(database: Sql, siteId: number, imageIds: string[]): Promise<Set<string>> {
   const starts = imageIds.map((id) => entryPrefixOf(imageTarget(id)));
+  const firstIn = (table: string) =>
+    sql`(select from ${sql.id(table)} where site_id = ${siteId} and entry > low and entry < high order by entry limit 1)`;
   const { rows } = await sql<{ id: string }>`
     select id from unnest(${imageIds}::text[], ${starts}::bytea[], ${starts.map(successor)}::bytea[]) as wanted (id, low, high),
-      lateral (select from index_entries where site_id = ${siteId} and entry > low and entry < high order by entry limit 1) used
+      lateral (${firstIn("index_entries")} union all ${firstIn("version_entries")} limit 1) used
   `.execute(database);
   return new Set(rows.map(({ id }) => id));
 }

@@ -5,17 +5,10 @@ import type { Fields } from "../objects.js";
 import type { TailEntry } from "../search/index/reader.js";
 import type { IndexWriter } from "../search/index/writer.js";
 import { Searchable } from "../search/searchable.js";
+import type { VersionKey } from "./rows.js";
 
 /** This sorts before every character of a name, so documents come in the order of their keys. */
 const SEPARATOR = "\t";
-
-/** Identifies a row of `object_versions`. The times are in milliseconds, and may be `Infinity`. */
-export interface VersionKey {
-  key: string;
-  locale: string;
-  validFrom: number;
-  validTo: number;
-}
 
 const documentPath = ({ key, locale, validFrom, validTo }: VersionKey) =>
   [key, locale, validFrom, validTo].join(SEPARATOR);

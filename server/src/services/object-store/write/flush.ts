@@ -1,7 +1,7 @@
-import { PlinthError, quote } from "../../../api/errors.js";
+import { type FieldViolation, PlinthError, quote } from "../../../api/errors.js";
 import { prepared } from "../../../platform/db/database.js";
 import { rowsByKey } from "../../../platform/db/sql/fragments.js";
-import type { Definition } from "../definitions/definition.js";
+import type { Definition, Index } from "../definitions/definition.js";
 import { isLiveRow } from "../expiry.js";
 import { reachedValues, soleValue, spellName } from "../field-names.js";
 import { entriesOf, type IndexEntry } from "../index-entries.js";
@@ -17,7 +17,7 @@ import { type ErrorLocator, locateError } from "./error-locator.js";
 /** These limit what one statement writes, because other calls wait for it on the embedded database. */
 const SLICE_OBJECTS = 250;
 const SLICE_BYTES = 2 ** 17;
-const SLICE_ENTRIES = 2000;
+export const SLICE_ENTRIES = 2000;
 
 export interface PendingChange {
   row: ObjectRow;
@@ -123,7 +123,8 @@ export async function flushObjects(
     await storeEntries(tx, [siteId, entriesJson(added.slice(at, at + SLICE_ENTRIES))]);
 }
 
-function sliced<Item extends { size: number }>(items: Item[]): Item[][] {
+/** Splits objects into the slices that one statement writes. */
+export function sliced<Item extends { size: number }>(items: Item[]): Item[][] {
   const slices: Item[][] = [];
   let bytes = 0;
   for (const item of items) {
@@ -200,15 +201,19 @@ async function checkUnique({ tx, siteId, now }: WriteContext, claims: NewEntry[]
         .join(", ");
       const metadata = { kind: "unique value", name: values, field: `fields.${uniqueIn.label}` };
       const message = `${uniqueIn.label} must be unique, and another object has ${values}`;
-      const violations = uniqueIn.fields
-        .filter(({ field }) => !field.builtIn)
-        .map(({ field }) => ({
-          field: `fields.${field.names.map(spellName).join(".")}`,
-          description: uniqueIn.fields.length > 1 ? `must be unique as ${uniqueIn.label}` : "must be unique",
-          reason: "UNIQUE",
-        }));
+      const violations = uniqueViolations(uniqueIn);
       throw locateError(new PlinthError("ALREADY_EXISTS", message, metadata, { violations }), object.locate);
     }
     taken.add(entry);
   }
 }
+
+/** Returns a violation for each of a unique index's own fields. */
+export const uniqueViolations = ({ fields, label }: Index): FieldViolation[] =>
+  fields
+    .filter(({ field }) => !field.builtIn)
+    .map(({ field }) => ({
+      field: `fields.${field.names.map(spellName).join(".")}`,
+      description: fields.length > 1 ? `must be unique as ${label}` : "must be unique",
+      reason: "UNIQUE",
+    }));

@@ -45,6 +45,8 @@ export interface WriteHook {
   deleting?(session: WriteSession, path: Path): Promise<void>;
   /** Is called before `catalog` replaces the session's definitions. */
   redefining?(session: WriteSession, catalog: Catalog): Promise<void>;
+  /** Is called when the site's search terms are derived again, for the service that keeps versioned collections. */
+  rebuilding?(session: WriteSession): Promise<void>;
   /** Returns the fields that the service's settings name, which a new definition must neither move nor forbid. */
   fieldsUsed?(session: WriteSession): Promise<FieldUse[]>;
 }
@@ -323,6 +325,11 @@ export class WriteSession implements ReferenceSession {
     for (const hook of this.hooks) await hook.redefining?.(this, catalog);
     this.catalog = catalog;
     await this.announceNewRules();
+  }
+
+  /** Lets other services derive their rows again. */
+  async rebuildServices(): Promise<void> {
+    for (const hook of this.hooks) await hook.rebuilding?.(this);
   }
 
   /** Returns the fields that other services' settings name. */

@@ -1,0 +1,117 @@
+// The part of a content write that concerns typed items. The write changes `content_versions` as it does for plain
+// items, and notes which items it has touched. `settle` then projects them, checks the result, and throws if that breaks
+// a rule, which rolls the write back. So one check serves drafts, releases, cancellations, purges, imports and new types.
+import { type FieldViolation, invalidFields } from "../../api/errors.js";
+import {
+  isDraft,
+  type Path,
+  TimelineCheck,
+  type VersionKey,
+  violationsOfVersion,
+  type WriteSession,
+} from "../object-store/index.js";
+import type { ItemName } from "./names.js";
+import { BATCH_ITEMS, type Inspector, itemsUnder, project } from "./projection.js";
+
+interface SettleOptions {
+  /** The write changes what is live from this time on. Default: now. */
+  from?: Date;
+  /** The write may also have changed versions that have ended. */
+  changesHistory?: boolean;
+}
+
+export class EntryWriter {
+  private touched = new Map<string, ItemName>();
+  private readonly now: number;
+
+  constructor(
+    readonly store: WriteSession,
+    now: Date,
+    private readonly mayPreview: boolean,
+  ) {
+    this.now = now.getTime();
+  }
+
+  isTyped(name: string): boolean {
+    return this.store.catalog.versionedFor(name) !== undefined;
+  }
+
+  touch(items: ItemName[]): void {
+    for (const { name, locale } of items)
+      if (this.isTyped(name)) this.touched.set(`${name}\0${locale}`, { name, locale });
+  }
+
+  /** Projects and checks the items that have been touched since the last call. */
+  async settle({ from, changesHistory }: SettleOptions = {}): Promise<void> {
+    const check = this.newCheck(from?.getTime() ?? this.now);
+    const changed: VersionKey[][] = [];
+    for (const items of this.takeTouched()) {
+      const rows = await project(this.store, items, changesHistory ? -Infinity : this.now, inspectorFor(check));
+      const published = rows.filter((row) => !isDraft(row) && row.validTo > check.from);
+      changed.push([...new Map(published.map((row) => [`${row.key}\0${row.locale}`, row])).values()]);
+    }
+    // All rows are in place by now, so entries can swap unique values, and refer to each other.
+    for (const objects of changed.filter(({ length }) => length)) {
+      await check.checkObjects(objects);
+      await check.checkReferrers(objects.map(({ key }) => key));
+    }
+    refuse(check.violations);
+  }
+
+  /** Settles a write of one draft. The request names the item, so the violations name only their fields. */
+  async settleDraft(): Promise<void> {
+    const violations: FieldViolation[] = [];
+    for (const items of this.takeTouched()) {
+      await project(this.store, items, this.now, (version, read, definition) => {
+        if (isDraft(version)) violations.push(...violationsOfVersion(read, definition, true));
+      });
+    }
+    refuse(violations);
+  }
+
+  /** Projects and checks the whole history of a type's items. It lists them twice, and so holds only a batch. */
+  async settleAll(list: () => AsyncIterable<ItemName[]>): Promise<void> {
+    const check = this.newCheck(this.now);
+    for await (const items of list()) {
+      await project(this.store, items, -Infinity, inspectorFor(check));
+      if (check.isFull) refuse(check.violations);
+    }
+    const keyOf = (name: string) => this.store.catalog.versionedPath(name)?.text ?? "";
+    for await (const items of list())
+      await check.checkObjects(items.map(({ name, locale }) => ({ key: keyOf(name), locale })));
+    refuse(check.violations);
+  }
+
+  /** Refuses a live or scheduled reference to an entry of a type that has just been deleted. */
+  async refuseReferrers(collection: Path): Promise<void> {
+    const check = this.newCheck(this.now);
+    for await (const items of itemsUnder(this.store, collection.label))
+      await check.checkReferrers(items.map(({ name }) => collection.child(name.slice(collection.label.length)).text));
+    refuse(check.violations);
+  }
+
+  /** Without content:preview, a caller learns only of what is live, and of what its own write publishes. */
+  private newCheck(from: number): TimelineCheck {
+    const mayName = ({ validFrom }: VersionKey) => this.mayPreview || validFrom <= this.now || validFrom === from;
+    return new TimelineCheck(this.store, from, mayName);
+  }
+
+  private *takeTouched(): Iterable<ItemName[]> {
+    const { touched } = this;
+    this.touched = new Map();
+    const items = [...touched.keys()].sort().map((key) => touched.get(key) as ItemName);
+    for (let at = 0; at < items.length; at += BATCH_ITEMS) yield items.slice(at, at + BATCH_ITEMS);
+  }
+}
+
+/** A version that has ended may break any rule. */
+const inspectorFor =
+  (check: TimelineCheck): Inspector =>
+  (version, read, definition) => {
+    if (version.validTo <= check.from) return;
+    for (const violation of violationsOfVersion(read, definition, isDraft(version))) check.report(version, violation);
+  };
+
+function refuse(violations: FieldViolation[]): void {
+  if (violations.length) throw invalidFields(violations);
+}

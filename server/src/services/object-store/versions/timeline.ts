@@ -1,0 +1,245 @@
+// Checks versions against each other, at every instant from a given one on, and so in the scheduled releases too. It
+// runs on the rows that a write has just stored, and the write rolls back if it finds a violation. Drafts take no part.
+//
+// A unique value belongs to one name at a time, whatever the locale. A reference to an entry holds while some locale of
+// its target does. Only the changed objects are read, and those that refer to one that has a gap.
+import { type FieldViolation, quote } from "../../../api/errors.js";
+import { prepared } from "../../../platform/db/database.js";
+import { BATCH_BYTES } from "../../../platform/db/sql/cursor.js";
+import { lockImagesForUse } from "../../assets/index.js";
+import type { Definition } from "../definitions/definition.js";
+import { MAX_VIOLATIONS } from "../definitions/rules.js";
+import { successor } from "../index-entries.js";
+import type { ObjectRow } from "../objects.js";
+import { isVersionedId, Path } from "../paths.js";
+import { loadObjects } from "../read.js";
+import { entryPrefixOf } from "../references/links.js";
+import type { WriteContext } from "../write/context.js";
+import { SLICE_ENTRIES, uniqueViolations } from "../write/flush.js";
+import { hasLinks, nameTarget, type VersionClaim, versionClaims } from "./links.js";
+import { millisecondsOf, sqlTime, type VersionKey, versionLabel } from "./rows.js";
+import { indexEntriesOf } from "./write.js";
+
+type Version = VersionKey & ObjectRow;
+type ObjectKey = Pick<VersionKey, "key" | "locale">;
+
+/** It stops after the row that fills a batch. */
+const selectRows = prepared<Version & { ordinal: number }>(
+  "select_timeline",
+  `select ordinal::int, key, key as path, locale, etag, create_time, update_time,
+    ${millisecondsOf("valid_from")} as "validFrom", ${millisecondsOf("valid_to")} as "validTo", fields
+  from (
+    select ordinal, v.*, sum(size) over (order by ordinal, valid_to) - size as total
+    from unnest($2::text[], $3::text[], $4::timestamptz[]) with ordinality as wanted (key, locale, after, ordinal), lateral (
+      select * from object_versions
+      where site_id = $1 and key = wanted.key and valid_to > after and locale = wanted.locale and valid_from < 'infinity'
+      order by valid_to
+    ) v
+  ) found where total < ${BATCH_BYTES} order by ordinal, valid_to`,
+);
+
+const SPANS = "$2::text[], $3::timestamptz[], $4::timestamptz[]";
+
+const selectHolders = prepared<VersionKey & { ordinal: number }>(
+  "select_unique_holders",
+  `select ordinal::int, holder.*
+  from unnest(${SPANS}, $5::bytea[]) with ordinality as wanted (key, valid_from, valid_to, entry, ordinal), lateral (
+    select key, locale, ${millisecondsOf("valid_from")} as "validFrom", ${millisecondsOf("valid_to")} as "validTo"
+    from version_entries
+    where site_id = $1 and entry between wanted.entry and wanted.entry and key <> wanted.key
+      and valid_from < wanted.valid_to and valid_to > wanted.valid_from
+    order by entry, key limit 1
+  ) holder`,
+);
+
+/** These are the times within the span `wanted` at which its object holds in no locale. A draft's range is empty. */
+const GAPS = `lateral (
+  select tstzmultirange(tstzrange(wanted.valid_from, wanted.valid_to)) - coalesce(range_agg(span), '{}') as gaps from (
+    select tstzrange(valid_from, valid_to) as span from object_versions
+    where site_id = $1 and key = wanted.key and valid_to > wanted.valid_from order by valid_to
+  ) held
+) missing`;
+
+const selectGaps = prepared<{ ordinal: number; time: number }>(
+  "select_gaps",
+  `select ordinal::int, ${millisecondsOf("lower(gaps)")} as time
+  from unnest(${SPANS}) with ordinality as wanted (key, valid_from, valid_to, ordinal), ${GAPS} where not isempty(gaps)`,
+);
+
+const selectStranded = prepared<ObjectKey>(
+  "select_stranded_referrers",
+  `select distinct referrer.* from unnest(${SPANS}, $5::bytea[], $6::bytea[]) as wanted (key, valid_from, valid_to, low, high),
+    ${GAPS}, lateral (
+      select key, locale from version_entries
+      where not isempty(gaps) and site_id = $1 and entry > low and entry < high and tstzrange(valid_from, valid_to) && gaps
+      order by entry, key limit ${MAX_VIOLATIONS}
+    ) referrer
+  order by key, locale limit ${MAX_VIOLATIONS}`,
+);
+
+/** Collects the violations of one write, up to MAX_VIOLATIONS. */
+export class TimelineCheck {
+  private readonly found = new Map<string, FieldViolation>();
+
+  /** `from` is the first instant to check. `mayName` tells whether the caller may know of a version. */
+  constructor(
+    private readonly session: WriteContext,
+    readonly from: number,
+    private readonly mayName: (version: VersionKey) => boolean,
+  ) {}
+
+  get violations(): FieldViolation[] {
+    return [...this.found.values()];
+  }
+
+  get isFull(): boolean {
+    return this.found.size >= MAX_VIOLATIONS;
+  }
+
+  /** Notes a violation, whose field becomes such as `entries["articles/tea (de)"].fields.title`. */
+  report(version: VersionKey, { field, description, reason }: FieldViolation): void {
+    const violation = this.mayName(version)
+      ? { field: `entries[${JSON.stringify(versionLabel(version))}].${field}`, description, reason }
+      : { field: "entries", description: "has one that would break a rule; content:preview shows which", reason };
+    if (!this.isFull) this.found.set(`${violation.field} ${violation.description}`, violation);
+  }
+
+  /** Checks the unique values and the references of some objects' versions. */
+  async checkObjects(objects: ObjectKey[]): Promise<void> {
+    const { tx, siteId } = this.session;
+    const isConstrained = (definition?: Definition) =>
+      definition && (hasLinks(definition) || definition.indexes.some(({ unique }) => unique));
+    let rest = objects
+      .filter(({ key }) => isConstrained(this.definitionOf(key)))
+      .map((one) => ({ ...one, after: this.from }));
+    while (rest.length && !this.isFull) {
+      const columns = [
+        rest.map(({ key }) => key),
+        rest.map(({ locale }) => locale),
+        rest.map(({ after }) => sqlTime(after)),
+      ];
+      const rows = await selectRows(tx, [siteId, ...columns]);
+      await this.checkUnique(rows);
+      await this.checkClaims(rows);
+      const last = rows.at(-1);
+      if (!last) return;
+      rest = rest.slice(last.ordinal);
+      if (last.validTo < Infinity) rest.unshift({ key: last.key, locale: last.locale, after: last.validTo });
+    }
+  }
+
+  /** Checks the versions that refer to some objects, which may have ended or gone. */
+  async checkReferrers(keys: string[]): Promise<void> {
+    const { tx, siteId, catalog } = this.session;
+    if (this.isFull || !catalog.versioned.some(hasLinks)) return;
+    const wanted = [...new Set(keys)].flatMap((key) =>
+      [key, nameTarget(Path.trusted(key).label)].map((target) => ({ key, low: entryPrefixOf(target) })),
+    );
+    const lows = wanted.map(({ low }) => low);
+    const spans = spanColumns(wanted.map(({ key }) => ({ key, from: this.from, to: Infinity })));
+    await this.checkObjects(await selectStranded(tx, [siteId, ...spans, lows, lows.map(successor)]));
+  }
+
+  private async checkUnique(versions: Version[]): Promise<void> {
+    const { tx, siteId } = this.session;
+    const claims = versions.flatMap((version) =>
+      indexEntriesOf(this.definitionOf(version.key) as Definition, version).flatMap(({ bytes, uniqueIn: index }) =>
+        index ? [{ version, bytes, index }] : [],
+      ),
+    );
+    for (const slice of slices(claims)) {
+      const spans = spanColumns(slice.map(({ version }) => this.spanOf(version.key, version)));
+      for (const holder of await selectHolders(tx, [siteId, ...spans, slice.map(({ bytes }) => bytes)])) {
+        const { version, index } = slice[holder.ordinal - 1] as (typeof slice)[number];
+        const time = Math.max(holder.validFrom, version.validFrom);
+        const other = this.mayName(holder)
+          ? `${quote(versionLabel(holder))} has the same value${this.at(time)}`
+          : "another entry has the same value";
+        for (const violation of uniqueViolations(index))
+          this.report(version, { ...violation, description: `${violation.description}, and ${other}` });
+      }
+    }
+  }
+
+  private async checkClaims(versions: Version[]): Promise<void> {
+    const { tx, siteId, limits, now } = this.session;
+    const claims = versions.flatMap((version) =>
+      versionClaims(this.definitionOf(version.key) as Definition, Path.trusted(version.key), version.fields).map(
+        (claim) => ({ ...claim, version }),
+      ),
+    );
+    for (const slice of slices(claims)) {
+      const ofKind = (kind: VersionClaim["kind"]) => slice.filter((claim) => claim.kind === kind && claim.target);
+      const imageIds = ofKind("image").map(({ value }) => value as string);
+      const images = imageIds.length ? await lockImagesForUse(tx, siteId, imageIds) : undefined;
+      const withoutFields = [...new Set(ofKind("object").map(({ target }) => target as string))].map(Path.trusted);
+      const objects = withoutFields.length
+        ? await loadObjects(tx, siteId, [], limits, { withoutFields, now })
+        : undefined;
+      const toEntries = slice.flatMap((claim) => {
+        const key = this.entryKeyOf(claim);
+        return key ? [{ claim, span: this.spanOf(key, claim.version) }] : [];
+      });
+      const spans = spanColumns(toEntries.map(({ span }) => span));
+      const gaps = toEntries.length ? await selectGaps(tx, [siteId, ...spans]) : [];
+      const gapTimes = new Map(gaps.map(({ ordinal, time }) => [toEntries[ordinal - 1]?.claim, time]));
+      for (const claim of slice) {
+        const { kind, value, target, link, place, version } = claim;
+        const report = (description: string) =>
+          this.report(version, {
+            field: `fields.${place}`,
+            description,
+            reason: kind === "image" ? "IMAGE" : "REFERENCE",
+          });
+        const collection = quote(link.reference?.target.label);
+        const [key, time] = [this.entryKeyOf(claim), gapTimes.get(claim)];
+        if (kind === "image") {
+          if (!images?.has(value as string)) report(`refers to the image ${quote(value)}, which is not stored`);
+        } else if (kind === "object") {
+          if (typeof objects?.get(target ?? "") !== "object")
+            report(`must be the id of an object of ${collection}, not ${quote(value)}`);
+        } else if (!key && kind === "name") report(`links to ${quote(value)}, which has no content type`);
+        else if (!key) report(`must be the id of an entry of ${collection}, not ${quote(value)}`);
+        else if (time !== undefined) {
+          const when = this.mayName({ key, locale: "", validFrom: time, validTo: Infinity }) ? this.at(time) : "";
+          report(`refers to ${quote(Path.trusted(key).label)}, which would not be published${when}`);
+        }
+      }
+    }
+  }
+
+  /** Returns the key of the entry that a claim stands for, if it can stand for one. */
+  private entryKeyOf({ kind, value, target }: VersionClaim): string | undefined {
+    if (kind === "entry") return target;
+    return kind === "name" && isVersionedId(value) ? this.session.catalog.versionedPath(value)?.text : undefined;
+  }
+
+  private definitionOf(key: string): Definition | undefined {
+    return this.session.catalog.get(Path.trusted(key).up);
+  }
+
+  private spanOf(key: string, { validFrom, validTo }: VersionKey): Span {
+    return { key, from: Math.max(validFrom, this.from), to: validTo };
+  }
+
+  /** Names an instant, unless it is the one at which the write takes effect. */
+  private at(time: number): string {
+    return time > this.from ? ` at ${sqlTime(time)}` : "";
+  }
+}
+
+interface Span {
+  key: string;
+  from: number;
+  to: number;
+}
+
+const spanColumns = (spans: Span[]) => [
+  spans.map(({ key }) => key),
+  spans.map(({ from }) => sqlTime(from)),
+  spans.map(({ to }) => sqlTime(to)),
+];
+
+function* slices<Item>(items: Item[]): Iterable<Item[]> {
+  for (let at = 0; at < items.length; at += SLICE_ENTRIES) yield items.slice(at, at + SLICE_ENTRIES);
+}
