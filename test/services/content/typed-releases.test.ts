@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { DROP, inMs, KEEP, ref, textOf } from "../../support/content.ts";
+import { DROP, inMs, KEEP, PREVIEW, ref, textOf } from "../../support/content.ts";
+import { refused } from "../../support/plinth.ts";
 import { HOUR, newBlog, violations } from "./typed.ts";
 
 const items = (...keys) => ({ items: keys.map(ref) });
@@ -73,4 +74,16 @@ test("a scheduled reference needs its target from then on, and only then", async
   expect(await violations(editor.unpublish({ ...items("authors/ann"), ...DROP }))).toEqual(DANGLING);
   await editor.unpublish({ ...items("authors/ann"), ...KEEP });
   await editor.unpublish({ ...items("articles/a", "authors/ann"), ...at(4) });
+});
+
+test("entries count towards the quota as their texts do, so a full site can still unpublish", async () => {
+  const { site, editor, draft, publish } = await newBlog();
+  await publish({ "articles/a": { title: "Title" } });
+  await draft({ "articles/b": { title: "Title" } });
+  await site.sites.setSiteQuota({ quotaBytes: 1 });
+  await refused(draft({ "articles/c": {} }), "LIMIT_EXCEEDED");
+  await editor.publish({ all: true });
+  await editor.unpublish(items("articles/a"));
+  const { entries } = await editor.searchContent({ prefix: "articles/", view: PREVIEW });
+  expect(entries.map(({ id }) => id)).toEqual(["b"]);
 });

@@ -71,6 +71,9 @@ async function fillSite(address, origin, smtp) {
   await bff.sendRecoveryMail({ name: ANN.name });
   for (const text of ["Hello", "Welcome"]) await content.saveDraft({ name: "home", text });
   await content.saveDraft({ name: "purged" });
+  await content.setContentSettings({ fallbackLocales: ["en"] });
+  await content.defineContentType({ prefix: "articles/", fields: [{ name: "slug", unique: true }] });
+  await content.saveDraft({ name: "articles/tea", text: '{"slug":"tea"}' });
   await content.publish({ all: true });
   await content.purgeItem({ item: { name: "purged" } });
   await site.textLayout.registerFont({ data: noto("Sans Hebrew"), family: "House" });

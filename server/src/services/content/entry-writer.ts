@@ -1,6 +1,7 @@
 // The part of a content write that concerns typed items. The write changes `content_versions` as it does for plain
 // items, and notes which items it has touched. `settle` then projects them, checks the result, and throws if that breaks
 // a rule, which rolls the write back. So one check serves drafts, releases, cancellations, purges, imports and new types.
+import type { Caller } from "../../api/caller.js";
 import { type FieldViolation, invalidFields } from "../../api/errors.js";
 import {
   isDraft,
@@ -27,7 +28,7 @@ export class EntryWriter {
   constructor(
     readonly store: WriteSession,
     now: Date,
-    private readonly mayPreview: boolean,
+    private readonly caller: Caller,
   ) {
     this.now = now.getTime();
   }
@@ -47,7 +48,8 @@ export class EntryWriter {
     const changed: VersionKey[][] = [];
     for (const items of this.takeTouched()) {
       const rows = await project(this.store, items, changesHistory ? -Infinity : this.now, inspectorFor(check));
-      const published = rows.filter((row) => !isDraft(row) && row.validTo > check.from);
+      check.noteChange(rows);
+      const published = [...rows.removed, ...rows.added].filter((row) => !isDraft(row) && row.validTo > check.from);
       changed.push([...new Map(published.map((row) => [`${row.key}\0${row.locale}`, row])).values()]);
     }
     // All rows are in place by now, so entries can swap unique values, and refer to each other.
@@ -90,10 +92,8 @@ export class EntryWriter {
     refuse(check.violations);
   }
 
-  /** Without content:preview, a caller learns only of what is live, and of what its own write publishes. */
   private newCheck(from: number): TimelineCheck {
-    const mayName = ({ validFrom }: VersionKey) => this.mayPreview || validFrom <= this.now || validFrom === from;
-    return new TimelineCheck(this.store, from, mayName);
+    return new TimelineCheck(this.store, this.caller, this.now, from);
   }
 
   private *takeTouched(): Iterable<ItemName[]> {

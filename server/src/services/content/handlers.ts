@@ -33,8 +33,6 @@ export function contentHandlers(repository: ContentRepository, feed: Feed<Timeli
     (request: Request, context: Context) =>
       repository.write(context, (session) => handle(session, request));
 
-  const unbuilt = () => Promise.reject(new Error("not built"));
-
   return {
     searchContent: withCall(searchContent),
 

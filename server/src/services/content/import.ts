@@ -1,7 +1,7 @@
 import { sql } from "kysely";
 import type { ImportContentRequest, ImportContentResponse } from "#gen/content.js";
 import type { Context } from "../../api/caller.js";
-import { alreadyExists, invalidField, quote } from "../../api/errors.js";
+import { alreadyExists, invalidField, overloaded, quote } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
 import { liftTimeLimit } from "../../platform/db/database.js";
 import { appendEarlierDrafts, MAX_EARLIER_DRAFTS } from "./earlier-drafts.js";
@@ -38,8 +38,8 @@ export async function importContent(
     const first = await buffered.next();
     let hasBegun = false;
     return await repository.write(context, async (session) => {
-      // The buffer can be read only once. Content's writers share one lock, so no deadlock of theirs repeats a transaction.
-      if (hasBegun) throw new Error("a content import cannot be repeated");
+      // The buffer can be read only once. Only a deadlock with a deletion of images makes the transaction repeat.
+      if (hasBegun) throw overloaded("images that the import uses are being deleted");
       hasBegun = true;
       await liftTimeLimit(session.tx);
       const itemIds = new Map<string, number>();

@@ -80,7 +80,7 @@ export async function project(
   items: ItemName[],
   since: number,
   inspect?: Inspector,
-): Promise<VersionKey[]> {
+): Promise<{ removed: VersionKey[]; added: VersionKey[] }> {
   const { tx, siteId, catalog } = store;
   store.signal?.throwIfAborted();
   const objects = items.map(({ name, locale }) => ({ key: catalog.versionedPath(name)?.text ?? "", locale }));
@@ -115,7 +115,7 @@ export async function project(
     });
     await storeVersions(store, definition, versions);
   }
-  return [...stale.values(), ...missing];
+  return { removed: [...stale.values()], added: missing };
 }
 
 /** Splits versions into batches of one type and of bounded size. */

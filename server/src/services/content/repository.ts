@@ -67,7 +67,7 @@ export function createRepository(platform: Platform, store: Store, onCommit: (si
     return store.write({ siteId, signal }, async (stored) => {
       const { tx } = stored;
       const now = nowOf(await lockForWriting(tx, [siteId]));
-      const entries = new EntryWriter(stored, now, caller.scopes.has("content:preview"));
+      const entries = new EntryWriter(stored, now, caller);
       const result = await work({ tx, siteId, limits, now, entries });
       await entries.settle();
       if (stored.catalog.versioned.length) typedSites.add(siteId);

@@ -49,8 +49,10 @@ export async function defineVersioned(
     return isDeclared ? { until: now.getTime(), ...rename } : rename;
   });
   await storeDefinition(session, definition, catalog);
+  // A rename from a name that is still declared moves nothing. It only refuses this call, if that name has values.
+  const lasting = renames.filter(({ isReused }) => !isReused);
   await sql`
-    update definitions set renames = ${JSON.stringify(renames)} where site_id = ${siteId} and key = ${collection.key}
+    update definitions set renames = ${JSON.stringify(lasting)} where site_id = ${siteId} and key = ${collection.key}
   `.execute(tx);
   knownRenames.set(definition, renames);
   return added.length > 0 || !haveSameRules(old?.spec, spec);

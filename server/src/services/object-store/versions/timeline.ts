@@ -3,7 +3,9 @@
 //
 // A unique value belongs to one name at a time, whatever the locale. A reference to an entry holds while some locale of
 // its target does. Only the changed objects are read, and those that refer to one that has a gap.
+import type { Caller } from "../../../api/caller.js";
 import { type FieldViolation, quote } from "../../../api/errors.js";
+import { reachesAll } from "../../../api/key-paths.js";
 import { prepared } from "../../../platform/db/database.js";
 import { BATCH_BYTES } from "../../../platform/db/sql/cursor.js";
 import { lockImagesForUse } from "../../assets/index.js";
@@ -16,7 +18,7 @@ import { loadObjects } from "../read.js";
 import { entryPrefixOf } from "../references/links.js";
 import type { WriteContext } from "../write/context.js";
 import { SLICE_ENTRIES, uniqueViolations } from "../write/flush.js";
-import { hasLinks, nameTarget, type VersionClaim, versionClaims } from "./links.js";
+import { hasLinks, nameTarget, type VersionClaim, versionClaims, versionLinkEntry } from "./links.js";
 import { millisecondsOf, sqlTime, type VersionKey, versionLabel } from "./rows.js";
 import { indexEntriesOf } from "./write.js";
 
@@ -77,15 +79,27 @@ const selectStranded = prepared<ObjectKey>(
   order by key, locale limit ${MAX_VIOLATIONS}`,
 );
 
+const selectLinked = prepared<Omit<VersionKey, "validTo">>(
+  "select_linked_versions",
+  `select key, locale, ${millisecondsOf("valid_from")} as "validFrom" from version_entries
+  where site_id = $1 and key = $2 and valid_to > $3 and valid_from < 'infinity' and entry = $4`,
+);
+
+const startOf = ({ key, locale, validFrom }: Omit<VersionKey, "validTo">) => `${validFrom} ${locale} ${key}`;
+
 /** Collects the violations of one write, up to MAX_VIOLATIONS. */
 export class TimelineCheck {
   private readonly found = new Map<string, FieldViolation>();
 
-  /** `from` is the first instant to check. `mayName` tells whether the caller may know of a version. */
+  /** Holds the versions that the write has published, if the caller's key has paths. */
+  private readonly published = new Set<string>();
+
+  /** `from` is the first instant to check, and no earlier than `now`. */
   constructor(
     private readonly session: WriteContext,
+    private readonly caller: Caller,
+    private readonly now: number,
     readonly from: number,
-    private readonly mayName: (version: VersionKey) => boolean,
   ) {}
 
   get violations(): FieldViolation[] {
@@ -102,6 +116,13 @@ export class TimelineCheck {
       ? { field: `entries[${JSON.stringify(versionLabel(version))}].${field}`, description, reason }
       : { field: "entries", description: "has one that would break a rule; content:preview shows which", reason };
     if (!this.isFull) this.found.set(`${violation.field} ${violation.description}`, violation);
+  }
+
+  /** Notes the rows that the write has removed and added. A row whose end has moved is both, and is not new. */
+  noteChange({ removed, added }: { removed: VersionKey[]; added: VersionKey[] }): void {
+    if (reachesAll(this.caller, "/")) return;
+    for (const version of added) this.published.add(startOf(version));
+    for (const version of removed) this.published.delete(startOf(version));
   }
 
   /** Checks the unique values and the references of some objects' versions. */
@@ -196,16 +217,34 @@ export class TimelineCheck {
         if (kind === "image") {
           if (!images?.has(value as string)) report(`refers to the image ${quote(value)}, which is not stored`);
         } else if (kind === "object") {
-          if (typeof objects?.get(target ?? "") !== "object")
+          if (await this.isForbidden(claim, version))
+            report(`refers to ${quote(target)}, which is outside the key's paths; use a key whose paths include it`);
+          else if (typeof objects?.get(target ?? "") !== "object")
             report(`must be the id of an object of ${collection}, not ${quote(value)}`);
         } else if (!key && kind === "name") report(`links to ${quote(value)}, which has no content type`);
         else if (!key) report(`must be the id of an entry of ${collection}, not ${quote(value)}`);
         else if (time !== undefined) {
-          const when = this.mayName({ key, locale: "", validFrom: time, validTo: Infinity }) ? this.at(time) : "";
+          const when = this.mayName({ validFrom: time }) ? this.at(time) : "";
           report(`refers to ${quote(Path.trusted(key).label)}, which would not be published${when}`);
         }
       }
     }
+  }
+
+  /**
+   * A key must not learn which objects exist outside its paths, or keep one from being deleted. So it can publish a
+   * reference to one only if a live or scheduled version of the entry had it already.
+   */
+  private async isForbidden({ target, link }: VersionClaim, version: VersionKey): Promise<boolean> {
+    if (!target || !this.published.has(startOf(version)) || reachesAll(this.caller, target)) return false;
+    const { tx, siteId } = this.session;
+    const holders = await selectLinked(tx, [siteId, version.key, sqlTime(this.now), versionLinkEntry(target, link)]);
+    return holders.every((holder) => this.published.has(startOf(holder)));
+  }
+
+  /** Without content:preview, which site:admin does not include, a caller learns only of what is live. */
+  private mayName({ validFrom }: Pick<VersionKey, "validFrom">): boolean {
+    return validFrom <= this.now || this.caller.scopes.has("content:preview");
   }
 
   /** Returns the key of the entry that a claim stands for, if it can stand for one. */
