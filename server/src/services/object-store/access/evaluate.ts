@@ -1,4 +1,5 @@
-// Tests one version of an object that need not be in the table `objects`: a staged write, or a change in the feed.
+// Tests one version of an object that need not be in the table `objects`: a staged write, a change in the feed, or a
+// content item that a template lists as an object.
 //
 // The object's own fields are tested in memory, so that a write can stay in its group and a watcher costs no query.
 // `passesTest` must mean what query/filter-sql.ts does, and the model test of access holds the two together. A test of
@@ -21,16 +22,22 @@ export type Version = Pick<ObjectRow, "path" | "fields"> & Partial<ObjectRow>;
 
 export type HopTester = (hop: HopTest, version: Version) => Promise<boolean>;
 
-export async function passes(predicate: Predicate, version: Version, testHop: HopTester): Promise<boolean> {
+export async function passes(
+  predicate: Predicate,
+  version: Version,
+  testHop: HopTester,
+  testField: (test: FieldTest, version: Version) => boolean | Promise<boolean> = passesTest,
+): Promise<boolean> {
   if ("parts" in predicate) {
     const decisive = predicate.kind === "any";
-    for (const part of predicate.parts) if ((await passes(part, version, testHop)) === decisive) return decisive;
+    for (const part of predicate.parts)
+      if ((await passes(part, version, testHop, testField)) === decisive) return decisive;
     return !decisive;
   }
   if (isHop(predicate)) return testHop(predicate, version);
-  if (predicate.kind === "not") return !(await passes(predicate.part, version, testHop));
+  if (predicate.kind === "not") return !(await passes(predicate.part, version, testHop, testField));
   if (predicate.kind === "within") return treeCovers(predicate.collection, Path.trusted(version.path));
-  return passesTest(predicate, version);
+  return testField(predicate, version);
 }
 
 /** Tests a version against the other objects as they are stored. */

@@ -1,7 +1,19 @@
 // Answers one of FS's searches from content records in memory, as the store's query engine reads only its own tables.
-import type { Condition, Filter, SearchRequest, StoredObject } from "#gen/object_store.js";
+import type { Filter, SearchRequest, StoredObject } from "#gen/object_store.js";
 import { quote } from "../../../../api/errors.js";
-import { foldForSearch, markWords, wordsOf } from "../../../../lib/text/folding.js";
+import {
+  Catalog,
+  type Comparison,
+  comparable,
+  EXACT,
+  type FieldTest,
+  Path,
+  type Predicate,
+  parseField,
+  passes,
+  passesTest,
+  readFilter,
+} from "../../../object-store/index.js";
 import { invalidTag } from "../../errors.js";
 import type { Render } from "../../run/render.js";
 import type { ResultPage } from "../fs/source.js";
@@ -11,24 +23,9 @@ type Value = string | number;
 /** An item has its `versions` if the search tests them. */
 export type Row = StoredObject & { versions?: StoredObject[] };
 
-const marked = (value: Value) => markWords(wordsOf(foldForSearch(String(value))).join(" "));
-const hasWords = (value: Value, words: string) => words !== "" && marked(value).includes(words);
-
-const TESTS: Partial<Record<Condition["operator"], (value: Value, wanted: Value, high: Value) => boolean>> = {
-  OPERATOR_EQ: (value, wanted) => value === wanted,
-  OPERATOR_LT: (value, wanted) => value < wanted,
-  OPERATOR_LE: (value, wanted) => value <= wanted,
-  OPERATOR_GT: (value, wanted) => value > wanted,
-  OPERATOR_GE: (value, wanted) => value >= wanted,
-  OPERATOR_GT_LT: (value, low, high) => value > low && value < high,
-  OPERATOR_GT_LE: (value, low, high) => value > low && value <= high,
-  OPERATOR_GE_LT: (value, low, high) => value >= low && value < high,
-  OPERATOR_GE_LE: (value, low, high) => value >= low && value <= high,
-  OPERATOR_WORD: (value, wanted) => hasWords(value, marked(wanted)),
-  OPERATOR_WORD_START: (value, wanted) => !wanted || hasWords(value, marked(wanted).slice(0, -1)),
-  OPERATOR_CONTAINS: (value, wanted) => foldForSearch(String(value)).includes(foldForSearch(String(wanted))),
-  OPERATOR_STARTS_WITH: (value, wanted) => foldForSearch(String(value)).startsWith(foldForSearch(String(wanted))),
-};
+const FOLDED: Comparison = { form: "accents" };
+/** Each row has its id in a field of this name too, as a path cannot hold an item's name if that has a slash. */
+const ID_FIELD = parseField("id", "field").field;
 
 const fieldIn = (key: string) => key.replace(/^-/, "");
 const read = ({ id, fields }: StoredObject, field: string) => (field === "#id" ? id : (fields?.[field] as Value));
@@ -50,35 +47,28 @@ export const fieldsUsedBy = (request: Partial<SearchRequest>): string[] => [
   ...sortFields(request),
 ];
 
-async function matches(row: Row, filter: Filter | undefined, render: Render, parent?: Row): Promise<boolean> {
-  const kind = filter?.kind;
-  if (kind?.$case === "all" || kind?.$case === "any") {
-    const decisive = kind.$case === "any";
-    for (const part of kind.value.filters) if ((await matches(row, part, render, parent)) === decisive) return decisive;
-    return !decisive;
-  }
-  if (kind?.$case === "child") {
-    for (const version of row.versions ?? []) if (await matches(version, kind.value.filter, render, row)) return true;
-    return false;
-  }
-  if (kind?.$case !== "condition") return true;
-  const [field = "", inner] = kind.value.field.split("/");
-  if (!inner) return holds(read(row, field), kind.value, render);
-  for (const other of field === ".." ? [parent as Row] : (row.versions ?? []))
-    if (await holds(read(other, inner), kind.value, render)) return true;
-  return false;
+/** Items are compared as they are sorted, by their characters. Only "starts with" ignores case and accents. */
+function forItems(test: FieldTest): FieldTest {
+  const field = test.field.builtIn ? ID_FIELD : test.field;
+  return test.kind === "prefix"
+    ? { ...test, field, comparison: FOLDED, values: comparable(test.values, FOLDED) }
+    : { ...test, field, comparison: EXACT };
 }
 
-async function holds(value: Value, condition: Condition, render: Render): Promise<boolean> {
-  const { operator } = condition;
-  const values = condition.values as Value[];
-  if (operator === "OPERATOR_NE") return !values.includes(value);
-  // A range's two values are its bounds. Any other operator's are alternatives.
-  for (const wanted of /_G._L.$/.test(operator) ? values.slice(0, 1) : values) {
-    await render.pause();
-    if (TESTS[operator]?.(value, wanted, values[1] as Value)) return true;
-  }
-  return false;
+function matches(row: Row, predicate: Predicate, render: Render, parent?: Row): Promise<boolean> {
+  return passes(
+    predicate,
+    { path: row.path, fields: { ...row.fields, id: row.id } },
+    async ({ kind, part }) => {
+      const others = kind === "parent" ? [parent as Row] : (row.versions ?? []);
+      for (const other of others) if (await matches(other, part, render, row)) return true;
+      return false;
+    },
+    async (test, version) => {
+      await render.pause();
+      return passesTest(forItems(test), version);
+    },
+  );
 }
 
 /** Returns all the matches after `skip`, as one result page. */
@@ -89,7 +79,8 @@ export async function select(all: Row[], request: Partial<SearchRequest>, render
   );
   if (foreign) throw invalidTag(`a search of content cannot use the field ${quote(foreign)} in this way`);
   let found: StoredObject[] = [];
-  for (const object of all) if (await matches(object, filter, render)) found.push(object);
+  const predicate = readFilter(filter, Path.trusted("/Content"), new Catalog([]), render.limits, "filter");
+  for (const object of all) if (await matches(object, predicate, render)) found.push(object);
   found.sort((a, b) => {
     for (const key of [...orderBy, "#id"]) {
       const [first, second] = [read(a, fieldIn(key)), read(b, fieldIn(key))];
