@@ -51,6 +51,25 @@ test("a served page reads as its visitor where there are rules, and as the key e
   expect((await renderPath(site, "/0.html")).text).toBe("a b ");
 });
 
+test("a served page's entries lead only to the objects that its visitor may read", async () => {
+  const { site, ann, bob, serve } = await servedSite();
+  await site.entries("picks/").define({ fields: [{ name: "to", references: "/Favourites" }] });
+  await site.entries("picks/").saveDraft("p", { to: "a" });
+  await site.entries("picks/").publish("p");
+  const entries = (args, row) => `<%Content mode="entries" prefix="picks/" ${args} template='${row}'%>`;
+  const filter = 'index_1="to.tag" compare_1="eq" value_1="x"';
+  await put(site, { "/picks.html": `${entries('fields="to.tag"', "<$TO.TAG$>")}|${entries(filter, "<$ID$>")}` });
+  for (const [cookies, text] of [
+    [ann, "x|p"],
+    [bob, "|"],
+    [{}, "|"],
+  ])
+    expect(await serve("/picks.html", cookies, { caching: { lifetime: seconds(60) } })).toMatchObject({
+      text,
+      cached: false,
+    });
+});
+
 test("a served page knows a session of each type, and a login or logout of its own", async () => {
   const { site, store, admin, ann, serve } = await servedSite();
   await admin.putUserType({ userType: { name: "staff", collection: "/Staff", password: { bcryptCost: 4 } } });

@@ -37,6 +37,7 @@ test.each([
   '<%Cookie name="a" value="1" path="/"%><%Condition a.arg=A a.objname="Cookie" a.path="/shop"%>',
   '<%Page path="/none" path="/bits/row" logo.path="/logo.gif"%><%Page path="/none" template=""%>',
   "<!-- <%Nope a%> --><%Page unparsed template='<%'%><%Header%><%Footer%><%End%><%Nope a%>",
+  '<%Content mode="entries" prefix="posts/" template=""%>',
   '<%Content mode="publish_all"%><%Content mode=""%><%Debug set="show-path"%>',
 ])("%j has none", (text) => expect(problemsIn(text, { "/objects/Badge": "" })).toEqual([]));
 

@@ -3,6 +3,7 @@ import type { Text } from "../../text/text.js";
 import { MODES as FS_MODES, WRITES as FS_WRITES } from "../fs/fs.js";
 import { add } from "./add.js";
 import { publish, publishAll, revert, revertAll, store } from "./edit.js";
+import { listEntries } from "./entries.js";
 import { runFsMode } from "./fs-modes.js";
 import { checkPreviewArgument, ifPreview, setPreview } from "./preview.js";
 import { showData, showDates, showVersion } from "./show.js";
@@ -14,6 +15,7 @@ const MODES: Record<string, Mode> = {
   "content-show": showVersion,
   "content-data": showData,
   "content-show-dates": showDates,
+  "content-entries": listEntries,
   "content-if-preview": ifPreview,
   "content-set-preview": setPreview,
   "content-add": add,

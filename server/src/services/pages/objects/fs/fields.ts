@@ -20,7 +20,7 @@ export function asString(value: unknown): string {
 
 /** Prints a field's value with its declared decimals. In XAO, zero has none. */
 export function fieldText(value: unknown, schema: Schema, name: string): string {
-  const decimals = schema.fields.get(name)?.displayDecimals;
+  const decimals = (schema.isStrict ? schema.fields.get(name) : schema.field(name))?.displayDecimals;
   if (decimals === undefined || (value === 0 && schema.isStrict)) return asString(value);
   const print = (one: unknown) => (typeof one === "number" ? new Big(one).toFixed(decimals) : asString(one));
   return Array.isArray(value) ? value.map(print).join(", ") : print(value);

@@ -74,8 +74,15 @@ export async function openRows(call: Call, parts: PathParts, source: Source, lis
       await eachRow(render, values, async (at) => {
         const object = found[at] as StoredObject;
         if (shown++) await between?.();
-        if (alias) render.clipboard.set(alias, new StoreHandle(objects, partsOf(object.path), object));
-        await show(addFields(new Map(), object, names, values[at] as string[]), object.id);
+        if (alias)
+          render.clipboard.set(
+            alias,
+            source.clipOf?.(object) ?? new StoreHandle(objects, partsOf(object.path), object),
+          );
+        await show(
+          addFields(source.variablesOf?.(object) ?? new Map(), object, names, values[at] as string[]),
+          object.id,
+        );
       });
       render.hold(-size);
       if (!page.nextPageToken || shown >= max || render.isStopped || render.reply.redirectUrl) return;

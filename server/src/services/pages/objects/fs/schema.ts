@@ -1,4 +1,4 @@
-import type { FieldDefinition } from "#gen/object_store.js";
+import type { CollectionDefinition, FieldDefinition } from "#gen/object_store.js";
 import { quote } from "../../../../api/errors.js";
 import { invalidTag } from "../../errors.js";
 import type { Call } from "../../run/call.js";
@@ -15,8 +15,15 @@ async function readDefinitions(render: Render): Promise<CollectionSchema[]> {
   // A key without this scope reads only a session's user.
   if (!render.caller.scopes.has("objects:read")) return [];
   const all = await definitionsOf(render);
-  return all.map(({ collection, fields }) => ({ pattern: partsOf(collection), fields: new Map(byWholeName(fields)) }));
+  return all.map(schemaOf);
 }
+
+type Declared = Pick<CollectionDefinition, "collection" | "fields">;
+
+const schemaOf = ({ collection, fields }: Declared): CollectionSchema => ({
+  pattern: partsOf(collection),
+  fields: new Map(byWholeName(fields)),
+});
 
 const byWholeName = (fields: FieldDefinition[], prefix = ""): [string, FieldDefinition][] =>
   fields.flatMap((field) => [[prefix + field.name, field], ...byWholeName(field.fields, `${prefix}${field.name}.`)]);
@@ -33,6 +40,12 @@ export class Schema {
   static async of(call: Call, collection: PathParts): Promise<Schema> {
     const { render } = call;
     return new Schema(await render.once(Schema, () => readDefinitions(render)), collection, !call.scope.escapes);
+  }
+
+  /** Returns the schema of a collection that is declared in `more`, and may refer to those of the store. */
+  static async among(render: Render, more: Declared[], collection: PathParts): Promise<Schema> {
+    const stored = await render.once(Schema, () => readDefinitions(render));
+    return new Schema([...more.map(schemaOf), ...stored], collection, false);
   }
 
   readonly fields: ReadonlyMap<string, FieldDefinition>;

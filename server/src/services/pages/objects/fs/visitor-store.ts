@@ -1,6 +1,7 @@
 // A served page reads and writes as its visitor wherever a collection has rules or an owner. The store decides where that
 // is, and reports when a rule asks who the visitor is. Only then does the page count as personal, and stay out of the cache.
 import { ObjectStoreDefinition } from "#gen/object_store.js";
+import type { ActingFor } from "../../../../api/caller.js";
 import type { LocalClient } from "../../../../api/service.js";
 import type { Render } from "../../run/render.js";
 import { definitionsOf } from "./definitions.js";
@@ -9,6 +10,7 @@ type Client = LocalClient<ObjectStoreDefinition>;
 
 /** This is the ObjectStore client of one render. */
 export class VisitorStore {
+  private visitor: Promise<ActingFor | undefined> | undefined;
   private client: Promise<Client> | undefined;
 
   constructor(private readonly render: Render) {}
@@ -22,24 +24,30 @@ export class VisitorStore {
 
   /** Makes the next call find the visitor's sessions again. */
   forgetVisitor(): void {
+    this.visitor = undefined;
     this.client = undefined;
   }
 
+  /** Returns the visitor for whom a call that reaches objects must act. */
+  actingFor(): Promise<ActingFor | undefined> {
+    this.visitor ??= this.findVisitor();
+    return this.visitor;
+  }
+
   private current(): Promise<Client> {
-    this.client ??= this.connect();
+    this.client ??= this.actingFor().then((visitor) => this.render.serviceFor(visitor, ObjectStoreDefinition));
     return this.client;
   }
 
-  private async connect(): Promise<Client> {
+  private async findVisitor(): Promise<ActingFor | undefined> {
     const { render } = this;
     const { request, reply, caller } = render;
-    if (!request.served || caller.actingFor || !(await mayHaveRules(render)))
-      return render.service(ObjectStoreDefinition);
+    if (!request.served || caller.actingFor || !(await mayHaveRules(render))) return caller.actingFor;
     // `Render.cookie` would keep even a page that meets no rule out of the cache.
     const cookies = new Map([...Object.entries(request.cookies), ...reply.cookies]);
     const users = cookies.size ? await render.engine.resolveCookies(render.context, (name) => cookies.get(name)) : [];
     const served = { users, onUserRead: () => void render.visitor.read() };
-    return render.serviceFor({ user: users[0], served }, ObjectStoreDefinition);
+    return { user: users[0], served };
   }
 }
 
