@@ -21,6 +21,7 @@ async function workspace(contents?) {
   return { ...space, save, configOf, saved: () => readFileSync(join(space.folder, FILE), "utf8") };
 }
 
+const NO_CONTENT = { contentTypes: [], contentSettings: {} };
 const COMMUNITY = {
   userTypes: [
     { name: "author", collection: "/Users", userFilter: rule('kind = "author"'), password: { minLength: 12 } },
@@ -42,6 +43,7 @@ const COMMUNITY = {
     { collection: "/Recipes/*/Comments", fields: [text("body", { minLength: 0 })] },
     { collection: "/Teams", fields: [text("best", { references: "/Recipes" })], strict: true },
   ],
+  ...NO_CONTENT,
   config: { currency: "EUR", menu: { items: ["a", "b"], shown: false }, nothing: null },
 };
 
@@ -70,7 +72,7 @@ test("a file is applied to an empty site, changes nothing the second time, and i
 test("an empty site has an empty file, and a type that lets visitors set a role can be copied", async () => {
   const { cli, saved, plinth } = await workspace();
   await cli("config pull");
-  expect(JSON.parse(saved())).toEqual({ userTypes: [], definitions: [], config: {} });
+  expect(JSON.parse(saved())).toEqual({ userTypes: [], definitions: [], ...NO_CONTENT, config: {} });
   const protectedFields = ["roles", "admin", "is_admin"];
   await plinth.identity.putUserType({ replace: true, userType: { selfServiceFields: ["role"], protectedFields } });
   await cli("config pull");
@@ -394,6 +396,7 @@ describe("secrets", () => {
     const file = {
       userTypes: [{ name: "user", collection: "/Users", mail: { recoveryUrl: { $env: "URL" } } }],
       definitions: [],
+      ...NO_CONTENT,
       config: { base_url: { $env: "URL" }, theme: { $keep: true } },
     };
     const { cli, saved, configOf } = await workspace(file);

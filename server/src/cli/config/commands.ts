@@ -11,7 +11,7 @@ const sectionNames = (text: string, earlier: string[] = []) => [...earlier, ...t
 export function addConfig(program: Command, cli: Cli): void {
   const config = program
     .command("config")
-    .description("keep a site's definitions, user types and config in one file")
+    .description("keep a site's definitions, content types, user types and settings in one file")
     .examples("config pull --site development", "config apply --site production");
   const command = (name: string, description: string, dash: string) =>
     config
@@ -30,7 +30,7 @@ export function addConfig(program: Command, cli: Cli): void {
     .action(async (file: string, flags: ApplyFlags) => (await import("./apply.js")).diff(cli, file, flags));
 
   command("apply", "show the plan, and make the site match the file", "input")
-    .option("--drop", "also drop what the file leaves out; objects and their values stay")
+    .option("--drop", "also drop what the file leaves out; objects, entries and their values stay")
     .option("--dry-run", "make every check, and change nothing")
     .examples("config apply --dry-run", "config apply --only definitions --drop")
     .action(async (file: string, flags: ApplyFlags) => (await import("./apply.js")).apply(cli, file, flags));

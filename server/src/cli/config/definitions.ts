@@ -1,4 +1,4 @@
-import { CollectionDefinition, paginate } from "#sdk";
+import { CollectionDefinition, type IndexDefinition, paginate } from "#sdk";
 import { checkNamedUsers, fieldsUsedByType } from "../../services/identity/checks.js";
 import {
   checkAmong,
@@ -56,16 +56,10 @@ export const DEFINITIONS: Resource<CollectionDefinition> = {
   /** Without its rules, a collection gives users no more access than with them. */
   independentPart: (message) =>
     message.rules && { ...message, rules: undefined, ...(message.rules.create && { ownerField: "", ownerType: "" }) },
-  /** An index follows its renamed fields, and is not dropped. */
-  comparable(old, message) {
-    const renames = pendingRenames(new Definition(old), new Definition(message));
-    const renamed = (text: string) => {
-      const { field, descending } = parseSortField(text, "indexes");
-      const moved = renamedPath(field.names, renames);
-      return moved === field.names ? text : `${descending ? "-" : ""}${moved.map(spellName).join(".")}`;
-    };
-    return { ...old, indexes: old.indexes.map((index) => ({ ...index, fields: index.fields.map(renamed) })) };
-  },
+  comparable: (old, message) => ({
+    ...old,
+    indexes: indexesAfterRenames(new Definition(old), new Definition(message)),
+  }),
   /** A definition comes after those that it refers to, except in a cycle. */
   order(messages) {
     const all = messages.map((message) => new Definition(message));
@@ -83,3 +77,14 @@ export const DEFINITIONS: Resource<CollectionDefinition> = {
     return ordered;
   },
 };
+
+/** An index follows its renamed fields, and is not dropped. */
+export function indexesAfterRenames(old: Definition, definition: Definition): IndexDefinition[] {
+  const renames = pendingRenames(old, definition);
+  const renamed = (text: string) => {
+    const { field, descending } = parseSortField(text, "indexes");
+    const moved = renamedPath(field.names, renames);
+    return moved === field.names ? text : `${descending ? "-" : ""}${moved.map(spellName).join(".")}`;
+  };
+  return old.spec.indexes.map((index) => ({ ...index, fields: index.fields.map(renamed) }));
+}

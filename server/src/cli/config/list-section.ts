@@ -39,6 +39,8 @@ export interface Resource<Message> {
   comparable?(old: Message, message: Message): Message;
   /** Returns the message without what depends on others, if anything does. */
   independentPart?(message: Message): Message | undefined;
+  /** Returns a version to store before it is deleted, if it could otherwise keep `others` from being deleted with it. */
+  beforeDeletion?(old: Message, others: Message[]): Message | undefined;
   /** Puts the messages in the order in which they are best stored. */
   order?(messages: Message[]): Message[];
   transition?(stored: Message[], wanted: Message[], limits: Limits): Transition<Message>;
@@ -185,10 +187,17 @@ async function planList<Message>(resource: Resource<Message>, plinth: Plinth, gi
     if (changes.length && message === builtIn) changes.unshift({ kind: "drop", path: "settings" });
     return changes.length || stages.length ? [step(name, old, message, changes)] : [];
   });
-  const deletions = [...stored]
-    .filter(([name]) => !entries.has(name))
-    .map(([name, { message }]) => step(name, message, undefined, []));
-  return [...interim, ...puts, ...deletions];
+  const deleted = olds.filter((old) => !entries.has(nameOf(old)));
+  const preparations = deleted.flatMap((old) => {
+    const last = resource.beforeDeletion?.(
+      old,
+      deleted.filter((other) => other !== old),
+    );
+    return last
+      ? [step(nameOf(old), old, last, [{ kind: "change", path: "fields (emptied before the deletion)" }])]
+      : [];
+  });
+  return [...interim, ...puts, ...preparations, ...deleted.map((old) => step(nameOf(old), old, undefined, []))];
 }
 
 const withoutDrops = (changes: Change[]) =>

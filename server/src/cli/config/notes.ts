@@ -15,8 +15,9 @@ export async function noteLikelyMistakes(cli: Cli, steps: Step[], { catalog, use
       ({ objects }) => !objects.length,
       (error) => (hasReason(error, "SCOPE_MISSING") ? false : Promise.reject(error)),
     );
-  for (const { collection, fields } of catalog.all) {
-    const step = steps.findLast(({ section, name }) => section === "definitions" && name === collection.text);
+  for (const { collection, fields } of [...catalog.all, ...catalog.versioned]) {
+    const own = collection.isVersioned ? "contentTypes" : "definitions";
+    const step = steps.findLast(({ section, name }) => section === own && name === collection.label);
     if (!step) continue;
     const [dropped, added] = ["drop", "add"].map((wanted) =>
       step.changes.find(
@@ -25,13 +26,17 @@ export async function noteLikelyMistakes(cli: Cli, steps: Step[], { catalog, use
     );
     if (dropped && added)
       cli.note(
-        `${collection.text} drops ${dropped.path} and adds ${added.path}. If that is a rename, set renamedFrom on the new field, and its values move.`,
+        `${collection.label} drops ${dropped.path} and adds ${added.path}. If that is a rename, set renamedFrom on the new field, and its values move.`,
       );
     for (const {
       name,
       rules: { references },
     } of fields.values()) {
-      if (!references || known.some((one) => one.overlaps(Path.trusted(references))) || !(await isEmpty(references)))
+      if (
+        !references.startsWith("/") ||
+        known.some((one) => one.overlaps(Path.trusted(references))) ||
+        !(await isEmpty(references))
+      )
         continue;
       const nearest = nearestWord(
         references,
@@ -39,7 +44,7 @@ export async function noteLikelyMistakes(cli: Cli, steps: Step[], { catalog, use
       );
       const hint = nearest ? ` Did you mean ${quote(nearest)}?` : "";
       cli.note(
-        `The field ${quote(name)} of ${collection.text} references ${quote(references)}, which has no definition, user type or objects.${hint}`,
+        `The field ${quote(name)} of ${collection.label} references ${quote(references)}, which has no definition, user type or objects.${hint}`,
       );
     }
   }

@@ -2,11 +2,13 @@
 // server's own checks. That finds mistakes before anything changes, and also an order in which every call is valid.
 import type { Plinth } from "#sdk";
 import type { Limits } from "../../api/limits.js";
+import { definitionOfType } from "../../services/content/checks.js";
 import { ResolvedUserType } from "../../services/identity/checks.js";
 import { Catalog } from "../../services/object-store/checks.js";
 import { Definition } from "../../services/object-store/offline.js";
 import type { Cli } from "../shell/context.js";
 import { UsageError } from "../shell/failures.js";
+import { CONTENT_TYPES } from "./content-types.js";
 import { DEFINITIONS } from "./definitions.js";
 import type { ConfigFile } from "./file.js";
 import { FileProblem, spell } from "./json.js";
@@ -53,10 +55,14 @@ export function makePlan(cli: Cli, file: ConfigFile, only: string[] | undefined)
 
 async function modelOf(plinth: Plinth, limits: Limits, has: (scope: string) => boolean): Promise<Rehearsal> {
   const definitions = has("objects:read") ? await DEFINITIONS.list(plinth) : [];
+  const contentTypes = has("content:read") ? await CONTENT_TYPES.list(plinth) : [];
   const userTypes = has("identity:admin") ? await USER_TYPES.list(plinth) : undefined;
   return {
     limits,
-    catalog: new Catalog(definitions.map(({ message }) => new Definition(message))),
+    catalog: new Catalog([
+      ...definitions.map(({ message }) => new Definition(message)),
+      ...contentTypes.map(({ message }) => definitionOfType(message)),
+    ]),
     userTypes: userTypes && new Map(userTypes.map(({ message }) => [message.name, new ResolvedUserType(message, [])])),
   };
 }

@@ -1,5 +1,7 @@
 import { quote } from "../../api/errors.js";
 import { UsageError } from "../shell/failures.js";
+import { CONTENT_SETTINGS } from "./content-settings.js";
+import { CONTENT_TYPES } from "./content-types.js";
 import { DEFINITIONS } from "./definitions.js";
 import { FileProblem, type Json } from "./json.js";
 import { listSection } from "./list-section.js";
@@ -11,6 +13,8 @@ import { USER_TYPES } from "./user-types.js";
 export const SECTIONS: Section[] = [
   listSection(USER_TYPES), // A definition's rules name user types.
   listSection(DEFINITIONS),
+  listSection(CONTENT_TYPES),
+  CONTENT_SETTINGS,
   SITE_CONFIG,
 ];
 

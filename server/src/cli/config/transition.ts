@@ -16,7 +16,12 @@ import {
   userValuesNamedBy,
 } from "../../services/object-store/checks.js";
 import { Definition } from "../../services/object-store/offline.js";
+import type { Change } from "./changes.js";
 import type { Transition } from "./list-section.js";
+
+/** The stored ids mean nothing in another collection. */
+export const changesReference = ({ path, from }: Change): boolean =>
+  path.endsWith("].references") && from !== undefined;
 
 export function definitionTransition(
   stored: CollectionDefinition[],
@@ -87,8 +92,9 @@ export function definitionTransition(
           {},
         );
     },
-    isDrop({ path, from, to }, old, message) {
-      if (path.endsWith("].references")) return from !== undefined;
+    isDrop(change, old, message) {
+      if (changesReference(change)) return true;
+      const { path, from, to } = change;
       if (!old.ownerField || !message.ownerField) return false;
       if (path === "ownerType") return (from ?? "user") !== (to ?? "user");
       if (path !== "ownerField") return false;

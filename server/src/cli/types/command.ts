@@ -6,7 +6,7 @@ import type { TypesFlags } from "./write.js";
 export function addTypes(program: Command, cli: Cli): void {
   program
     .command("types")
-    .description("write TypeScript types for the site's collections, from their definitions")
+    .description("write TypeScript types for the site's collections and content types")
     .option("--from [file]", `read a config file, and call no server (default: ${DEFAULT_FILE})`)
     .option("-o, --out <file>", "write to this file in place of standard output")
     .examples("types -o src/plinth-types.ts", "types --from -o src/plinth-types.ts")

@@ -2,14 +2,20 @@
 import type { ContentType } from "#gen/content.js";
 import { CollectionDefinition } from "#gen/object_store.js";
 import type { Limits } from "../../api/limits.js";
-import { checkPrefix, checkVersionedDefinition, type Definition, Path, withEtag } from "../object-store/offline.js";
+import { checkPrefix, checkVersionedDefinition, Definition, Path, withEtag } from "../object-store/offline.js";
 
 /** Checks a type by itself. `checkVersionedAmong` checks it against the site's others. */
 export function checkContentType(type: Omit<ContentType, "etag">, limits: Limits): Definition {
-  const { fields, indexes, strict, searchLanguage, synonyms } = type;
-  const collection = Path.versioned(checkPrefix(type.prefix, "prefix")).text;
-  const spec = { ...CollectionDefinition.create(), collection, fields, indexes, strict, searchLanguage, synonyms };
-  return checkVersionedDefinition(spec, limits);
+  checkPrefix(type.prefix, "prefix");
+  return checkVersionedDefinition(specOf(type), limits);
+}
+
+/** Returns the definition of a type that has been checked. */
+export const definitionOfType = (type: ContentType): Definition => new Definition(specOf(type));
+
+function specOf({ prefix, fields, indexes, strict, searchLanguage, synonyms }: Omit<ContentType, "etag">) {
+  const collection = Path.versioned(prefix).text;
+  return { ...CollectionDefinition.create(), collection, fields, indexes, strict, searchLanguage, synonyms };
 }
 
 export function toContentType({ collection, spec }: Definition): ContentType {
