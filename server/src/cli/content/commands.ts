@@ -1,15 +1,18 @@
+import { Option } from "commander";
 import { type ContentItem, paginate } from "#sdk";
 import { label } from "../../services/content/offline.js";
 import { folderCommand } from "../folders/commands.js";
 import { ContentRemote } from "../folders/content-remote.js";
 import { type SyncFlags, sync } from "../folders/sync.js";
+import { addSearchFlags, names as list } from "../objects/search-flags.js";
 import type { Command } from "../shell/command.js";
 import type { Cli } from "../shell/context.js";
 import { CliError, EXIT, UsageError } from "../shell/failures.js";
 import { instant } from "../shell/options.js";
 import { counted } from "../shell/terminal.js";
 import { addDrafts } from "./drafts.js";
-import { SCHEDULED, type ScheduledChoice, withChoice } from "./scheduled.js";
+import { makeRelease, SCHEDULED, type ScheduledChoice } from "./release.js";
+import { searchEntries } from "./search.js";
 
 interface ReleaseFlags {
   comment?: string;
@@ -37,7 +40,7 @@ const withReleaseFlags = (command: Command) =>
 export function addContent(program: Command, cli: Cli): void {
   const content = program
     .command("content")
-    .description("pull and push content as a folder, and publish it")
+    .description("pull and push content as a folder, publish it, and search its entries")
     .examples("content push site/content", "content publish --all");
 
   folderCommand(content, "pull", "delete the files of items that the server no longer has")
@@ -64,6 +67,18 @@ export function addContent(program: Command, cli: Cli): void {
     .examples("content publish --all", "content publish home/intro --at 2040-05-01T09:00+02:00")
     .action((names: string[], flags: PublishFlags) => publish(cli, names, flags));
 
+  const search = content
+    .command("search")
+    .description("list a content type's entries, or those that match a filter or a query")
+    .argument("<prefix>", "the type's prefix, or a longer one")
+    .option("--locale <tag>", "read each entry in this locale, or else in a fallback")
+    .option("--fallback <a,b>", `the locales to try next, in place of the site's; "" is none`, list)
+    .addOption(new Option("--preview", "with drafts and scheduled versions").conflicts("asOf"))
+    .option("--as-of <time>", "what was or will be live then: a time with its zone, or a span such as 12h", instant);
+  addSearchFlags(search, "entries", "tags = :tag")
+    .examples(`content search articles/ 'tags = "tea"' --order-by=-date`, "content search articles/ --preview --count")
+    .action((prefix, filter, flags) => searchEntries(cli, prefix, filter, flags));
+
   addDrafts(content, cli);
 }
 
@@ -77,7 +92,7 @@ async function publish(cli: Cli, names: string[], flags: PublishFlags): Promise<
   const { release } =
     items?.length === 0
       ? { release: undefined }
-      : await withChoice(flags.scheduled, (scheduled) =>
+      : await makeRelease(flags.scheduled, (scheduled) =>
           cli.plinth.content.publish({ items, all: !items, publishTime, comment, author, scheduled }),
         );
   if (!release) return cli.print({ items: [] }, "There is no draft to publish.");

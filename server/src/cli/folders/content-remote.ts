@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import { type ContentItem, paginate } from "#sdk";
 import { checkLocale } from "../../services/content/offline.js";
-import { type ScheduledChoice, withChoice } from "../content/scheduled.js";
+import { makeRelease, type ScheduledChoice } from "../content/release.js";
 import type { Cli } from "../shell/context.js";
 import { CliError } from "../shell/failures.js";
 import { fromFileName, toFileName } from "./file-names.js";
@@ -31,9 +31,12 @@ const itemOf = (key: string) => ({
   locale: key.slice(key.lastIndexOf("@") + 1),
 });
 
+const isInRelease = ({ live, nextPublishTime }: ContentItem) => live || nextPublishTime !== undefined;
+
 export class ContentRemote implements Remote {
   readonly kind = "content";
   private readonly items = new Map<string, ContentItem>();
+  private readonly withdrawn = new Set<ContentItem>();
 
   constructor(
     private readonly cli: Cli,
@@ -81,14 +84,22 @@ export class ContentRemote implements Remote {
     );
   }
 
+  /** Entries may refer to each other, so they are withdrawn together, as one release. */
+  async prepareRemoval(keys: string[]): Promise<void> {
+    const prefixes: string[] = [];
+    for await (const { prefix } of paginate(this.content.listContentTypes, {}, "types")) prefixes.push(prefix);
+    const entries = keys
+      .map((key) => this.items.get(key) as ContentItem)
+      .filter((item) => isInRelease(item) && prefixes.some((prefix) => item.name.startsWith(prefix)));
+    if (entries.length) await this.withdraw(entries);
+  }
+
   async remove(key: string): Promise<void> {
-    const { name, locale, live, hasDraft, nextPublishTime, version, ...item } = this.items.get(key) as ContentItem;
-    const isReleased = live || nextPublishTime;
+    const item = this.items.get(key) as ContentItem;
+    const { name, locale, hasDraft, version } = item;
+    const isReleased = isInRelease(item);
     let { etag } = item;
-    if (isReleased) {
-      const request = { items: [{ name, locale, etag }], ...this.notes };
-      await withChoice(this.scheduled, (scheduled) => unlessChanged(this.content.unpublish({ ...request, scheduled })));
-    }
+    if (isReleased && !this.withdrawn.has(item)) await this.withdraw([item]);
     if (!hasDraft) return;
     if (isReleased) {
       const { item: now } = await this.content.getItem({ name, locale });
@@ -96,6 +107,12 @@ export class ContentRemote implements Remote {
       etag = now.etag;
     }
     await unlessChanged(this.content.discardDraft({ item: { name, locale, etag } }));
+  }
+
+  private async withdraw(items: ContentItem[]): Promise<void> {
+    const request = { items: items.map(({ name, locale, etag }) => ({ name, locale, etag })), ...this.notes };
+    await makeRelease(this.scheduled, (scheduled) => unlessChanged(this.content.unpublish({ ...request, scheduled })));
+    for (const item of items) this.withdrawn.add(item);
   }
 
   /** Creates an item without a text, to get an etag for its first draft. */

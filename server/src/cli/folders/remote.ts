@@ -20,6 +20,8 @@ export interface Remote {
   /** Returns a local file's traits. `known` are the traits that it had at the last sync. */
   traitsOf(file: string, known: Traits | undefined): Traits;
   readAll(): Promise<Map<string, Document>>;
+  /** A push calls this before it changes anything, with all the keys that it will remove. */
+  prepareRemoval?(keys: string[]): Promise<void>;
   /** `save` and `remove` fail if the server no longer has what `readAll` found. */
   save(key: string, document: Document): Promise<void>;
   remove(key: string): Promise<void>;

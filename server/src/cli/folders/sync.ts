@@ -76,6 +76,9 @@ export async function sync(
   if (refused && isPush) throw new CliError(`Nothing was pushed, because of ${counted(refused, "file")}.`);
   if (refused) cli.exitCode = EXIT.failed;
 
+  const removed = changes.filter(({ local }) => !local).map(({ key }) => key);
+  if (isPush && removed.length && !flags.dryRun) await remote.prepareRemoval?.(removed);
+
   let done = 0;
   try {
     const label = isPush ? "Pushing" : "Pulling";

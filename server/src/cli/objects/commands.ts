@@ -1,28 +1,12 @@
-import { Option } from "commander";
-import { addImportFlags, decimalFlag, delimiterFlag } from "../records/flags.js";
+import { addImportFlags } from "../records/flags.js";
 import type { Command } from "../shell/command.js";
 import type { Cli } from "../shell/context.js";
-import { etag, repeated, wholeNumber } from "../shell/options.js";
+import { etag, repeated } from "../shell/options.js";
 import { define, getDefinition } from "./definitions.js";
 import { exportObjects } from "./export.js";
 import { searchObjects } from "./search.js";
+import { addSearchFlags, addWriteFlags, expandFlag, fieldsFlag } from "./search-flags.js";
 import { deleteObjects, getObjects, listReferrers, putObject } from "./single.js";
-
-/** These flags shape a list of objects, which --count does not print. */
-const LISTING_FLAGS = ["out", "format", "delimiter", "decimal", "limit", "fields", "orderBy", "expand"];
-
-const names = (text: string, earlier: string[] = []) => [...earlier, ...text.split(",").map((name) => name.trim())];
-const fieldsFlag = () => new Option("--fields <a,b>", "only these fields").argParser(names);
-const expandFlag = () =>
-  new Option("--expand <a,b>", "print the targets of these references in place of their ids").argParser(names);
-
-const addWriteFlags = (command: Command, format: string) =>
-  command
-    .option("-o, --out <file>", "the file to write (default: standard output)")
-    .option("--overwrite", "replace that file if it exists")
-    .choice("--format <format>", `default: by the file's name, or ${format}`, ["csv", "jsonl"])
-    .addOption(delimiterFlag().helpGroup("For CSV:"))
-    .addOption(decimalFlag().helpGroup("For CSV:"));
 
 export function addObjects(program: Command, cli: Cli): void {
   const objects = program
@@ -98,23 +82,8 @@ export function addObjects(program: Command, cli: Cli): void {
     .command("search")
     .description("list a collection, or the objects that match a filter or a query")
     .argument("<collection>", '"*" in place of an id searches across parents')
-    .argument("[filter]", "such as 'staff < 10 and name wq :word'")
-    .option("--param <name=text>", "the text of a :name in the filter; repeatable", repeated)
-    .option("--query <text>", "words to look for in the searchable fields, with the best match first")
-    .addOption(
-      new Option("--match <words>", "which words of --query must match (default: all, or else some)").choices([
-        "all",
-        "any",
-      ]),
-    )
-    .option("--order-by <a,-b>", 'fields by priority, "-" for descending', names)
-    .addOption(fieldsFlag())
-    .addOption(expandFlag())
-    .option("--distinct <field>", "only the first match for each value")
-    .option("--limit <count>", "the maximum number of objects (default: 100 in a table, or else all)", wholeNumber(1))
-    .option("--ignore-defaults", "without the definition's search defaults")
-    .addOption(new Option("--count", "print only the number of matches").conflicts(LISTING_FLAGS));
-  addWriteFlags(search, "a table")
+    .option("--ignore-defaults", "without the definition's search defaults");
+  addSearchFlags(search, "objects", "staff < 10 and name wq :word")
     .examples(
       "objects search /Customers 'staff < 10' --order-by=-staff",
       "objects search /Products --query 'amber glaze'",

@@ -5,36 +5,47 @@ import { cleanCell, ESCAPED_MARK, isJsonCell, shapeOf, TEXT_MARK } from "./cells
 import { readDate } from "./dates.js";
 import { spool } from "./input-file.js";
 import { isAmbiguousNumber, writeNumber } from "./numbers.js";
-import type { BuiltIn, DecimalMark, FileRecord } from "./types.js";
+import type { DecimalMark } from "./types.js";
 
 /** This is Excel's limit on the columns of a sheet. */
 const MAX_COLUMNS = 16_384;
-const OWN_COLUMNS: BuiltIn[] = ["#path", "#create_time", "#update_time"];
+const TIME_COLUMNS = ["#create_time", "#update_time"];
 
 export interface CsvStyle {
   delimiter?: string;
   decimal?: DecimalMark;
 }
-type Entry = Omit<FileRecord, "at">;
+export interface CsvRow {
+  values: Record<string, unknown>;
+  /** These are the cells of the columns whose names start with "#". */
+  builtIn: Record<string, string | undefined>;
+}
 type Contents = { hasNumbers: boolean; hasOnlyDates: boolean };
 
-/** Yields CSV that imports back exactly. The header depends on every record, so the records are first spooled to disk. */
-export async function* writeCsv(entries: AsyncIterable<Entry[]>, style: CsvStyle): AsyncIterable<string> {
+/**
+ * Yields CSV that imports back exactly. `keys` are its first columns, which identify a row. The header depends on every
+ * record, so the records are first spooled to disk.
+ */
+export async function* writeCsv(
+  entries: AsyncIterable<CsvRow[]>,
+  keys: string[],
+  style: CsvStyle,
+): AsyncIterable<string> {
   const { decimal = "point", delimiter = decimal === "comma" ? ";" : "," } = style;
   const lines = (rows: string[][]) =>
     stringify(rows, { delimiter, record_delimiter: "\r\n", quoted_match: /[,;|\t\r\n]|\s$/ });
   const columns = new Map<string, Contents>();
-  const waiting = await spool(survey(entries, columns));
+  const waiting = await spool(survey(entries, columns, keys.length + TIME_COLUMNS.length));
   try {
     const sorted = [...columns].sort(([a], [b]) => (a < b ? -1 : 1));
-    const [path, ...times] = OWN_COLUMNS as [BuiltIn, ...BuiltIn[]];
-    yield `\ufeff${lines([[path, ...sorted.map(([name]) => headerOf(name)), ...times]])}`;
+    yield `\ufeff${lines([[...keys, ...sorted.map(([name]) => headerOf(name)), ...TIME_COLUMNS]])}`;
     for await (const batch of createInterface(waiting.createReadStream({ start: 0, autoClose: false }))) {
-      for (const { builtIn, values } of JSON.parse(batch) as Entry[]) {
+      for (const { builtIn, values } of JSON.parse(batch) as CsvRow[]) {
         const cells = sorted.map(([name, contents]) =>
           Object.hasOwn(values, name) ? cellOf(values[name], contents, decimal) : "",
         );
-        yield lines([[textCell(builtIn[path] ?? ""), ...cells, ...times.map((name) => builtIn[name] ?? "")]]);
+        const keyCells = keys.map((name) => (builtIn[name] ? textCell(builtIn[name]) : ""));
+        yield lines([[...keyCells, ...cells, ...TIME_COLUMNS.map((name) => builtIn[name] ?? "")]]);
       }
     }
   } finally {
@@ -42,7 +53,11 @@ export async function* writeCsv(entries: AsyncIterable<Entry[]>, style: CsvStyle
   }
 }
 
-async function* survey(entries: AsyncIterable<Entry[]>, columns: Map<string, Contents>): AsyncIterable<string> {
+async function* survey(
+  entries: AsyncIterable<CsvRow[]>,
+  columns: Map<string, Contents>,
+  ownColumns: number,
+): AsyncIterable<string> {
   for await (const batch of entries) {
     for (const [name, value] of batch.flatMap(({ values }) => Object.entries(values))) {
       const contents = columns.get(name) ?? { hasNumbers: false, hasOnlyDates: true };
@@ -50,7 +65,7 @@ async function* survey(entries: AsyncIterable<Entry[]>, columns: Map<string, Con
       contents.hasNumbers ||= typeof value === "number";
       if (typeof value === "string") contents.hasOnlyDates &&= isCanonicalDate(value);
     }
-    if (columns.size + OWN_COLUMNS.length > MAX_COLUMNS)
+    if (columns.size + ownColumns > MAX_COLUMNS)
       throw new CliError(`The objects need more than ${MAX_COLUMNS} columns, a sheet's limit. Use --format jsonl.`);
     // readline may end a line at these too.
     yield `${JSON.stringify(batch).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029")}\n`;

@@ -97,10 +97,10 @@ export class Cli {
     if (!this.json) await this.write(table(rows));
   }
 
-  /** Prints one line on standard error. With --json, it prints `value` in place of the text. */
-  note(text: string, value: unknown = { note: text }): void {
+  /** Prints one line, or several, on standard error. With --json, it prints `value` in place of the text. */
+  note(text: string | string[], value: unknown = { note: text }): void {
     this.bar?.clear();
-    this.host.stderr.write(`${this.json ? toJson(value) : printable(text)}\n`);
+    this.host.stderr.write(`${this.json ? toJson(value) : [text].flat().map(printable).join("\n")}\n`);
   }
 
   /** Starts a progress bar in place of any other. It shows only on a terminal, and ends with the command. */

@@ -30,11 +30,14 @@ export class UsageError extends CliError {
   }
 }
 
+/** This error's message only introduces its violations, each of which gets a line. */
+export class ViolationsError extends CliError {}
+
 /** Reporting a failure needs this much of a command's context. */
 interface Reporter {
   address: string | undefined;
   usesTls: boolean;
-  note(text: string, value?: unknown): void;
+  note(text: string | string[], value?: unknown): void;
 }
 
 /** Converts any exception to a CliError. The message names `server` if it could not be reached. */
@@ -89,9 +92,12 @@ export function reportFailure(cli: Reporter, error: unknown, subject?: string): 
   if (error instanceof CommanderError && /^commander\.(help|version)/.test(error.code))
     return error.exitCode ? EXIT.usage : 0;
   const { message, exitCode, details } = explain(error, cli);
-  // The message tells only the first few broken rules, so the others each get a line.
-  const untold = ((details.violations ?? []) as FieldViolation[]).slice(MAX_VIOLATIONS_IN_MESSAGE);
-  const lines = untold.map(({ field, description }) => `\n  ${field} ${description}`).join("");
-  cli.note(`plinth: ${subject ? `${subject}: ` : ""}${message}${lines}`, { error: { subject, message, ...details } });
+  // A server's message tells only the first few broken rules, so the others each get a line.
+  const told = error instanceof ViolationsError ? 0 : MAX_VIOLATIONS_IN_MESSAGE;
+  const untold = ((details.violations ?? []) as FieldViolation[]).slice(told);
+  const lines = untold.map(({ field, description }) => `  ${field} ${description}`);
+  cli.note([`plinth: ${subject ? `${subject}: ` : ""}${message}`, ...lines], {
+    error: { subject, message, ...details },
+  });
   return exitCode;
 }

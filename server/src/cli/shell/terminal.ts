@@ -28,4 +28,5 @@ function cellText(cell: unknown): string {
 }
 
 /** Formats a count with its noun, as in "1 file" and "2 files". */
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${count} ${count === 1 ? noun : plural}`;
