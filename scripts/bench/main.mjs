@@ -18,6 +18,7 @@ const BENCHMARKS = [
   "watchers",
   "identity",
   "content",
+  "entries",
   "latency",
   "start",
   "mirror",
