@@ -25,7 +25,8 @@ function history() {
   return Array.from({ length: VERSIONS }, (_, version) =>
     Array.from({ length: ENTRIES }, (_, n) => ({
       title: `Article number ${n}, revision ${version}`,
-      summary: "A few lines that a list of articles shows beneath each title, so that a reader can choose what to open.",
+      summary:
+        "A few lines that a list of articles shows beneath each title, so that a reader can choose what to open.",
       category: `c${random(CATEGORIES)}`,
       score: random(SCORES),
     })),
@@ -61,7 +62,9 @@ export async function contenders(stage, server) {
   const searchContent = await stage.method(server, ContentDefinition, "searchContent", "content:read");
   function request(n) {
     const params = { category: `c${n % CATEGORIES}`, score: 1000 + ((n * 37) % 4000) };
-    const filter = { kind: { $case: "expression", value: { text: "category = :category and score < :score", params } } };
+    const filter = {
+      kind: { $case: "expression", value: { text: "category = :category and score < :score", params } },
+    };
     return { filter, orderBy: ["-score"], pageSize: PAGE_SIZE };
   }
   const asOf = { kind: { $case: "asOf", value: new Date(releaseTime(PAST_VERSION).getTime() + DAY_MS / 2) } };
@@ -87,7 +90,9 @@ export async function load(server) {
   ]) {
     await server.collection(collection).define(SCHEMA);
     const objects = versions[version].map((fields, n) => ({ path: `${collection}/a${n}`, fields }));
-    for await (const _progress of server.objectStore.import(streamOf(slices(objects).map((some) => ({ objects: some })))));
+    for await (const _progress of server.objectStore.import(
+      streamOf(slices(objects).map((some) => ({ objects: some }))),
+    ));
   }
 
   await server.content.defineContentType({ prefix: "articles/", ...SCHEMA });

@@ -11,7 +11,11 @@ const countBy = (value) => ({ kind: { $case: "countBy", value } });
 async function newBlog() {
   const content = await newContent();
   const { site, editor } = content;
-  await fill(site.objectStore, { "/Products/kettle": { price: 30 }, "/Products/mug": { price: 5 }, "/Costs/k": { sum: 9 } });
+  await fill(site.objectStore, {
+    "/Products/kettle": { price: 30 },
+    "/Products/mug": { price: 5 },
+    "/Costs/k": { sum: 9 },
+  });
   await site.collection("/Products").define({ fields: [text("cost", { references: "/Costs" })] });
   await site.objectStore.putObject({ path: "/Products/kettle", fields: { price: 30, cost: "k" } });
   await editor.defineContentType({
@@ -33,9 +37,28 @@ async function newBlog() {
   await content.release(
     json({
       "authors/ann": { name: "Ann", favourite: "mug" },
-      "articles/tea": { title: "Green tea", body: "Water and leaves", tags: ["drink"], views: 3, author: "ann", product: "kettle" },
-      "articles/pot": { title: "Water pot", body: "For [tea](plinth:entry/articles/tea), green", tags: ["tool"], views: 2, product: "mug" },
-      "articles/cup": { title: "A cup", body: "Water, water and tea", tags: ["tool", "drink"], views: 1, author: "ann" },
+      "articles/tea": {
+        title: "Green tea",
+        body: "Water and leaves",
+        tags: ["drink"],
+        views: 3,
+        author: "ann",
+        product: "kettle",
+      },
+      "articles/pot": {
+        title: "Water pot",
+        body: "For [tea](plinth:entry/articles/tea), green",
+        tags: ["tool"],
+        views: 2,
+        product: "mug",
+      },
+      "articles/cup": {
+        title: "A cup",
+        body: "Water, water and tea",
+        tags: ["tool", "drink"],
+        views: 1,
+        author: "ann",
+      },
     }),
   );
   return content;
@@ -53,9 +76,11 @@ test("drafts and scheduled versions change no part of a search by a content:read
     { orderBy: ["title"], distinct: "author" },
     { orderBy: ["-#update_time"], skip: 1 },
     { expand: ["author", "body"] },
-    ...['tags = "secret"', 'author.name = "Secret"', 'author.name != "Ann"', '#id = "secret"', "views > 2"].map((one) => ({
-      filter: where(one),
-    })),
+    ...['tags = "secret"', 'author.name = "Secret"', 'author.name != "Ann"', '#id = "secret"', "views > 2"].map(
+      (one) => ({
+        filter: where(one),
+      }),
+    ),
     ...["title", "body"].map((field) => ({
       filter: { kind: { $case: "condition", value: { field, operator: "OPERATOR_WORD", values: ["secret"] } } },
     })),
@@ -94,7 +119,9 @@ test("drafts and scheduled versions change no part of a search by a content:read
   await release(hidden, { publishTime: inMs(3_600_000) });
   await editor.unpublish({ items: [ref("articles/pot")], publishTime: inMs(7_200_000) });
   expect(await observe()).toEqual(before);
-  await save(json({ "articles/cup": secret, "articles/pot@de-CH": secret, "articles/sketch": { title: "secret ".repeat(200) } }));
+  await save(
+    json({ "articles/cup": secret, "articles/pot@de-CH": secret, "articles/sketch": { title: "secret ".repeat(200) } }),
+  );
   expect(await observe()).toEqual(before);
 
   const preview = await editor.searchContent({ prefix: "articles/", view: PREVIEW, query: "secret", count: true });
@@ -111,7 +138,7 @@ test("a preview and the future need content:preview or a preview token, on every
     await refused(visitor.searchContent({ ...request, view, pageToken }), "SCOPE_MISSING");
     await refused(visitor.searchContent({ ...request, pageToken }), "FIELD_INVALID", { field: "page_token" });
   }
-  const view = await editor.createPreviewToken({});
+  const view = { previewToken: (await editor.createPreviewToken({})).previewToken };
   const { nextPageToken: pageToken } = await visitor.searchContent({ ...request, view });
   expect((await visitor.searchContent({ ...request, view, pageToken })).entries).toMatchObject([{ id: "zen" }]);
   await editor.revokePreviewTokens({});
@@ -132,7 +159,8 @@ test("a filter or an expansion that reaches objects needs objects:read, and sees
 
   async function reached(paths) {
     const { content } = await newKey(site, ["content:read", "objects:read"], { paths });
-    const ids = async (filter) => (await content.searchContent({ prefix, filter: where(filter) })).entries.map(({ id }) => id);
+    const ids = async (filter) =>
+      (await content.searchContent({ prefix, filter: where(filter) })).entries.map(({ id }) => id);
     const page = await content.searchContent({ prefix, expand: ["product.cost", "author.favourite"] });
     expect([page.entries.length, page.includedEntries.length]).toEqual([3, 1]);
     return [
@@ -142,7 +170,12 @@ test("a filter or an expansion that reaches objects needs objects:read, and sees
       await ids("author.favourite.price = 5"),
     ];
   }
-  expect(await reached([])).toEqual([["/Costs/k", "/Products/kettle", "/Products/mug"], ["pot", "tea"], ["tea"], ["cup", "tea"]]);
+  expect(await reached([])).toEqual([
+    ["/Costs/k", "/Products/kettle", "/Products/mug"],
+    ["pot", "tea"],
+    ["tea"],
+    ["cup", "tea"],
+  ]);
   expect(await reached(["/Products/kettle"])).toEqual([["/Products/kettle"], ["tea"], [], []]);
   expect(await reached(["/Costs"])).toEqual([[], [], [], []]);
 });

@@ -30,7 +30,8 @@ test("every view answers as a collection does that holds just its versions", asy
   const { site, editor } = await newContent();
   const random = seededRandom(7);
   const pick = (values) => values[random(values.length)];
-  const words = (count) => Array.from({ length: count }, () => pick(["tea", "teapot", "water", "green", "kettle", "leaf"])).join(" ");
+  const words = (count) =>
+    Array.from({ length: count }, () => pick(["tea", "teapot", "water", "green", "kettle", "leaf"])).join(" ");
   const schema = {
     fields: [
       text("title", { searchWeight: 2, wordsIndexed: true }),
@@ -52,7 +53,13 @@ test("every view answers as a collection does that holds just its versions", asy
         .map((publishTime, at) => {
           const version = { name: prefix + id, locale, publishTime };
           if (at && publishTime && !random(4)) return { ...version, withdrawn: true };
-          const fields = { title: words(2), body: words(1 + random(9)), kind: pick(["a", "b"]), tags: [words(1), "t"], rank: random(9) };
+          const fields = {
+            title: words(2),
+            body: words(1 + random(9)),
+            kind: pick(["a", "b"]),
+            tags: [words(1), "t"],
+            rank: random(9),
+          };
           return { ...version, mimeType: "application/json", text: JSON.stringify(fields) };
         }),
     ),
@@ -74,7 +81,13 @@ test("every view answers as a collection does that holds just its versions", asy
     { query: "leaf", orderBy: ["-rank"] },
   ];
   async function pages(search, request, pageToken = "") {
-    const { objects, entries = objects, totalSize, queryResult, nextPageToken } = await search({ ...request, pageToken });
+    const {
+      objects,
+      entries = objects,
+      totalSize,
+      queryResult,
+      nextPageToken,
+    } = await search({ ...request, pageToken });
     const hits = queryResult?.hits.map(({ path, highlights }) => [path.split("/").at(-1), highlights]);
     const page = { found: entries.map(({ id, fields }) => [id, fields]), totalSize, ...queryResult, hits };
     return [page, ...(nextPageToken ? await pages(search, request, nextPageToken) : [])];
@@ -96,10 +109,12 @@ test("every view answers as a collection does that holds just its versions", asy
     );
     for (const search of searches) {
       const request = { count: true, pageSize: 7, ...search };
-      expect(await pages(editor.searchContent, { prefix, ...reading, ...request }), JSON.stringify([reading, search])).toEqual(
-        await pages(site.objectStore.search, { collection, ...request }),
-      );
-      const { results } = await site.objectStore.aggregate({ collection, ...request, aggregations });
+      expect(
+        await pages(editor.searchContent, { prefix, ...reading, ...request }),
+        JSON.stringify([reading, search]),
+      ).toEqual(await pages(site.objectStore.search, { collection, ...request }));
+      const { filter, query } = request;
+ const { results } = await site.objectStore.aggregate({ collection, filter, query, aggregations });
       expect((await editor.searchContent({ prefix, ...reading, ...request, aggregations })).results).toEqual(results);
     }
   }
@@ -119,7 +134,11 @@ test("ids may hold slashes or be a star, and a longer prefix narrows the search 
   expect(await ids({ orderBy: ["-#id"] })).toEqual(["2025/c", "2025/a", "2024/b", "*"]);
   expect(await ids({ filter: condition("#id", "EQ", "2024/b", "*", "a") })).toEqual(["*", "2024/b"]);
   expect(await ids({ filter: condition("#id", "CONTAINS", "2024") })).toEqual(["2024/b"]);
-  for (const more of [{ query: "tea" }, { filter: where('title = "tea"') }, { filter: where('related.title = "star"') }])
+  for (const more of [
+    { query: "tea" },
+    { filter: where('title = "tea"') },
+    { filter: where('related.title = "star"') },
+  ])
     expect(await ids({ prefix: "articles/2025/", ...more })).toEqual(["2025/a"]);
   const page = await visitor.searchContent({ prefix: "articles/2025/", expand: ["related"], count: true });
   expect([page.totalSize, names(page.includedEntries)]).toEqual([2, ["articles/2024/b", "articles/*"]]);
@@ -130,7 +149,11 @@ test("references and rich-text links are read in the search's view and locales",
   const { editor, release, save } = await newBlog();
   const body = "By [Bo](plinth:entry/authors/bo), not `[x](plinth:entry/authors/ann)`.";
   const first = await release(
-    json({ "authors/ann": { name: "Ann" }, "authors/bo": { name: "Bo" }, "articles/a": { title: "A", author: "ann", body } }),
+    json({
+      "authors/ann": { name: "Ann" },
+      "authors/bo": { name: "Bo" },
+      "articles/a": { title: "A", author: "ann", body },
+    }),
   );
   await release(json({ "authors/ann": { name: "Anne" }, "authors/ann@de": { name: "Anna" } }));
   await save(json({ "authors/ann": { name: "Annie" }, "articles/b": { author: "unborn" } }));
@@ -143,7 +166,11 @@ test("references and rich-text links are read in the search's view and locales",
     const { includedEntries } = await editor.searchContent({ prefix, expand: ["author"], ...reading });
     expect(includedEntries.map(({ fields }) => fields)).toEqual([{ name }]);
     for (const wanted of ["Ann", "Anne", "Anna", "Annie"]) {
-      const { entries } = await editor.searchContent({ prefix, filter: condition("author.name", "EQ", wanted), ...reading });
+      const { entries } = await editor.searchContent({
+        prefix,
+        filter: condition("author.name", "EQ", wanted),
+        ...reading,
+      });
       expect(names(entries)).toEqual(wanted === name ? ["articles/a"] : []);
     }
   }
@@ -156,9 +183,14 @@ test("references and rich-text links are read in the search's view and locales",
 test("an entry is searched and highlighted in the language of its locale", async () => {
   const { visitor, release } = await newBlog();
   await release(json({ "articles/a@de": { title: "Alte Häuser" }, "articles/b@en": { title: "Running shoes" } }));
-  const search = (query) => visitor.searchContent({ prefix, locale: "de", fallback: { locales: ["en"] }, query, highlight: true });
-  expect((await search("haus ")).queryResult.hits).toMatchObject([{ path: "articles/a", highlights: [{ field: "title" }] }]);
-  expect((await search("runs ")).queryResult.hits).toMatchObject([{ path: "articles/b", highlights: [{ field: "title" }] }]);
+  const search = (query) =>
+    visitor.searchContent({ prefix, locale: "de", fallback: { locales: ["en"] }, query, highlight: true });
+  expect((await search("haus ")).queryResult.hits).toMatchObject([
+    { path: "articles/a", highlights: [{ field: "title" }] },
+  ]);
+  expect((await search("runs ")).queryResult.hits).toMatchObject([
+    { path: "articles/b", highlights: [{ field: "title" }] },
+  ]);
 });
 
 test("all pages show the instant and the locales of the first, while a scheduled release falls due", async () => {
@@ -187,13 +219,20 @@ test("all pages show the instant and the locales of the first, while a scheduled
     const page = await visitor.searchContent({ prefix, pageSize: 1, count: true, expand: ["author"], aggregations });
     isNew = !page.nextChangeTime;
     const facets = page.results[0].valueCounts.length;
-    seen.add(`${page.entries[0].fields.title} ${page.includedEntries[0].fields.name} ${page.totalSize} ${facets} ${isNew}`);
+    seen.add(
+      `${page.entries[0].fields.title} ${page.includedEntries[0].fields.name} ${page.totalSize} ${facets} ${isNew}`,
+    );
   }
   seen.delete("tea old old 4 1 false");
   expect([...seen]).toEqual(["tea new new 5 2 true"]);
 
   for (const [at, request] of requests.entries()) {
-    const rest = await visitor.searchContent({ ...request, pageSize: 9, expand: ["author"], pageToken: firsts[at].nextPageToken });
+    const rest = await visitor.searchContent({
+      ...request,
+      pageSize: 9,
+      expand: ["author"],
+      pageToken: firsts[at].nextPageToken,
+    });
     expect(rest.entries.map(({ id, fields }) => `${id} ${fields.title}`)).toEqual(["b tea old", "c tea old"]);
     expect([rest.totalSize, rest.includedEntries[0].fields.name]).toEqual([3, "old"]);
   }

@@ -7,9 +7,11 @@ import type { DeclaredField } from "../definitions/schema.js";
 import { checkProjectedName } from "../definitions/strict.js";
 import { ALL_FIELDS, parseOwnField, pick, spellName, startsWithNames } from "../field-names.js";
 import type { Fields } from "../objects.js";
-import type { Path } from "../paths.js";
+import { isVersionedId, Path } from "../paths.js";
 import { firstHop } from "../query/followed-fields.js";
-import { targetPaths } from "../references/reference.js";
+import { heldValues, targetPaths } from "../references/reference.js";
+import { RICH_TEXT_FORMATS } from "../versions/links.js";
+import { richTextLinks } from "../versions/rich-text.js";
 
 export interface ExpandNode {
   collection: Path;
@@ -39,10 +41,31 @@ const namesOf = ({ declared }: Step) => declared.field.names;
 /** If a path of names starts with a field that can be expanded, this returns that step and the names after it. */
 function firstStep(names: string[], from: Path, catalog: Catalog): { step: Step; rest: string[] } | undefined {
   const first = firstHop(names, from, catalog);
-  if (!first) return undefined;
+  if (!first) return from.isVersioned ? richTextStep(names, from, catalog) : undefined;
   const { reference, collection } = first.hop;
   const targets: Step["targets"] = (referrer, fields) => targetPaths(reference, referrer, fields);
   return { step: { ...reference, collection, targets }, rest: first.rest };
+}
+
+/** Rich text can link to an object of any versioned collection. This path stands for them all. */
+export const ANY_VERSIONED = Path.versioned("");
+
+function richTextStep(names: string[], from: Path, catalog: Catalog): { step: Step; rest: string[] } | undefined {
+  for (const declared of catalog.covering(from)?.fields.values() ?? []) {
+    const format = RICH_TEXT_FORMATS[declared.rules.type];
+    if (!format || !startsWithNames(names, declared.field.names)) continue;
+    const targets: Step["targets"] = (_, fields) =>
+      heldValues(declared, fields)
+        .flatMap((text) => (typeof text === "string" ? richTextLinks(text, format) : []))
+        .flatMap(({ kind, id: name }) => {
+          const collection = kind === "entry" ? catalog.versionedFor(name)?.collection : undefined;
+          const id = collection && name.slice(collection.label.length);
+          return collection && isVersionedId(id) ? [collection.child(id)] : [];
+        });
+    const step = { declared, target: ANY_VERSIONED, collection: ANY_VERSIONED, targets };
+    return { step, rest: names.slice(declared.field.names.length) };
+  }
+  return undefined;
 }
 
 export function planExpansion(request: ExpandRequest, collection: Path, catalog: Catalog, limits: Limits): ExpandNode {
@@ -55,6 +78,8 @@ export function planExpansion(request: ExpandRequest, collection: Path, catalog:
     let { names } = parseOwnField(text, where);
     let [node, depth] = [root, 0];
     do {
+      if (node.collection === ANY_VERSIONED)
+        throw invalidField(where, `cannot go on beyond rich text, whose links lead to any type: ${quote(text)}`);
       const first = firstStep(names, node.collection, catalog);
       if (!first)
         throw invalidField(

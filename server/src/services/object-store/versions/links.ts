@@ -23,7 +23,10 @@ export const nameTarget = (name: string): string => `entry ${name}`;
 
 export const versionLinkEntry = (target: string, link: Link): Buffer => Buffer.concat([entryPrefixOf(target), link.id]);
 
-const FORMATS: Record<string, "markdown" | "html"> = { FIELD_TYPE_MARKDOWN: "markdown", FIELD_TYPE_HTML: "html" };
+export const RICH_TEXT_FORMATS: Record<string, "markdown" | "html"> = {
+  FIELD_TYPE_MARKDOWN: "markdown",
+  FIELD_TYPE_HTML: "html",
+};
 
 const richTextByDefinition = new WeakMap<Definition, Link[]>();
 
@@ -31,7 +34,7 @@ function richTextFields(definition: Definition): Link[] {
   const links =
     richTextByDefinition.get(definition) ??
     [...definition.fields.values()]
-      .filter(({ rules }) => FORMATS[rules.type])
+      .filter(({ rules }) => RICH_TEXT_FORMATS[rules.type])
       .map((declared) => linkWithin(definition, declared));
   richTextByDefinition.set(definition, links);
   return links;
@@ -52,7 +55,8 @@ export function versionClaims(definition: Definition, path: Path, fields: Fields
   });
   const written = richTextFields(definition).flatMap((link) =>
     valuesOf(link).flatMap(({ path: place, value: text }) => {
-      const found = typeof text === "string" ? richTextLinks(text, FORMATS[link.declared.rules.type] ?? "html") : [];
+      const found =
+        typeof text === "string" ? richTextLinks(text, RICH_TEXT_FORMATS[link.declared.rules.type] ?? "html") : [];
       return found.map(({ kind, id: value }): VersionClaim => {
         if (kind === "entry") return { link, kind: "name", place, value, target: nameTarget(value) };
         return { link, kind, place, value, target: isName(value) ? imageTarget(value) : undefined };

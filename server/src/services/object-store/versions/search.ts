@@ -8,7 +8,7 @@ import { allOf, hopsIn } from "../access/predicates.js";
 import { EXACT } from "../comparison.js";
 import type { Catalog } from "../definitions/catalog.js";
 import type { Present } from "../expand/expand.js";
-import { type ExpandNode, expansionsOf } from "../expand/plan.js";
+import { ANY_VERSIONED, type ExpandNode, expansionsOf } from "../expand/plan.js";
 import { fieldNamed } from "../field-names.js";
 import type { Path } from "../paths.js";
 import { readAggregations } from "../query/aggregate.js";
@@ -106,7 +106,7 @@ function withIdPrefix(query: Query, idPrefix: string): Query {
 
 /** Follows all declared references, whatever the filter asks. The links of a rich text can lead anywhere. */
 function prefixesReachedFrom(start: Path, catalog: Catalog, plan: ExpandNode | undefined): string[] {
-  if (expandedCollections(plan).some((collection) => collection.isVersioned && !collection.label))
+  if (expandedCollections(plan).includes(ANY_VERSIONED))
     return catalog.versioned.map(({ collection }) => collection.label);
   const reached = new Map([[start.label, start]]);
   for (const collection of reached.values())
