@@ -114,7 +114,7 @@ test("every view answers as a collection does that holds just its versions", asy
         JSON.stringify([reading, search]),
       ).toEqual(await pages(site.objectStore.search, { collection, ...request }));
       const { filter, query } = request;
- const { results } = await site.objectStore.aggregate({ collection, filter, query, aggregations });
+      const { results } = await site.objectStore.aggregate({ collection, filter, query, aggregations });
       expect((await editor.searchContent({ prefix, ...reading, ...request, aggregations })).results).toEqual(results);
     }
   }

@@ -1657,7 +1657,7 @@ class SearchContentResponse:
     included_objects: builtins.list[StoredObject]
     """The objects that `expand` leads to, each once."""
     expansions: builtins.list[Expansion]
-    """One for each expanded reference. Its `collection` is a prefix if the targets are entries."""
+    """One for each expanded reference. Its `collection` is a prefix if the targets are entries, and empty for rich text."""
     query_result: QueryResult | None
     """It is set only with a `query`. A hit's `path` is the entry's name."""
     results: builtins.list[AggregationResult]

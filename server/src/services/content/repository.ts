@@ -4,6 +4,8 @@
 //
 // On a site with content types a writer holds the store's lock too, so that definitions and objects cannot change under
 // it. A type is defined under both locks, so a writer that holds content's knows whether the site has any.
+
+import { LRUCache } from "lru-cache";
 import { detached } from "../../api/call-scope.js";
 import type { Context } from "../../api/caller.js";
 import type { Limits } from "../../api/limits.js";
@@ -47,6 +49,7 @@ export function createRepository(platform: Platform, store: Store, onCommit: (si
   const settlers = new KeyedMutex<number>();
   /** Holds each site's `settledNow` whose query has not started yet. */
   const nextSettled = new Map<number, Promise<Date>>();
+  const lastSettled = new LRUCache<number, Date>({ max: 1000 });
 
   /** Holds the sites that had content types at their last write on this replica. */
   const typedSites = new Set<number>();
@@ -102,10 +105,18 @@ export function createRepository(platform: Platform, store: Store, onCommit: (si
       nextSettled.get(siteId) ??
       settlers.run(siteId, async () => {
         nextSettled.delete(siteId);
-        return nowOf(await detached(() => waitForWriters(database.of(siteId).sql, [siteId])));
+        const now = nowOf(await detached(() => waitForWriters(database.of(siteId).sql, [siteId])));
+        lastSettled.set(siteId, now);
+        return now;
       });
     nextSettled.set(siteId, next);
     return next;
+  }
+
+  /** Tells whether a time has passed, in which case no write that is committing can change what was live then. */
+  async function isPast(siteId: number, time: Date): Promise<boolean> {
+    const known = lastSettled.get(siteId);
+    return (known !== undefined && time <= known) || time <= (await settledNow(siteId));
   }
 
   const runTask = workers.runner<typeof contentTasks>();
@@ -124,6 +135,7 @@ export function createRepository(platform: Platform, store: Store, onCommit: (si
     write,
     writeWithStore,
     settledNow,
+    isPast,
   };
 }
 

@@ -16,7 +16,7 @@ export async function checkView(call: ContentCall, input: ContentView | undefine
   if (previewToken) await checkPreviewToken(call, previewToken);
   const needPreview = (purpose: string) => previewToken || requireScope(call.caller, "content:preview", purpose);
   if (kind?.$case === "asOf") {
-    if (kind.value > (await call.repository.settledNow(call.siteId))) needPreview("a view of the future");
+    if (!(await call.repository.isPast(call.siteId, kind.value))) needPreview("a view of the future");
     return { asOf: kind.value, drafts: false, showsEdits: false };
   }
   const drafts = kind?.value ?? !!previewToken;

@@ -897,7 +897,7 @@ export interface SearchContentResponse {
   includedEntries: Entry[];
   /** The objects that `expand` leads to, each once. */
   includedObjects: StoredObject[];
-  /** One for each expanded reference. Its `collection` is a prefix if the targets are entries. */
+  /** One for each expanded reference. Its `collection` is a prefix if the targets are entries, and empty for rich text. */
   expansions: Expansion[];
   /** It is set only with a `query`. A hit's `path` is the entry's name. */
   queryResult:

@@ -18,6 +18,8 @@ export const versionedObjects = `
     words tsvector,
     primary key (site_id, key, valid_to, locale, valid_from)
   );
+  -- A count or a sort of a whole view skips the history through this. The shape comes first, so that no look-up by key uses it.
+  create index object_versions_by_validity on object_versions (shape, site_id, valid_to, valid_from);
   create index object_versions_by_word on object_versions using gin (words) with (gin_pending_list_limit = 256)
     where words is not null;
 

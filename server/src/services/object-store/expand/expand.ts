@@ -8,6 +8,7 @@ import type { Access } from "../access/access.js";
 import type { Fields, ObjectRow } from "../objects.js";
 import { Path } from "../paths.js";
 import type { Predicate } from "../query/filter.js";
+import { ownPause } from "../search/pause.js";
 import { type LevelLoader, totalSize } from "./load.js";
 import { chosenFields, type ExpandNode } from "./plan.js";
 
@@ -70,7 +71,7 @@ class Expander<Item> {
       owner,
     }));
     while (visits.length) {
-      const level = this.follow(visits);
+      const level = await this.follow(visits);
       this.limitCount();
       await this.load(level.added.filter(({ owner }) => owner < this.kept));
       visits = level.visits;
@@ -79,11 +80,15 @@ class Expander<Item> {
   }
 
   /** Lists the next level's visits and its new targets, both in the order of their owners. */
-  private follow(from: Visit[]): { visits: Visit[]; added: Target[] } {
+  private async follow(from: Visit[]): Promise<{ visits: Visit[]; added: Target[] }> {
+    const pause = ownPause();
     const [visits, added]: [Visit[], Target[]] = [[], []];
     for (const { target: source, node: parent, owner } of from) {
       if (owner >= this.kept || added.length > this.context.limits.included_objects) break;
       if (!source.row) continue;
+      // Finding the links of rich text means parsing it.
+      const paused = pause();
+      if (paused) await paused;
       for (const node of parent.children) {
         for (const path of node.targets(source.path, source.row.fields)) {
           let target = this.targets.get(path.text);
