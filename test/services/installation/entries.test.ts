@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { asOf, inMs, PREVIEW, ref } from "../../support/content.ts";
-import { client, ownServer, refused } from "../../support/plinth.ts";
+import { client, newKey, ownServer, refused } from "../../support/plinth.ts";
 import { ARTICLE, field, HOUR, newBlog } from "../content/typed.ts";
 import { backUp, newTarget, restoreInto, tablesOf, withSql } from "./support.ts";
 
@@ -28,6 +28,7 @@ test("entries survive a restore, and a rebuild derives the same rows as the writ
   const before = await read(editor);
   expect(before.map(({ length }) => length)).toEqual([1, 1, 3, 1, 1, 0, 2, 2]);
 
+  const { key } = await newKey(site, ["content:publish"]);
   const target = await newTarget();
   await restoreInto(target, await backUp(source));
   const derived = async () => {
@@ -41,7 +42,7 @@ test("entries survive a restore, and a rebuild derives the same rows as the writ
     ),
   );
   const server = await ownServer(target);
-  const { content } = client({ address: server.address, site: site.site });
+  const { content } = client({ address: server.address, key });
   expect(await read(content)).toEqual(before);
   await refused(content.unpublish({ items: [ref("authors/ann")] }), "FIELD_INVALID");
   await server.stop();
