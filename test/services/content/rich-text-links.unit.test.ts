@@ -17,3 +17,8 @@ test.each([
   const links = richTextLinks(text, format);
   expect(links.map(({ kind, id }) => `${kind} ${id}`).join(", ")).toBe(expected);
 });
+
+test("in very long Markdown, every URL counts", () => {
+  const text = `${"- word\n".repeat(40_000)}![a](plinth:image/i "title") [b](plinth:entry/a(1)) \`plinth:entry/b\``;
+  expect(richTextLinks(text, "markdown").map(({ id }) => id)).toEqual(["i", "a(1)", "b"]);
+});

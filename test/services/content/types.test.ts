@@ -58,6 +58,7 @@ test("a draft may be incomplete, but not of the wrong type", async () => {
   const deep = `{"a":${"[".repeat(20_000)}${"]".repeat(20_000)}}`;
   for (const text of ["[]", "null", '{"a":"\\u0000"}', '{"\\ud800":1}', '{"a":1e999}', '{"__proto__":{}}', deep])
     expect(await violations(editor.saveDraft({ name, text }))).toEqual(["text JSON"]);
+  await expect(draft({ [name]: { body: "x".repeat(2 ** 20) } })).rejects.toThrow(/^text is too large: .*object_bytes/);
   await refused(editor.saveDraft({ name, text: "{" }), "FIELD_INVALID", { field: "text" });
   await refused(editor.saveDraft({ name, text: "{}", mimeType: "text/html" }), "FIELD_INVALID", { field: "mime_type" });
   expect((await editor.getContent({ name, view: PREVIEW })).version.id).toBe(version.id);

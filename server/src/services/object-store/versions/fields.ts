@@ -2,7 +2,7 @@
 // again. Reading never fails: what is wrong is reported beside the best fields that the text gives, and the caller
 // decides whether that matters.
 import { type FieldViolation, PlinthError } from "../../../api/errors.js";
-import type { Limits } from "../../../api/limits.js";
+import { checkLimit, type Limits } from "../../../api/limits.js";
 import { isRecord } from "../../../lib/json/is-record.js";
 import { withDefaults, withStoredTimes } from "../definitions/defaults.js";
 import type { Definition } from "../definitions/definition.js";
@@ -46,6 +46,10 @@ export function readVersion(
   for (const rename of renames)
     if (writeTime < (rename.until ?? Infinity)) attempt("RENAME", () => withMove(fields, rename));
   attempt("SIZE", () => withDefaults(fields, definition, limits));
+  attempt("SIZE", () => {
+    checkLimit(limits, "object_bytes", Buffer.byteLength(text), "the size of an entry's text");
+    return fields;
+  });
   return { fields: withStoredTimes(fields, definition), problems };
 }
 
