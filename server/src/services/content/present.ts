@@ -1,30 +1,44 @@
 // A search may take several statements and pages, which must all see the same releases. So it reads the present as of
 // the last release that has been committed and has fallen due. The clock's time would not do: a release that is
 // committing has an earlier time, and would appear between two pages. This way needs no lock.
-import { prepared, type Sql } from "../../platform/db/database.js";
+import { sql } from "kysely";
+import { LRUCache } from "lru-cache";
+import { epochMs, type Fragment } from "../../platform/db/sql/fragments.js";
+import type { QuerySnapshot } from "../object-store/index.js";
 
-export interface Present {
-  /** What was live at this time is what is live now. */
-  time: Date;
+const CACHED_SITES = 1000;
+
+export interface PresentState {
+  /** What was live at this time, in milliseconds, is what is live now. */
+  time: number;
   hasScheduled: boolean;
   /** These are the site's fallback locales. */
   fallback: string[];
 }
 
-const selectPresent = prepared<{ site: number; time: Date | null; has_scheduled: boolean; fallback: string[] | null }>(
-  "select_content_present",
-  `select site,
-    (select publish_time from content_versions where site_id = site and publish_time <= now() order by publish_time desc limit 1) as time,
-    (select publish_time from content_versions where site_id = site and publish_time > now() order by publish_time limit 1)
-      is not null as has_scheduled,
-    (select fallback_locales from content_settings where site_id = site) as fallback
-  from unnest($1::int[]) as wanted (site)`,
-);
+/** Selects a site's state as one text, which a later statement can compare. */
+const stateOf = (siteId: number) => sql<string>`(select concat(
+    (select ${sql.raw(epochMs("publish_time"))} from content_versions
+      where site_id = site and publish_time <= now() order by publish_time desc limit 1), ';',
+    (select 1 from content_versions where site_id = site and publish_time > now() order by publish_time limit 1), ';',
+    (select array_to_string(fallback_locales || ''::text, ',') from content_settings where site_id = site))
+  from (select ${siteId}::int as site) wanted)`;
 
-/** Returns one result for each site, in order. */
-export async function readPresents(sql: Sql, siteIds: number[]): Promise<Present[]> {
-  const presents = new Map<number, Present>();
-  for (const { site, time, has_scheduled, fallback } of await selectPresent(sql, [[...new Set(siteIds)]]))
-    presents.set(site, { time: time ?? new Date(0), hasScheduled: has_scheduled, fallback: fallback ?? [] });
-  return siteIds.map((id) => presents.get(id) as Present);
+function parseState(text: string): PresentState {
+  const [time, scheduled, locales = ""] = text.split(";");
+  return { time: Number(time), hasScheduled: Boolean(scheduled), fallback: locales.split(",").slice(0, -1) };
+}
+
+/** Keeps each site's last state. A search that uses one checks it in the statement that reads the page, so none is stale. */
+export class PresentStates {
+  private readonly known = new LRUCache<number, string>({ max: CACHED_SITES });
+
+  async in({ tx, siteId, assumptions }: QuerySnapshot): Promise<PresentState & { isCurrent?: Fragment }> {
+    const known = assumptions && this.known.get(siteId);
+    if (known) return { ...parseState(known), isCurrent: sql`${stateOf(siteId)} = ${known}` };
+    const { rows } = await sql<{ state: string }>`select ${stateOf(siteId)} as state`.execute(tx);
+    const { state } = rows[0] as { state: string };
+    this.known.set(siteId, state);
+    return parseState(state);
+  }
 }

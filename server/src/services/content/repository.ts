@@ -17,7 +17,7 @@ import type { Platform } from "../../platform/index.js";
 import type { Store } from "../object-store/index.js";
 import { EntryWriter } from "./entry-writer.js";
 import { lookUpVersions, type VersionLookup } from "./look-up.js";
-import { readPresents } from "./present.js";
+import { PresentStates } from "./present.js";
 import type { contentTasks } from "./tasks.js";
 
 /** A session is a transaction that holds its site's content lock. `now` was read after the lock was taken. */
@@ -121,7 +121,6 @@ export function createRepository(platform: Platform, store: Store, onCommit: (si
 
   const runTask = workers.runner<typeof contentTasks>();
   const lookUp = batchLoader((wanted: VersionLookup[]) => lookUpVersions(database.sql, wanted));
-  const readPresent = batchLoader((siteIds: number[]) => readPresents(database.sql, siteIds));
   return {
     store,
     database,
@@ -131,7 +130,7 @@ export function createRepository(platform: Platform, store: Store, onCommit: (si
     diskBuffers,
     runTask,
     lookUp,
-    readPresent,
+    presentStates: new PresentStates(),
     write,
     writeWithStore,
     settledNow,

@@ -14,20 +14,24 @@ export async function searchContent(call: ContentCall, request: SearchContentReq
   const locale = checkLocale(request.locale, "locale");
   const fallback = checkRequestFallback(request.fallback);
   const { asOf, drafts } = await checkView(call, request.view);
-  const present = await repository.readPresent(siteId);
-  const time = asOf ?? present.time;
+  /** This is set if a scheduled release may change the result. It is the time at which that was read. */
+  let readTime: Date | undefined;
   const { objects, included, prefixesRead, queryResult, ...page } = await searchVersions(
     repository.store,
     call.caller,
     {
       prefix,
       request,
-      view: { time: time.getTime(), withDrafts: drafts, locales: localeChain(locale, fallback ?? present.fallback) },
+      async viewIn(snapshot) {
+        const now = await repository.presentStates.in(snapshot);
+        readTime = now.hasScheduled && !asOf ? new Date(now.time) : undefined;
+        const locales = localeChain(locale, fallback ?? now.fallback);
+        return { view: { time: asOf?.getTime() ?? now.time, withDrafts: drafts, locales }, isCurrent: now.isCurrent };
+      },
       boundTo: [asOf?.getTime() ?? null, drafts, locale, fallback ?? null],
       present: toEntryOrObject,
     },
   );
-  const mayChange = !asOf && present.hasScheduled;
   return {
     ...page,
     entries: objects as Entry[],
@@ -37,7 +41,7 @@ export async function searchContent(call: ContentCall, request: SearchContentReq
       ...queryResult,
       hits: queryResult.hits.map((hit) => ({ ...hit, path: nameAt(hit.path) })),
     },
-    nextChangeTime: mayChange ? await nextChangeTime(call.sql, siteId, prefixesRead, time) : undefined,
+    nextChangeTime: readTime && (await nextChangeTime(call.sql, siteId, prefixesRead, readTime)),
   };
 }
 

@@ -41,6 +41,7 @@ export { type FieldRead, fieldsRead, parseStoredFilter } from "./query/filter-fi
 export { followField } from "./query/followed-fields.js";
 export { matchingKeys } from "./query/match.js";
 export { search } from "./query/search.js";
+export type { QuerySnapshot } from "./query/snapshots.js";
 export { lookUpObjects, scanCollection } from "./read.js";
 export { releaseImage } from "./references/images.js";
 export { linksReachedByExpiry, linksReachedFrom } from "./references/links.js";

@@ -37,5 +37,6 @@ export const versionedObjects = `
   );
   create index version_entries_ascending on version_entries (site_id, entry, key, valid_to, valid_from, locale);
   create index version_entries_descending on version_entries (site_id, entry desc, key, valid_to, valid_from, locale);
-  create index version_entries_irregular on version_entries (site_id, entry) where irregular;
+  -- With fewer columns than the two above, a plan made without statistics would prefer one of those, and read all of it.
+  create index version_entries_irregular on version_entries (site_id, entry, key, valid_to, valid_from, locale) where irregular;
 `;

@@ -18,6 +18,8 @@ export interface Assumptions {
   /** This is the version of the definitions in the snapshot's catalog. */
   version: string;
   settings: PlanSettings;
+  /** This tests what else the search has assumed. */
+  more?: Fragment;
 }
 
 export type PlanSettings = Record<"generic" | "custom", LocalSettings>;
@@ -36,10 +38,11 @@ export const isRegularSql = (siteId: number, source: Source, { from, to }: Index
 export const assumptionsHold = (
   siteId: number,
   source: Source,
-  { version }: Assumptions,
+  { version, more }: Assumptions,
   regular: IndexSpan[],
 ): Fragment =>
   allOf([
     sql`(select definitions_version from store_state where site_id = ${siteId}) = ${version}`,
+    ...(more ? [more] : []),
     ...regular.map((span) => isRegularSql(siteId, source, span)),
   ]);

@@ -3,6 +3,7 @@ import type { Aggregation, AggregationResult, Expansion } from "#gen/object_stor
 import type { Caller } from "../../../api/caller.js";
 import { notFound } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { Access } from "../access/access.js";
 import { allOf, hopsIn } from "../access/predicates.js";
 import { EXACT } from "../comparison.js";
@@ -29,8 +30,11 @@ export interface VersionSearch<Item> {
   /** This starts with a versioned collection's prefix. Only the names that start with all of it are searched. */
   prefix: string;
   request: SearchFields & { aggregations: Aggregation[] };
-  /** The first page is read in this view, and its token takes the view to the later ones. */
-  view: VersionView;
+  /**
+   * Returns the first page's view, which its token takes to the later pages. If the snapshot has assumptions, the view
+   * may rest on one more, which `isCurrent` tests.
+   */
+  viewIn(snapshot: QuerySnapshot): Promise<{ view: VersionView; isCurrent?: Fragment }>;
   /** A page token serves only requests that agree in this, which must hold all that the right to the view rests on. */
   boundTo: unknown[];
   /** It is given both versions and the objects that they refer to. */
@@ -47,7 +51,7 @@ export interface VersionPage<Item> extends Omit<SearchPage<Item>, "planner"> {
 export function searchVersions<Item>(
   store: Store,
   caller: Caller,
-  { prefix, request, view, present, ...given }: VersionSearch<Item>,
+  { prefix, request, viewIn, present, ...given }: VersionSearch<Item>,
 ): Promise<VersionPage<Item>> {
   const { limits } = store;
   const isText = hasText(request, limits);
@@ -62,13 +66,15 @@ export function searchVersions<Item>(
 
     const reader = caller.actingFor ? [caller.actingFor.user?.path ?? ""] : [];
     const boundTo = ["search versions", siteId, prefix, ...given.boundTo, ...parsed.selection, ...reader];
+    const { view, isCurrent } = await viewIn(snapshot);
+    const assumptions = snapshot.assumptions && { ...snapshot.assumptions, more: isCurrent };
     const carried = { view: store.pager.cursorOf<{ view: VersionView }>(request, boundTo)?.view ?? view };
     const access = new Access(caller, catalog, limits);
     const own = withIdPrefix(parsed.query, prefix.slice(collection.label.length));
     const query = access.restrict({ ...own, source: new VersionSource(carried.view) });
     const { planner, ...page } = await searchPage(
       store,
-      snapshot,
+      { ...snapshot, assumptions },
       { ...parsed, query },
       { access, boundTo, carried, present },
     );
