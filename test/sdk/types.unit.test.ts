@@ -5,7 +5,8 @@ import { compile } from "../support/tsc.ts";
 const USAGE = readFileSync("test/sdk/typed-usage.mts", "utf8");
 
 test("right usage compiles, and wrong usage does not", () => {
-  expect(compile({ "usage.mts": USAGE })).toBe("");
+  const entries = readFileSync("test/sdk/typed-entries.mts", "utf8");
+  expect(compile({ "usage.mts": USAGE, "entries.mts": entries })).toBe("");
 });
 
 test("the compiler's messages name the mistake", () => {

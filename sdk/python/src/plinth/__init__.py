@@ -7,18 +7,23 @@ with plinth.connect("127.0.0.1:50051", key=key) as client:
 from ._client import Client, connect
 from ._collection import Change, Collection, Doc, Page, Watch
 from ._connection import Tls
+from ._entries import Entries, EntryDoc, EntryPage
 from ._errors import FieldViolation, PlinthError
 from ._filters import all_of, any_of, expression, field_path, has_child, not_, where
 from ._highlights import TextPart, split_highlights
 from ._paginate import paginate
 from ._streams import Stream
-from ._target import Target
+from ._target import EntryTarget, Target
 
 __all__ = [
     "Change",
     "Client",
     "Collection",
     "Doc",
+    "Entries",
+    "EntryDoc",
+    "EntryPage",
+    "EntryTarget",
     "FieldViolation",
     "Page",
     "PlinthError",

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 from ._collection import Collection
 from ._connection import Connection, Tls
+from ._entries import Entries
 from .services import Services
 
 
@@ -16,6 +18,21 @@ class Client(Services):
     def collection(self, path: str, *, dates: Sequence[str] = ()) -> Collection[Any]:
         """Gives the objects of a collection. The fields in `dates`, such as "address.since", are read as datetimes."""
         return Collection(self.object_store, path, dates)
+
+    def entries(
+        self,
+        prefix: str,
+        *,
+        dates: Sequence[str] = (),
+        locale: str | None = None,
+        fallback: Sequence[str] | None = None,
+        preview: bool = False,
+        as_of: datetime | None = None,
+        preview_token: str | None = None,
+    ) -> Entries[Any]:
+        """Gives the entries of the content type with exactly this prefix. The view and locales are its defaults."""
+        view = {"preview": preview, "as_of": as_of, "preview_token": preview_token}
+        return Entries(self.content, prefix, dates, {"locale": locale, "fallback": fallback, **view})
 
     def close(self) -> None:
         """Closes the connection. Calls that are still running fail with the status CANCELLED."""

@@ -44,10 +44,14 @@ def _is_id(id: object) -> bool:
     return isinstance(id, str) and not NOT_AN_ID.search(id) and len(id.encode()) <= MAX_ID_BYTES
 
 
-def _can_find(id: object) -> bool:
+def refuse_mistyped_id(id: object) -> None:
     """An int or a UUID may stand for an id that exists, so passing one is an error. Other non-ids find nothing."""
     if isinstance(id, int | float | uuid.UUID):
         raise invalid_field("id", f"must be a str, not {type(id).__name__}")
+
+
+def _can_find(id: object) -> bool:
+    refuse_mistyped_id(id)
     return _is_id(id)
 
 
@@ -200,12 +204,7 @@ class Collection(Generic[Fields]):
         self, filter: FilterDict | None = None, *, order_by: Sequence[str] | None = None, **request: Any
     ) -> Iterator[Doc[Fields]]:
         """Yields every match, fetching one page at a time. `request` holds other fields of a SearchRequest."""
-        while True:
-            page = self.page(filter, order_by=order_by, **request)
-            yield from page.docs
-            if not page.next_page_token:
-                return
-            request["page_token"] = page.next_page_token
+        return paginate(self.page, "docs", filter=filter, order_by=order_by, **request)
 
     def page(
         self,

@@ -15,7 +15,7 @@ from typing import Any
 from google.protobuf.struct_pb2 import NULL_VALUE, Struct, Value
 
 from ._errors import invalid_field
-from ._target import Target
+from ._target import EntryTarget, Target
 
 MAX_INTEGER = 2**53 - 1
 # This is the server's default limit. Deeper JSON could not be read back, as protobuf decodes only 100 levels of
@@ -79,7 +79,7 @@ def fill_value(target: Value, value: object, field: str, depth: int = 0) -> None
         target.number_value = checked_number(value, field)
     elif isinstance(value, datetime):
         target.string_value = time_text(value, field)
-    elif isinstance(value, Target):
+    elif isinstance(value, Target | EntryTarget):
         target.string_value = value.id
     elif not isinstance(value, Mapping | list | tuple):
         raise invalid_field(field, f"has the type {type(value).__name__}, which JSON cannot hold; convert it first")

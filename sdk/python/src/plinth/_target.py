@@ -20,3 +20,19 @@ class Target:
     etag: str | None = None
     create_time: datetime | None = None
     update_time: datetime | None = None
+
+
+@dataclass
+class EntryTarget:
+    """What `expand` puts in place of an entry's id. A draft stores it as that id again.
+
+    It has only an id and a name if the view does not hold the entry in the locale.
+    """
+
+    id: str
+    name: str
+    fields: dict[str, Any] | None = None
+    locale: str | None = None
+    publish_time: datetime | None = None
+    create_time: datetime | None = None
+    update_time: datetime | None = None
