@@ -65,6 +65,10 @@ test("objects are written and found", async () => {
   expect(await run("objects")).toEqual([["sencha", 7]]);
 });
 
+test("an entry's rich text is rendered", async () => {
+  expect(await run("entries")).toMatch(/^<p><em>Tea<\/em> © <img [^>]*srcset=/);
+});
+
 test("errors say what is wrong", async () => {
   const publicAddress = new URL(await site.picture({ blank: { width: 1, height: 1 } }).toUrl()).host;
   const closedAddress = `127.0.0.1:${await freePort()}`;

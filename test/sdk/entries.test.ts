@@ -71,7 +71,7 @@ test("a page has facets, a ranked query and highlights", async () => {
   const { articles } = await newBlog();
   const page = await articles.page({ locale: "en", query: "tea", highlight: true, facets: { tags: ["black"] } });
   expect([titles(page.docs), page.partial]).toEqual([["Black tea"], false]);
-  expect(Object.fromEntries(page.facets.tags.map(({ value, count }) => [value, count]))).toEqual({
+  expect(Object.fromEntries(page.facets.tags.map(({ value, objectCount }) => [value, objectCount]))).toEqual({
     hot: 2,
     black: 1,
     green: 1,
@@ -140,7 +140,9 @@ test("wrong arguments are named", async () => {
     [articles.get(7), "id must be a string"],
     [articles.saveDraft("", {}), "id must be a string that is not empty"],
     [articles.saveDraft("a", undefined), "fields must be an object"],
-    [articles.saveDraft("a", { n: Number.NaN }), "fields.n"],
+    [articles.saveDraft("a", { n: Number.NaN }), 'fields holds NaN at "n"'],
+    [articles.saveDraft("a", { n: new Map() }), "fields.n"],
+    [articles.page({ prefix: "authors/" }), "prefix is set by plinth.entries"],
     [articles.saveDraft("a", {}, { eTag: "1" }), "eTag is not a known option"],
     [articles.get("a", { local: "de" }), "local is not a known option"],
     [articles.page({ local: "de" }), "local"],

@@ -48,7 +48,7 @@ def test_reads_follow_the_locale_and_the_fallback(client, articles):
 def test_a_page_has_highlights_and_facets(articles):
     page = articles.page(query="green", highlight=True, aggregations=[{"count_by": "author"}], locale="en")
     assert (titles(page.docs), page.docs[0].highlights[0].field) == (["Green tea"], "title")
-    assert [(found.value, found.count) for found in page.results[0].value_counts] == [("ann", 1)]
+    assert [(found.value, found.object_count) for found in page.results[0].value_counts] == [("ann", 1)]
 
 
 def test_targets_are_put_in_place_and_saved_as_ids(articles):
@@ -58,8 +58,9 @@ def test_targets_are_put_in_place_and_saved_as_ids(articles):
     assert (doc.fields["date"], doc.linked["articles/2030/black"].fields["title"]) == (DAY, "Black tea")
     articles.save_draft("green", doc.fields, etag=doc.etag)
     assert articles.get("green", preview=True).fields == articles.get("green").fields
-    with pytest.raises(PlinthError, match="ETAG_MISMATCH|changed"):
+    with pytest.raises(PlinthError) as raised:
         articles.save_draft("green", {}, etag=doc.etag)
+    assert raised.value.has_reason("ETAG_MISMATCH")
 
 
 def test_views_and_the_next_change(client, articles):

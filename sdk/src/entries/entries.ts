@@ -67,8 +67,7 @@ export class Entries<Fields extends object, Input extends object = Fields> exten
     { locale = this.defaults.locale, etag, comment, author, ...options }: DraftOptions = {},
   ): Promise<ContentVersion> {
     if (!isPlain(fields)) throw invalidField("fields", "must be an object");
-    // The check refuses what JSON.stringify would silently change, such as NaN.
-    const text = JSON.stringify(checkRequest(PutObjectRequest, { fields: this.dates.write(fields) }).fields);
+    const text = toText(this.dates.write(fields));
     const draft = { name: this.nameOf(id), locale, text, mimeType: "application/json", etag, comment, author };
     return (await this.content.saveDraft(draft, options)).version;
   }
@@ -133,6 +132,14 @@ export class Entries<Fields extends object, Input extends object = Fields> exten
     const wanted = `a string that is not empty, has no control character, and with the prefix has at most ${MAX_NAME_BYTES} bytes`;
     throw invalidField("id", `must be ${wanted}, not ${typeof id === "string" ? JSON.stringify(id) : id}`);
   }
+}
+
+/** This refuses what JSON.stringify would silently change, such as a Map or NaN. */
+function toText(fields: object): string {
+  return JSON.stringify(checkRequest(PutObjectRequest, { fields }).fields, (name, value) => {
+    if (typeof value !== "number" || Number.isFinite(value)) return value;
+    throw invalidField("fields", `holds ${value} at ${JSON.stringify(name)}, which JSON cannot hold`);
+  });
 }
 
 function takeReadOptions<Given extends object>(given: Given & EntryReadOptions): [EntryReadOptions, Given] {

@@ -41,6 +41,7 @@ export class EntrySource implements Source {
   private async call({ ignoreDefaults, ...query }: Query, options?: Options): Promise<SearchContentResponse> {
     if (ignoreDefaults)
       throw invalidField("ignoreDefaults", "does not apply, as a content type has no defaults for searches");
+    if ("prefix" in query) throw invalidField("prefix", 'is set by plinth.entries; filter by "#id" to narrow it');
     const request = { ...query, ...this.scope, filter: this.dates.filter(query.filter) };
     const page = await this.content.searchContent(request, options);
     const { nextChangeTime: time } = page;

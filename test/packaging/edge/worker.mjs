@@ -1,5 +1,6 @@
 // A Cloudflare Worker that uses the SDK. Each path runs one task, and answers with its result as JSON.
 import { connect, hasReason, PlinthError, pageHandler, renderWithObjects, where, withCookies } from "plinth-sdk";
+import { renderRichText } from "plinth-sdk/rich-text";
 
 const failureOf = async (work) => {
   try {
@@ -18,6 +19,15 @@ const TASKS = {
     await teas.put("sencha", { name: "煎茶", picked: new Date(7) });
     const { docs } = await teas.page({ filter: where("name").eq("煎茶") });
     return docs.map(({ id, fields }) => [id, fields.picked.getTime()]);
+  },
+
+  async entries(plinth) {
+    const posts = plinth.entries("posts/");
+    const { imageId } = await plinth.picture({ blank: { width: 8, height: 8 } }).store();
+    await posts.define({ fields: [{ name: "body", type: "FIELD_TYPE_MARKDOWN" }] });
+    await posts.saveDraft("a", { body: `*Tea* &copy; <script>a</script>![](plinth:image/${imageId})` });
+    await posts.publish("a");
+    return renderRichText(plinth, { markdown: (await posts.get("a")).fields.body });
   },
 
   async errors(plinth, request) {

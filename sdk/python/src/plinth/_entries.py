@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, Generic, cast
+from typing import Any, Generic
 
 from google.protobuf.struct_pb2 import Struct
 
@@ -201,7 +201,7 @@ class Entries(Generic[Fields]):
 
     def _to_docs(self, page: SearchContentResponse) -> list[EntryDoc[Fields]]:
         def to_doc(entry: Entry, fields: Any) -> EntryDoc[Any]:
-            times = cast(datetime, entry.create_time), cast(datetime, entry.update_time), entry.publish_time
+            times = entry.create_time, entry.update_time, entry.publish_time
             return EntryDoc(entry.id, entry.name, entry.locale, fields, entry.version_id, *times, page.next_change_time)
 
         # Under a longer prefix, a write with an id that was read would go to another name.

@@ -30,7 +30,7 @@ class TargetPlacer:
         self._objects = {found.path: found for found in included if isinstance(found, StoredObject)}
         self._entries = {found.name: found for found in included if isinstance(found, Entry)}
         self._dates = dates
-        self._root = _Hop("", [], [])
+        self._root = _Hop("", [], "")
         hops = [self._root]
         # The server lists each hop after the one that leads to it.
         for expansion in expansions:
