@@ -24,6 +24,7 @@ test("Markdown keeps its structure, with tables, code and inline HTML", async ()
       '<pre><code class="language-js">&#x3C;b></code></pre><table><thead><tr><th style="text-align:right">a</th></tr>' +
       '</thead><tbody><tr><td style="text-align:right">1</td></tr></tbody></table>',
   );
+  expect(await html("<li>a</li><ul><li>b")).toBe("a<ul><li>b</li></ul>");
   expect([await html("*a*"), await html(null), await markdown(undefined)]).toEqual(["*a*", "", ""]);
 });
 

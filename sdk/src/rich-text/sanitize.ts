@@ -45,6 +45,8 @@ function schemaOf(allow: Allowed, href: string[], src: string[]): Schema {
   return {
     tagNames: [...TAGS, ...Object.keys(allow)],
     strip: STRIPPED,
+    // An item without its list would end the item of the page that holds the text.
+    ancestors: { li: ["ol", "ul"], dd: ["dl"], dt: ["dl"] },
     attributes,
     protocols: { href, src, cite: WEB, poster: WEB },
     clobber: ["id", "name"],
