@@ -4,7 +4,7 @@ import { renderWithObjects } from "plinth-sdk";
 import { boxes, mailRequest } from "../../support/mail.ts";
 import { PHOTOS } from "../../support/mirrors.ts";
 import { put, remove, streamOf, take, where } from "../../support/store.ts";
-import { MARK, RECORDED, TEMPLATES } from "./twins.ts";
+import { MARK, PAGE_TYPE, RECORDED, TEMPLATES } from "./twins.ts";
 
 /** A taken id, a taken unique value and a restricted deletion must fail, which shows that something is there. */
 const cannotHide = (probe) => ({ cannotHide: probe });
@@ -90,6 +90,28 @@ const watching = (path, last) =>
     return changes;
   };
 
+/** Runs a probe on the item "probed/x" with these versions, under a type that refers to the notes. Both are then removed. */
+const withItem = (versions, probe) =>
+  async function run(call, { site: { content } }) {
+    await content.defineContentType({ ...PAGE_TYPE, prefix: "probed/" });
+    await content.updateItem({ name: "probed/x" });
+    await content.importContent(streamOf({ versions }));
+    try {
+      // Ids and times differ between the twins, so only the outcome is compared.
+      await probe(call, content);
+      return "accepted";
+    } finally {
+      await content.purgeItem({ item: { name: "probed/x" } });
+      await content.deleteContentType({ prefix: "probed/" });
+    }
+  };
+const version = (fields, year = undefined) => ({
+  name: "probed/x",
+  text: JSON.stringify(fields),
+  mimeType: "application/json",
+  publishTime: year && new Date(year),
+});
+
 const templates = Object.keys(TEMPLATES);
 const mail = (subjectPath, more = {}) => mailRequest({ to: boxes("ann@example.com"), subjectPath, text: "x", ...more });
 const mirror = { name: PHOTOS.name };
@@ -154,6 +176,31 @@ export const PROBES = {
   ],
   "ObjectStore.DeleteDefinition": [{ collection: "/Notes" }, { collection: "/Users" }],
 
+  "Content.SearchContent": [
+    ...[{ expand: ["note", "notes"] }, { expand: ["note"], fields: ["note.text"] }],
+    ...["note.n > 50", "not note.n > 50", "notes.n > 50", 'note.text wq "secret"'].map((text) => ({
+      filter: where(text),
+    })),
+  ].map((request) => async (call) => {
+    const { entries, includedObjects, totalSize } = await call({ prefix: "pages/", count: true, ...request });
+    return { entries: entries.map(({ fields }) => fields), includedObjects, totalSize };
+  }),
+  // These check an entry's references, which must not show whether a hidden object exists.
+  "Content.Publish": [withItem([version({ note: "hidden" })], (call) => call({ items: [{ name: "probed/x" }] }))],
+  "Content.RollBack": [
+    withItem([version({ note: "hidden" }, "2001"), version({}, "2002")], async (call, content) =>
+      call({ releaseId: (await content.getContent({ name: "probed/x" })).version.releaseId }),
+    ),
+  ],
+  "Content.ImportContent": [
+    withItem([], (call) => call(streamOf({ versions: [version({ note: "hidden" }, "2001")] }))),
+  ],
+  "Content.DefineContentType": [
+    withItem([version({ other: "hidden" }, "2001")], (call) =>
+      call({ prefix: "probed/", fields: [{ name: "other", references: "/Notes" }], replace: true }),
+    ),
+  ],
+
   "Pages.RenderPage": [
     ...templates.map((path) => ({ path })),
     ...Object.values(TEMPLATES).map((template) => ({ template })),
@@ -185,7 +232,14 @@ const each = (service, names) => names.split(" ").map((name) => `${service}.${na
 /** The other RPCs, by the reason that they need no probe. Those whose scope no restricted caller has need no entry. */
 export const REASONS = {
   "It returns definitions, which hold no object's values.": each("ObjectStore", "GetDefinition ListDefinitions"),
-  "The service has no access to the store.": ["Content.*", "ImageOps.*", "TextLayout.*"],
+  "The service has no access to the store.": ["ImageOps.*", "TextLayout.*"],
+  "It concerns content, and returns no object and makes no reference to one live.": each(
+    "Content",
+    "SaveDraft GetContent BatchGetContent ListItems GetItem UpdateItem ListVersions GetVersion Diff Revert DiscardDraft " +
+      "ListEarlierDrafts RestoreDraft Unpublish CancelRelease ListReleases GetRelease WatchReleases CreatePreviewToken " +
+      "RevokePreviewTokens ExportContent PurgeItem PurgeEarlierDrafts GetContentType ListContentTypes DeleteContentType " +
+      "GetContentSettings SetContentSettings",
+  ),
   "It concerns keys or the site. sites/key-paths.test.ts shows that it widens no paths.": each(
     "Sites",
     "GetCaller GetSite SetSiteConfig CreateApiKey GetApiKey ListApiKeys RevokeApiKey",

@@ -44,6 +44,14 @@ const DEFINITIONS = {
   "/Shelves/*/Open": { rules: isPublic },
 };
 
+export const PAGE_TYPE = {
+  prefix: "pages/",
+  fields: [
+    { name: "note", references: "/Notes" },
+    { name: "notes", references: "/Notes", list: true },
+  ],
+};
+
 const search = (uri, more = "") =>
   `<%FS mode="search" uri="${uri}" ${more} fields="*" header.template='<$TOTAL_ITEMS$>' template='[<$ID$> <$TEXT$>]'%>`;
 export const TEMPLATES = {
@@ -104,6 +112,9 @@ async function plant(address, isMarked) {
     await store.putObject(RECORDED);
     await site.imageCache.putMirror({ mirror: { ...PHOTOS, collection: "/Secrets" } });
   }
+  await site.content.defineContentType(PAGE_TYPE);
+  await site.content.saveDraft({ name: "pages/p", text: JSON.stringify({ note: "linked", notes: ["own", "linked"] }) });
+  await site.content.publish({ all: true });
   await putTemplates(site, { ...TEMPLATES, "/deleting": DELETING });
   const { token } = await identity.login({ name: "ann@example.com", password: PASSWORD });
   return { site, token, imageId, isMarked };

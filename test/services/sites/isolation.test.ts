@@ -198,9 +198,53 @@ test("every service is covered here", () => {
   expect([...Object.keys(SERVICES), ...KEEP_NOTHING].sort()).toEqual(services.map(({ name }) => name).sort());
 });
 
-test.each(Object.entries(SERVICES))("%s keeps sites apart", async (_, { fill, replay }) => {
-  const [one, two] = [await newKey(await newSite(), ["*"]), await newKey(await newSite(), ["*"])];
-  const [ofOne, ofTwo] = [await fill(one, "one"), await fill(two, "two")];
-  await replay(one, ofOne, ofTwo);
-  await replay(two, ofTwo, ofOne);
-});
+const FIRST_POST = { prefix: "posts/", pageSize: 1 };
+const ENTRIES = {
+  async fill({ content }, mark) {
+    const fields = [
+      { name: "slug", type: "FIELD_TYPE_SLUG", unique: true },
+      { name: "title", type: "FIELD_TYPE_TEXT", searchWeight: 1 },
+      { name: "next", references: "posts/" },
+    ];
+    for (const prefix of ["posts/", `${mark}/`]) await content.defineContentType({ prefix, fields });
+    const { settings } = await content.setContentSettings({ fallbackLocales: [mark] });
+    const entries = { a: { slug: "same", title: mark, next: "b" }, b: { title: mark }, [mark]: {} };
+    for (const [id, entry] of Object.entries(entries))
+      await content.saveDraft({ name: `posts/${id}`, locale: mark, text: JSON.stringify(entry) });
+    await content.publish({ all: true });
+    await content.saveDraft({ name: "posts/later", text: "{}" });
+    const { release } = await content.publish({ all: true, publishTime: new Date(Date.now() + 3_600_000) });
+    const pages = [await content.listContentTypes({ pageSize: 1 }), await content.searchContent(FIRST_POST)];
+    return { mark, settings, release, pageTokens: pages.map((page) => page.nextPageToken) };
+  },
+  async replay({ content }, own, foreign) {
+    expect((await content.getContentSettings({})).settings).toEqual(own.settings);
+    expect((await content.getContent({ name: "posts/a" })).version.locale).toBe(own.mark);
+    const fallback = { locales: [foreign.mark, own.mark] };
+    expect(await content.searchContent({ ...FIRST_POST, fallback, count: true, expand: ["next"] })).toMatchObject({
+      entries: [{ fields: { title: own.mark } }],
+      includedEntries: [{ fields: { title: own.mark } }],
+      totalSize: 3,
+      nextChangeTime: own.release.publishTime,
+    });
+    expect((await content.searchContent({ prefix: "posts/", fallback, query: foreign.mark })).entries).toEqual([]);
+    const { types } = await content.listContentTypes({});
+    expect(types.map(({ prefix }) => prefix)).toEqual([`${own.mark}/`, "posts/"].sort());
+    for (const call of [content.getContentType, content.deleteContentType, content.searchContent])
+      await refused(call({ prefix: `${foreign.mark}/` }), "NOT_FOUND");
+    await refused(content.listContentTypes({ pageToken: foreign.pageTokens[0] }), "FIELD_INVALID");
+    await refused(content.searchContent({ ...FIRST_POST, pageToken: foreign.pageTokens[1] }), "FIELD_INVALID");
+    await content.saveDraft({ name: "posts/c", text: JSON.stringify({ next: foreign.mark }) });
+    await expect(content.publish({ all: true })).rejects.toThrow(foreign.mark);
+  },
+};
+
+test.each(Object.entries({ ...SERVICES, "Typed content": ENTRIES }))(
+  "%s keeps sites apart",
+  async (_, { fill, replay }) => {
+    const [one, two] = [await newKey(await newSite(), ["*"]), await newKey(await newSite(), ["*"])];
+    const [ofOne, ofTwo] = [await fill(one, "one"), await fill(two, "two")];
+    await replay(one, ofOne, ofTwo);
+    await replay(two, ofTwo, ofOne);
+  },
+);

@@ -5,7 +5,7 @@
 import { base64 } from "../calls.ts";
 import { IDENTITY_EXAMPLES, IDENTITY_SEQUELS } from "./examples-identity.ts";
 import { MEDIA_EXAMPLES, MEDIA_SEQUELS } from "./examples-media.ts";
-import { DEFINITION, FIELDS } from "./site.ts";
+import { CONTENT_TYPE, DEFINITION, ENTRY, FIELDS } from "./site.ts";
 
 const PAST = "2020-01-01T00:00:00Z";
 const FUTURE = "2999-01-01T00:00:00Z";
@@ -99,8 +99,12 @@ export const EXAMPLES = {
     { objects: [{ path: `/Items/${fresh}`, fields: FIELDS, createTime: PAST, updateTime: PAST }] },
   ],
 
-  SaveDraft: ({ fresh }) => ({ name: fresh, text: "Some text", locale: "en-GB", mimeType: "text/html" }),
-  GetContent: ({ dice }) => ({ name: "intro", locale: "de-CH", view: view(dice) }),
+  SaveDraft: ({ dice, fresh }) =>
+    dice.pick([
+      { name: fresh, text: "Some text", locale: "en-GB", mimeType: "text/html" },
+      { name: `posts/${fresh}`, text: ENTRY, locale: "en-GB" },
+    ]),
+  GetContent: ({ dice }) => ({ name: "intro", locale: "de-CH", fallback: { locales: ["en"] }, view: view(dice) }),
   Publish: async (world) => ({ items: [await draft(world)] }),
   Revert: async (world) => ({
     time: (await release(world)).publishTime,
@@ -134,6 +138,30 @@ export const EXAMPLES = {
     },
   ],
   PurgeItem: async (world) => ({ item: await draft(world) }),
+  SetContentSettings: () => ({ fallbackLocales: ["en-GB", "de"] }),
+  async DefineContentType({ call, fresh }) {
+    await call("SaveDraft", { name: `${fresh}/a`, text: ENTRY, mimeType: "application/json" });
+    await call("Publish", { items: [{ name: `${fresh}/a` }] });
+    return { prefix: `${fresh}/`, ...CONTENT_TYPE, searchLanguage: "en" };
+  },
+  async DeleteContentType({ call, fresh }) {
+    await call("DefineContentType", { prefix: `${fresh}/`, ...CONTENT_TYPE });
+    return { prefix: `${fresh}/` };
+  },
+  SearchContent: ({ dice }) => ({
+    prefix: "posts/",
+    view: view(dice),
+    locale: "de-CH",
+    fallback: { locales: ["en"] },
+    filter: dice.pick([
+      condition("n", "GE_LT", 0, 5),
+      condition("next.title", "WORD", "kettle"),
+      condition("item.n", "NE", 2),
+    ]),
+    expand: ["body", "next", "item"],
+    aggregations: [{ sum: "n" }, { countBy: "tags", maxValues: 5 }],
+    ...dice.pick([{ orderBy: ["-title"] }, { query: "ketle", highlight: true }]),
+  }),
 
   PutTemplate: ({ dice, fresh }) => ({ path: `/${fresh}`, text: dice.pick(TEMPLATES) }),
   GetTemplate: () => ({ path: "/bit" }),
@@ -187,6 +215,9 @@ export const SEQUELS = {
   PutObject: searchItems,
   Import: searchItems,
   SaveDraft: ({ attempt }, { name, locale = "" }) => attempt("Publish", { items: [{ name, locale }] }),
+  SetContentSettings: ({ attempt }) => attempt("GetContent", { name: "intro", locale: "fr" }),
+  DefineContentType: ({ attempt }, { prefix }) =>
+    attempt("SearchContent", { prefix, query: "kettle", expand: ["next"] }),
   ImportContent: ({ attempt }) => attempt("ExportContent", {}),
   PutTemplate: ({ attempt, known }, { path }) =>
     attempt("RenderPage", { path, params: { A: "a" }, url: known.pageUrl }),

@@ -31,6 +31,17 @@ export const DEFINITION = {
   indexes: [{ fields: ["title", "n"] }],
 };
 
+export const CONTENT_TYPE = {
+  ...DEFINITION,
+  fields: [
+    ...DEFINITION.fields,
+    { name: "body", type: "FIELD_TYPE_MARKDOWN", searchWeight: 1 },
+    { name: "next", references: "posts/" },
+    { name: "item", references: "/Items" },
+  ],
+};
+export const ENTRY = JSON.stringify({ ...FIELDS, body: "A [kettle](plinth:entry/posts/a)", next: "a", item: "b" });
+
 export const userType = (name, url) => ({
   name,
   collection: `/Users_${name}`,
@@ -72,6 +83,9 @@ export async function seedSite(connection, origin) {
   await call("PutUserType", { userType: userType("user", url) });
   await call("CreateUser", { id: "ann", fields: { email }, password: PASSWORD });
   const { token } = await call("Login", { name: email, password: PASSWORD });
+  await call("DefineContentType", { prefix: "posts/", ...CONTENT_TYPE });
+  for (const locale of ["", "de"]) await call("SaveDraft", { name: "posts/a", locale, text: ENTRY });
+  await call("Publish", { all: true });
   for (const text of ["one two", "one three"]) {
     for (const item of ["intro", "outro"]) await call("SaveDraft", { name: item, text });
     await call("Publish", { all: true });
@@ -85,7 +99,7 @@ export async function seedSite(connection, origin) {
     ...{ url, pageUrl: origin.url("/page"), email, address: email, clientAddress: "127.0.0.1", password: PASSWORD },
     ...{ path: "/Items/a", collection: "/Items", field: "title", name: "intro", userId: "ann", userType: "user" },
     ...{ token, imageId, versionId: version.id, releaseId: version.releaseId, etag: version.etag },
-    ...{ color: "teal", background: "white", text: "Some text", font: "Noto Sans" },
+    ...{ color: "teal", background: "white", text: "Some text", prefix: "posts/", font: "Noto Sans" },
     ImageSource: { data: PNG },
     Filter: { expression: { text: "n > 0" } },
     Point: { x: 3, y: 4 },
