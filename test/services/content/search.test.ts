@@ -238,6 +238,18 @@ test("all pages show the instant and the locales of the first, while a scheduled
   }
 });
 
+test("new fallback locales apply at once, to the present and to the past", async () => {
+  const { editor, visitor, release } = await newBlog();
+  const { publishTime } = await release(json({ "articles/a@en": {}, "articles/a@fr": {} }));
+  for (const view of [undefined, asOf(publishTime)]) {
+    for (const fallbackLocales of [["en"], ["fr", "en"], []]) {
+      await editor.setContentSettings({ fallbackLocales });
+      const { entries } = await visitor.searchContent({ prefix, view, locale: "de" });
+      expect(entries.map(({ locale }) => locale)).toEqual(fallbackLocales.slice(0, 1));
+    }
+  }
+});
+
 test("next_change_time follows the types that a search can read, and never its filter", async () => {
   const { editor, visitor, release } = await newBlog();
   await editor.defineContentType({ prefix: "jobs/" });

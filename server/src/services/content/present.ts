@@ -16,13 +16,16 @@ export interface PresentState {
   fallback: string[];
 }
 
+/** Each locale ends in a comma. */
+const fallbackOf = (siteId: number) =>
+  sql`coalesce((select array_to_string(fallback_locales || ''::text, ',') from content_settings where site_id = ${siteId}), '')`;
+
 /** Selects a site's state as one text, which a later statement can compare. */
-const stateOf = (siteId: number) => sql<string>`(select concat(
-    (select ${sql.raw(epochMs("publish_time"))} from content_versions
-      where site_id = site and publish_time <= now() order by publish_time desc limit 1), ';',
-    (select 1 from content_versions where site_id = site and publish_time > now() order by publish_time limit 1), ';',
-    (select array_to_string(fallback_locales || ''::text, ',') from content_settings where site_id = site))
-  from (select ${siteId}::int as site) wanted)`;
+const stateOf = (siteId: number) => sql<string>`concat(
+  (select ${sql.raw(epochMs("publish_time"))} from content_versions
+    where site_id = ${siteId} and publish_time <= now() order by publish_time desc limit 1), ';',
+  (select 1 from content_versions where site_id = ${siteId} and publish_time > now() order by publish_time limit 1), ';',
+  ${fallbackOf(siteId)})`;
 
 function parseState(text: string): PresentState {
   const [time, scheduled, locales = ""] = text.split(";");
@@ -33,9 +36,18 @@ function parseState(text: string): PresentState {
 export class PresentStates {
   private readonly known = new LRUCache<number, string>({ max: CACHED_SITES });
 
-  async in({ tx, siteId, assumptions }: QuerySnapshot): Promise<PresentState & { isCurrent?: Fragment }> {
+  /** With `onlyFallback`, the rest of the result may be stale. */
+  async in(
+    { tx, siteId, assumptions }: QuerySnapshot,
+    { onlyFallback }: { onlyFallback: boolean },
+  ): Promise<PresentState & { isCurrent?: Fragment }> {
     const known = assumptions && this.known.get(siteId);
-    if (known) return { ...parseState(known), isCurrent: sql`${stateOf(siteId)} = ${known}` };
+    if (known) {
+      const isCurrent = onlyFallback
+        ? sql`${fallbackOf(siteId)} = ${known.split(";")[2]}`
+        : sql`${stateOf(siteId)} = ${known}`;
+      return { ...parseState(known), isCurrent };
+    }
     const { rows } = await sql<{ state: string }>`select ${stateOf(siteId)} as state`.execute(tx);
     const { state } = rows[0] as { state: string };
     this.known.set(siteId, state);

@@ -23,7 +23,7 @@ export async function searchContent(call: ContentCall, request: SearchContentReq
       prefix,
       request,
       async viewIn(snapshot) {
-        const now = await repository.presentStates.in(snapshot);
+        const now = await repository.presentStates.in(snapshot, { onlyFallback: Boolean(asOf) });
         readTime = now.hasScheduled && !asOf ? new Date(now.time) : undefined;
         const locales = localeChain(locale, fallback ?? now.fallback);
         return { view: { time: asOf?.getTime() ?? now.time, withDrafts: drafts, locales }, isCurrent: now.isCurrent };
@@ -57,6 +57,6 @@ const toEntryOrObject: Present<Entry | StoredObject> = (row, project) => {
     versionId: row.etag,
     createTime: row.create_time,
     updateTime: row.update_time,
-    publishTime: typeof row.publish_ms === "number" ? new Date(row.publish_ms) : undefined,
+    publishTime: row.is_draft ? undefined : row.update_time,
   };
 };

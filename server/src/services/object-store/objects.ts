@@ -6,8 +6,7 @@ export type Fields = Record<string, unknown>;
 /** Only a row that a query has read from a view of versions has these. */
 export interface VersionColumns {
   locale?: string;
-  /** A draft has null. */
-  publish_ms?: number | null;
+  is_draft?: boolean;
 }
 
 /** An object as it is stored in the table `objects`. */

@@ -72,9 +72,9 @@ export const selectObjects = (
 
 export function readSelected(found: SelectedRow[]): Selected {
   const selected: Selected = { state: undefined, rows: new Map() };
-  for (const { path, etag, fields, size, create_ms, update_ms, locale, publish_ms } of found) {
+  for (const { path, etag, fields, size, create_ms, update_ms, locale, is_draft } of found) {
     const [create_time, update_time] = [new Date(create_ms), new Date(update_ms)];
-    if (path) selected.rows.set(path, { path, etag, fields, size, create_time, update_time, locale, publish_ms });
+    if (path) selected.rows.set(path, { path, etag, fields, size, create_time, update_time, locale, is_draft });
     else selected.state = fields as unknown as SiteState;
   }
   return selected;

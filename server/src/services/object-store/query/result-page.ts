@@ -141,10 +141,10 @@ async function read(planner: Planner, source: OrderedRows, wanted: Omit<PageRequ
     ) page on true where ${planner.precondition()} order by ordinal`);
   const [first] = found;
   if (!first) throw new WrongAssumption();
-  const results = (first.path ? found : []).map(({ path, etag, fields, create_ms, update_ms, locale, publish_ms }) => ({
+  const results = (first.path ? found : []).map(({ path, etag, fields, create_ms, update_ms, locale, is_draft }) => ({
     path,
     locale,
-    publish_ms,
+    is_draft,
     etag,
     fields,
     create_time: new Date(create_ms),

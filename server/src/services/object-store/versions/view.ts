@@ -4,7 +4,7 @@
 // versions are candidates too. Of a key's candidates, the view shows the latest in the first locale that has one.
 // visible-segments.ts applies the same rule to a search index.
 import { sql } from "kysely";
-import { epochMs, type Fragment } from "../../../platform/db/sql/fragments.js";
+import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { Path } from "../paths.js";
 import { OBJECTS, type Source } from "../query/source.js";
 import type { IndexReader, View } from "../search/index/reader.js";
@@ -18,10 +18,8 @@ export interface VersionView {
   locales: string[];
 }
 
-const DERIVED_COLUMNS = sql.raw(
-  `key as path, null::timestamptz as expire_time, ${epochMs("nullif(valid_from, 'infinity')")} as publish_ms`,
-);
-const MORE_COLUMNS = sql.raw(", locale, publish_ms");
+const DERIVED_COLUMNS = sql.raw("key as path, null::timestamptz as expire_time, valid_from = 'infinity' as is_draft");
+const MORE_COLUMNS = sql.raw(", locale, is_draft");
 
 export class VersionSource implements Source {
   readonly rows: Fragment;
