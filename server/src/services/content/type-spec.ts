@@ -2,7 +2,7 @@
 import type { ContentType } from "#gen/content.js";
 import { CollectionDefinition } from "#gen/object_store.js";
 import type { Limits } from "../../api/limits.js";
-import { checkPrefix, checkVersionedDefinition, Definition, Path, withEtag } from "../object-store/offline.js";
+import { checkPrefix, checkVersionedDefinition, Definition, Path, withEtag } from "../object-store/index.js";
 
 /** Checks a type by itself. `checkVersionedAmong` checks it against the site's others. */
 export function checkContentType(type: Omit<ContentType, "etag">, limits: Limits): Definition {

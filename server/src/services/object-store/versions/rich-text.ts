@@ -1,7 +1,7 @@
 // Rich text links to a stored image by the URL `plinth:image/ID`, and to an entry by `plinth:entry/NAME`. The links
 // must be those that the SDK's renderer resolves (sdk/src/rich-text/), so Markdown goes through the same parser.
+import { Tokenizer } from "htmlparser2";
 import MarkdownIt from "markdown-it";
-import { readTags } from "../../../lib/text/html-tags.js";
 
 export interface RichTextLink {
   kind: "image" | "entry";
@@ -31,18 +31,63 @@ export function richTextLinks(text: string, format: "markdown" | "html"): RichTe
     }
     return [...links.values()];
   }
-  readTags(format === "html" ? text : markdown.render(text.replace(/^\uFEFF/, "")), false, {
-    open(tag, attributes) {
-      const link = tag === "a" || tag === "img" ? parseUrl(attributes.get(tag === "a" ? "href" : "src")) : undefined;
-      if (link && (tag === "a" || link.kind === "image")) add(link);
-    },
-    close() {},
-  });
+  for (const { tag, url } of urlsIn(format === "html" ? text : markdown.render(text.replace(/^\uFEFF/, "")))) {
+    const link = parseUrl(url);
+    if (link && (tag === "a" || link.kind === "image")) add(link);
+  }
   return [...links.values()];
 }
 
+const ignore = () => {};
+
+/** Returns each `<a href>` and `<img src>`. The tokenizer builds no tree, and so takes linear time. */
+function urlsIn(html: string): { tag: string; url: string }[] {
+  const found: { tag: string; url: string }[] = [];
+  let tag = "";
+  /** This is the attribute that the current tag still lacks. Of two with one name, the first counts. */
+  let wanted: string | undefined;
+  let url: string | undefined;
+  const nameAt = (start: number, end: number) => html.slice(start, end).toLowerCase();
+  const tokenizer = new Tokenizer(
+    {},
+    {
+      onopentagname(start, end) {
+        tag = nameAt(start, end);
+        wanted = tag === "a" ? "href" : tag === "img" ? "src" : undefined;
+      },
+      onattribname(start, end) {
+        url = nameAt(start, end) === wanted ? "" : undefined;
+      },
+      onattribdata(start, end) {
+        if (url !== undefined) url += html.slice(start, end);
+      },
+      onattribentity(codePoint) {
+        if (url !== undefined) url += String.fromCodePoint(codePoint);
+      },
+      onattribend() {
+        if (url === undefined) return;
+        found.push({ tag, url });
+        wanted = undefined;
+      },
+      oncdata: ignore,
+      onclosetag: ignore,
+      oncomment: ignore,
+      ondeclaration: ignore,
+      onend: ignore,
+      onopentagend: ignore,
+      onprocessinginstruction: ignore,
+      onselfclosingtag: ignore,
+      ontext: ignore,
+      ontextentity: ignore,
+    },
+  );
+  tokenizer.write(html);
+  tokenizer.end();
+  return found;
+}
+
 /** A query or a fragment is no part of the id. A URL with broken percent-encoding is no link. */
-function parseUrl(url = ""): RichTextLink | undefined {
+function parseUrl(url: string): RichTextLink | undefined {
   const [, scheme, kind, encoded = ""] = /^(\w+):(image|entry)\/([^?#]+)/.exec(url.trim()) ?? [];
   if (scheme?.toLowerCase() !== "plinth") return undefined;
   try {
