@@ -43,13 +43,3 @@ export async function readSiteFallback(database: Sql, siteId: number): Promise<s
   `.execute(database);
   return rows[0]?.fallback_locales ?? [];
 }
-
-/** Checks a request's locale and fallback, and returns its chain. It reads the site's setting if the request has no fallback. */
-export async function resolveLocaleChain(
-  database: Sql,
-  siteId: number,
-  request: { locale: string; fallback?: LocaleList | undefined },
-): Promise<string[]> {
-  const locale = checkLocale(request.locale, "locale");
-  return localeChain(locale, checkRequestFallback(request.fallback) ?? (await readSiteFallback(database, siteId)));
-}
