@@ -10,7 +10,6 @@ import { LocalSettings } from "../../../platform/db/connections/statement-cache.
 import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import { allOf } from "./field-sql.js";
 import type { IndexSpan } from "./index-access.js";
-import type { Source } from "./source.js";
 
 export class WrongAssumption extends Error {}
 
@@ -31,18 +30,18 @@ export function planSettings(more: Record<string, string> = {}): PlanSettings {
 }
 
 /** Tests whether each object has exactly one full entry in a span that holds a whole index. */
-export const isRegularSql = (siteId: number, source: Source, { from, to }: IndexSpan): Fragment =>
-  sql`(select entry from ${source.entries} e where site_id = ${siteId} and irregular and entry >= ${from} and entry < ${to}
+export const isRegularSql = (siteId: number, entries: Fragment, { from, to }: IndexSpan): Fragment =>
+  sql`(select entry from ${entries} e where site_id = ${siteId} and irregular and entry >= ${from} and entry < ${to}
     order by entry limit 1) is null`;
 
 export const assumptionsHold = (
   siteId: number,
-  source: Source,
+  entries: Fragment,
   { version, more }: Assumptions,
   regular: IndexSpan[],
 ): Fragment =>
   allOf([
     sql`(select definitions_version from store_state where site_id = ${siteId}) = ${version}`,
     ...(more ? [more] : []),
-    ...regular.map((span) => isRegularSql(siteId, source, span)),
+    ...regular.map((span) => isRegularSql(siteId, entries, span)),
   ]);

@@ -102,7 +102,7 @@ export class Planner {
       };
       return new Planner(snapshot, query, indexes, new Set(indexes.filter(({ fields }) => !fields.some(isList))));
     }
-    const flags = indexes.map((index) => isRegularSql(snapshot.siteId, query.source, wholeIndex(index, query)));
+    const flags = indexes.map((index) => isRegularSql(snapshot.siteId, query.source.entries, wholeIndex(index, query)));
     const { rows } = await sql<{ flags: boolean[] }>`select array[${sql.join(flags)}] as flags`.execute(snapshot.tx);
     return new Planner(snapshot, query, indexes, new Set(indexes.filter((_, at) => rows[0]?.flags[at])));
   }
@@ -119,7 +119,7 @@ export class Planner {
     const { siteId, assumptions } = this.snapshot;
     const regular = [...this.regular].map((index) => wholeIndex(index, this.query));
     if (!assumptions) return sql`true`;
-    const holds = assumptionsHold(siteId, this.query.source, assumptions, regular);
+    const holds = assumptionsHold(siteId, this.query.source.entries, assumptions, regular);
     return this.query.candidates ? sql`${holds} and ${this.query.candidates.isCurrent}` : holds;
   }
 

@@ -12,6 +12,15 @@ export interface VersionKey {
   validTo: number;
 }
 
+/** A view chooses one row of each key (see view.ts). */
+export interface VersionView {
+  /** The time is in milliseconds. */
+  time: number;
+  withDrafts: boolean;
+  /** The locales are in the order of preference. */
+  locales: string[];
+}
+
 export const isDraft = ({ validFrom }: VersionKey): boolean => validFrom === Infinity;
 
 /** Names a version as callers know it: "articles/tea (de)". */

@@ -24,7 +24,8 @@ import {
 import type { QuerySnapshot } from "../query/snapshots.js";
 import { hasText } from "../search/text-search.js";
 import type { Store } from "../store.js";
-import { VersionSource, type VersionView } from "./view.js";
+import type { VersionView } from "./rows.js";
+import { VersionSource } from "./view.js";
 
 export interface VersionSearch<Item> {
   /** This starts with a versioned collection's prefix. Only the names that start with all of it are searched. */

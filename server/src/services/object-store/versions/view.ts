@@ -8,15 +8,8 @@ import type { Fragment } from "../../../platform/db/sql/fragments.js";
 import type { Path } from "../paths.js";
 import { OBJECTS, type Source } from "../query/source.js";
 import type { IndexReader, View } from "../search/index/reader.js";
+import type { VersionView } from "./rows.js";
 import { visibleSegments } from "./visible-segments.js";
-
-export interface VersionView {
-  /** The time is in milliseconds. */
-  time: number;
-  withDrafts: boolean;
-  /** The locales are in the order of preference. */
-  locales: string[];
-}
 
 const DERIVED_COLUMNS = sql.raw("key as path, null::timestamptz as expire_time, valid_from = 'infinity' as is_draft");
 const MORE_COLUMNS = sql.raw(", locale, is_draft");

@@ -6,7 +6,7 @@ import { firstNot, TextList } from "../search/index/packing.js";
 import { bytesOf, type IndexReader, type View } from "../search/index/reader.js";
 import type { Pause } from "../search/pause.js";
 import { parseDocumentPath } from "./documents.js";
-import type { VersionView } from "./view.js";
+import type { VersionView } from "./rows.js";
 
 const DOCUMENTS_PER_STEP = 4096;
 
