@@ -107,3 +107,57 @@ test("rich text's links count as references, except in code", async () => {
     'entries["articles/a"].fields.author REFERENCE',
   ]);
 });
+
+const messageOf = (call) =>
+  call.then(
+    () => "accepted",
+    (error) => error.violations.map(({ description }) => description).join("\n"),
+  );
+
+test("a reference holds along the referring version's locale chain", async () => {
+  const { editor, publish } = await newBlog();
+  const setFallback = (...fallbackLocales) => editor.setContentSettings({ fallbackLocales });
+  const article = { title, author: "ann", body: "[Ann](plinth:entry/authors/ann)" };
+  const stranded = (label) => ["author", "body"].map((name) => `entries["${label}"].fields.${name} REFERENCE`);
+  await publish({ "authors/ann@de": {}, "articles/a@de-CH": article });
+  expect(await violations(publish({ "articles/a": article }))).toEqual(stranded("articles/a"));
+  expect(await messageOf(publish({ "articles/a@en": article }))).toMatch(/locale "en".*fallback locales/);
+
+  await publish({ "authors/ann@en": {}, "articles/a@en": article });
+  const withdraw = () => editor.unpublish({ items: [ref("authors/ann@en")], publishTime: inMs(HOUR) });
+  expect(await violations(withdraw())).toEqual(stranded("articles/a (en)"));
+  await setFallback("de-AT");
+  await withdraw();
+  expect(await violations(setFallback("fr"))).toEqual(stranded("articles/a (en)"));
+  expect((await editor.getContentSettings({})).settings.fallbackLocales).toEqual(["de-AT"]);
+  await publish({ "authors/ann": {} });
+  await setFallback();
+  await editor.unpublish({ items: [ref("authors/ann@de")] });
+});
+
+test("an unknown plinth: URL is not published", async () => {
+  const { publish } = await newBlog();
+  for (const body of ["[x](plinth:entries/x)", "![x](plinth:images/abc)", "![x](plinth:entry/articles/a)"])
+    expect(await messageOf(publish({ "articles/a": { title, body } }))).toMatch(/^has the unknown URL "plinth:/);
+});
+
+test("a broken reference is told once, with its way out, and reveals no draft", async () => {
+  const { editor, draft, publish } = await newBlog();
+  const referring = (author, more) => publish({ "articles/a": { title, author } }, more);
+  const missing = await messageOf(referring("ann"));
+  expect(missing).toContain('"authors/ann", but no entry of that name would be live');
+  await draft({ "authors/ann": {} });
+  expect(await messageOf(referring("ann"))).toBe(missing);
+  await publish({ "authors/ann": {} });
+  expect(await messageOf(referring("authors/ann"))).toContain('bare id, so write "ann"');
+
+  await referring("ann");
+  await referring("ann", { publishTime: inMs(HOUR) });
+  expect(await messageOf(editor.purgeItem({ item: ref("authors/ann") }))).toBe(missing);
+  expect(await messageOf(editor.deleteContentType({ prefix: "authors/" }))).toMatch(/^.*under no content type.*$/);
+});
+
+test("a slug that is not in NFC is refused, with the cause", async () => {
+  const { draft } = await newBlog();
+  expect(await messageOf(draft({ "articles/a": { slug: "gru\u0308ner-tee" } }))).toContain("normalize it to NFC");
+});

@@ -48,6 +48,7 @@ test("a unique value belongs to one name at a time", async () => {
 
 test("no release, cancellation, rollback or purge leaves a reference dangling", async () => {
   const { editor, publish } = await newBlog();
+  await editor.setContentSettings({ fallbackLocales: ["en", "de"] });
   const first = await publish({ "authors/ann@en": {} });
   await publish({ "articles/a": { title: "Title", author: "ann" } });
   expect(await violations(editor.unpublish(items("authors/ann@en")))).toEqual(DANGLING);

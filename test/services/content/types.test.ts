@@ -113,7 +113,7 @@ test("a new type checks what is live, scheduled or drafted, and leaves history r
 });
 
 test("renames reach old versions after renamed_from is gone, and spare a name that is used again", async () => {
-  const { editor, release } = await newContent();
+  const { editor, release, save } = await newContent();
   const define = (...fields) => editor.defineContentType({ prefix, fields, strict: true, replace: true });
   await define(field("title", "TEXT"));
   const old = await release({ "notes/a": '{"title":"Old"}' });
@@ -122,12 +122,35 @@ test("renames reach old versions after renamed_from is gone, and spare a name th
   await define(field("name", "TEXT", { required: true, indexed: true }));
   expect(await notes(editor, undefined, { filter: where('name = "Old"') })).toEqual({ a: { name: "Old" } });
 
-  await define(field("name", "TEXT", { required: true }), field("title", "TEXT"));
-  const next = await release({ "notes/a": '{"name":"Ann","title":"Dr"}' });
+  const reuse = (name) => define(field("name", "TEXT", { required: true }), field(name, "TEXT"));
+  for (const name of ["title", "heading"])
+    expect(await violations(reuse(name))).toEqual([`entries["notes/a"].fields.${name} RENAME`]);
+  const resaved = await release({ "notes/a": '{"name":"Old"}' });
+  await release({ "notes/b": '{"title":"Later"}' }, { publishTime: inMs(HOUR) });
+  await save({ "notes/c": '{"title":"Draft"}' });
+  await expect(reuse("title")).rejects.toThrow(/still means "heading".*save and publish/);
+  expect(await violations(reuse("title"))).toEqual(
+    ["b", "c"].map((id) => `entries["notes/${id}"].fields.title RENAME`),
+  );
+  for (const name of ["notes/b", "notes/c"]) await editor.purgeItem({ item: { name } });
+
+  await reuse("title");
+  expect(await violations(editor.rollBack({ releaseId: resaved.id }))).toEqual([
+    'entries["notes/a"].fields.title RENAME',
+  ]);
+  await release({ "notes/a": '{"name":"Ann","title":"Dr"}' });
   expect(await notes(editor)).toEqual({ a: { name: "Ann", title: "Dr" } });
   expect(await notes(editor, asOf(old.publishTime))).toEqual({ a: { name: "Old" } });
-  await editor.rollBack({ releaseId: next.id });
-  expect(await notes(editor)).toEqual({ a: { name: "Old" } });
+});
+
+test("a field can be renamed back while its texts have the first name", async () => {
+  const { editor, release } = await newContent();
+  const define = (...fields) => editor.defineContentType({ prefix, fields, replace: true });
+  await define(field("title", "TEXT"));
+  await release({ "notes/a": '{"title":"Old"}' });
+  await define(field("head", "TEXT", { renamedFrom: "title" }));
+  await define(field("title", "TEXT", { renamedFrom: "head" }));
+  expect(await notes(editor)).toEqual({ a: { title: "Old" } });
   expect(await textOf(editor, "notes/a")).toBe('{"title":"Old"}');
 });
 

@@ -26,7 +26,11 @@ describe("kinds", () => {
       ["javascript:alert(1)", "javascript://example.com/%0Aalert(1)", " https://a.example", "https://a\n.example"],
     ],
     ["URL", [null], ["data:text/html,x", "//example.com", "/a", "https:a", "https:///a", "https://a\\b", "http://["]],
-    ["SLUG", ["green-tea-2", "чай", "緑茶"], ["", "Tea", "-a", "a-", "a--b", "a b", "a/b", "..", "a%20"]],
+    [
+      "SLUG",
+      ["green-tea-2", "чай", "緑茶", "gr\u00fcn"],
+      ["gru\u0308n", "", "Tea", "-a", "a-", "a--b", "a b", "a/b", "..", "a%20"],
+    ],
     ["DATE", ["2024-02-29"], ["2023-02-29", "2024-2-9", "2024-01-01T00:00:00Z", 20240101]],
     ["MARKDOWN", ["", "# A"], [1]],
     ["HTML", ["<b>"], [{}]],

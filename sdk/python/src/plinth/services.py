@@ -647,7 +647,8 @@ class Content(Service):
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
     ) -> types.SetContentSettingsResponse:
-        """Replaces the settings that apply to all of the site's content."""
+        """Replaces the settings that apply to all of the site's content. It refuses to drop a fallback locale
+        that a live or scheduled entry needs to reach an entry that it refers to."""
         _result: types.SetContentSettingsResponse = self._unary(
             Method("/plinth.v1.Content/SetContentSettings", content_pb2.SetContentSettingsRequest, content_pb2.SetContentSettingsResponse, is_idempotent=True),
             {"fallback_locales": fallback_locales, "etag": etag},

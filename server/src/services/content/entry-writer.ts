@@ -4,6 +4,7 @@
 import type { Caller } from "../../api/caller.js";
 import { type FieldViolation, invalidFields } from "../../api/errors.js";
 import {
+  hasLinks,
   isDraft,
   type Path,
   TimelineCheck,
@@ -11,6 +12,7 @@ import {
   violationsOfVersion,
   type WriteSession,
 } from "../object-store/index.js";
+import { readSiteFallback, withParents } from "./locales.js";
 import type { ItemName } from "./names.js";
 import { BATCH_ITEMS, type Inspector, itemsUnder, project } from "./projection.js";
 
@@ -55,7 +57,7 @@ export class EntryWriter {
     // All rows are in place by now, so entries can swap unique values, and refer to each other.
     for (const objects of changed.filter(({ length }) => length)) {
       await check.checkObjects(objects);
-      await check.checkReferrers(objects.map(({ key }) => key));
+      await check.checkReferrers(objects);
     }
     refuse(check.violations);
   }
@@ -78,9 +80,7 @@ export class EntryWriter {
       await project(this.store, items, -Infinity, inspectorFor(check));
       if (check.isFull) refuse(check.violations);
     }
-    const keyOf = (name: string) => this.store.catalog.versionedPath(name)?.text ?? "";
-    for await (const items of list())
-      await check.checkObjects(items.map(({ name, locale }) => ({ key: keyOf(name), locale })));
+    for await (const items of list()) await check.checkObjects(this.objectsOf(items));
     refuse(check.violations);
   }
 
@@ -88,12 +88,29 @@ export class EntryWriter {
   async refuseReferrers(collection: Path): Promise<void> {
     const check = this.newCheck(this.now);
     for await (const items of itemsUnder(this.store, collection.label))
-      await check.checkReferrers(items.map(({ name }) => collection.child(name.slice(collection.label.length)).text));
+      await check.checkReferrers(
+        items.map(({ name, locale }) => ({ key: collection.child(name.slice(collection.label.length)).text, locale })),
+      );
     refuse(check.violations);
   }
 
+  /** Refuses a live or scheduled reference that needed a fallback locale which the site has just lost. */
+  async refuseStranded(): Promise<void> {
+    const check = this.newCheck(this.now);
+    for (const { collection } of this.store.catalog.versioned.filter(hasLinks))
+      for await (const items of itemsUnder(this.store, collection.label))
+        await check.checkObjects(this.objectsOf(items));
+    refuse(check.violations);
+  }
+
+  private objectsOf(items: ItemName[]) {
+    return items.map(({ name, locale }) => ({ key: this.store.catalog.versionedPath(name)?.text ?? "", locale }));
+  }
+
   private newCheck(from: number): TimelineCheck {
-    return new TimelineCheck(this.store, this.caller, this.now, from);
+    let chain: Promise<string[]> | undefined;
+    const fallback = () => (chain ??= readSiteFallback(this.store.tx, this.store.siteId).then(withParents));
+    return new TimelineCheck(this.store, this.caller, this.now, from, fallback);
   }
 
   private *takeTouched(): Iterable<ItemName[]> {

@@ -26,10 +26,13 @@ export async function setContentSettings(
   const [settings, stored] = [toSettings(locales), toSettings(await readSiteFallback(tx, siteId))];
   if (settings.etag === stored.etag) return { settings };
   checkEtag({ kind: "content setting", name: "fallback_locales", etag: stored.etag }, request.etag);
+  const chain = withParents(locales);
   await sql`
-    insert into content_settings (site_id, fallback_locales, fallback_chain) values (${siteId}, ${locales}, ${withParents(locales)})
+    insert into content_settings (site_id, fallback_locales, fallback_chain) values (${siteId}, ${locales}, ${chain})
     on conflict (site_id) do update set fallback_locales = excluded.fallback_locales, fallback_chain = excluded.fallback_chain
   `.execute(tx);
+  if (withParents(stored.fallbackLocales).some((locale) => !chain.includes(locale)))
+    await session.entries?.refuseStranded();
   await recordHistoryChange(session);
   return { settings };
 }

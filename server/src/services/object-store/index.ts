@@ -50,6 +50,7 @@ export { linksReachedByExpiry, linksReachedFrom } from "./references/links.js";
 export { imagesInUse } from "./references/referrers.js";
 export { defineVersioned, renamesOf } from "./versions/define.js";
 export { type ReadVersion, readVersion, violationsOfVersion } from "./versions/fields.js";
+export { hasLinks } from "./versions/links.js";
 export { isDraft, millisecondsOf, sqlTime, type VersionKey } from "./versions/rows.js";
 export { searchVersions } from "./versions/search.js";
 export { TimelineCheck } from "./versions/timeline.js";

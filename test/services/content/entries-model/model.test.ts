@@ -7,9 +7,10 @@ import { Model } from "./model.ts";
 import { anyRead, checkReads, ranking, viewsOf } from "./reads.ts";
 import { anyWrite, KEYS, WRITES } from "./writes.ts";
 
-/** Each history starts with a type, a product, an author and two articles. */
+/** Each history starts with a type, a fallback locale, a product, an author and two articles. */
 const OPENING = [
   { act: "toggleProduct" },
+  { act: "setFallback", locales: ["en"] },
   { act: "define", type: { isUnique: true, isIndexed: true, noteType: "string" } },
   { act: "save", key: "authors/ann@en", author: { name: "Ann" } },
   { act: "save", key: "articles/a@", article: { title: "harbour", slug: "p", rank: 1, tags: ["x"], author: "ann" } },
@@ -41,7 +42,7 @@ async function write(world, step) {
     expect(error?.status ?? "accepted", JSON.stringify(violations)).toMatch(
       /INVALID_ARGUMENT|FAILED_PRECONDITION|ALREADY_EXISTS/,
     );
-  if (["publish", "unpublish", "cancel", "rollBack"].includes(step.act)) {
+  if (["publish", "unpublish", "cancel", "rollBack", "setFallback"].includes(step.act)) {
     const told = JSON.stringify(error?.violations);
     expect(
       violations.filter(({ names }) => !names.some((name) => told.includes(name))),

@@ -73,9 +73,10 @@ export class Model {
     for (const [key, fields] of Object.entries(this.drafts)) check(!this.hasWrongType(key, fields), "type", key);
     for (const time of [this.now, ...this.scheduled.map((one) => one.time)]) {
       const live = Object.entries(this.at(time));
-      const isLive = (name) => live.some(([key]) => nameOf(key) === name);
       const articles = live.filter(([key]) => this.type && isArticle(key));
       for (const [key, fields] of articles) {
+        const chain = chainOf(key.split("@")[1], this.fallback);
+        const isLive = (name) => live.some(([other]) => chain.some((locale) => other === `${name}@${locale}`));
         const { title, rank, slug, author, product } = fields;
         check(!this.hasWrongType(key, fields), "type", key);
         check(title && !(this.type.isCapped && rank > 2), "rule", key);
@@ -91,7 +92,7 @@ export class Model {
 
   /** Returns the entries that a reader of `items` sees, in the order of their names. */
   entries(items, locale, fallback = this.fallback) {
-    const chain = [...[locale, ...fallback].flatMap((tag) => [tag, tag.split("-")[0]]), ""];
+    const chain = chainOf(locale, fallback);
     return [...new Set(Object.keys(items).map(nameOf))].sort().flatMap((name) => {
       const locale = chain.find((tag) => items[`${name}@${tag}`]);
       const defaults = isArticle(name) && this.type?.hasDefault ? { kind: "post" } : {};
@@ -100,5 +101,7 @@ export class Model {
     });
   }
 }
+
+const chainOf = (locale, fallback) => [...[locale, ...fallback].flatMap((tag) => [tag, tag.split("-")[0]]), ""];
 
 const withoutNulls = (items) => Object.fromEntries(Object.entries(items).filter(([, fields]) => fields));

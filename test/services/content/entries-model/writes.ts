@@ -52,7 +52,7 @@ export const anyWrite = fc.oneof(
   act(3, "define", { type }),
   act(1, "deleteType", {}),
   act(1, "toggleProduct", {}),
-  act(1, "setFallback", { locales: one([], ["en"], ["en-GB", "de"]) }),
+  act(1, "setFallback", { locales: one([], ["de"], ["en"], ["en-GB", "de"]) }),
 );
 
 /** A target is a key or a bare name. */

@@ -468,7 +468,8 @@ class ContentServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def SetContentSettings(self, request, context):
-        """Replaces the settings that apply to all of the site's content.
+        """Replaces the settings that apply to all of the site's content. It refuses to drop a fallback locale
+        that a live or scheduled entry needs to reach an entry that it refers to.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

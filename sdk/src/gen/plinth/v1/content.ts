@@ -7684,7 +7684,10 @@ export const ContentDefinition = {
         },
       },
     },
-    /** Replaces the settings that apply to all of the site's content. */
+    /**
+     * Replaces the settings that apply to all of the site's content. It refuses to drop a fallback locale
+     * that a live or scheduled entry needs to reach an entry that it refers to.
+     */
     setContentSettings: {
       name: "SetContentSettings",
       requestType: SetContentSettingsRequest as typeof SetContentSettingsRequest,
@@ -7896,7 +7899,10 @@ export interface ContentServiceImplementation<CallContextExt = {}> {
     request: GetContentSettingsRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<GetContentSettingsResponse>>;
-  /** Replaces the settings that apply to all of the site's content. */
+  /**
+   * Replaces the settings that apply to all of the site's content. It refuses to drop a fallback locale
+   * that a live or scheduled entry needs to reach an entry that it refers to.
+   */
   setContentSettings(
     request: SetContentSettingsRequest,
     context: CallContext & CallContextExt,
@@ -8098,7 +8104,10 @@ export interface ContentClient<CallOptionsExt = {}> {
     request: DeepPartial<GetContentSettingsRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<GetContentSettingsResponse>;
-  /** Replaces the settings that apply to all of the site's content. */
+  /**
+   * Replaces the settings that apply to all of the site's content. It refuses to drop a fallback locale
+   * that a live or scheduled entry needs to reach an entry that it refers to.
+   */
   setContentSettings(
     request: DeepPartial<SetContentSettingsRequest>,
     options?: CallOptions & CallOptionsExt,

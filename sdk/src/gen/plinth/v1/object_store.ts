@@ -27,7 +27,7 @@ export const FieldType = {
   FIELD_TYPE_EMAIL: "FIELD_TYPE_EMAIL",
   /** FIELD_TYPE_URL - Text that is an absolute http or https URL. */
   FIELD_TYPE_URL: "FIELD_TYPE_URL",
-  /** FIELD_TYPE_SLUG - Lower-case letters of any script, digits and single hyphens: "green-tea-2". */
+  /** FIELD_TYPE_SLUG - Lower-case letters of any script, digits and single hyphens, in Unicode NFC: "green-tea-2". */
   FIELD_TYPE_SLUG: "FIELD_TYPE_SLUG",
   /** FIELD_TYPE_DATE - A day, with no time or zone: "2030-01-31". */
   FIELD_TYPE_DATE: "FIELD_TYPE_DATE",

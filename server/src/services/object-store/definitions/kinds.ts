@@ -8,6 +8,8 @@ export interface Kind {
   /** The description completes "must be …". */
   description: string;
   accepts(value: unknown): boolean;
+  /** Returns the end of the message for a refused value whose fault cannot be seen. */
+  hint?: (value: unknown) => string;
   /** The rules and indexes for text apply to the type. */
   isText?: true;
 }
@@ -22,6 +24,8 @@ const text = (description: string, test: (text: string) => boolean = () => true)
 const isWebUrl = (url: string) => /^https?:\/\/[^/]/i.test(url) && !/[\s\p{Cc}\\]/u.test(url) && URL.canParse(url);
 
 const isSlug = (slug: string) => /^[\p{Ll}\p{Lo}\p{Lm}\p{M}\p{Nd}-]+$/u.test(slug) && !/^[-\p{M}]|--|-$/u.test(slug);
+
+const isComposed = (slug: string) => slug === slug.normalize("NFC");
 
 const isDate = (day: string) => day.length === 10 && !!toInstant(`${day}T00:00:00Z`);
 
@@ -38,7 +42,16 @@ export const KINDS: Partial<Record<FieldType, Kind>> = {
   FIELD_TYPE_OBJECT: { description: "an object", accepts: isRecord },
   FIELD_TYPE_EMAIL: text("an e-mail address", (address) => address === address.trim() && isAddress(address)),
   FIELD_TYPE_URL: text("a URL that starts with http:// or https:// and has no spaces", isWebUrl),
-  FIELD_TYPE_SLUG: text('a slug of lower-case letters, digits and single hyphens, such as "green-tea-2"', isSlug),
+  FIELD_TYPE_SLUG: {
+    ...text(
+      'a slug of lower-case letters, digits and single hyphens, such as "green-tea-2"',
+      (slug) => isSlug(slug) && isComposed(slug),
+    ),
+    hint: (value) =>
+      typeof value === "string" && !isComposed(value)
+        ? ", which is not in Unicode's composed form; normalize it to NFC, so that slugs that look the same are the same"
+        : "",
+  },
   FIELD_TYPE_DATE: text('a date, such as "2030-01-31"', isDate),
   FIELD_TYPE_MARKDOWN: text("text"),
   FIELD_TYPE_HTML: text("text"),

@@ -77,7 +77,7 @@ class RuleCheck {
     const report = (reason: string, description: string) => this.report(declared, path, reason, description);
     const kind = KINDS[rules.type];
     if (kind && !kind.accepts(value)) {
-      report("TYPE", `must be ${kind.description}, not ${quote(value)}`);
+      report("TYPE", `must be ${kind.description}, not ${quote(value)}${kind.hint?.(value) ?? ""}`);
       if (!kind.isText || typeof value !== "string") return;
     }
     if (typeof value === "string" && (minLength !== undefined || maxLength !== undefined)) {

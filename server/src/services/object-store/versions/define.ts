@@ -55,5 +55,6 @@ export async function defineVersioned(
     update definitions set renames = ${JSON.stringify(lasting)} where site_id = ${siteId} and key = ${collection.key}
   `.execute(tx);
   knownRenames.set(definition, renames);
-  return added.length > 0 || !haveSameRules(old?.spec, spec);
+  const endsRename = renames.some(({ until }) => until === now.getTime());
+  return added.length > 0 || endsRename || !haveSameRules(old?.spec, spec);
 }

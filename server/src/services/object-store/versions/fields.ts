@@ -1,8 +1,9 @@
 // Turns a version's text into its fields. A text never changes, so each reading applies the type's renames and defaults
 // again. Reading never fails: what is wrong is reported beside the best fields that the text gives, and the caller
 // decides whether that matters.
-import { type FieldViolation, PlinthError } from "../../../api/errors.js";
+import { type FieldViolation, PlinthError, quote } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
+import { canonicalJson } from "../../../lib/json/canonical.js";
 import { isRecord } from "../../../lib/json/is-record.js";
 import { withDefaults, withStoredTimes } from "../definitions/defaults.js";
 import type { Definition } from "../definitions/definition.js";
@@ -43,8 +44,14 @@ export function readVersion(
       problems.push({ field: field ?? "text", description, reason });
     }
   }
-  for (const rename of renames)
-    if (writeTime < (rename.until ?? Infinity)) attempt("RENAME", () => withMove(fields, rename));
+  const written = fields;
+  let ended: PastRename | undefined;
+  for (const rename of renames.filter(({ until = Infinity }) => writeTime < until)) {
+    const before = fields;
+    attempt("RENAME", () => withMove(fields, rename));
+    if (rename.until && fields !== before) ended ??= rename;
+  }
+  if (ended && !problems.length && !readsAlikeToday(written, fields, renames)) problems.push(oldMeaning(ended));
   attempt("SIZE", () => withDefaults(fields, definition, limits));
   attempt("SIZE", () => {
     checkLimit(limits, "object_bytes", Buffer.byteLength(text), "the size of an entry's text");
@@ -52,6 +59,22 @@ export function readVersion(
   });
   return { fields: withStoredTimes(fields, definition), problems };
 }
+
+/** Tells whether a text would give the same fields if it were saved again, when the ended renames no longer apply. */
+function readsAlikeToday(written: Fields, renamed: Fields, renames: PastRename[]): boolean {
+  try {
+    return canonicalJson(renames.filter(({ until }) => !until).reduce(withMove, written)) === canonicalJson(renamed);
+  } catch (error) {
+    if (error instanceof PlinthError) return false;
+    throw error;
+  }
+}
+
+const oldMeaning = ({ parent, ownFrom, name }: PastRename): FieldViolation => ({
+  field: `fields.${[...parent, ...ownFrom].join(".")}`,
+  description: `still means ${quote(name)} in this version, so it cannot also name a new field; save and publish the entry with the fields that SearchContent returns for it, or give the new field another name`,
+  reason: "RENAME",
+});
 
 /** Returns the rules that a version breaks. A draft may be incomplete, so only its types and names count. */
 export function violationsOfVersion(

@@ -9,8 +9,8 @@ import { richTextLinks } from "./rich-text.js";
 /** A value by which a version refers to something. */
 export interface VersionClaim {
   link: Link;
-  /** A "name" is rich text's link to an entry, whose type it does not say. */
-  kind: "object" | "entry" | "name" | "image";
+  /** A "name" is rich text's link to an entry, whose type it does not say. An "unknown" is its mistyped URL. */
+  kind: "object" | "entry" | "name" | "image" | "unknown";
   /** This is the value's place in the fields: "steps[2].photo". */
   place: string;
   value: unknown;
@@ -59,7 +59,7 @@ export function versionClaims(definition: Definition, path: Path, fields: Fields
         typeof text === "string" ? richTextLinks(text, RICH_TEXT_FORMATS[link.declared.rules.type] ?? "html") : [];
       return found.map(({ kind, id: value }): VersionClaim => {
         if (kind === "entry") return { link, kind: "name", place, value, target: nameTarget(value) };
-        return { link, kind, place, value, target: isName(value) ? imageTarget(value) : undefined };
+        return { link, kind, place, value, target: kind === "image" && isName(value) ? imageTarget(value) : undefined };
       });
     }),
   );

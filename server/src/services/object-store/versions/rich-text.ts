@@ -4,8 +4,9 @@ import { Tokenizer } from "htmlparser2";
 import MarkdownIt from "markdown-it";
 
 export interface RichTextLink {
-  kind: "image" | "entry";
-  /** This is an image's id or an entry's whole name, without percent-encoding. */
+  /** An "unknown" link has a `plinth:` URL that the renderer cannot resolve. */
+  kind: "image" | "entry" | "unknown";
+  /** This is an image's id or an entry's whole name, without percent-encoding, or else the unknown URL. */
   id: string;
 }
 
@@ -17,6 +18,8 @@ const markdown = new MarkdownIt({ html: true });
  */
 const MAX_PARSED_CHARACTERS = 2 ** 18;
 const URLS = /plinth:(?:[^\s"'<>()`]|\([^\s"'<>()`]*\)){1,2000}/gi;
+/** Prose may hold "plinth:" too, so there an unknown URL counts only after the syntax that opens a link. */
+const LINK_OPENING = /(?:\]\(|\]:|<|=)\s*["']?$/;
 
 /** Returns a text's links, each once and in order. */
 export function richTextLinks(text: string, format: "markdown" | "html"): RichTextLink[] {
@@ -25,15 +28,15 @@ export function richTextLinks(text: string, format: "markdown" | "html"): RichTe
   const links = new Map<string, RichTextLink>();
   const add = (link: RichTextLink) => links.set(`${link.kind} ${link.id}`, link);
   if (format === "markdown" && text.length > MAX_PARSED_CHARACTERS) {
-    for (const [url] of text.matchAll(URLS)) {
+    for (const { 0: url, index } of text.matchAll(URLS)) {
       const link = parseUrl(url);
-      if (link) add(link);
+      if (link && (link.kind !== "unknown" || LINK_OPENING.test(text.slice(Math.max(index - 8, 0), index)))) add(link);
     }
     return [...links.values()];
   }
   for (const { tag, url } of urlsIn(format === "html" ? text : markdown.render(text.replace(/^\uFEFF/, "")))) {
     const link = parseUrl(url);
-    if (link && (tag === "a" || link.kind === "image")) add(link);
+    if (link) add(tag === "img" && link.kind === "entry" ? { kind: "unknown", id: url } : link);
   }
   return [...links.values()];
 }
@@ -86,13 +89,14 @@ function urlsIn(html: string): { tag: string; url: string }[] {
   return found;
 }
 
-/** A query or a fragment is no part of the id. A URL with broken percent-encoding is no link. */
+/** A query or a fragment is no part of the id. A URL of another scheme is no link. */
 function parseUrl(url: string): RichTextLink | undefined {
   const [, scheme, kind, encoded = ""] = /^(\w+):(image|entry)\/([^?#]+)/.exec(url.trim()) ?? [];
-  if (scheme?.toLowerCase() !== "plinth") return undefined;
+  const unknown = { kind: "unknown", id: url } as const;
+  if (scheme?.toLowerCase() !== "plinth") return /^\s*plinth:/i.test(url) ? unknown : undefined;
   try {
     return { kind: kind as RichTextLink["kind"], id: decodeURIComponent(encoded) };
   } catch {
-    return undefined;
+    return unknown;
   }
 }

@@ -1,8 +1,8 @@
 // Checks versions against each other, at every instant from a given one on, and so in the scheduled releases too. It
 // runs on the rows that a write has just stored, and the write rolls back if it finds a violation. Drafts take no part.
 //
-// A unique value belongs to one name at a time, whatever the locale. A reference to an entry holds while some locale of
-// its target does. Only the changed objects are read, and those that refer to one that has a gap.
+// A unique value belongs to one name at a time, whatever the locale. A reference to an entry holds while its target
+// does in a locale of the referring version's chain. Only the changed objects are read, and those that one strands.
 import type { Caller } from "../../../api/caller.js";
 import { type FieldViolation, quote } from "../../../api/errors.js";
 import { reachesAll } from "../../../api/key-paths.js";
@@ -54,27 +54,41 @@ const selectHolders = prepared<VersionKey & { ordinal: number }>(
   ) holder`,
 );
 
-/** These are the times within the span `wanted` at which its object holds in no locale. A draft's range is empty. */
-const GAPS = `lateral (
-  select tstzmultirange(tstzrange(wanted.valid_from, wanted.valid_to)) - coalesce(range_agg(span), '{}') as gaps from (
-    select tstzrange(valid_from, valid_to) as span from object_versions
-    where site_id = $1 and key = wanted.key and valid_to > wanted.valid_from order by valid_to
-  ) held
-) missing`;
+/**
+ * Selects, as `spans`, the times at which the object `wanted` holds in a locale that meets a condition. A draft's range
+ * is empty.
+ */
+const held = (condition: string) => `lateral (
+  select coalesce(range_agg(span), '{}') as spans from (
+    select tstzrange(valid_from, valid_to) as span from object_versions v
+    where site_id = $1 and key = wanted.key and valid_to > wanted.valid_from and ${condition} order by valid_to
+  ) found
+)`;
+
+/** Holds if `v` is in a locale's chain: the locale itself, a parent, one of the fallbacks in $6, or no locale. */
+const inChainOf = (locale: string) =>
+  `(starts_with(${locale} || '-', v.locale || '-') or v.locale = any($6::text[]) or v.locale = '')`;
+
+const rangeOf = (row: string) => `tstzmultirange(tstzrange(${row}.valid_from, ${row}.valid_to))`;
 
 const selectGaps = prepared<{ ordinal: number; time: number }>(
   "select_gaps",
   `select ordinal::int, ${millisecondsOf("lower(gaps)")} as time
-  from unnest(${SPANS}) with ordinality as wanted (key, valid_from, valid_to, ordinal), ${GAPS} where not isempty(gaps)`,
+  from unnest(${SPANS}, $5::text[]) with ordinality as wanted (key, valid_from, valid_to, locale, ordinal),
+    ${held(inChainOf("wanted.locale"))} chain, lateral (select ${rangeOf("wanted")} - chain.spans as gaps) missing
+  where not isempty(gaps)`,
 );
 
+/** A change to one locale can strand a referrer only where that locale has a gap, so most writes read no referrer. */
 const selectStranded = prepared<ObjectKey>(
   "select_stranded_referrers",
-  `select distinct referrer.* from unnest(${SPANS}, $5::bytea[], $6::bytea[]) as wanted (key, valid_from, valid_to, low, high),
-    ${GAPS}, lateral (
-      select key, locale from version_entries
-      where not isempty(gaps) and site_id = $1 and entry > low and entry < high and tstzrange(valid_from, valid_to) && gaps
-      order by entry, key limit ${MAX_VIOLATIONS}
+  `select distinct referrer.*
+  from unnest(${SPANS}, $5::text[], $7::bytea[], $8::bytea[]) as wanted (key, valid_from, valid_to, locale, low, high),
+    ${held("v.locale = wanted.locale")} own, lateral (select ${rangeOf("wanted")} - own.spans as gaps) missing, lateral (
+      select link.key, link.locale from version_entries link
+      where not isempty(gaps) and site_id = $1 and entry > low and entry < high and ${rangeOf("link")} && gaps
+        and not (select chain.spans @> (${rangeOf("link")} * gaps) from ${held(inChainOf("link.locale"))} chain)
+      order by entry, link.key limit ${MAX_VIOLATIONS}
     ) referrer
   order by key, locale limit ${MAX_VIOLATIONS}`,
 );
@@ -85,6 +99,8 @@ const selectLinked = prepared<Omit<VersionKey, "validTo">>(
   where site_id = $1 and key = $2 and valid_to > $3 and valid_from < 'infinity' and entry = $4`,
 );
 
+const UNTYPED = "which would be under no content type; keep a type for it, or remove the reference";
+
 const startOf = ({ key, locale, validFrom }: Omit<VersionKey, "validTo">) => `${validFrom} ${locale} ${key}`;
 
 /** Collects the violations of one write, up to MAX_VIOLATIONS. */
@@ -94,12 +110,16 @@ export class TimelineCheck {
   /** Holds the versions that the write has published, if the caller's key has paths. */
   private readonly published = new Set<string>();
 
-  /** `from` is the first instant to check, and no earlier than `now`. */
+  /**
+   * `from` is the first instant to check, and no earlier than `now`. `fallback` returns the site's fallback locales
+   * with their parents.
+   */
   constructor(
     private readonly session: WriteContext,
     private readonly caller: Caller,
     private readonly now: number,
     readonly from: number,
+    private readonly fallback: () => Promise<string[]>,
   ) {}
 
   get violations(): FieldViolation[] {
@@ -110,12 +130,16 @@ export class TimelineCheck {
     return this.found.size >= MAX_VIOLATIONS;
   }
 
-  /** Notes a violation, whose field becomes such as `entries["articles/tea (de)"].fields.title`. */
-  report(version: VersionKey, { field, description, reason }: FieldViolation): void {
+  /**
+   * Notes a violation, whose field becomes such as `entries["articles/tea (de)"].fields.title`. Of those with the same
+   * field and `cause`, only the first is kept.
+   */
+  report(version: VersionKey, { field, description, reason }: FieldViolation, cause = description): void {
     const violation = this.mayName(version)
       ? { field: `entries[${JSON.stringify(versionLabel(version))}].${field}`, description, reason }
       : { field: "entries", description: "has one that would break a rule; content:preview shows which", reason };
-    if (!this.isFull) this.found.set(`${violation.field} ${violation.description}`, violation);
+    const identity = this.mayName(version) ? `${violation.field} ${cause}` : violation.field;
+    if (!this.isFull && !this.found.has(identity)) this.found.set(identity, violation);
   }
 
   /** Notes the rows that the write has removed and added. A row whose end has moved is both, and is not new. */
@@ -150,15 +174,16 @@ export class TimelineCheck {
   }
 
   /** Checks the versions that refer to some objects, which may have ended or gone. */
-  async checkReferrers(keys: string[]): Promise<void> {
+  async checkReferrers(objects: ObjectKey[]): Promise<void> {
     const { tx, siteId, catalog } = this.session;
     if (this.isFull || !catalog.versioned.some(hasLinks)) return;
-    const wanted = [...new Set(keys)].flatMap((key) =>
-      [key, nameTarget(Path.trusted(key).label)].map((target) => ({ key, low: entryPrefixOf(target) })),
+    const wanted = objects.flatMap(({ key, locale }) =>
+      [key, nameTarget(Path.trusted(key).label)].map((target) => ({ key, locale, low: entryPrefixOf(target) })),
     );
     const lows = wanted.map(({ low }) => low);
     const spans = spanColumns(wanted.map(({ key }) => ({ key, from: this.from, to: Infinity })));
-    await this.checkObjects(await selectStranded(tx, [siteId, ...spans, lows, lows.map(successor)]));
+    const chains = [wanted.map(({ locale }) => locale), await this.fallback()];
+    await this.checkObjects(await selectStranded(tx, [siteId, ...spans, ...chains, lows, lows.map(successor)]));
   }
 
   private async checkUnique(versions: Version[]): Promise<void> {
@@ -177,7 +202,11 @@ export class TimelineCheck {
           ? `${quote(versionLabel(holder))} has the same value${this.at(time)}`
           : "another entry has the same value";
         for (const violation of uniqueViolations(index))
-          this.report(version, { ...violation, description: `${violation.description}, and ${other}` });
+          this.report(
+            version,
+            { ...violation, description: `${violation.description}, and ${other}` },
+            `unique ${holder.key}`,
+          );
       }
     }
   }
@@ -202,33 +231,48 @@ export class TimelineCheck {
         return key ? [{ claim, span: this.spanOf(key, claim.version) }] : [];
       });
       const spans = spanColumns(toEntries.map(({ span }) => span));
-      const gaps = toEntries.length ? await selectGaps(tx, [siteId, ...spans]) : [];
+      const locales = toEntries.map(({ claim }) => claim.version.locale);
+      const gaps = toEntries.length ? await selectGaps(tx, [siteId, ...spans, locales, await this.fallback()]) : [];
       const gapTimes = new Map(gaps.map(({ ordinal, time }) => [toEntries[ordinal - 1]?.claim, time]));
       for (const claim of slice) {
         const { kind, value, target, link, place, version } = claim;
+        const reason = kind === "image" ? "IMAGE" : "REFERENCE";
         const report = (description: string) =>
-          this.report(version, {
-            field: `fields.${place}`,
-            description,
-            reason: kind === "image" ? "IMAGE" : "REFERENCE",
-          });
+          this.report(version, { field: `fields.${place}`, description, reason }, `${kind} ${target ?? quote(value)}`);
         const collection = quote(link.reference?.target.label);
         const [key, time] = [this.entryKeyOf(claim), gapTimes.get(claim)];
-        if (kind === "image") {
+        if (kind === "unknown") {
+          report(
+            `has the unknown URL ${quote(value)}; a link takes plinth:entry/NAME, and a link or an image plinth:image/ID, percent-encoded`,
+          );
+        } else if (kind === "image") {
           if (!images?.has(value as string)) report(`refers to the image ${quote(value)}, which is not stored`);
         } else if (kind === "object") {
           if (await this.isForbidden(claim, version))
             report(`refers to ${quote(target)}, which is outside the key's paths; use a key whose paths include it`);
           else if (typeof objects?.get(target ?? "") !== "object")
             report(`must be the id of an object of ${collection}, not ${quote(value)}`);
-        } else if (!key && kind === "name") report(`links to ${quote(value)}, which has no content type`);
+        } else if (!key && kind === "name") report(`links to ${quote(value)}, ${UNTYPED}`);
         else if (!key) report(`must be the id of an entry of ${collection}, not ${quote(value)}`);
-        else if (time !== undefined) {
-          const when = this.mayName({ validFrom: time }) ? this.at(time) : "";
-          report(`refers to ${quote(Path.trusted(key).label)}, which would not be published${when}`);
-        }
+        else if (time !== undefined) report(this.describeGap(claim, key, version, time));
       }
     }
+  }
+
+  /** The words are the same whether the target is a draft, is scheduled or does not exist, so they reveal none of these. */
+  private describeGap({ link, value }: VersionClaim, key: string, { locale }: VersionKey, time: number): string {
+    const prefix = link.reference?.target.label;
+    const name = quote(Path.trusted(key).label);
+    if (!this.definitionOf(key)) return `refers to ${name}, ${UNTYPED}`;
+    const when = this.mayName({ validFrom: time }) ? this.at(time) : "";
+    const where = locale
+      ? `in the locale ${quote(locale)}, a parent of it, a fallback locale or no locale`
+      : "without a locale or in a fallback locale";
+    const advice =
+      prefix && typeof value === "string" && value.startsWith(prefix)
+        ? `a reference holds the bare id, so write ${quote(value.slice(prefix.length))} in place of ${quote(value)}`
+        : "have it published in one of these, add its locale to the site's fallback locales, or remove the reference";
+    return `refers to ${name}, but no entry of that name would be live${when} ${where}; ${advice}`;
   }
 
   /**
