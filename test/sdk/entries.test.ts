@@ -27,7 +27,7 @@ async function newBlog() {
   await site.collection("/Shops").put("kyoto", { city: "Kyoto" });
   await authors.saveDraft("ann", { name: "Ann", born: DAY });
   await authors.publish("ann");
-  const body = "[Black](plinth:entry/articles/2030/black)";
+  const body = "[Ann](plinth:entry/authors/ann)";
   const green = { title: "Green tea", date: DAY, tags: ["green", "hot"], author: "ann", shop: "kyoto", body };
   await articles.saveDraft("green", green);
   await articles.saveDraft("green", { title: "Grüner Tee", author: "ann" }, { locale: "de" });
@@ -90,7 +90,7 @@ test("expanded entries and objects are put in place, rich text stays, and a draf
     shop: { path: "/Shops/kyoto", fields: { city: "Kyoto" } },
     body: live.fields.body,
   });
-  expect([linked["articles/2030/black"].fields.title, live.linked]).toEqual(["Black tea", undefined]);
+  expect([linked["authors/ann"].fields.name, live.linked]).toEqual(["Ann", undefined]);
   await articles.saveDraft("green", fields, { etag });
   expect((await articles.get("green", { preview: true })).fields).toEqual(live.fields);
   await expect(articles.saveDraft("green", {}, { etag })).rejects.toMatchObject({

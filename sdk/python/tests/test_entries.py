@@ -23,7 +23,7 @@ def articles(client):
     client.collection("/Shops").put("kyoto", {"city": "Kyoto"})
     authors.save_draft("ann", {"name": "Ann"})
     authors.publish("ann")
-    body = "[Black](plinth:entry/articles/2030/black)"
+    body = "[Ann](plinth:entry/authors/ann)"
     articles.save_draft("green", {"title": "Green tea", "date": DAY, "author": "ann", "shop": "kyoto", "body": body})
     articles.save_draft("green", {"title": "Grüner Tee"}, locale="de")
     articles.save_draft("2030/black", {"title": "Black tea"}, locale="en")
@@ -55,7 +55,7 @@ def test_targets_are_put_in_place_and_saved_as_ids(articles):
     doc = articles.get("green", expand=["author", "shop", "body"], locale="en")
     assert isinstance(doc.fields["author"], EntryTarget)
     assert (doc.fields["author"].fields, doc.fields["shop"].fields) == ({"name": "Ann"}, {"city": "Kyoto"})
-    assert (doc.fields["date"], doc.linked["articles/2030/black"].fields["title"]) == (DAY, "Black tea")
+    assert (doc.fields["date"], doc.linked["authors/ann"].fields["name"]) == (DAY, "Ann")
     articles.save_draft("green", doc.fields, etag=doc.etag)
     assert articles.get("green", preview=True).fields == articles.get("green").fields
     with pytest.raises(PlinthError) as raised:
