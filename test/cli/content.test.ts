@@ -44,3 +44,32 @@ test("an earlier draft is listed, shown, restored and purged", async () => {
   await cli("content drafts purge a --locale de --yes");
   expect(await list()).toEqual([]);
 });
+
+test("releases are listed, cancelled and rolled back, and items are unpublished", async () => {
+  const { cli, plinth } = await newWorkspace();
+  const publish = async (text, flags = "") => {
+    await plinth.content.saveDraft({ name: "a", text });
+    return (await cli(`content publish a --json${flags}`)).json[0].id;
+  };
+  /** Runs a command that must be refused until it has the flag. */
+  const needing = async (flag, command) => {
+    expect(await cli(command)).toMatchObject({ code: 1, stderr: expect.stringContaining(flag) });
+    expect((await cli(`${command} ${flag}`)).code).toBe(0);
+  };
+  const ids = [await publish("1"), await publish("2"), await publish("3"), await publish("4", " --at 12h")];
+  expect((await cli("content releases a --json")).json.map(({ id }) => id)).toEqual(ids.toReversed());
+  expect((await cli("content releases")).stdout).toMatch(
+    new RegExp(`${ids[3]}.* scheduled .*\n${ids[2]}.* published `),
+  );
+  await plinth.content.saveDraft({ name: "a", text: "5" });
+  await needing("--keep-newer-drafts", `content cancel ${ids[3]}`);
+  await needing("--overwrite-later", `content rollback ${ids[1]}`);
+  const texts = async () => [await textOf(plinth.content, "a"), await textOf(plinth.content, "a", LATER)];
+  expect(await texts()).toEqual(["1", "1"]);
+  await cli("content unpublish a --at 12h");
+  expect(await texts()).toEqual(["1", undefined]);
+  await cli("content unpublish a");
+  expect(await texts()).toEqual([undefined, undefined]);
+  expect((await cli("content unpublish a --json")).json).toEqual([{ items: [] }]);
+  expect((await cli("content unpublish b")).stderr).toContain('"b"');
+});

@@ -134,8 +134,35 @@ test("a release covers all locales, unless the call or the default names one", a
   expect((await articles.unpublish("green")).withdrawnItems.map(({ locale }) => locale)).toEqual(["", "de"]);
 });
 
+test("an entry that was read in a fallback is edited in its own locale, or translated on request", async () => {
+  const { site, articles } = await newBlog();
+  await site.content.setContentSettings({ fallbackLocales: ["en"] });
+  const [id, german] = ["2030/black", site.entries("articles/", { locale: "de" })];
+  const entry = await articles.get(id, { preview: true });
+  const { item } = await site.content.getItem({ name: entry.name, locale: "en" });
+  for (const handle of [articles, german])
+    for (const { etag } of [entry, item])
+      await expect(handle.saveDraft(id, entry.fields, { etag })).rejects.toMatchObject({
+        message: expect.stringContaining('in the locale "en"'),
+        metadata: { etag_locale: "en" },
+      });
+  expect(await failure(articles.saveDraft("green", {}, { etag: entry.etag }))).toContain("has changed since");
+  expect(await failure(articles.saveDraft(id, entry.fields))).toContain('exists only in locales such as "en"');
+  expect(await failure(german.saveDraft(entry, entry.fields))).toContain("read in a fallback");
+
+  const saved = await articles.saveDraft(entry, { title: "Assam" });
+  expect(await failure(articles.saveDraft(entry, {}))).toContain("has changed since");
+  await german.saveDraft(entry, { title: "Schwarztee" }, { locale: "de" });
+  expect((await articles.publish(saved)).items).toMatchObject([{ name: entry.name, locale: "en" }]);
+  expect(titles([await german.get(id), await german.get(id, { preview: true })])).toEqual(["Assam", "Schwarztee"]);
+  expect((await articles.saveDraft("2030/bl", {})).locale).toBe("");
+  await articles.saveDraft(id, {}, { locale: "" });
+  expect((await articles.saveDraft(id, {})).locale).toBe("");
+});
+
 test("wrong arguments are named", async () => {
   const { site, articles } = await newBlog();
+  const unknownType = await failure(site.entries("article/").page());
   const cases = [
     [articles.get(7), "id must be a string"],
     [articles.saveDraft("", {}), "id must be a string that is not empty"],
@@ -150,6 +177,11 @@ test("wrong arguments are named", async () => {
     [articles.page({ view: {}, preview: true }), "view cannot be combined"],
     [articles.page({ ignoreDefaults: true }), "ignoreDefaults does not apply"],
     [articles.publish(["a", "b"], { etag: "1" }), "etag belongs to one entry"],
+    [site.entries("article/").saveDraft("a", { tags: 7 }), unknownType],
+    [site.entries("article/").publish("a"), "content type"],
+    [site.entries("articles/2030/").saveDraft("a", {}), "prefix must be the content type's own"],
+    [site.entries("articles/2030/").get("black"), "prefix must be the content type's own"],
+    [articles.publish({ name: "authors/ann", locale: "", etag: "" }), "entry must be an id, or an entry that was read"],
     [site.entries("articles/gr").page(), 'prefix must be the content type\'s own, "articles/"'],
   ];
   expect(await Promise.all(cases.map(([call]) => failure(call)))).toEqual(

@@ -126,6 +126,11 @@ test("a text that would take time or memory out of proportion is refused", async
   await expect(html(`<p><b title="${"x".repeat(50_000)}">${"<p>x".repeat(20_000)}`)).rejects.toThrow("grows more than");
 });
 
+test("an element that is not allowed may have any number of children", async () => {
+  const many = "a<br>".repeat(80_000);
+  expect((await html(`<font><li>${many}</li></font>`)) === many).toBe(true);
+});
+
 test("wrong arguments are named", async () => {
   await expect(renderRichText(site, "# Tea")).rejects.toThrow("text must be { markdown: text } or { html: text }");
   await expect(markdown(7)).rejects.toThrow("markdown must be a string, not number");

@@ -35,6 +35,8 @@ for (const { fields, locale, linked } of page.docs) {
   await renderRichText(plinth, { markdown: fields.body }, { linkTo: (name) => linked?.[name]?.id });
   await posts.saveDraft("a", fields);
 }
+await posts.publish(page.docs);
+for (const doc of page.docs) await posts.publish(await posts.saveDraft(doc, doc.fields));
 cacheSeconds([page, await posts.get("a", { asOf: new Date() })], page.facets.tags.length);
 await posts.count(undefined, { locale: "en" });
 await posts.saveDraft("a", { seo: { index: true }, author: "ann", date: new Date() });

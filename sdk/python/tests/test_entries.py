@@ -76,6 +76,24 @@ def test_views_and_the_next_change(client, articles):
     assert len(articles.unpublish("green").withdrawn_items) == 2
 
 
+def test_an_entry_read_in_a_fallback_is_edited_in_its_own_locale(client, articles):
+    german = client.entries("articles/", locale="de", fallback=["en"])
+    doc = german.get("2030/black", preview=True)
+    for call, message in [
+        (lambda: articles.save_draft(doc.id, doc.fields, etag=doc.etag), 'in the locale "en"'),
+        (lambda: articles.save_draft(doc.id, doc.fields), "exists only in locales such as 'en'"),
+        (lambda: german.save_draft(doc, doc.fields), "read in a fallback"),
+    ]:
+        with pytest.raises(PlinthError, match=message):
+            call()
+    saved = articles.save_draft(doc, {"title": "Assam"})
+    with pytest.raises(PlinthError, match="has changed since"):
+        articles.save_draft(doc, {})
+    assert german.save_draft(doc, {"title": "Schwarztee"}, locale="de").locale == "de"
+    assert [item.locale for item in articles.publish(saved).items] == ["en"]
+    assert articles.save_draft(doc.id, {}, locale="").locale == ""
+
+
 def test_wrong_arguments_are_named(client, articles):
     for call, message in [
         (lambda: articles.get(7), "id must be a str"),
@@ -83,6 +101,9 @@ def test_wrong_arguments_are_named(client, articles):
         (lambda: articles.save_draft("a", {"n": float("nan")}), "fields.n must be a finite number"),
         (lambda: articles.publish(["a", "b"], etag="1"), "etag belongs to one entry"),
         (lambda: articles.count(fallback="en"), "must be a list"),
+        (lambda: client.entries("article/").save_draft("a", {"tags": 7}), "content type"),
+        (lambda: client.entries("articles/2030/").save_draft("a", {}), "prefix must be the content type's own"),
+        (lambda: client.entries("articles/2030/").get("black"), "prefix must be the content type's own"),
         (lambda: client.entries("articles/gr").page(), "prefix must be the content type's own"),
     ]:
         with pytest.raises(PlinthError, match=message):

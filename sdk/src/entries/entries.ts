@@ -10,12 +10,16 @@ import type { Written } from "../objects/reference-types.js";
 import { type Options, paginate } from "../paginate.js";
 import { checkRequest } from "../request-check.js";
 import type { RetryOptions } from "../transport/connection.js";
+import { requireType } from "./prefix.js";
 import { EntrySource } from "./source.js";
 import type { Draft, EntriesOptions, EntryDoc, EntryReadOptions } from "./types.js";
 
 const MAX_NAME_BYTES = 200;
 
 type Definition = Omit<Parameters<ContentClient["defineContentType"]>[0], "prefix">;
+
+/** An id, or else an entry that was read or the version that `saveDraft` returned, which also give the locale and the etag. */
+type Target = string | Pick<ContentVersion, "name" | "locale" | "etag">;
 
 interface ItemOptions extends Options {
   /** The default is the `locale` that `plinth.entries` was given. */
@@ -62,32 +66,38 @@ export class Entries<Fields extends object, Input extends object = Fields> exten
 
   /** Creates or replaces an entry's draft in one locale. It may lack required fields. Visitors see no change. */
   async saveDraft(
-    id: string,
+    entry: Target,
     fields: Written<Draft<Input>>,
-    { locale = this.defaults.locale, etag, comment, author, ...options }: DraftOptions = {},
+    { locale, etag, comment, author, ...options }: DraftOptions = {},
   ): Promise<ContentVersion> {
     if (!isPlain(fields)) throw invalidField("fields", "must be an object");
     const text = toText(this.dates.write(fields));
-    const draft = { name: this.nameOf(id), locale, text, mimeType: "application/json", etag, comment, author };
+    const item = this.itemOf(entry, locale, etag);
+    await requireType(this.content, this.prefix, options);
+    // With an etag, the server refuses the draft, and names the locale that was read.
+    if (item.locale === undefined && !item.etag) await this.refuseIfLocalised(item.name, options);
+    const draft = { ...item, text, mimeType: "application/json", comment, author };
     return (await this.content.saveDraft(draft, options)).version;
   }
 
   /** Moves an entry's draft in one locale to its earlier drafts. */
-  async discardDraft(id: string, { locale = this.defaults.locale, etag, ...options }: ItemOptions = {}): Promise<void> {
-    await this.content.discardDraft({ item: { name: this.nameOf(id), locale, etag } }, options);
+  async discardDraft(entry: Target, { locale, etag, ...options }: ItemOptions = {}): Promise<void> {
+    const item = this.itemOf(entry, locale, etag);
+    await requireType(this.content, this.prefix, options);
+    await this.content.discardDraft({ item }, options);
   }
 
   /**
-   * Publishes the drafts of some entries as one release, now or at `publishTime`. Without a locale, it covers all of
-   * theirs. It returns undefined if there was no draft.
+   * Publishes the drafts of some entries as one release, now or at `publishTime`. An id without a locale covers all
+   * locales. It returns undefined if there was no draft.
    */
-  publish(ids: string | readonly string[], options?: ReleaseOptions): Promise<Release | undefined> {
-    return this.release("publish", ids, options);
+  publish(entries: Target | readonly Target[], options?: ReleaseOptions): Promise<Release | undefined> {
+    return this.release("publish", entries, options);
   }
 
   /** Withdraws entries, as `publish` releases them. Their history and drafts stay. It returns undefined if none was live. */
-  unpublish(ids: string | readonly string[], options?: ReleaseOptions): Promise<Release | undefined> {
-    return this.release("unpublish", ids, options);
+  unpublish(entries: Target | readonly Target[], options?: ReleaseOptions): Promise<Release | undefined> {
+    return this.release("unpublish", entries, options);
   }
 
   protected async fetchMany(ids: readonly string[], given: Options & Pick<Query, "expand" | "fields">) {
@@ -112,13 +122,41 @@ export class Entries<Fields extends object, Input extends object = Fields> exten
 
   private async release(
     method: "publish" | "unpublish",
-    ids: string | readonly string[],
-    { locale = this.defaults.locale, etag, publishTime, scheduled, comment, author, ...options }: ReleaseOptions = {},
+    entries: Target | readonly Target[],
+    { locale, etag, publishTime, scheduled, comment, author, ...options }: ReleaseOptions = {},
   ): Promise<Release | undefined> {
-    const items = [ids].flat().map((id) => ({ name: this.nameOf(id), locale, etag }));
+    const items = [entries].flat().map((entry) => this.itemOf(entry, locale, etag));
     if (etag && items.length > 1) throw invalidField("etag", "belongs to one entry, so it takes one id");
     if (!items.length) return undefined;
+    await requireType(this.content, this.prefix, options);
     return (await this.content[method]({ items, publishTime, scheduled, comment, author }, options)).release;
+  }
+
+  private itemOf(entry: Target, locale: string | undefined, etag: string | undefined) {
+    const wanted = locale ?? this.defaults.locale;
+    if (typeof entry !== "object" || !entry) return { name: this.nameOf(entry), locale: wanted, etag };
+    const { name, locale: read } = entry;
+    if (typeof name !== "string" || typeof read !== "string" || !name.startsWith(this.prefix))
+      throw invalidField("entry", `must be an id, or an entry that was read under ${JSON.stringify(this.prefix)}`);
+    if (wanted === undefined || wanted.toLowerCase() === read.toLowerCase())
+      return { name, locale: read, etag: etag ?? entry.etag };
+    if (locale !== undefined) return { name, locale, etag };
+    // Either guess could put a text into the wrong language.
+    const [from, to] = [JSON.stringify(read), JSON.stringify(wanted)];
+    throw invalidField(
+      "locale",
+      `must be given, as the entry was read in a fallback: ${from} changes it, and ${to} its translation`,
+    );
+  }
+
+  /** Visitors who ask for a locale would not see an entry that is created without one beside the localised ones. */
+  private async refuseIfLocalised(name: string, options: Options): Promise<void> {
+    // Items are sorted by name and then locale, so the one without a locale would be the first.
+    const { items } = await this.content.listItems({ prefix: name, state: "ITEM_STATE_ANY", pageSize: 1 }, options);
+    const [first] = items;
+    if (first?.name !== name || !first.locale) return;
+    const problem = `${JSON.stringify(name)} exists only in locales such as ${JSON.stringify(first.locale)}`;
+    throw invalidField("locale", `must be given, as ${problem}; "" creates a separate entry with no locale`);
   }
 
   /** This is the server's rule for a name. Any id stays under the prefix, as a name has no parts such as "..". */

@@ -9,6 +9,7 @@ import type { Query } from "../objects/query.js";
 import type { Source } from "../objects/source.js";
 import type { Options } from "../paginate.js";
 import type { RetryOptions } from "../transport/connection.js";
+import { longerPrefix, requireType } from "./prefix.js";
 import type { EntryDoc } from "./types.js";
 
 type Scope = DeepPartial<Pick<SearchContentRequest, "view" | "locale" | "fallback">> & { prefix: string };
@@ -48,13 +49,8 @@ export class EntrySource implements Source {
     if (time && !(this.nextChangeTime && this.nextChangeTime < time)) this.nextChangeTime = time;
     // Under a longer prefix, a write with an id that was read would go to another name.
     const [first] = page.entries;
-    if (first && first.name !== this.scope.prefix + first.id) {
-      const own = first.name.slice(0, first.name.length - first.id.length);
-      throw invalidField(
-        "prefix",
-        `must be the content type's own, ${JSON.stringify(own)}; filter by "#id" to narrow it`,
-      );
-    }
+    if (!first) await requireType(this.content, this.scope.prefix, options);
+    else if (first.name !== this.scope.prefix + first.id) throw longerPrefix(first.name.slice(0, -first.id.length));
     return page;
   }
 

@@ -1,5 +1,5 @@
 // The allow-list for rich text: what structures an article, and nothing that runs, styles, embeds or submits.
-import type { Element, Root } from "hast";
+import type { Element, Root, RootContent } from "hast";
 import { type Schema, sanitize } from "hast-util-sanitize";
 import { elementsOf, keepOnlyText, parsePlinthUrl } from "./tree.js";
 
@@ -59,10 +59,16 @@ function schemaOf(allow: Allowed, href: string[], src: string[]): Schema {
 export function sanitizer(allow: Allowed): (tree: Root) => Root {
   const schema = schemaOf(allow, [...LINKS, "plinth"], [...WEB, "plinth"]);
   return (given) => {
-    for (const { properties } of elementsOf([given]))
+    for (const element of elementsOf([given])) {
+      const { properties, children } = element;
       for (const name of ["href", "src"])
         if (typeof properties[name] === "string") properties[name] = normalUrl(properties[name]);
+      // The sanitiser passes a dropped element's children as the arguments of one call, which overflows the stack if
+      // they are many. In a fragment they are one node.
+      element.children = [{ type: "root", children } as never];
+    }
     const tree = sanitize(given, schema) as Root;
+    tree.children = withoutFragments(tree.children);
     const elements = elementsOf([tree]);
     const ids = new Set(elements.map(({ properties }) => properties.id));
     for (const element of elements) {
@@ -73,6 +79,15 @@ export function sanitizer(allow: Allowed): (tree: Root) => Root {
     }
     return tree;
   };
+}
+
+function withoutFragments(nodes: readonly (Root | RootContent)[], found: RootContent[] = []): RootContent[] {
+  for (const node of nodes) {
+    if (node.type === "element") node.children = withoutFragments(node.children) as Element["children"];
+    if (node.type === "root") withoutFragments(node.children, found);
+    else found.push(node);
+  }
+  return found;
 }
 
 const LINK_SCHEMA = schemaOf({}, LINKS, []);

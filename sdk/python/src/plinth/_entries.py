@@ -76,6 +76,14 @@ class EntryPage(Generic[Fields]):
     """When a scheduled release may next change the page."""
 
 
+Target = str | EntryDoc[Any] | ContentVersion
+"""An id, or else an entry that was read or a version from `save_draft`, which also give the locale and the etag."""
+
+
+def _longer_prefix(own: str) -> PlinthError:
+    return invalid_field("prefix", f'must be the content type\'s own, {own!r}; filter by "#id" to narrow it')
+
+
 class Entries(Generic[Fields]):
     """Reads entries as a collection reads objects.
 
@@ -131,45 +139,102 @@ class Entries(Generic[Fields]):
         return self.page(filter, count=True, page_size=1, fields=["#id"], **request).total_size or 0
 
     def save_draft(
-        self, id: str, fields: Mapping[str, Any], *, locale: str | None = None, **request: Any
+        self,
+        entry: Target,
+        fields: Mapping[str, Any],
+        *,
+        locale: str | None = None,
+        etag: str | None = None,
+        **request: Any,
     ) -> ContentVersion:
-        """Creates or replaces an entry's draft in one locale. `request` may hold `etag`, `comment` and `author`."""
+        """Creates or replaces an entry's draft in one locale. `request` may hold `comment` and `author`."""
         checked = Struct()
         fill_struct(checked, self._dates.write(fields), "fields")
         text = json.dumps(from_struct(checked), ensure_ascii=False)
+        name, locale, etag = self._item(entry, locale, etag)
+        self._require_type()
+        # With an etag, the server refuses the draft, and names the locale that was read.
+        if locale is None and not etag:
+            self._refuse_if_localised(name)
         return self._content.save_draft(
-            name=self._name_of(id), locale=self._locale(locale), text=text, mime_type="application/json", **request
+            name=name, locale=locale, etag=etag, text=text, mime_type="application/json", **request
         ).version
 
-    def discard_draft(self, id: str, *, locale: str | None = None, etag: str | None = None) -> None:
+    def discard_draft(self, entry: Target, *, locale: str | None = None, etag: str | None = None) -> None:
         """Moves an entry's draft in one locale to its earlier drafts."""
-        self._content.discard_draft(item=self._items(id, locale, etag)[0])
+        self._content.discard_draft(item=self._items([entry], locale, etag)[0])
 
     def publish(
-        self, ids: str | Iterable[str], *, locale: str | None = None, etag: str | None = None, **request: Any
+        self,
+        entries: Target | Iterable[Target],
+        *,
+        locale: str | None = None,
+        etag: str | None = None,
+        **request: Any,
     ) -> Release | None:
         """Publishes drafts as one release, in all their locales unless one is given. Without a draft, it returns None.
 
         `request` holds other fields of a PublishRequest, such as `publish_time`.
         """
-        items = self._items(ids, locale, etag)
+        items = self._items(entries, locale, etag)
         return self._content.publish(items=items, **request).release if items else None
 
     def unpublish(
-        self, ids: str | Iterable[str], *, locale: str | None = None, etag: str | None = None, **request: Any
+        self,
+        entries: Target | Iterable[Target],
+        *,
+        locale: str | None = None,
+        etag: str | None = None,
+        **request: Any,
     ) -> Release | None:
         """Withdraws entries, as `publish` releases them. Their history and their drafts stay."""
-        items = self._items(ids, locale, etag)
+        items = self._items(entries, locale, etag)
         return self._content.unpublish(items=items, **request).release if items else None
 
-    def _locale(self, given: str | None) -> str | None:
-        return self._defaults["locale"] if given is None else given
+    def _item(self, entry: Target, locale: str | None, etag: str | None) -> tuple[str, str | None, str | None]:
+        """Returns the name, the locale and the etag of a write."""
+        wanted = self._defaults["locale"] if locale is None else locale
+        if not isinstance(entry, EntryDoc | ContentVersion):
+            return self._name_of(entry), wanted, etag
+        if not entry.name.startswith(self.prefix):
+            raise invalid_field("entry", f"must be an id, or an entry that was read under {self.prefix!r}")
+        if wanted is None or wanted.lower() == entry.locale.lower():
+            return entry.name, entry.locale, entry.etag if etag is None else etag
+        if locale is not None:
+            return entry.name, locale, etag
+        # Either guess could put a text into the wrong language.
+        choice = f"{entry.locale!r} changes it, and {wanted!r} its translation"
+        raise invalid_field("locale", f"must be given, as the entry was read in a fallback: {choice}")
 
-    def _items(self, ids: str | Iterable[str], locale: str | None, etag: str | None) -> list[ContentRefDict]:
-        names = [self._name_of(id) for id in (ids if isinstance(ids, Iterable) and not isinstance(ids, str) else [ids])]
-        if etag and len(names) > 1:
+    def _items(self, entries: Target | Iterable[Target], locale: str | None, etag: str | None) -> list[ContentRefDict]:
+        listed = entries if isinstance(entries, Iterable) and not isinstance(entries, str) else [entries]
+        items = [self._item(entry, locale, etag) for entry in listed]
+        if etag and len(items) > 1:
             raise invalid_field("etag", "belongs to one entry, so it takes one id")
-        return [{"name": name, "locale": self._locale(locale), "etag": etag} for name in names]
+        if items:
+            self._require_type()
+        return [{"name": name, "locale": locale, "etag": etag} for name, locale, etag in items]
+
+    def _require_type(self) -> None:
+        """Content also takes names that have no type, and searches under a longer prefix."""
+        try:
+            self._content.get_content_type(prefix=self.prefix)
+        except PlinthError as error:
+            if error.has_reason("NOT_FOUND"):
+                for known in paginate(self._content.list_content_types, "types"):
+                    if self.prefix.startswith(known.prefix):
+                        raise _longer_prefix(known.prefix) from None
+            raise
+
+    def _refuse_if_localised(self, name: str) -> None:
+        """Visitors who ask for a locale would not see an entry that is created without one beside localised ones."""
+        # Items are sorted by name and then locale, so the one without a locale would be the first.
+        for first in self._content.list_items(prefix=name, state="ITEM_STATE_ANY", page_size=1).items:
+            if first.name == name and first.locale:
+                problem = f"{name!r} exists only in locales such as {first.locale!r}"
+                raise invalid_field(
+                    "locale", f"must be given, as {problem}; '' creates a separate entry with no locale"
+                )
 
     def _with_scope(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Applies the defaults, and turns the options for the view and the fallback into the request's fields."""
@@ -206,7 +271,9 @@ class Entries(Generic[Fields]):
 
         # Under a longer prefix, a write with an id that was read would go to another name.
         if page.entries and (own := page.entries[0].name.removesuffix(page.entries[0].id)) != self.prefix:
-            raise invalid_field("prefix", f'must be the content type\'s own, {own!r}; filter by "#id" to narrow it')
+            raise _longer_prefix(own)
+        if not page.entries:
+            self._require_type()
         placer = TargetPlacer([*page.included_entries, *page.included_objects], page.expansions, self._dates)
         docs = [to_doc(entry, placer.fields_of(entry)) for entry in page.entries]
         if any(not expansion.collection for expansion in page.expansions):

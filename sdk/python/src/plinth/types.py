@@ -6222,6 +6222,9 @@ class RenderPageResponse:
     """This is set if the page failed. `text` is then the site's error template."""
     cached: bool
     """The page came from the cache."""
+    next_change_time: dt.datetime | None
+    """If the page read content: when the site's next scheduled release may change it, so that a
+    cache can keep it until then. It is unset if there is none, and in a view with `as_of`."""
     file: StaticFile | None
     """With `serving`: answer with this file, as no page was rendered."""
     needs_confirmation: bool

@@ -11,14 +11,9 @@ import { CliError, EXIT, UsageError } from "../shell/failures.js";
 import { instant } from "../shell/options.js";
 import { counted } from "../shell/terminal.js";
 import { addDrafts } from "./drafts.js";
-import { makeRelease, SCHEDULED, type ScheduledChoice } from "./release.js";
+import { makeRelease, printRelease, type ReleaseFlags, withReleaseFlags } from "./release.js";
+import { addReleases } from "./releases.js";
 import { searchEntries } from "./search.js";
-
-interface ReleaseFlags {
-  comment?: string;
-  author?: string;
-  scheduled?: ScheduledChoice;
-}
 
 interface PublishFlags extends ReleaseFlags {
   all?: boolean;
@@ -26,16 +21,6 @@ interface PublishFlags extends ReleaseFlags {
   at?: Date;
   dryRun?: boolean;
 }
-
-const withReleaseFlags = (command: Command) =>
-  command
-    .option("-m, --comment <text>", "a comment for the version history")
-    .option("--author <name>", "the author to record in the version history")
-    .choice(
-      "--scheduled <choice>",
-      "what to do with an item's text that is scheduled for later",
-      Object.keys(SCHEDULED),
-    );
 
 export function addContent(program: Command, cli: Cli): void {
   const content = program
@@ -67,6 +52,8 @@ export function addContent(program: Command, cli: Cli): void {
     .examples("content publish --all", "content publish home/intro --at 2040-05-01T09:00+02:00")
     .action((names: string[], flags: PublishFlags) => publish(cli, names, flags));
 
+  addReleases(content, cli);
+
   const search = content
     .command("search")
     .description("list a content type's entries, or those that match a filter or a query")
@@ -96,9 +83,7 @@ async function publish(cli: Cli, names: string[], flags: PublishFlags): Promise<
           cli.plinth.content.publish({ items, all: !items, publishTime, comment, author, scheduled }),
         );
   if (!release) return cli.print({ items: [] }, "There is no draft to publish.");
-  const what = `${counted(release.items.length, "item")} as the release ${release.id}`;
-  const summary = publishTime ? `Scheduled ${what}, for ${release.publishTime?.toISOString()}.` : `Published ${what}.`;
-  await cli.print(release, [summary, ...release.items.map(label)]);
+  await printRelease(cli, release, publishTime ? "Scheduled" : "Published", publishTime);
 }
 
 /** Returns the named items that have a draft, or all items with a draft if there are no names. */

@@ -10,6 +10,8 @@ import { createRepository } from "./repository.js";
 import { type TimelineEvent, timelineLog } from "./watch.js";
 import { rebuildWords } from "./words.js";
 
+export { siteNextChange } from "./next-change.js";
+
 export function startContent(host: ServiceHost, { store }: { store: Store }): void {
   const repository = createRepository(host, store, (siteId) => feed.notify(siteId));
   const feed: Feed<TimelineEvent> = new Feed(timelineLog(repository));

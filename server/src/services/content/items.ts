@@ -63,14 +63,33 @@ export async function resolveItems(
     ) i on true
     order by ordinal
   `.execute(tx);
-  const ids = rows.map(({ at, id, etag, newest }) => {
-    const [name, input] = [label(items[at] as ItemName), refs[at]?.etag];
-    if (input && input !== etag && input !== newest)
-      throw new PlinthError("ETAG_MISMATCH", `${quote(name)} has changed since it was read; read it again`, { name });
-    if (id === null) throw notFound("content", name);
-    return id;
-  });
-  return [...new Set(ids)];
+  const ids = new Set<number>();
+  for (const { at, id, etag, newest } of rows) {
+    const [item, input] = [items[at] as ItemName, refs[at]?.etag];
+    if (input && input !== etag && input !== newest) throw await etagMismatch({ tx, siteId }, item, input);
+    if (id === null) throw notFound("content", label(item));
+    ids.add(id);
+  }
+  return [...ids];
+}
+
+/**
+ * A read may have fallen back to another locale, and then reading again cannot help. Naming that locale reveals nothing,
+ * as only a read of it gives its etag.
+ */
+async function etagMismatch({ tx, siteId }: Pick<ContentSession, "tx" | "siteId">, item: ItemName, etag: string) {
+  const { rows } = await sql<{ locale: string }>`
+    select i.locale from content_items i where i.site_id = ${siteId} and i.name = ${item.name} and i.locale <> ${item.locale}
+      and (${sql.raw(ITEM_ETAG)} = ${etag}
+        or exists (select from content_versions where site_id = i.site_id and item_id = i.id and id = ${etag}))
+  `.execute(tx);
+  const [name, other] = [label(item), rows[0]?.locale];
+  if (other === undefined)
+    return new PlinthError("ETAG_MISMATCH", `${quote(name)} has changed since it was read; read it again`, { name });
+  const where = (locale: string) => (locale ? `in the locale ${quote(locale)}` : "with no locale");
+  const problem = `the etag is that of ${quote(item.name)} ${where(other)}, but the call names it ${where(item.locale)}`;
+  const advice = `set locale to ${quote(other)} to change what was read, or leave out the etag to write a translation`;
+  return new PlinthError("ETAG_MISMATCH", `${problem}; ${advice}`, { name, etag_locale: other });
 }
 
 /** Turns a request's `items` or `all` into a condition on the item `i`. */

@@ -5,6 +5,7 @@ import { milliseconds } from "../../api/duration.js";
 import { invalidField } from "../../api/errors.js";
 import { digest } from "../../lib/digest.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
+import type { TemplateSet } from "./templates/sets.js";
 
 const MEMORY_BYTES = 64 * 2 ** 20;
 const MAX_LIFETIME_MS = 86_400_000;
@@ -25,7 +26,7 @@ export class PageCache {
   slotFor(
     request: RenderPageRequest,
     caller: Caller,
-    templatesVersion: string,
+    templates: Pick<TemplateSet, "version" | "time">,
     callerObjects: Iterable<string> = [],
   ): CacheSlot | undefined {
     const { caching, view, source, params, data, url, escaping, syntax, allowWrites } = request;
@@ -40,7 +41,9 @@ export class PageCache {
     if (request.serving) inputs.push("served");
     // A page is shared only by callers who may read the same. That depends on a user's fields too, as rules name them.
     const reader = [caller.site.id, [...caller.scopes].sort(), caller.paths ?? null, caller.actingFor ?? null];
-    const key = digest(canonicalJson([reader, templatesVersion, inputs]), 32).toString("base64");
-    return { hit: this.pages.get(key), store: (response) => void this.pages.set(key, response, { ttl }) };
+    const key = digest(canonicalJson([reader, templates.version, inputs]), 32).toString("base64");
+    const kept = this.pages.get(key);
+    const isOutdated = kept?.nextChangeTime && kept.nextChangeTime <= templates.time;
+    return { hit: isOutdated ? undefined : kept, store: (response) => void this.pages.set(key, response, { ttl }) };
   }
 }

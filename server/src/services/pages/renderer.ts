@@ -54,7 +54,7 @@ export class Renderer {
     const inline = this.inlineTemplate(request, context);
     const templates = await this.sets.current(context.caller.site.id);
     const cacheSlot = (input: RenderPageRequest) =>
-      this.cache.slotFor(input, context.caller, templates.version, callerObjects?.keys());
+      this.cache.slotFor(input, context.caller, templates, callerObjects?.keys());
     if (request.serving) {
       if (inline) throw invalidField("serving", "needs a path, not a template");
       const config = await this.engine.readConfig(context.caller.site);

@@ -35,6 +35,7 @@ export async function toResponse(render: Render, pieces: Text): Promise<RenderPa
     redirectUrl,
     setCookies,
     headers: Object.fromEntries(reply.headers),
+    nextChangeTime: render.nextChangeTime,
   });
 }
 
@@ -51,5 +52,6 @@ export const errorVariables = (params: Record<string, string>, status: number, {
 /** Adds the error to its page. A login that the failed render had made must not be lost. */
 export function withError(page: RenderPageResponse, error: PlinthError, failed: Render): RenderPageResponse {
   const details: PageError = { reason: `ERROR_REASON_${error.reason}`, message: error.message };
-  return { ...page, setCookies: [...failed.reply.setCookies, ...page.setCookies], error: details };
+  const nextChangeTime = page.nextChangeTime ?? failed.nextChangeTime;
+  return { ...page, nextChangeTime, setCookies: [...failed.reply.setCookies, ...page.setCookies], error: details };
 }

@@ -246,7 +246,7 @@ class RenderPageRequest(_message.Message):
     def __init__(self, path: _Optional[str] = ..., template: _Optional[str] = ..., params: _Optional[_Mapping[str, str]] = ..., query: _Optional[_Mapping[str, str]] = ..., cookies: _Optional[_Mapping[str, str]] = ..., view: _Optional[_Union[_content_pb2.ContentView, _Mapping]] = ..., escaping: _Optional[_Union[Escaping, str]] = ..., allow_writes: _Optional[bool] = ..., url: _Optional[str] = ..., repeated_query: _Optional[_Mapping[str, QueryValues]] = ..., data: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., syntax: _Optional[_Union[TemplateSyntax, str]] = ..., caching: _Optional[_Union[PageCaching, _Mapping]] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ..., serving: _Optional[_Union[PageServing, _Mapping]] = ...) -> None: ...
 
 class RenderPageResponse(_message.Message):
-    __slots__ = ("text", "mime_type", "set_cookies", "redirect_url", "http_status", "headers", "error", "cached", "file", "needs_confirmation")
+    __slots__ = ("text", "mime_type", "set_cookies", "redirect_url", "http_status", "headers", "error", "cached", "next_change_time", "file", "needs_confirmation")
     class HeadersEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -262,6 +262,7 @@ class RenderPageResponse(_message.Message):
     HEADERS_FIELD_NUMBER: _ClassVar[int]
     ERROR_FIELD_NUMBER: _ClassVar[int]
     CACHED_FIELD_NUMBER: _ClassVar[int]
+    NEXT_CHANGE_TIME_FIELD_NUMBER: _ClassVar[int]
     FILE_FIELD_NUMBER: _ClassVar[int]
     NEEDS_CONFIRMATION_FIELD_NUMBER: _ClassVar[int]
     text: str
@@ -272,9 +273,10 @@ class RenderPageResponse(_message.Message):
     headers: _containers.ScalarMap[str, str]
     error: PageError
     cached: bool
+    next_change_time: _timestamp_pb2.Timestamp
     file: StaticFile
     needs_confirmation: bool
-    def __init__(self, text: _Optional[str] = ..., mime_type: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ..., redirect_url: _Optional[str] = ..., http_status: _Optional[int] = ..., headers: _Optional[_Mapping[str, str]] = ..., error: _Optional[_Union[PageError, _Mapping]] = ..., cached: _Optional[bool] = ..., file: _Optional[_Union[StaticFile, _Mapping]] = ..., needs_confirmation: _Optional[bool] = ...) -> None: ...
+    def __init__(self, text: _Optional[str] = ..., mime_type: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ..., redirect_url: _Optional[str] = ..., http_status: _Optional[int] = ..., headers: _Optional[_Mapping[str, str]] = ..., error: _Optional[_Union[PageError, _Mapping]] = ..., cached: _Optional[bool] = ..., next_change_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., file: _Optional[_Union[StaticFile, _Mapping]] = ..., needs_confirmation: _Optional[bool] = ...) -> None: ...
 
 class RenderStart(_message.Message):
     __slots__ = ("page", "objects")

@@ -383,6 +383,13 @@ export interface RenderPageResponse {
     | undefined;
   /** The page came from the cache. */
   cached: boolean;
+  /**
+   * If the page read content: when the site's next scheduled release may change it, so that a
+   * cache can keep it until then. It is unset if there is none, and in a view with `as_of`.
+   */
+  nextChangeTime:
+    | Date
+    | undefined;
   /** With `serving`: answer with this file, as no page was rendered. */
   file:
     | StaticFile
@@ -2261,6 +2268,7 @@ function createBaseRenderPageResponse(): RenderPageResponse {
     headers: {},
     error: undefined,
     cached: false,
+    nextChangeTime: undefined,
     file: undefined,
     needsConfirmation: false,
   };
@@ -2291,6 +2299,9 @@ export const RenderPageResponse: MessageFns<RenderPageResponse> = {
     }
     if (message.cached !== false) {
       writer.uint32(64).bool(message.cached);
+    }
+    if (message.nextChangeTime !== undefined) {
+      Timestamp.encode(toTimestamp(message.nextChangeTime), writer.uint32(74).fork()).join();
     }
     if (message.file !== undefined) {
       StaticFile.encode(message.file, writer.uint32(162).fork()).join();
@@ -2381,6 +2392,14 @@ export const RenderPageResponse: MessageFns<RenderPageResponse> = {
             message.cached = reader.bool();
             continue;
           }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.nextChangeTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
+            continue;
+          }
           case 20: {
             if (tag !== 162) {
               break;
@@ -2432,6 +2451,7 @@ export const RenderPageResponse: MessageFns<RenderPageResponse> = {
       ? PageError.fromPartial(object.error)
       : undefined;
     message.cached = object.cached ?? false;
+    message.nextChangeTime = object.nextChangeTime ?? undefined;
     message.file = (object.file !== undefined && object.file !== null)
       ? StaticFile.fromPartial(object.file)
       : undefined;

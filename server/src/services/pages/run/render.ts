@@ -44,6 +44,8 @@ export class Render {
   readonly reply: Reply;
   readonly clipboard: Clipboard;
   hasWritten = false;
+  /** This is set if the page has read content, which a scheduled release may change then. */
+  nextChangeTime: Date | undefined;
   /** This says what the visitor lacked, if the page failed because it was not allowed to write. */
   refusedWrite: "allow_writes" | "editor" | undefined;
   /** Once this is set no more of any template runs, and the page is what has been written so far. */

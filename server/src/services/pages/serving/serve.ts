@@ -35,7 +35,8 @@ export async function serve(
     const { path, directory, headers } = route;
     return RenderPageResponse.create({ httpStatus: 200, headers, file: { path, directory, charset: config.charset } });
   }
-  return servePage(withFormValues(request, serving, config.charset), serving, route, site);
+  const page = await servePage(withFormValues(request, serving, config.charset), serving, route, site);
+  return expiringOnTime(page, templates.time);
 }
 
 async function servePage(request: RenderPageRequest, serving: PageServing, route: PageRoute, site: ServedSite) {
@@ -83,4 +84,18 @@ function withCacheHeaders(response: RenderPageResponse, render: Render): RenderP
   else if (!headers["cache-control"]) headers["cache-control"] = "private, no-cache";
   else if (render.visitor.hasBeenRead) headers.vary = headers.vary ? `${headers.vary}, Cookie` : "Cookie";
   return response;
+}
+
+/** Shortens the lifetime that a template gave its page, so that no browser or proxy keeps it past a scheduled release. */
+function expiringOnTime(page: RenderPageResponse, now: Date): RenderPageResponse {
+  const { nextChangeTime } = page;
+  if (!nextChangeTime) return page;
+  const seconds = Math.max(0, Math.floor((+nextChangeTime - +now) / 1000));
+  const shorten = (_: string, name: string, given: string) => `${name}=${Math.min(Number(given), seconds)}`;
+  const headers = { ...page.headers };
+  for (const [name, value] of Object.entries(headers)) {
+    if (name.endsWith("cache-control")) headers[name] = value.replace(/\b(max-age|s-maxage)="?(\d+)"?/gi, shorten);
+    if (name === "expires" && Date.parse(value) > +nextChangeTime) headers[name] = nextChangeTime.toUTCString();
+  }
+  return { ...page, headers };
 }

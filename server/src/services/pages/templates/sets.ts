@@ -3,6 +3,7 @@ import { LRUCache } from "lru-cache";
 import type { Limits } from "../../../api/limits.js";
 import { type Database, prepared } from "../../../platform/db/database.js";
 import { SingleFlight } from "../../../platform/queue/single-flight.js";
+import { siteNextChange } from "../../content/index.js";
 import { builtInTemplates } from "./built-in.js";
 import type { TemplateRow } from "./rows.js";
 import { StoredTemplate } from "./stored.js";
@@ -12,6 +13,8 @@ export interface TemplateSet {
   version: string;
   /** This is that instant by the database's clock, which also dates Content's releases. */
   time: Date;
+  /** This is the time of Content's first release after that instant. */
+  nextReleaseTime?: Date;
   /** Returns the site's own template, or else the built-in one. */
   find(path: string): StoredTemplate | undefined;
 }
@@ -21,9 +24,10 @@ interface Loaded {
   own: Map<string, { etag: string; template: StoredTemplate }>;
 }
 
-const selectVersion = prepared<{ version: string | null; time: Date }>(
+const selectVersion = prepared<{ version: string | null; time: Date; next_release_time: Date | null }>(
   "select_templates_version",
-  `select (select version from template_sets where site_id = $1), date_trunc('milliseconds', clock_timestamp()) as time`,
+  `select (select version from template_sets where site_id = $1), date_trunc('milliseconds', clock_timestamp()) as time,
+    ${siteNextChange("$1")} as next_release_time`,
 );
 
 /** Caches sites' parsed templates. Each render reads their version, so a change is live at once on every replica. */
@@ -47,7 +51,12 @@ export class TemplateSets {
     const known = this.sites.get(siteId) ?? { version: "", own: new Map() };
     const { version, own } =
       known.version === wanted ? known : await this.loads.join(`${siteId} ${wanted}`, () => this.load(siteId, known));
-    return { version, time: state?.time as Date, find: (path) => own.get(path)?.template ?? this.builtIn.get(path) };
+    return {
+      version,
+      time: state?.time as Date,
+      nextReleaseTime: state?.next_release_time ?? undefined,
+      find: (path) => own.get(path)?.template ?? this.builtIn.get(path),
+    };
   }
 
   /** Reads only the texts that have changed. */

@@ -30,6 +30,9 @@ export class ContentSnapshot {
     const { kind, previewToken } = render.request.view ?? {};
     this.hasDrafts = kind ? kind.value === true : Boolean(previewToken);
     this.time = kind?.$case === "asOf" ? kind.value : render.templates.time;
+    // The reads are as of an instant, so they tell no time of their own. Any key that reads content may know the site's.
+    if (kind?.$case !== "asOf" && render.caller.scopes.has("content:read"))
+      render.nextChangeTime = render.templates.nextReleaseTime;
   }
 
   /** This view holds what is live at the render's instant. */
