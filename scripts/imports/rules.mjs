@@ -26,7 +26,7 @@ const SERVICES = {
   installation: [],
   mail: ["sites"],
   identity: ["object-store", "mail"],
-  pages: ["sites", "mail", "object-store"],
+  pages: ["sites", "mail", "object-store", "content"],
   "image-ops": ["assets"],
   "text-layout": ["assets", "image-ops"],
   "image-cache": ["object-store", "assets", "image-ops"],
