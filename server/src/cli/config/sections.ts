@@ -13,8 +13,8 @@ import { USER_TYPES } from "./user-types.js";
 export const SECTIONS: Section[] = [
   listSection(USER_TYPES), // A definition's rules name user types.
   listSection(DEFINITIONS),
+  CONTENT_SETTINGS, // A type's references may need a fallback locale.
   listSection(CONTENT_TYPES),
-  CONTENT_SETTINGS,
   SITE_CONFIG,
 ];
 
