@@ -696,6 +696,7 @@ class Identity(Service):
         fields: t.Mapping[str, t.Any] | None = None,
         password: str | None = None,
         password_hash: str | None = None,
+        locale: str | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -703,7 +704,7 @@ class Identity(Service):
         """Creates a user's object and password. It never takes over an object that exists."""
         _result: types.CreateUserResponse = self._unary(
             Method("/plinth.v1.Identity/CreateUser", identity_pb2.CreateUserRequest, identity_pb2.CreateUserResponse),
-            {"user_type": user_type, "id": id, "fields": fields, "password": password, "password_hash": password_hash},
+            {"user_type": user_type, "id": id, "fields": fields, "password": password, "password_hash": password_hash, "locale": locale},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -976,6 +977,7 @@ class Identity(Service):
         name: str | None = None,
         client_address: str | None = None,
         user_agent: str | None = None,
+        locale: str | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -984,7 +986,7 @@ class Identity(Service):
         same, and takes a quarter of a second, whether or not anything is sent."""
         _result: types.SendRecoveryMailResponse = self._unary(
             Method("/plinth.v1.Identity/SendRecoveryMail", identity_pb2.SendRecoveryMailRequest, identity_pb2.SendRecoveryMailResponse),
-            {"user_type": user_type, "name": name, "client_address": client_address, "user_agent": user_agent},
+            {"user_type": user_type, "name": name, "client_address": client_address, "user_agent": user_agent, "locale": locale},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -1040,6 +1042,7 @@ class Identity(Service):
         new_email: str | None = None,
         client_address: str | None = None,
         user_agent: str | None = None,
+        locale: str | None = None,
         timeout: float | None = None,
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
@@ -1047,7 +1050,7 @@ class Identity(Service):
         """Mails a link with such a token to the user's address, or to the new one."""
         _result: types.SendVerificationMailResponse = self._unary(
             Method("/plinth.v1.Identity/SendVerificationMail", identity_pb2.SendVerificationMailRequest, identity_pb2.SendVerificationMailResponse),
-            {"user_type": user_type, "token": token, "user_id": user_id, "name": name, "new_email": new_email, "client_address": client_address, "user_agent": user_agent},
+            {"user_type": user_type, "token": token, "user_id": user_id, "name": name, "new_email": new_email, "client_address": client_address, "user_agent": user_agent, "locale": locale},
             CallOptions(timeout, retries, metadata),
         )
         return _result
@@ -1145,6 +1148,317 @@ class Identity(Service):
         _result: types.DisableTotpResponse = self._unary(
             Method("/plinth.v1.Identity/DisableTotp", identity_pb2.DisableTotpRequest, identity_pb2.DisableTotpResponse, is_idempotent=True),
             {"user_type": user_type, "token": token, "user_id": user_id},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def finish_login(
+        self,
+        *,
+        user_type: str | None = None,
+        token: str | None = None,
+        one_time_code: str | None = None,
+        client_address: str | None = None,
+        user_agent: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.FinishLoginResponse:
+        """Completes a login that has failed with SECOND_FACTOR_REQUIRED after a provider, a mail or a
+        passkey, in the browser that began it."""
+        _result: types.FinishLoginResponse = self._unary(
+            Method("/plinth.v1.Identity/FinishLogin", identity_pb2.FinishLoginRequest, identity_pb2.FinishLoginResponse),
+            {"user_type": user_type, "token": token, "one_time_code": one_time_code, "client_address": client_address, "user_agent": user_agent},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def start_provider_login(
+        self,
+        *,
+        user_type: str | None = None,
+        provider: str | None = None,
+        token: str | None = None,
+        callback_url: str | None = None,
+        return_url: str | None = None,
+        extended: bool | None = None,
+        reauthenticate: bool | None = None,
+        link: bool | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.StartProviderLoginResponse:
+        """Returns the provider's URL to send the visitor to. It starts a session if the visitor has none,
+        as the login can be finished only with that session."""
+        _result: types.StartProviderLoginResponse = self._unary(
+            Method("/plinth.v1.Identity/StartProviderLogin", identity_pb2.StartProviderLoginRequest, identity_pb2.StartProviderLoginResponse),
+            {"user_type": user_type, "provider": provider, "token": token, "callback_url": callback_url, "return_url": return_url, "extended": extended, "reauthenticate": reauthenticate, "link": link},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def finish_provider_login(
+        self,
+        *,
+        user_type: str | None = None,
+        token: str | None = None,
+        url: str | None = None,
+        client_address: str | None = None,
+        user_agent: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.FinishProviderLoginResponse:
+        """Takes the provider's answer, and logs in, reauthenticates or links, as StartProviderLogin asked.
+        An unknown identity gets a new user if the type has `open_signup`."""
+        _result: types.FinishProviderLoginResponse = self._unary(
+            Method("/plinth.v1.Identity/FinishProviderLogin", identity_pb2.FinishProviderLoginRequest, identity_pb2.FinishProviderLoginResponse),
+            {"user_type": user_type, "token": token, "url": url, "client_address": client_address, "user_agent": user_agent},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def list_identities(
+        self,
+        *,
+        user_type: str | None = None,
+        token: str | None = None,
+        user_id: str | None = None,
+        page_size: int | None = None,
+        page_token: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.ListIdentitiesResponse:
+        """Lists the providers' accounts that are linked to a user."""
+        _result: types.ListIdentitiesResponse = self._unary(
+            Method("/plinth.v1.Identity/ListIdentities", identity_pb2.ListIdentitiesRequest, identity_pb2.ListIdentitiesResponse, is_idempotent=True),
+            {"user_type": user_type, "token": token, "user_id": user_id, "page_size": page_size, "page_token": page_token},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def unlink_identity(
+        self,
+        *,
+        user_type: str | None = None,
+        token: str | None = None,
+        user_id: str | None = None,
+        issuer: str | None = None,
+        subject: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.UnlinkIdentityResponse:
+        """Removes a link to a provider's account, unless it is the user's last way to log in. With a token,
+        it needs a recent login."""
+        _result: types.UnlinkIdentityResponse = self._unary(
+            Method("/plinth.v1.Identity/UnlinkIdentity", identity_pb2.UnlinkIdentityRequest, identity_pb2.UnlinkIdentityResponse),
+            {"user_type": user_type, "token": token, "user_id": user_id, "issuer": issuer, "subject": subject},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def start_passkey_registration(
+        self,
+        *,
+        user_type: str | None = None,
+        token: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.StartPasskeyRegistrationResponse:
+        """Returns the options with which the browser creates a passkey. It needs a recent login."""
+        _result: types.StartPasskeyRegistrationResponse = self._unary(
+            Method("/plinth.v1.Identity/StartPasskeyRegistration", identity_pb2.StartPasskeyRegistrationRequest, identity_pb2.StartPasskeyRegistrationResponse),
+            {"user_type": user_type, "token": token},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def finish_passkey_registration(
+        self,
+        *,
+        user_type: str | None = None,
+        token: str | None = None,
+        credential: t.Mapping[str, t.Any] | None = None,
+        name: str | None = None,
+        client_address: str | None = None,
+        user_agent: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.FinishPasskeyRegistrationResponse:
+        """Checks and stores the passkey that the browser has created."""
+        _result: types.FinishPasskeyRegistrationResponse = self._unary(
+            Method("/plinth.v1.Identity/FinishPasskeyRegistration", identity_pb2.FinishPasskeyRegistrationRequest, identity_pb2.FinishPasskeyRegistrationResponse),
+            {"user_type": user_type, "token": token, "credential": credential, "name": name, "client_address": client_address, "user_agent": user_agent},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def start_passkey_login(
+        self,
+        *,
+        user_type: str | None = None,
+        token: str | None = None,
+        name: str | None = None,
+        extended: bool | None = None,
+        reauthenticate: bool | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.StartPasskeyLoginResponse:
+        """Returns the options with which the browser uses a passkey. It starts a session if the visitor has
+        none, as the login can be finished only with that session."""
+        _result: types.StartPasskeyLoginResponse = self._unary(
+            Method("/plinth.v1.Identity/StartPasskeyLogin", identity_pb2.StartPasskeyLoginRequest, identity_pb2.StartPasskeyLoginResponse),
+            {"user_type": user_type, "token": token, "name": name, "extended": extended, "reauthenticate": reauthenticate},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def finish_passkey_login(
+        self,
+        *,
+        user_type: str | None = None,
+        token: str | None = None,
+        credential: t.Mapping[str, t.Any] | None = None,
+        client_address: str | None = None,
+        user_agent: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.FinishPasskeyLoginResponse:
+        """Checks the browser's signature, and logs in or reauthenticates. A passkey with user verification
+        satisfies the second factor."""
+        _result: types.FinishPasskeyLoginResponse = self._unary(
+            Method("/plinth.v1.Identity/FinishPasskeyLogin", identity_pb2.FinishPasskeyLoginRequest, identity_pb2.FinishPasskeyLoginResponse),
+            {"user_type": user_type, "token": token, "credential": credential, "client_address": client_address, "user_agent": user_agent},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def list_passkeys(
+        self,
+        *,
+        user_type: str | None = None,
+        token: str | None = None,
+        user_id: str | None = None,
+        page_size: int | None = None,
+        page_token: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.ListPasskeysResponse:
+        """Lists a user's passkeys, oldest first."""
+        _result: types.ListPasskeysResponse = self._unary(
+            Method("/plinth.v1.Identity/ListPasskeys", identity_pb2.ListPasskeysRequest, identity_pb2.ListPasskeysResponse, is_idempotent=True),
+            {"user_type": user_type, "token": token, "user_id": user_id, "page_size": page_size, "page_token": page_token},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def rename_passkey(
+        self,
+        *,
+        user_type: str | None = None,
+        token: str | None = None,
+        user_id: str | None = None,
+        passkey_id: str | None = None,
+        name: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.RenamePasskeyResponse:
+        """Changes the name under which a passkey is listed."""
+        _result: types.RenamePasskeyResponse = self._unary(
+            Method("/plinth.v1.Identity/RenamePasskey", identity_pb2.RenamePasskeyRequest, identity_pb2.RenamePasskeyResponse, is_idempotent=True),
+            {"user_type": user_type, "token": token, "user_id": user_id, "passkey_id": passkey_id, "name": name},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def delete_passkey(
+        self,
+        *,
+        user_type: str | None = None,
+        token: str | None = None,
+        user_id: str | None = None,
+        passkey_id: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.DeletePasskeyResponse:
+        """Deletes a passkey, unless it is the user's last way to log in. With a token, it needs a recent login."""
+        _result: types.DeletePasskeyResponse = self._unary(
+            Method("/plinth.v1.Identity/DeletePasskey", identity_pb2.DeletePasskeyRequest, identity_pb2.DeletePasskeyResponse),
+            {"user_type": user_type, "token": token, "user_id": user_id, "passkey_id": passkey_id},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def send_login_mail(
+        self,
+        *,
+        user_type: str | None = None,
+        email: str | None = None,
+        locale: str | None = None,
+        client_address: str | None = None,
+        user_agent: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.SendLoginMailResponse:
+        """Mails a link and a short code for LoginWithMail. The answer is the same, and takes a quarter of a
+        second, whether or not anything is sent."""
+        _result: types.SendLoginMailResponse = self._unary(
+            Method("/plinth.v1.Identity/SendLoginMail", identity_pb2.SendLoginMailRequest, identity_pb2.SendLoginMailResponse),
+            {"user_type": user_type, "email": email, "locale": locale, "client_address": client_address, "user_agent": user_agent},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def login_with_mail(
+        self,
+        *,
+        user_type: str | None = None,
+        login_token: str | None = None,
+        email: str | None = None,
+        code: str | None = None,
+        token: str | None = None,
+        extended: bool | None = None,
+        reauthenticate: bool | None = None,
+        client_address: str | None = None,
+        user_agent: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.LoginWithMailResponse:
+        """Logs in or reauthenticates with a mailed link or code, which is then spent, and confirms the address.
+        Call it from a form that the link's page posts, so that a mail scanner cannot spend the link."""
+        _result: types.LoginWithMailResponse = self._unary(
+            Method("/plinth.v1.Identity/LoginWithMail", identity_pb2.LoginWithMailRequest, identity_pb2.LoginWithMailResponse),
+            {"user_type": user_type, "login_token": login_token, "email": email, "code": code, "token": token, "extended": extended, "reauthenticate": reauthenticate, "client_address": client_address, "user_agent": user_agent},
+            CallOptions(timeout, retries, metadata),
+        )
+        return _result
+
+    def invite_user(
+        self,
+        *,
+        user_type: str | None = None,
+        email: str | None = None,
+        fields: t.Mapping[str, t.Any] | None = None,
+        locale: str | None = None,
+        timeout: float | None = None,
+        retries: int | None = None,
+        metadata: t.Mapping[str, str] | None = None,
+    ) -> types.InviteUserResponse:
+        """Creates a user without a password, unless one has the address, and mails a link for LoginWithMail."""
+        _result: types.InviteUserResponse = self._unary(
+            Method("/plinth.v1.Identity/InviteUser", identity_pb2.InviteUserRequest, identity_pb2.InviteUserResponse),
+            {"user_type": user_type, "email": email, "fields": fields, "locale": locale},
             CallOptions(timeout, retries, metadata),
         )
         return _result

@@ -2725,6 +2725,186 @@ ErrorReason = t.Literal[
 ]
 
 
+LoginMethod = t.Literal[
+    "LOGIN_METHOD_UNSPECIFIED",
+    "LOGIN_METHOD_PASSWORD",
+    "LOGIN_METHOD_PROVIDER",
+    "LOGIN_METHOD_PASSKEY",
+    "LOGIN_METHOD_MAIL",
+]
+
+
+ProviderPreset = t.Literal[
+    "PROVIDER_PRESET_UNSPECIFIED",
+    "PROVIDER_PRESET_GOOGLE",
+    "PROVIDER_PRESET_GITHUB",
+    "PROVIDER_PRESET_APPLE",
+    "PROVIDER_PRESET_MICROSOFT",
+    "PROVIDER_PRESET_GITLAB",
+]
+
+
+@dataclass(kw_only=True)
+class LoginProvider:
+    """An OpenID Connect or OAuth 2 provider."""
+    name: str
+    """The name by which calls choose it, such as "google"."""
+    preset: ProviderPreset
+    issuer: str
+    """An OpenID Connect issuer, whose endpoints are discovered."""
+    client_id: str
+    client_secret: str
+    """It is never returned, and is stored encrypted under the server's secret. If it is empty, the stored one stays."""
+    scopes: builtins.list[str]
+    """Default: those that give the user's id and e-mail address."""
+    trust_email: bool | None
+    """Whether an address that the provider has confirmed may join the account that has confirmed it too."""
+
+
+class LoginProviderDict(t.TypedDict, total=False):
+    """An OpenID Connect or OAuth 2 provider."""
+    name: str | None
+    """The name by which calls choose it, such as "google"."""
+    preset: ProviderPreset | None
+    issuer: str | None
+    """An OpenID Connect issuer, whose endpoints are discovered."""
+    client_id: str | None
+    client_secret: str | None
+    """It is never returned, and is stored encrypted under the server's secret. If it is empty, the stored one stays."""
+    scopes: t.Sequence[str] | None
+    """Default: those that give the user's id and e-mail address."""
+    trust_email: bool | None
+    """Whether an address that the provider has confirmed may join the account that has confirmed it too."""
+
+
+@dataclass(kw_only=True)
+class RedirectPolicy:
+    """The URLs to which a login may redirect."""
+    callback_urls: builtins.list[str]
+    """Your pages that call FinishProviderLogin, as they are registered with the providers."""
+    return_urls: builtins.list[str]
+    """The other origins or URLs to which a `return_url` may lead. A path on your own site needs no entry."""
+
+
+class RedirectPolicyDict(t.TypedDict, total=False):
+    """The URLs to which a login may redirect."""
+    callback_urls: t.Sequence[str] | None
+    """Your pages that call FinishProviderLogin, as they are registered with the providers."""
+    return_urls: t.Sequence[str] | None
+    """The other origins or URLs to which a `return_url` may lead. A path on your own site needs no entry."""
+
+
+@dataclass(kw_only=True)
+class LinkedIdentity:
+    """An account at a provider, which is its issuer and subject."""
+    provider: str
+    """The provider's name in the user type."""
+    issuer: str
+    subject: str
+    """The user's id at the issuer."""
+    email: str
+    """The address that the provider gave last."""
+    create_time: dt.datetime | None
+
+
+class LinkedIdentityDict(t.TypedDict, total=False):
+    """An account at a provider, which is its issuer and subject."""
+    provider: str | None
+    """The provider's name in the user type."""
+    issuer: str | None
+    subject: str | None
+    """The user's id at the issuer."""
+    email: str | None
+    """The address that the provider gave last."""
+    create_time: dt.datetime | None
+
+
+@dataclass(kw_only=True)
+class PasskeyPolicy:
+    """The settings of passkeys (WebAuthn)."""
+    origins: builtins.list[str]
+    """The origins of your pages that use passkeys, such as "https://example.com". At least one is required."""
+    rp_id: str
+    """The domain to which passkeys are bound. Changing it makes them all unusable. Default: the first origin's host."""
+    rp_name: str
+    """The name that the browser shows. Default: the site's."""
+
+
+class PasskeyPolicyDict(t.TypedDict, total=False):
+    """The settings of passkeys (WebAuthn)."""
+    origins: t.Sequence[str] | None
+    """The origins of your pages that use passkeys, such as "https://example.com". At least one is required."""
+    rp_id: str | None
+    """The domain to which passkeys are bound. Changing it makes them all unusable. Default: the first origin's host."""
+    rp_name: str | None
+    """The name that the browser shows. Default: the site's."""
+
+
+@dataclass(kw_only=True)
+class Passkey:
+    """A passkey as a list shows it."""
+    id: str
+    """The credential's id, in base64url."""
+    name: str
+    create_time: dt.datetime
+    last_use_time: dt.datetime | None
+    backed_up: bool
+    """The passkey is synced between devices."""
+
+
+class PasskeyDict(t.TypedDict, total=False):
+    """A passkey as a list shows it."""
+    id: str | None
+    """The credential's id, in base64url."""
+    name: str | None
+    create_time: dt.datetime | None
+    last_use_time: dt.datetime | None
+    backed_up: bool | None
+    """The passkey is synced between devices."""
+
+
+@dataclass(kw_only=True)
+class PortablePasskey:
+    """A passkey with all that checking it takes."""
+    passkey: Passkey
+    public_key: bytes
+    """The key is in the COSE format."""
+    user_handle: bytes
+    sign_count: int
+    transports: builtins.list[str]
+
+
+class PortablePasskeyDict(t.TypedDict, total=False):
+    """A passkey with all that checking it takes."""
+    passkey: PasskeyDict | Passkey | None
+    public_key: bytes | None
+    """The key is in the COSE format."""
+    user_handle: bytes | None
+    sign_count: int | None
+    transports: t.Sequence[str] | None
+
+
+@dataclass(kw_only=True)
+class MailLoginPolicy:
+    """The settings of logins by mail."""
+    login_url: str
+    """Your page whose form calls LoginWithMail, in the form of a MailPolicy's `recovery_url`. Required."""
+    login_token_for: dt.timedelta | None
+    """How long a link and its code last. Default 15 minutes."""
+    invitation_for: dt.timedelta | None
+    """How long an invitation lasts. Default 7 days."""
+
+
+class MailLoginPolicyDict(t.TypedDict, total=False):
+    """The settings of logins by mail."""
+    login_url: str | None
+    """Your page whose form calls LoginWithMail, in the form of a MailPolicy's `recovery_url`. Required."""
+    login_token_for: dt.timedelta | None
+    """How long a link and its code last. Default 15 minutes."""
+    invitation_for: dt.timedelta | None
+    """How long an invitation lasts. Default 7 days."""
+
+
 MailState = t.Literal[
     "MAIL_STATE_UNSPECIFIED",
     "MAIL_STATE_QUEUED",
@@ -2929,6 +3109,13 @@ AuditKind = t.Literal[
     "AUDIT_KIND_USER_TYPE_DELETED",
     "AUDIT_KIND_USERS_EXPORTED",
     "AUDIT_KIND_CLIENT_ADDRESS_LOCKED",
+    "AUDIT_KIND_IDENTITY_LINKED",
+    "AUDIT_KIND_IDENTITY_UNLINKED",
+    "AUDIT_KIND_PASSKEY_ADDED",
+    "AUDIT_KIND_PASSKEY_DELETED",
+    "AUDIT_KIND_LOGIN_MAIL_SENT",
+    "AUDIT_KIND_USER_INVITED",
+    "AUDIT_KIND_CREDENTIALS_CLEARED",
 ]
 
 
@@ -3067,6 +3254,10 @@ class MailPolicy:
     messages. It also limits the verifications for one mailbox, whoever asks. Default 5."""
     max_per_client: int
     """One client_address (for IPv6, its /64) may make this many calls in an hour. Default 20."""
+    send_notices: bool
+    """Tells a user by mail when their password, address, second factor, passkeys or linked providers change."""
+    locale_field: str
+    """The top-level field that holds a user's locale, for mail whose request gives none. Default: none."""
 
 
 class MailPolicyDict(t.TypedDict, total=False):
@@ -3085,6 +3276,10 @@ class MailPolicyDict(t.TypedDict, total=False):
     messages. It also limits the verifications for one mailbox, whoever asks. Default 5."""
     max_per_client: int | None
     """One client_address (for IPv6, its /64) may make this many calls in an hour. Default 20."""
+    send_notices: bool | None
+    """Tells a user by mail when their password, address, second factor, passkeys or linked providers change."""
+    locale_field: str | None
+    """The top-level field that holds a user's locale, for mail whose request gives none. Default: none."""
 
 
 @dataclass(kw_only=True)
@@ -3124,6 +3319,20 @@ class UserType:
     "Groups/name". Default: "role", "roles", "admin" and "is_admin". What `user_filter`
     and the login fields' conditions read is protected too, unless it is a login field,
     the `email_field` or in `self_service_fields`."""
+    providers: builtins.list[LoginProvider]
+    """The providers through which users may log in. Default: none."""
+    redirects: RedirectPolicy | None
+    """Where a login through a provider may lead back to."""
+    passkeys: PasskeyPolicy | None
+    """Turns passkeys on."""
+    mail_login: MailLoginPolicy | None
+    """Turns logins by mail, and invitations, on."""
+    require_confirmed_email: bool
+    """A user must have confirmed their address to log in, and to stay verified. A sign-up then does
+    not tell whether its address is taken."""
+    require_second_factor: bool
+    """Every login needs a one-time code or a passkey with user verification. A user who has neither
+    gets a session that can only set one up."""
 
 
 class UserTypeDict(t.TypedDict, total=False):
@@ -3162,6 +3371,20 @@ class UserTypeDict(t.TypedDict, total=False):
     "Groups/name". Default: "role", "roles", "admin" and "is_admin". What `user_filter`
     and the login fields' conditions read is protected too, unless it is a login field,
     the `email_field` or in `self_service_fields`."""
+    providers: t.Sequence[LoginProviderDict | LoginProvider] | None
+    """The providers through which users may log in. Default: none."""
+    redirects: RedirectPolicyDict | RedirectPolicy | None
+    """Where a login through a provider may lead back to."""
+    passkeys: PasskeyPolicyDict | PasskeyPolicy | None
+    """Turns passkeys on."""
+    mail_login: MailLoginPolicyDict | MailLoginPolicy | None
+    """Turns logins by mail, and invitations, on."""
+    require_confirmed_email: bool | None
+    """A user must have confirmed their address to log in, and to stay verified. A sign-up then does
+    not tell whether its address is taken."""
+    require_second_factor: bool | None
+    """Every login needs a one-time code or a passkey with user verification. A user who has neither
+    gets a session that can only set one up."""
 
 
 @dataclass(kw_only=True)
@@ -3174,7 +3397,7 @@ class Session:
     verified_until: dt.datetime | None
     """The session drops to identified at this time, if it stays idle."""
     login_time: dt.datetime | None
-    """When the password was last given: check it before a sensitive action."""
+    """When the user last logged in or reauthenticated, by any method: check it before a sensitive action."""
     id: str
     """The id names the session in lists, and is no secret. It is empty if the token is unknown."""
     data: dict[str, t.Any]
@@ -3185,6 +3408,10 @@ class Session:
     """Whether the user's present address has been confirmed."""
     impersonated: bool
     """The session was started by LoginAs."""
+    login_method: LoginMethod
+    """How the user last proved who they are."""
+    needs_second_factor: bool
+    """The type requires a second factor, and the user has none. The session is only identified until they set one up."""
 
 
 class PutUserTypeRequestDict(t.TypedDict, total=False):
@@ -3213,6 +3440,8 @@ class CreateUserRequestDict(t.TypedDict, total=False):
     password_hash: str | None
     """A hash from another system, replaced by a current one at the first login.
     Needs identity:admin."""
+    locale: str | None
+    """The locale of the mail's templates, as a BCP 47 tag. Default: the user's, by `locale_field`."""
 
 
 @dataclass(kw_only=True)
@@ -3290,6 +3519,9 @@ class Account:
     lock_expire_time: dt.datetime | None
     """This is set while one of the user's names, or the second factor, is locked."""
     last_login_time: dt.datetime | None
+    passkey_count: int
+    providers: builtins.list[str]
+    """The names of the providers that are linked to the user."""
 
 
 @dataclass(kw_only=True)
@@ -3319,6 +3551,8 @@ class PortableUser:
     """The secret is in base 32. It is empty without a second factor."""
     backup_code_digests: builtins.list[str]
     """The digests are SHA-256, in hex. They need a `totp_secret`."""
+    identities: builtins.list[LinkedIdentity]
+    passkeys: builtins.list[PortablePasskey]
 
 
 class PortableUserDict(t.TypedDict, total=False):
@@ -3332,6 +3566,8 @@ class PortableUserDict(t.TypedDict, total=False):
     """The secret is in base 32. It is empty without a second factor."""
     backup_code_digests: t.Sequence[str] | None
     """The digests are SHA-256, in hex. They need a `totp_secret`."""
+    identities: t.Sequence[LinkedIdentityDict | LinkedIdentity] | None
+    passkeys: t.Sequence[PortablePasskeyDict | PortablePasskey] | None
 
 
 @dataclass(kw_only=True)
@@ -3346,6 +3582,8 @@ class AuditEvent:
     itself."""
     client_address: str
     user_agent: str
+    login_method: LoginMethod
+    """This is set for a login, and for a failed one."""
 
 
 class ReauthenticateRequestDict(t.TypedDict, total=False):
@@ -3509,6 +3747,8 @@ class SendRecoveryMailRequestDict(t.TypedDict, total=False):
     client_address: str | None
     """The visitor's address and user agent. Past `max_per_client` the call fails with OVERLOADED."""
     user_agent: str | None
+    locale: str | None
+    """The locale of the mail's templates, as a BCP 47 tag. Default: the user's, by `locale_field`."""
 
 
 @dataclass(kw_only=True)
@@ -3562,6 +3802,8 @@ class SendVerificationMailRequestDict(t.TypedDict, total=False):
     client_address: str | None
     """The visitor's address and user agent. Past `max_per_client` the call fails with OVERLOADED."""
     user_agent: str | None
+    locale: str | None
+    """The locale of the mail's templates, as a BCP 47 tag. Default: the user's, by `locale_field`."""
 
 
 @dataclass(kw_only=True)
@@ -3827,6 +4069,284 @@ class ListAuditEventsResponse:
     events: builtins.list[AuditEvent]
     next_page_token: str
     """The token is empty on the last result page."""
+
+
+class FinishLoginRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    token: str | None
+    """The token of the session that began the login."""
+    one_time_code: str | None
+    """A code from the user's authenticator app, or a backup code."""
+    client_address: str | None
+    """The visitor's address and user agent, as in LoginRequest."""
+    user_agent: str | None
+
+
+@dataclass(kw_only=True)
+class FinishLoginResponse:
+    session: Session
+    token: str
+    """This token replaces the request's."""
+    set_cookies: builtins.list[str]
+    return_url: str
+    """This is the `return_url` of a login through a provider."""
+
+
+class StartProviderLoginRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    provider: str | None
+    """The name of one of the type's providers."""
+    token: str | None
+    """The browser's present token, if any."""
+    callback_url: str | None
+    """One of the type's `redirects.callback_urls`. Default: the first."""
+    return_url: str | None
+    """Where the visitor should go afterwards: a path on your site, or a URL that `redirects.return_urls` allows. Default "/"."""
+    extended: bool | None
+    """This is "remember me", as in LoginRequest."""
+    reauthenticate: bool | None
+    """Accepts only the user of the request's session."""
+    link: bool | None
+    """Links the provider's account to the session's user, and logs nobody in. It needs a recent login."""
+
+
+@dataclass(kw_only=True)
+class StartProviderLoginResponse:
+    url: str
+    """Redirect the visitor to this URL."""
+    token: str
+    """The session's token, which is new if the request had none that is valid."""
+    set_cookies: builtins.list[str]
+
+
+class FinishProviderLoginRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    token: str | None
+    """The token of the session that began the login."""
+    url: str | None
+    """The URL that the provider has sent the visitor to, or only its query. Pass a posted form as a query."""
+    client_address: str | None
+    """The visitor's address and user agent, as in LoginRequest."""
+    user_agent: str | None
+
+
+@dataclass(kw_only=True)
+class FinishProviderLoginResponse:
+    session: Session
+    token: str
+    """This token replaces the request's."""
+    set_cookies: builtins.list[str]
+    return_url: str
+    """Redirect the visitor here."""
+    is_new_user: bool
+    """The login has created the user."""
+
+
+class ListIdentitiesRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    token: str | None
+    """The token of a verified session."""
+    user_id: str | None
+    """Needs identity:admin."""
+    page_size: int | None
+    """Default 100."""
+    page_token: str | None
+
+
+@dataclass(kw_only=True)
+class ListIdentitiesResponse:
+    identities: builtins.list[LinkedIdentity]
+    next_page_token: str
+    """The token is empty on the last result page."""
+
+
+class UnlinkIdentityRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    token: str | None
+    """The token of a verified session."""
+    user_id: str | None
+    """Needs identity:admin."""
+    issuer: str | None
+    subject: str | None
+
+
+@dataclass(kw_only=True)
+class UnlinkIdentityResponse:
+    pass
+
+
+class StartPasskeyRegistrationRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    token: str | None
+
+
+@dataclass(kw_only=True)
+class StartPasskeyRegistrationResponse:
+    options: dict[str, t.Any]
+    """WebAuthn's PublicKeyCredentialCreationOptionsJSON."""
+
+
+class FinishPasskeyRegistrationRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    token: str | None
+    credential: t.Mapping[str, t.Any] | None
+    """WebAuthn's RegistrationResponseJSON."""
+    name: str | None
+    """The name to list it under, of up to 100 characters."""
+    client_address: str | None
+    """The visitor's address and user agent, as in LoginRequest."""
+    user_agent: str | None
+
+
+@dataclass(kw_only=True)
+class FinishPasskeyRegistrationResponse:
+    passkey: Passkey
+
+
+class StartPasskeyLoginRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    token: str | None
+    """The browser's present token, if any."""
+    name: str | None
+    """A login name. Without one, the browser offers the passkeys that it has for the site, also as autofill.
+    The answer does not tell whether a user has the name."""
+    extended: bool | None
+    """This is "remember me", as in LoginRequest."""
+    reauthenticate: bool | None
+    """Accepts only the user of the request's session."""
+
+
+@dataclass(kw_only=True)
+class StartPasskeyLoginResponse:
+    options: dict[str, t.Any]
+    """WebAuthn's PublicKeyCredentialRequestOptionsJSON."""
+    token: str
+    """The session's token, which is new if the request had none that is valid."""
+    set_cookies: builtins.list[str]
+
+
+class FinishPasskeyLoginRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    token: str | None
+    """The token of the session that began the login."""
+    credential: t.Mapping[str, t.Any] | None
+    """WebAuthn's AuthenticationResponseJSON."""
+    client_address: str | None
+    """The visitor's address and user agent, as in LoginRequest."""
+    user_agent: str | None
+
+
+@dataclass(kw_only=True)
+class FinishPasskeyLoginResponse:
+    session: Session
+    token: str
+    """This token replaces the request's."""
+    set_cookies: builtins.list[str]
+
+
+class ListPasskeysRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    token: str | None
+    """The token of a verified session."""
+    user_id: str | None
+    """Needs identity:admin."""
+    page_size: int | None
+    """Default 100."""
+    page_token: str | None
+
+
+@dataclass(kw_only=True)
+class ListPasskeysResponse:
+    passkeys: builtins.list[Passkey]
+    next_page_token: str
+    """The token is empty on the last result page."""
+
+
+class RenamePasskeyRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    token: str | None
+    """The token of a verified session."""
+    user_id: str | None
+    """Needs identity:admin."""
+    passkey_id: str | None
+    name: str | None
+
+
+@dataclass(kw_only=True)
+class RenamePasskeyResponse:
+    passkey: Passkey
+
+
+class DeletePasskeyRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    token: str | None
+    """The token of a verified session."""
+    user_id: str | None
+    """Needs identity:admin."""
+    passkey_id: str | None
+
+
+@dataclass(kw_only=True)
+class DeletePasskeyResponse:
+    pass
+
+
+class SendLoginMailRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    email: str | None
+    """An address that no user has gets a mail too if the type has `open_signup`. Its user is created by LoginWithMail."""
+    locale: str | None
+    """The locale of the mail's templates, as a BCP 47 tag. Default: the user's, by `locale_field`."""
+    client_address: str | None
+    """The visitor's address and user agent, as in LoginRequest."""
+    user_agent: str | None
+
+
+@dataclass(kw_only=True)
+class SendLoginMailResponse:
+    pass
+
+
+class LoginWithMailRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    login_token: str | None
+    """The token from the link. Give either this, or `email` and `code`."""
+    email: str | None
+    code: str | None
+    """The short code from the mail."""
+    token: str | None
+    """The browser's present token, if any."""
+    extended: bool | None
+    """This is "remember me", as in LoginRequest."""
+    reauthenticate: bool | None
+    """Accepts only the user of the request's session."""
+    client_address: str | None
+    """The visitor's address and user agent, as in LoginRequest."""
+    user_agent: str | None
+
+
+@dataclass(kw_only=True)
+class LoginWithMailResponse:
+    session: Session
+    token: str
+    """This token replaces the request's."""
+    set_cookies: builtins.list[str]
+    is_new_user: bool
+    """The login has created the user."""
+
+
+class InviteUserRequestDict(t.TypedDict, total=False):
+    user_type: str | None
+    email: str | None
+    fields: t.Mapping[str, t.Any] | None
+    """The new user's other fields."""
+    locale: str | None
+    """The locale of the mail's templates, as a BCP 47 tag. Default: the user's, by `locale_field`."""
+
+
+@dataclass(kw_only=True)
+class InviteUserResponse:
+    user: StoredObject
 
 
 PageImageKind = t.Literal[

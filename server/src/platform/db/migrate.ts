@@ -32,6 +32,10 @@ import { searchIndexes } from "./migrations/026-search-indexes.js";
 import { versionedObjects } from "./migrations/027-versioned-objects.js";
 import { contentSettings } from "./migrations/028-content-settings.js";
 import { contentTypes } from "./migrations/029-content-types.js";
+import { loginMethods } from "./migrations/030-login-methods.js";
+import { linkedIdentities } from "./migrations/031-linked-identities.js";
+import { passkeys } from "./migrations/032-passkeys.js";
+import { loginMail } from "./migrations/033-login-mail.js";
 import { revokeGrants } from "./postgres/grants.js";
 import { nameTaken, prepareSchema, schemaOf } from "./postgres/schema.js";
 import type { DatabaseSettings } from "./settings.js";
@@ -77,6 +81,10 @@ const MIGRATIONS = [
   { statements: versionedObjects, breaking: true },
   { statements: contentSettings, breaking: true },
   { statements: contentTypes, breaking: true },
+  { statements: loginMethods, breaking: true },
+  { statements: linkedIdentities, breaking: true },
+  { statements: passkeys, breaking: true },
+  { statements: loginMail, breaking: true },
 ];
 
 /** The schema version that this release creates, and the minimum that a release must know to run on it. */

@@ -59,6 +59,7 @@ export async function listEvents({ database, pager }: Store, siteId: number, req
   const events = rows.map(
     (row): AuditEvent => ({
       createTime: row.time,
+      loginMethod: "LOGIN_METHOD_UNSPECIFIED",
       kind: row.kind as AuditKind,
       userType: row.user_type,
       userId: row.user_id,

@@ -34,6 +34,8 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     async (request: Request, context: Context) =>
       handle(await callOf(request, context), request);
 
+  const unbuilt = () => Promise.reject(new Error("not built"));
+
   return {
     putUserType: (request, context) => putUserType(identity, context, request),
     getUserType: ({ name }, { caller }) => getUserType(identity, caller.site.id, name),
@@ -57,6 +59,8 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     reauthenticate: withUserType(reauthenticate),
     changePassword: withUserType(changePassword),
 
+    finishLogin: unbuilt,
+
     checkSession: withUserType((call, { token }) => checkSession(call, token)),
     logout: withUserType((call, { token, soft }) => logout(call, token, soft)),
     startSession: withUserType((call, { data }) => startSession(call, data)),
@@ -66,6 +70,11 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     listSessions: withUserType(listSessions),
     revokeSessions: withUserType(async (call, request) => ({ revokedCount: await revokeSessions(call, request) })),
 
+    startProviderLogin: unbuilt,
+    finishProviderLogin: unbuilt,
+    listIdentities: unbuilt,
+    unlinkIdentity: unbuilt,
+
     createRecoveryToken: withUserType((call, { name }) => createRecoveryToken(call, name)),
     sendRecoveryMail: withUserType((call, { name }) => sendRecoveryMail(call, name)),
     resetPassword: withUserType(async (call, request) => ({ userId: await resetPassword(call, request) })),
@@ -73,10 +82,22 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     sendVerificationMail: withUserType(sendVerificationMail),
     confirmEmail: withUserType(confirmEmail),
 
+    sendLoginMail: unbuilt,
+    loginWithMail: unbuilt,
+    inviteUser: unbuilt,
+
     startTotp: withUserType(startTotp),
     confirmTotp: withUserType(async (call, request) => ({ backupCodes: await confirmTotp(call, request) })),
     renewBackupCodes: withUserType(async (call, { token }) => ({ backupCodes: await renewBackupCodes(call, token) })),
     disableTotp: withUserType(disableTotp),
+
+    startPasskeyRegistration: unbuilt,
+    finishPasskeyRegistration: unbuilt,
+    startPasskeyLogin: unbuilt,
+    finishPasskeyLogin: unbuilt,
+    listPasskeys: unbuilt,
+    renamePasskey: unbuilt,
+    deletePasskey: unbuilt,
 
     getUser: withUserType(async (call, request) => ({ account: await getUser(call, request) })),
     listUsers: withUserType(listUsers),

@@ -3,6 +3,7 @@ import datetime
 from google.protobuf import duration_pb2 as _duration_pb2
 from google.protobuf import struct_pb2 as _struct_pb2
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from plinth.v1 import login_methods_pb2 as _login_methods_pb2
 from plinth.v1 import mail_pb2 as _mail_pb2
 from plinth.v1 import object_store_pb2 as _object_store_pb2
 from plinth.v1 import options_pb2 as _options_pb2
@@ -68,6 +69,13 @@ class AuditKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     AUDIT_KIND_USER_TYPE_DELETED: _ClassVar[AuditKind]
     AUDIT_KIND_USERS_EXPORTED: _ClassVar[AuditKind]
     AUDIT_KIND_CLIENT_ADDRESS_LOCKED: _ClassVar[AuditKind]
+    AUDIT_KIND_IDENTITY_LINKED: _ClassVar[AuditKind]
+    AUDIT_KIND_IDENTITY_UNLINKED: _ClassVar[AuditKind]
+    AUDIT_KIND_PASSKEY_ADDED: _ClassVar[AuditKind]
+    AUDIT_KIND_PASSKEY_DELETED: _ClassVar[AuditKind]
+    AUDIT_KIND_LOGIN_MAIL_SENT: _ClassVar[AuditKind]
+    AUDIT_KIND_USER_INVITED: _ClassVar[AuditKind]
+    AUDIT_KIND_CREDENTIALS_CLEARED: _ClassVar[AuditKind]
 IDENTITY_LEVEL_UNSPECIFIED: IdentityLevel
 IDENTITY_LEVEL_ANONYMOUS: IdentityLevel
 IDENTITY_LEVEL_IDENTIFIED: IdentityLevel
@@ -110,6 +118,13 @@ AUDIT_KIND_USER_TYPE_CHANGED: AuditKind
 AUDIT_KIND_USER_TYPE_DELETED: AuditKind
 AUDIT_KIND_USERS_EXPORTED: AuditKind
 AUDIT_KIND_CLIENT_ADDRESS_LOCKED: AuditKind
+AUDIT_KIND_IDENTITY_LINKED: AuditKind
+AUDIT_KIND_IDENTITY_UNLINKED: AuditKind
+AUDIT_KIND_PASSKEY_ADDED: AuditKind
+AUDIT_KIND_PASSKEY_DELETED: AuditKind
+AUDIT_KIND_LOGIN_MAIL_SENT: AuditKind
+AUDIT_KIND_USER_INVITED: AuditKind
+AUDIT_KIND_CREDENTIALS_CLEARED: AuditKind
 
 class PasswordPolicy(_message.Message):
     __slots__ = ("min_length", "bcrypt_cost", "legacy_schemes", "legacy_peppers", "legacy_normalization")
@@ -168,21 +183,25 @@ class LoginField(_message.Message):
     def __init__(self, field: _Optional[str] = ..., condition: _Optional[_Union[_object_store_pb2.Filter, _Mapping]] = ...) -> None: ...
 
 class MailPolicy(_message.Message):
-    __slots__ = ("recovery_url", "verification_url", "sender", "max_per_user", "max_per_client")
+    __slots__ = ("recovery_url", "verification_url", "sender", "max_per_user", "max_per_client", "send_notices", "locale_field")
     RECOVERY_URL_FIELD_NUMBER: _ClassVar[int]
     VERIFICATION_URL_FIELD_NUMBER: _ClassVar[int]
     SENDER_FIELD_NUMBER: _ClassVar[int]
     MAX_PER_USER_FIELD_NUMBER: _ClassVar[int]
     MAX_PER_CLIENT_FIELD_NUMBER: _ClassVar[int]
+    SEND_NOTICES_FIELD_NUMBER: _ClassVar[int]
+    LOCALE_FIELD_FIELD_NUMBER: _ClassVar[int]
     recovery_url: str
     verification_url: str
     sender: _mail_pb2.Mailbox
     max_per_user: int
     max_per_client: int
-    def __init__(self, recovery_url: _Optional[str] = ..., verification_url: _Optional[str] = ..., sender: _Optional[_Union[_mail_pb2.Mailbox, _Mapping]] = ..., max_per_user: _Optional[int] = ..., max_per_client: _Optional[int] = ...) -> None: ...
+    send_notices: bool
+    locale_field: str
+    def __init__(self, recovery_url: _Optional[str] = ..., verification_url: _Optional[str] = ..., sender: _Optional[_Union[_mail_pb2.Mailbox, _Mapping]] = ..., max_per_user: _Optional[int] = ..., max_per_client: _Optional[int] = ..., send_notices: _Optional[bool] = ..., locale_field: _Optional[str] = ...) -> None: ...
 
 class UserType(_message.Message):
-    __slots__ = ("name", "collection", "login_fields", "collation", "password", "lockout", "session", "open_signup", "self_service_fields", "user_filter", "email_field", "recovery_token_for", "email_token_for", "mail", "protected_fields")
+    __slots__ = ("name", "collection", "login_fields", "collation", "password", "lockout", "session", "open_signup", "self_service_fields", "user_filter", "email_field", "recovery_token_for", "email_token_for", "mail", "protected_fields", "providers", "redirects", "passkeys", "mail_login", "require_confirmed_email", "require_second_factor")
     NAME_FIELD_NUMBER: _ClassVar[int]
     COLLECTION_FIELD_NUMBER: _ClassVar[int]
     LOGIN_FIELDS_FIELD_NUMBER: _ClassVar[int]
@@ -198,6 +217,12 @@ class UserType(_message.Message):
     EMAIL_TOKEN_FOR_FIELD_NUMBER: _ClassVar[int]
     MAIL_FIELD_NUMBER: _ClassVar[int]
     PROTECTED_FIELDS_FIELD_NUMBER: _ClassVar[int]
+    PROVIDERS_FIELD_NUMBER: _ClassVar[int]
+    REDIRECTS_FIELD_NUMBER: _ClassVar[int]
+    PASSKEYS_FIELD_NUMBER: _ClassVar[int]
+    MAIL_LOGIN_FIELD_NUMBER: _ClassVar[int]
+    REQUIRE_CONFIRMED_EMAIL_FIELD_NUMBER: _ClassVar[int]
+    REQUIRE_SECOND_FACTOR_FIELD_NUMBER: _ClassVar[int]
     name: str
     collection: str
     login_fields: _containers.RepeatedCompositeFieldContainer[LoginField]
@@ -213,10 +238,16 @@ class UserType(_message.Message):
     email_token_for: _duration_pb2.Duration
     mail: MailPolicy
     protected_fields: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, name: _Optional[str] = ..., collection: _Optional[str] = ..., login_fields: _Optional[_Iterable[_Union[LoginField, _Mapping]]] = ..., collation: _Optional[_Union[_object_store_pb2.Collation, str]] = ..., password: _Optional[_Union[PasswordPolicy, _Mapping]] = ..., lockout: _Optional[_Union[LockoutPolicy, _Mapping]] = ..., session: _Optional[_Union[SessionPolicy, _Mapping]] = ..., open_signup: _Optional[bool] = ..., self_service_fields: _Optional[_Iterable[str]] = ..., user_filter: _Optional[_Union[_object_store_pb2.Filter, _Mapping]] = ..., email_field: _Optional[str] = ..., recovery_token_for: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ..., email_token_for: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ..., mail: _Optional[_Union[MailPolicy, _Mapping]] = ..., protected_fields: _Optional[_Iterable[str]] = ...) -> None: ...
+    providers: _containers.RepeatedCompositeFieldContainer[_login_methods_pb2.LoginProvider]
+    redirects: _login_methods_pb2.RedirectPolicy
+    passkeys: _login_methods_pb2.PasskeyPolicy
+    mail_login: _login_methods_pb2.MailLoginPolicy
+    require_confirmed_email: bool
+    require_second_factor: bool
+    def __init__(self, name: _Optional[str] = ..., collection: _Optional[str] = ..., login_fields: _Optional[_Iterable[_Union[LoginField, _Mapping]]] = ..., collation: _Optional[_Union[_object_store_pb2.Collation, str]] = ..., password: _Optional[_Union[PasswordPolicy, _Mapping]] = ..., lockout: _Optional[_Union[LockoutPolicy, _Mapping]] = ..., session: _Optional[_Union[SessionPolicy, _Mapping]] = ..., open_signup: _Optional[bool] = ..., self_service_fields: _Optional[_Iterable[str]] = ..., user_filter: _Optional[_Union[_object_store_pb2.Filter, _Mapping]] = ..., email_field: _Optional[str] = ..., recovery_token_for: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ..., email_token_for: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ..., mail: _Optional[_Union[MailPolicy, _Mapping]] = ..., protected_fields: _Optional[_Iterable[str]] = ..., providers: _Optional[_Iterable[_Union[_login_methods_pb2.LoginProvider, _Mapping]]] = ..., redirects: _Optional[_Union[_login_methods_pb2.RedirectPolicy, _Mapping]] = ..., passkeys: _Optional[_Union[_login_methods_pb2.PasskeyPolicy, _Mapping]] = ..., mail_login: _Optional[_Union[_login_methods_pb2.MailLoginPolicy, _Mapping]] = ..., require_confirmed_email: _Optional[bool] = ..., require_second_factor: _Optional[bool] = ...) -> None: ...
 
 class Session(_message.Message):
-    __slots__ = ("level", "user", "name", "verified_until", "login_time", "id", "data", "data_etag", "email_verified", "impersonated")
+    __slots__ = ("level", "user", "name", "verified_until", "login_time", "id", "data", "data_etag", "email_verified", "impersonated", "login_method", "needs_second_factor")
     LEVEL_FIELD_NUMBER: _ClassVar[int]
     USER_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
@@ -227,6 +258,8 @@ class Session(_message.Message):
     DATA_ETAG_FIELD_NUMBER: _ClassVar[int]
     EMAIL_VERIFIED_FIELD_NUMBER: _ClassVar[int]
     IMPERSONATED_FIELD_NUMBER: _ClassVar[int]
+    LOGIN_METHOD_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_SECOND_FACTOR_FIELD_NUMBER: _ClassVar[int]
     level: IdentityLevel
     user: _object_store_pb2.StoredObject
     name: str
@@ -237,7 +270,9 @@ class Session(_message.Message):
     data_etag: str
     email_verified: bool
     impersonated: bool
-    def __init__(self, level: _Optional[_Union[IdentityLevel, str]] = ..., user: _Optional[_Union[_object_store_pb2.StoredObject, _Mapping]] = ..., name: _Optional[str] = ..., verified_until: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., login_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., id: _Optional[str] = ..., data: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., data_etag: _Optional[str] = ..., email_verified: _Optional[bool] = ..., impersonated: _Optional[bool] = ...) -> None: ...
+    login_method: _login_methods_pb2.LoginMethod
+    needs_second_factor: bool
+    def __init__(self, level: _Optional[_Union[IdentityLevel, str]] = ..., user: _Optional[_Union[_object_store_pb2.StoredObject, _Mapping]] = ..., name: _Optional[str] = ..., verified_until: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., login_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., id: _Optional[str] = ..., data: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., data_etag: _Optional[str] = ..., email_verified: _Optional[bool] = ..., impersonated: _Optional[bool] = ..., login_method: _Optional[_Union[_login_methods_pb2.LoginMethod, str]] = ..., needs_second_factor: _Optional[bool] = ...) -> None: ...
 
 class PutUserTypeRequest(_message.Message):
     __slots__ = ("user_type", "etag", "replace")
@@ -258,18 +293,20 @@ class PutUserTypeResponse(_message.Message):
     def __init__(self, user_type: _Optional[_Union[UserType, _Mapping]] = ..., etag: _Optional[str] = ...) -> None: ...
 
 class CreateUserRequest(_message.Message):
-    __slots__ = ("user_type", "id", "fields", "password", "password_hash")
+    __slots__ = ("user_type", "id", "fields", "password", "password_hash", "locale")
     USER_TYPE_FIELD_NUMBER: _ClassVar[int]
     ID_FIELD_NUMBER: _ClassVar[int]
     FIELDS_FIELD_NUMBER: _ClassVar[int]
     PASSWORD_FIELD_NUMBER: _ClassVar[int]
     PASSWORD_HASH_FIELD_NUMBER: _ClassVar[int]
+    LOCALE_FIELD_NUMBER: _ClassVar[int]
     user_type: str
     id: str
     fields: _struct_pb2.Struct
     password: str
     password_hash: str
-    def __init__(self, user_type: _Optional[str] = ..., id: _Optional[str] = ..., fields: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., password: _Optional[str] = ..., password_hash: _Optional[str] = ...) -> None: ...
+    locale: str
+    def __init__(self, user_type: _Optional[str] = ..., id: _Optional[str] = ..., fields: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., password: _Optional[str] = ..., password_hash: _Optional[str] = ..., locale: _Optional[str] = ...) -> None: ...
 
 class CreateUserResponse(_message.Message):
     __slots__ = ("user",)
@@ -344,7 +381,7 @@ class LogoutResponse(_message.Message):
     def __init__(self, session: _Optional[_Union[Session, _Mapping]] = ..., set_cookies: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Account(_message.Message):
-    __slots__ = ("user", "has_password", "has_imported_hash", "disabled", "totp_enabled", "email_verified", "failure_count", "lock_expire_time", "last_login_time")
+    __slots__ = ("user", "has_password", "has_imported_hash", "disabled", "totp_enabled", "email_verified", "failure_count", "lock_expire_time", "last_login_time", "passkey_count", "providers")
     USER_FIELD_NUMBER: _ClassVar[int]
     HAS_PASSWORD_FIELD_NUMBER: _ClassVar[int]
     HAS_IMPORTED_HASH_FIELD_NUMBER: _ClassVar[int]
@@ -354,6 +391,8 @@ class Account(_message.Message):
     FAILURE_COUNT_FIELD_NUMBER: _ClassVar[int]
     LOCK_EXPIRE_TIME_FIELD_NUMBER: _ClassVar[int]
     LAST_LOGIN_TIME_FIELD_NUMBER: _ClassVar[int]
+    PASSKEY_COUNT_FIELD_NUMBER: _ClassVar[int]
+    PROVIDERS_FIELD_NUMBER: _ClassVar[int]
     user: _object_store_pb2.StoredObject
     has_password: bool
     has_imported_hash: bool
@@ -363,7 +402,9 @@ class Account(_message.Message):
     failure_count: int
     lock_expire_time: _timestamp_pb2.Timestamp
     last_login_time: _timestamp_pb2.Timestamp
-    def __init__(self, user: _Optional[_Union[_object_store_pb2.StoredObject, _Mapping]] = ..., has_password: _Optional[bool] = ..., has_imported_hash: _Optional[bool] = ..., disabled: _Optional[bool] = ..., totp_enabled: _Optional[bool] = ..., email_verified: _Optional[bool] = ..., failure_count: _Optional[int] = ..., lock_expire_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., last_login_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+    passkey_count: int
+    providers: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, user: _Optional[_Union[_object_store_pb2.StoredObject, _Mapping]] = ..., has_password: _Optional[bool] = ..., has_imported_hash: _Optional[bool] = ..., disabled: _Optional[bool] = ..., totp_enabled: _Optional[bool] = ..., email_verified: _Optional[bool] = ..., failure_count: _Optional[int] = ..., lock_expire_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., last_login_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., passkey_count: _Optional[int] = ..., providers: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class SessionInfo(_message.Message):
     __slots__ = ("id", "level", "create_time", "last_seen_time", "client_address", "user_agent", "current", "impersonated")
@@ -386,23 +427,27 @@ class SessionInfo(_message.Message):
     def __init__(self, id: _Optional[str] = ..., level: _Optional[_Union[IdentityLevel, str]] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., last_seen_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ..., current: _Optional[bool] = ..., impersonated: _Optional[bool] = ...) -> None: ...
 
 class PortableUser(_message.Message):
-    __slots__ = ("user", "password_hash", "disabled", "email_verified", "totp_secret", "backup_code_digests")
+    __slots__ = ("user", "password_hash", "disabled", "email_verified", "totp_secret", "backup_code_digests", "identities", "passkeys")
     USER_FIELD_NUMBER: _ClassVar[int]
     PASSWORD_HASH_FIELD_NUMBER: _ClassVar[int]
     DISABLED_FIELD_NUMBER: _ClassVar[int]
     EMAIL_VERIFIED_FIELD_NUMBER: _ClassVar[int]
     TOTP_SECRET_FIELD_NUMBER: _ClassVar[int]
     BACKUP_CODE_DIGESTS_FIELD_NUMBER: _ClassVar[int]
+    IDENTITIES_FIELD_NUMBER: _ClassVar[int]
+    PASSKEYS_FIELD_NUMBER: _ClassVar[int]
     user: _object_store_pb2.StoredObject
     password_hash: str
     disabled: bool
     email_verified: bool
     totp_secret: str
     backup_code_digests: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, user: _Optional[_Union[_object_store_pb2.StoredObject, _Mapping]] = ..., password_hash: _Optional[str] = ..., disabled: _Optional[bool] = ..., email_verified: _Optional[bool] = ..., totp_secret: _Optional[str] = ..., backup_code_digests: _Optional[_Iterable[str]] = ...) -> None: ...
+    identities: _containers.RepeatedCompositeFieldContainer[_login_methods_pb2.LinkedIdentity]
+    passkeys: _containers.RepeatedCompositeFieldContainer[_login_methods_pb2.PortablePasskey]
+    def __init__(self, user: _Optional[_Union[_object_store_pb2.StoredObject, _Mapping]] = ..., password_hash: _Optional[str] = ..., disabled: _Optional[bool] = ..., email_verified: _Optional[bool] = ..., totp_secret: _Optional[str] = ..., backup_code_digests: _Optional[_Iterable[str]] = ..., identities: _Optional[_Iterable[_Union[_login_methods_pb2.LinkedIdentity, _Mapping]]] = ..., passkeys: _Optional[_Iterable[_Union[_login_methods_pb2.PortablePasskey, _Mapping]]] = ...) -> None: ...
 
 class AuditEvent(_message.Message):
-    __slots__ = ("create_time", "kind", "user_type", "user_id", "api_key_id", "client_address", "user_agent")
+    __slots__ = ("create_time", "kind", "user_type", "user_id", "api_key_id", "client_address", "user_agent", "login_method")
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
     USER_TYPE_FIELD_NUMBER: _ClassVar[int]
@@ -410,6 +455,7 @@ class AuditEvent(_message.Message):
     API_KEY_ID_FIELD_NUMBER: _ClassVar[int]
     CLIENT_ADDRESS_FIELD_NUMBER: _ClassVar[int]
     USER_AGENT_FIELD_NUMBER: _ClassVar[int]
+    LOGIN_METHOD_FIELD_NUMBER: _ClassVar[int]
     create_time: _timestamp_pb2.Timestamp
     kind: AuditKind
     user_type: str
@@ -417,7 +463,8 @@ class AuditEvent(_message.Message):
     api_key_id: str
     client_address: str
     user_agent: str
-    def __init__(self, create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., kind: _Optional[_Union[AuditKind, str]] = ..., user_type: _Optional[str] = ..., user_id: _Optional[str] = ..., api_key_id: _Optional[str] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ...) -> None: ...
+    login_method: _login_methods_pb2.LoginMethod
+    def __init__(self, create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., kind: _Optional[_Union[AuditKind, str]] = ..., user_type: _Optional[str] = ..., user_id: _Optional[str] = ..., api_key_id: _Optional[str] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ..., login_method: _Optional[_Union[_login_methods_pb2.LoginMethod, str]] = ...) -> None: ...
 
 class ReauthenticateRequest(_message.Message):
     __slots__ = ("user_type", "token", "password", "one_time_code", "client_address", "user_agent")
@@ -629,16 +676,18 @@ class CreateRecoveryTokenResponse(_message.Message):
     def __init__(self, recovery_token: _Optional[str] = ..., user: _Optional[_Union[_object_store_pb2.StoredObject, _Mapping]] = ..., expire_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class SendRecoveryMailRequest(_message.Message):
-    __slots__ = ("user_type", "name", "client_address", "user_agent")
+    __slots__ = ("user_type", "name", "client_address", "user_agent", "locale")
     USER_TYPE_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     CLIENT_ADDRESS_FIELD_NUMBER: _ClassVar[int]
     USER_AGENT_FIELD_NUMBER: _ClassVar[int]
+    LOCALE_FIELD_NUMBER: _ClassVar[int]
     user_type: str
     name: str
     client_address: str
     user_agent: str
-    def __init__(self, user_type: _Optional[str] = ..., name: _Optional[str] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ...) -> None: ...
+    locale: str
+    def __init__(self, user_type: _Optional[str] = ..., name: _Optional[str] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ..., locale: _Optional[str] = ...) -> None: ...
 
 class SendRecoveryMailResponse(_message.Message):
     __slots__ = ()
@@ -687,7 +736,7 @@ class CreateEmailTokenResponse(_message.Message):
     def __init__(self, email_token: _Optional[str] = ..., email: _Optional[str] = ..., expire_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class SendVerificationMailRequest(_message.Message):
-    __slots__ = ("user_type", "token", "user_id", "name", "new_email", "client_address", "user_agent")
+    __slots__ = ("user_type", "token", "user_id", "name", "new_email", "client_address", "user_agent", "locale")
     USER_TYPE_FIELD_NUMBER: _ClassVar[int]
     TOKEN_FIELD_NUMBER: _ClassVar[int]
     USER_ID_FIELD_NUMBER: _ClassVar[int]
@@ -695,6 +744,7 @@ class SendVerificationMailRequest(_message.Message):
     NEW_EMAIL_FIELD_NUMBER: _ClassVar[int]
     CLIENT_ADDRESS_FIELD_NUMBER: _ClassVar[int]
     USER_AGENT_FIELD_NUMBER: _ClassVar[int]
+    LOCALE_FIELD_NUMBER: _ClassVar[int]
     user_type: str
     token: str
     user_id: str
@@ -702,7 +752,8 @@ class SendVerificationMailRequest(_message.Message):
     new_email: str
     client_address: str
     user_agent: str
-    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., user_id: _Optional[str] = ..., name: _Optional[str] = ..., new_email: _Optional[str] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ...) -> None: ...
+    locale: str
+    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., user_id: _Optional[str] = ..., name: _Optional[str] = ..., new_email: _Optional[str] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ..., locale: _Optional[str] = ...) -> None: ...
 
 class SendVerificationMailResponse(_message.Message):
     __slots__ = ()
@@ -1025,3 +1076,339 @@ class ListAuditEventsResponse(_message.Message):
     events: _containers.RepeatedCompositeFieldContainer[AuditEvent]
     next_page_token: str
     def __init__(self, events: _Optional[_Iterable[_Union[AuditEvent, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
+class FinishLoginRequest(_message.Message):
+    __slots__ = ("user_type", "token", "one_time_code", "client_address", "user_agent")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    ONE_TIME_CODE_FIELD_NUMBER: _ClassVar[int]
+    CLIENT_ADDRESS_FIELD_NUMBER: _ClassVar[int]
+    USER_AGENT_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    token: str
+    one_time_code: str
+    client_address: str
+    user_agent: str
+    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., one_time_code: _Optional[str] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ...) -> None: ...
+
+class FinishLoginResponse(_message.Message):
+    __slots__ = ("session", "token", "set_cookies", "return_url")
+    SESSION_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SET_COOKIES_FIELD_NUMBER: _ClassVar[int]
+    RETURN_URL_FIELD_NUMBER: _ClassVar[int]
+    session: Session
+    token: str
+    set_cookies: _containers.RepeatedScalarFieldContainer[str]
+    return_url: str
+    def __init__(self, session: _Optional[_Union[Session, _Mapping]] = ..., token: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ..., return_url: _Optional[str] = ...) -> None: ...
+
+class StartProviderLoginRequest(_message.Message):
+    __slots__ = ("user_type", "provider", "token", "callback_url", "return_url", "extended", "reauthenticate", "link")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    PROVIDER_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    CALLBACK_URL_FIELD_NUMBER: _ClassVar[int]
+    RETURN_URL_FIELD_NUMBER: _ClassVar[int]
+    EXTENDED_FIELD_NUMBER: _ClassVar[int]
+    REAUTHENTICATE_FIELD_NUMBER: _ClassVar[int]
+    LINK_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    provider: str
+    token: str
+    callback_url: str
+    return_url: str
+    extended: bool
+    reauthenticate: bool
+    link: bool
+    def __init__(self, user_type: _Optional[str] = ..., provider: _Optional[str] = ..., token: _Optional[str] = ..., callback_url: _Optional[str] = ..., return_url: _Optional[str] = ..., extended: _Optional[bool] = ..., reauthenticate: _Optional[bool] = ..., link: _Optional[bool] = ...) -> None: ...
+
+class StartProviderLoginResponse(_message.Message):
+    __slots__ = ("url", "token", "set_cookies")
+    URL_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SET_COOKIES_FIELD_NUMBER: _ClassVar[int]
+    url: str
+    token: str
+    set_cookies: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, url: _Optional[str] = ..., token: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class FinishProviderLoginRequest(_message.Message):
+    __slots__ = ("user_type", "token", "url", "client_address", "user_agent")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    URL_FIELD_NUMBER: _ClassVar[int]
+    CLIENT_ADDRESS_FIELD_NUMBER: _ClassVar[int]
+    USER_AGENT_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    token: str
+    url: str
+    client_address: str
+    user_agent: str
+    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., url: _Optional[str] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ...) -> None: ...
+
+class FinishProviderLoginResponse(_message.Message):
+    __slots__ = ("session", "token", "set_cookies", "return_url", "is_new_user")
+    SESSION_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SET_COOKIES_FIELD_NUMBER: _ClassVar[int]
+    RETURN_URL_FIELD_NUMBER: _ClassVar[int]
+    IS_NEW_USER_FIELD_NUMBER: _ClassVar[int]
+    session: Session
+    token: str
+    set_cookies: _containers.RepeatedScalarFieldContainer[str]
+    return_url: str
+    is_new_user: bool
+    def __init__(self, session: _Optional[_Union[Session, _Mapping]] = ..., token: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ..., return_url: _Optional[str] = ..., is_new_user: _Optional[bool] = ...) -> None: ...
+
+class ListIdentitiesRequest(_message.Message):
+    __slots__ = ("user_type", "token", "user_id", "page_size", "page_token")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    USER_ID_FIELD_NUMBER: _ClassVar[int]
+    PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    token: str
+    user_id: str
+    page_size: int
+    page_token: str
+    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., user_id: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+
+class ListIdentitiesResponse(_message.Message):
+    __slots__ = ("identities", "next_page_token")
+    IDENTITIES_FIELD_NUMBER: _ClassVar[int]
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    identities: _containers.RepeatedCompositeFieldContainer[_login_methods_pb2.LinkedIdentity]
+    next_page_token: str
+    def __init__(self, identities: _Optional[_Iterable[_Union[_login_methods_pb2.LinkedIdentity, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
+class UnlinkIdentityRequest(_message.Message):
+    __slots__ = ("user_type", "token", "user_id", "issuer", "subject")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    USER_ID_FIELD_NUMBER: _ClassVar[int]
+    ISSUER_FIELD_NUMBER: _ClassVar[int]
+    SUBJECT_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    token: str
+    user_id: str
+    issuer: str
+    subject: str
+    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., user_id: _Optional[str] = ..., issuer: _Optional[str] = ..., subject: _Optional[str] = ...) -> None: ...
+
+class UnlinkIdentityResponse(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class StartPasskeyRegistrationRequest(_message.Message):
+    __slots__ = ("user_type", "token")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    token: str
+    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ...) -> None: ...
+
+class StartPasskeyRegistrationResponse(_message.Message):
+    __slots__ = ("options",)
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    options: _struct_pb2.Struct
+    def __init__(self, options: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ...) -> None: ...
+
+class FinishPasskeyRegistrationRequest(_message.Message):
+    __slots__ = ("user_type", "token", "credential", "name", "client_address", "user_agent")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    CREDENTIAL_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    CLIENT_ADDRESS_FIELD_NUMBER: _ClassVar[int]
+    USER_AGENT_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    token: str
+    credential: _struct_pb2.Struct
+    name: str
+    client_address: str
+    user_agent: str
+    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., credential: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., name: _Optional[str] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ...) -> None: ...
+
+class FinishPasskeyRegistrationResponse(_message.Message):
+    __slots__ = ("passkey",)
+    PASSKEY_FIELD_NUMBER: _ClassVar[int]
+    passkey: _login_methods_pb2.Passkey
+    def __init__(self, passkey: _Optional[_Union[_login_methods_pb2.Passkey, _Mapping]] = ...) -> None: ...
+
+class StartPasskeyLoginRequest(_message.Message):
+    __slots__ = ("user_type", "token", "name", "extended", "reauthenticate")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    EXTENDED_FIELD_NUMBER: _ClassVar[int]
+    REAUTHENTICATE_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    token: str
+    name: str
+    extended: bool
+    reauthenticate: bool
+    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., name: _Optional[str] = ..., extended: _Optional[bool] = ..., reauthenticate: _Optional[bool] = ...) -> None: ...
+
+class StartPasskeyLoginResponse(_message.Message):
+    __slots__ = ("options", "token", "set_cookies")
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SET_COOKIES_FIELD_NUMBER: _ClassVar[int]
+    options: _struct_pb2.Struct
+    token: str
+    set_cookies: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, options: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., token: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class FinishPasskeyLoginRequest(_message.Message):
+    __slots__ = ("user_type", "token", "credential", "client_address", "user_agent")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    CREDENTIAL_FIELD_NUMBER: _ClassVar[int]
+    CLIENT_ADDRESS_FIELD_NUMBER: _ClassVar[int]
+    USER_AGENT_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    token: str
+    credential: _struct_pb2.Struct
+    client_address: str
+    user_agent: str
+    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., credential: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ...) -> None: ...
+
+class FinishPasskeyLoginResponse(_message.Message):
+    __slots__ = ("session", "token", "set_cookies")
+    SESSION_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SET_COOKIES_FIELD_NUMBER: _ClassVar[int]
+    session: Session
+    token: str
+    set_cookies: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, session: _Optional[_Union[Session, _Mapping]] = ..., token: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class ListPasskeysRequest(_message.Message):
+    __slots__ = ("user_type", "token", "user_id", "page_size", "page_token")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    USER_ID_FIELD_NUMBER: _ClassVar[int]
+    PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
+    PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    token: str
+    user_id: str
+    page_size: int
+    page_token: str
+    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., user_id: _Optional[str] = ..., page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+
+class ListPasskeysResponse(_message.Message):
+    __slots__ = ("passkeys", "next_page_token")
+    PASSKEYS_FIELD_NUMBER: _ClassVar[int]
+    NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    passkeys: _containers.RepeatedCompositeFieldContainer[_login_methods_pb2.Passkey]
+    next_page_token: str
+    def __init__(self, passkeys: _Optional[_Iterable[_Union[_login_methods_pb2.Passkey, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
+class RenamePasskeyRequest(_message.Message):
+    __slots__ = ("user_type", "token", "user_id", "passkey_id", "name")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    USER_ID_FIELD_NUMBER: _ClassVar[int]
+    PASSKEY_ID_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    token: str
+    user_id: str
+    passkey_id: str
+    name: str
+    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., user_id: _Optional[str] = ..., passkey_id: _Optional[str] = ..., name: _Optional[str] = ...) -> None: ...
+
+class RenamePasskeyResponse(_message.Message):
+    __slots__ = ("passkey",)
+    PASSKEY_FIELD_NUMBER: _ClassVar[int]
+    passkey: _login_methods_pb2.Passkey
+    def __init__(self, passkey: _Optional[_Union[_login_methods_pb2.Passkey, _Mapping]] = ...) -> None: ...
+
+class DeletePasskeyRequest(_message.Message):
+    __slots__ = ("user_type", "token", "user_id", "passkey_id")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    USER_ID_FIELD_NUMBER: _ClassVar[int]
+    PASSKEY_ID_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    token: str
+    user_id: str
+    passkey_id: str
+    def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., user_id: _Optional[str] = ..., passkey_id: _Optional[str] = ...) -> None: ...
+
+class DeletePasskeyResponse(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class SendLoginMailRequest(_message.Message):
+    __slots__ = ("user_type", "email", "locale", "client_address", "user_agent")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    EMAIL_FIELD_NUMBER: _ClassVar[int]
+    LOCALE_FIELD_NUMBER: _ClassVar[int]
+    CLIENT_ADDRESS_FIELD_NUMBER: _ClassVar[int]
+    USER_AGENT_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    email: str
+    locale: str
+    client_address: str
+    user_agent: str
+    def __init__(self, user_type: _Optional[str] = ..., email: _Optional[str] = ..., locale: _Optional[str] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ...) -> None: ...
+
+class SendLoginMailResponse(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class LoginWithMailRequest(_message.Message):
+    __slots__ = ("user_type", "login_token", "email", "code", "token", "extended", "reauthenticate", "client_address", "user_agent")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    LOGIN_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    EMAIL_FIELD_NUMBER: _ClassVar[int]
+    CODE_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    EXTENDED_FIELD_NUMBER: _ClassVar[int]
+    REAUTHENTICATE_FIELD_NUMBER: _ClassVar[int]
+    CLIENT_ADDRESS_FIELD_NUMBER: _ClassVar[int]
+    USER_AGENT_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    login_token: str
+    email: str
+    code: str
+    token: str
+    extended: bool
+    reauthenticate: bool
+    client_address: str
+    user_agent: str
+    def __init__(self, user_type: _Optional[str] = ..., login_token: _Optional[str] = ..., email: _Optional[str] = ..., code: _Optional[str] = ..., token: _Optional[str] = ..., extended: _Optional[bool] = ..., reauthenticate: _Optional[bool] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ...) -> None: ...
+
+class LoginWithMailResponse(_message.Message):
+    __slots__ = ("session", "token", "set_cookies", "is_new_user")
+    SESSION_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SET_COOKIES_FIELD_NUMBER: _ClassVar[int]
+    IS_NEW_USER_FIELD_NUMBER: _ClassVar[int]
+    session: Session
+    token: str
+    set_cookies: _containers.RepeatedScalarFieldContainer[str]
+    is_new_user: bool
+    def __init__(self, session: _Optional[_Union[Session, _Mapping]] = ..., token: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ..., is_new_user: _Optional[bool] = ...) -> None: ...
+
+class InviteUserRequest(_message.Message):
+    __slots__ = ("user_type", "email", "fields", "locale")
+    USER_TYPE_FIELD_NUMBER: _ClassVar[int]
+    EMAIL_FIELD_NUMBER: _ClassVar[int]
+    FIELDS_FIELD_NUMBER: _ClassVar[int]
+    LOCALE_FIELD_NUMBER: _ClassVar[int]
+    user_type: str
+    email: str
+    fields: _struct_pb2.Struct
+    locale: str
+    def __init__(self, user_type: _Optional[str] = ..., email: _Optional[str] = ..., fields: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., locale: _Optional[str] = ...) -> None: ...
+
+class InviteUserResponse(_message.Message):
+    __slots__ = ("user",)
+    USER_FIELD_NUMBER: _ClassVar[int]
+    user: _object_store_pb2.StoredObject
+    def __init__(self, user: _Optional[_Union[_object_store_pb2.StoredObject, _Mapping]] = ...) -> None: ...

@@ -163,6 +163,81 @@ class IdentityStub(object):
                 request_serializer=plinth_dot_v1_dot_identity__pb2.DisableTotpRequest.SerializeToString,
                 response_deserializer=plinth_dot_v1_dot_identity__pb2.DisableTotpResponse.FromString,
                 _registered_method=True)
+        self.FinishLogin = channel.unary_unary(
+                '/plinth.v1.Identity/FinishLogin',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.FinishLoginRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.FinishLoginResponse.FromString,
+                _registered_method=True)
+        self.StartProviderLogin = channel.unary_unary(
+                '/plinth.v1.Identity/StartProviderLogin',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.StartProviderLoginRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.StartProviderLoginResponse.FromString,
+                _registered_method=True)
+        self.FinishProviderLogin = channel.unary_unary(
+                '/plinth.v1.Identity/FinishProviderLogin',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.FinishProviderLoginRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.FinishProviderLoginResponse.FromString,
+                _registered_method=True)
+        self.ListIdentities = channel.unary_unary(
+                '/plinth.v1.Identity/ListIdentities',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.ListIdentitiesRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.ListIdentitiesResponse.FromString,
+                _registered_method=True)
+        self.UnlinkIdentity = channel.unary_unary(
+                '/plinth.v1.Identity/UnlinkIdentity',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.UnlinkIdentityRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.UnlinkIdentityResponse.FromString,
+                _registered_method=True)
+        self.StartPasskeyRegistration = channel.unary_unary(
+                '/plinth.v1.Identity/StartPasskeyRegistration',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.StartPasskeyRegistrationRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.StartPasskeyRegistrationResponse.FromString,
+                _registered_method=True)
+        self.FinishPasskeyRegistration = channel.unary_unary(
+                '/plinth.v1.Identity/FinishPasskeyRegistration',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.FinishPasskeyRegistrationRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.FinishPasskeyRegistrationResponse.FromString,
+                _registered_method=True)
+        self.StartPasskeyLogin = channel.unary_unary(
+                '/plinth.v1.Identity/StartPasskeyLogin',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.StartPasskeyLoginRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.StartPasskeyLoginResponse.FromString,
+                _registered_method=True)
+        self.FinishPasskeyLogin = channel.unary_unary(
+                '/plinth.v1.Identity/FinishPasskeyLogin',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.FinishPasskeyLoginRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.FinishPasskeyLoginResponse.FromString,
+                _registered_method=True)
+        self.ListPasskeys = channel.unary_unary(
+                '/plinth.v1.Identity/ListPasskeys',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.ListPasskeysRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.ListPasskeysResponse.FromString,
+                _registered_method=True)
+        self.RenamePasskey = channel.unary_unary(
+                '/plinth.v1.Identity/RenamePasskey',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.RenamePasskeyRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.RenamePasskeyResponse.FromString,
+                _registered_method=True)
+        self.DeletePasskey = channel.unary_unary(
+                '/plinth.v1.Identity/DeletePasskey',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.DeletePasskeyRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.DeletePasskeyResponse.FromString,
+                _registered_method=True)
+        self.SendLoginMail = channel.unary_unary(
+                '/plinth.v1.Identity/SendLoginMail',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.SendLoginMailRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.SendLoginMailResponse.FromString,
+                _registered_method=True)
+        self.LoginWithMail = channel.unary_unary(
+                '/plinth.v1.Identity/LoginWithMail',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.LoginWithMailRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.LoginWithMailResponse.FromString,
+                _registered_method=True)
+        self.InviteUser = channel.unary_unary(
+                '/plinth.v1.Identity/InviteUser',
+                request_serializer=plinth_dot_v1_dot_identity__pb2.InviteUserRequest.SerializeToString,
+                response_deserializer=plinth_dot_v1_dot_identity__pb2.InviteUserResponse.FromString,
+                _registered_method=True)
         self.GetUserType = channel.unary_unary(
                 '/plinth.v1.Identity/GetUserType',
                 request_serializer=plinth_dot_v1_dot_identity__pb2.GetUserTypeRequest.SerializeToString,
@@ -432,6 +507,119 @@ class IdentityServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def FinishLogin(self, request, context):
+        """Completes a login that has failed with SECOND_FACTOR_REQUIRED after a provider, a mail or a
+        passkey, in the browser that began it.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def StartProviderLogin(self, request, context):
+        """Returns the provider's URL to send the visitor to. It starts a session if the visitor has none,
+        as the login can be finished only with that session.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def FinishProviderLogin(self, request, context):
+        """Takes the provider's answer, and logs in, reauthenticates or links, as StartProviderLogin asked.
+        An unknown identity gets a new user if the type has `open_signup`.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListIdentities(self, request, context):
+        """Lists the providers' accounts that are linked to a user.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def UnlinkIdentity(self, request, context):
+        """Removes a link to a provider's account, unless it is the user's last way to log in. With a token,
+        it needs a recent login.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def StartPasskeyRegistration(self, request, context):
+        """Returns the options with which the browser creates a passkey. It needs a recent login.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def FinishPasskeyRegistration(self, request, context):
+        """Checks and stores the passkey that the browser has created.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def StartPasskeyLogin(self, request, context):
+        """Returns the options with which the browser uses a passkey. It starts a session if the visitor has
+        none, as the login can be finished only with that session.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def FinishPasskeyLogin(self, request, context):
+        """Checks the browser's signature, and logs in or reauthenticates. A passkey with user verification
+        satisfies the second factor.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListPasskeys(self, request, context):
+        """Lists a user's passkeys, oldest first.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def RenamePasskey(self, request, context):
+        """Changes the name under which a passkey is listed.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def DeletePasskey(self, request, context):
+        """Deletes a passkey, unless it is the user's last way to log in. With a token, it needs a recent login.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SendLoginMail(self, request, context):
+        """Mails a link and a short code for LoginWithMail. The answer is the same, and takes a quarter of a
+        second, whether or not anything is sent.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def LoginWithMail(self, request, context):
+        """Logs in or reauthenticates with a mailed link or code, which is then spent, and confirms the address.
+        Call it from a form that the link's page posts, so that a mail scanner cannot spend the link.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def InviteUser(self, request, context):
+        """Creates a user without a password, unless one has the address, and mails a link for LoginWithMail.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def GetUserType(self, request, context):
         """Returns a user type's settings, without its peppers.
         """
@@ -658,6 +846,81 @@ def add_IdentityServicer_to_server(servicer, server):
                     servicer.DisableTotp,
                     request_deserializer=plinth_dot_v1_dot_identity__pb2.DisableTotpRequest.FromString,
                     response_serializer=plinth_dot_v1_dot_identity__pb2.DisableTotpResponse.SerializeToString,
+            ),
+            'FinishLogin': grpc.unary_unary_rpc_method_handler(
+                    servicer.FinishLogin,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.FinishLoginRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.FinishLoginResponse.SerializeToString,
+            ),
+            'StartProviderLogin': grpc.unary_unary_rpc_method_handler(
+                    servicer.StartProviderLogin,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.StartProviderLoginRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.StartProviderLoginResponse.SerializeToString,
+            ),
+            'FinishProviderLogin': grpc.unary_unary_rpc_method_handler(
+                    servicer.FinishProviderLogin,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.FinishProviderLoginRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.FinishProviderLoginResponse.SerializeToString,
+            ),
+            'ListIdentities': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListIdentities,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.ListIdentitiesRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.ListIdentitiesResponse.SerializeToString,
+            ),
+            'UnlinkIdentity': grpc.unary_unary_rpc_method_handler(
+                    servicer.UnlinkIdentity,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.UnlinkIdentityRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.UnlinkIdentityResponse.SerializeToString,
+            ),
+            'StartPasskeyRegistration': grpc.unary_unary_rpc_method_handler(
+                    servicer.StartPasskeyRegistration,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.StartPasskeyRegistrationRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.StartPasskeyRegistrationResponse.SerializeToString,
+            ),
+            'FinishPasskeyRegistration': grpc.unary_unary_rpc_method_handler(
+                    servicer.FinishPasskeyRegistration,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.FinishPasskeyRegistrationRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.FinishPasskeyRegistrationResponse.SerializeToString,
+            ),
+            'StartPasskeyLogin': grpc.unary_unary_rpc_method_handler(
+                    servicer.StartPasskeyLogin,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.StartPasskeyLoginRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.StartPasskeyLoginResponse.SerializeToString,
+            ),
+            'FinishPasskeyLogin': grpc.unary_unary_rpc_method_handler(
+                    servicer.FinishPasskeyLogin,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.FinishPasskeyLoginRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.FinishPasskeyLoginResponse.SerializeToString,
+            ),
+            'ListPasskeys': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListPasskeys,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.ListPasskeysRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.ListPasskeysResponse.SerializeToString,
+            ),
+            'RenamePasskey': grpc.unary_unary_rpc_method_handler(
+                    servicer.RenamePasskey,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.RenamePasskeyRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.RenamePasskeyResponse.SerializeToString,
+            ),
+            'DeletePasskey': grpc.unary_unary_rpc_method_handler(
+                    servicer.DeletePasskey,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.DeletePasskeyRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.DeletePasskeyResponse.SerializeToString,
+            ),
+            'SendLoginMail': grpc.unary_unary_rpc_method_handler(
+                    servicer.SendLoginMail,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.SendLoginMailRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.SendLoginMailResponse.SerializeToString,
+            ),
+            'LoginWithMail': grpc.unary_unary_rpc_method_handler(
+                    servicer.LoginWithMail,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.LoginWithMailRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.LoginWithMailResponse.SerializeToString,
+            ),
+            'InviteUser': grpc.unary_unary_rpc_method_handler(
+                    servicer.InviteUser,
+                    request_deserializer=plinth_dot_v1_dot_identity__pb2.InviteUserRequest.FromString,
+                    response_serializer=plinth_dot_v1_dot_identity__pb2.InviteUserResponse.SerializeToString,
             ),
             'GetUserType': grpc.unary_unary_rpc_method_handler(
                     servicer.GetUserType,
@@ -1387,6 +1650,411 @@ class Identity(object):
             '/plinth.v1.Identity/DisableTotp',
             plinth_dot_v1_dot_identity__pb2.DisableTotpRequest.SerializeToString,
             plinth_dot_v1_dot_identity__pb2.DisableTotpResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def FinishLogin(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/FinishLogin',
+            plinth_dot_v1_dot_identity__pb2.FinishLoginRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.FinishLoginResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def StartProviderLogin(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/StartProviderLogin',
+            plinth_dot_v1_dot_identity__pb2.StartProviderLoginRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.StartProviderLoginResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def FinishProviderLogin(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/FinishProviderLogin',
+            plinth_dot_v1_dot_identity__pb2.FinishProviderLoginRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.FinishProviderLoginResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListIdentities(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/ListIdentities',
+            plinth_dot_v1_dot_identity__pb2.ListIdentitiesRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.ListIdentitiesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def UnlinkIdentity(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/UnlinkIdentity',
+            plinth_dot_v1_dot_identity__pb2.UnlinkIdentityRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.UnlinkIdentityResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def StartPasskeyRegistration(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/StartPasskeyRegistration',
+            plinth_dot_v1_dot_identity__pb2.StartPasskeyRegistrationRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.StartPasskeyRegistrationResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def FinishPasskeyRegistration(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/FinishPasskeyRegistration',
+            plinth_dot_v1_dot_identity__pb2.FinishPasskeyRegistrationRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.FinishPasskeyRegistrationResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def StartPasskeyLogin(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/StartPasskeyLogin',
+            plinth_dot_v1_dot_identity__pb2.StartPasskeyLoginRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.StartPasskeyLoginResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def FinishPasskeyLogin(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/FinishPasskeyLogin',
+            plinth_dot_v1_dot_identity__pb2.FinishPasskeyLoginRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.FinishPasskeyLoginResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListPasskeys(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/ListPasskeys',
+            plinth_dot_v1_dot_identity__pb2.ListPasskeysRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.ListPasskeysResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def RenamePasskey(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/RenamePasskey',
+            plinth_dot_v1_dot_identity__pb2.RenamePasskeyRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.RenamePasskeyResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def DeletePasskey(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/DeletePasskey',
+            plinth_dot_v1_dot_identity__pb2.DeletePasskeyRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.DeletePasskeyResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SendLoginMail(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/SendLoginMail',
+            plinth_dot_v1_dot_identity__pb2.SendLoginMailRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.SendLoginMailResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def LoginWithMail(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/LoginWithMail',
+            plinth_dot_v1_dot_identity__pb2.LoginWithMailRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.LoginWithMailResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def InviteUser(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/plinth.v1.Identity/InviteUser',
+            plinth_dot_v1_dot_identity__pb2.InviteUserRequest.SerializeToString,
+            plinth_dot_v1_dot_identity__pb2.InviteUserResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -8,6 +8,18 @@ import type { CallContext, CallOptions } from "nice-grpc-common";
 import { Duration } from "../../google/protobuf/duration.js";
 import { Struct } from "../../google/protobuf/struct.js";
 import { Timestamp } from "../../google/protobuf/timestamp.js";
+import {
+  LinkedIdentity,
+  LoginMethod,
+  loginMethodFromJSON,
+  loginMethodToNumber,
+  LoginProvider,
+  MailLoginPolicy,
+  Passkey,
+  PasskeyPolicy,
+  PortablePasskey,
+  RedirectPolicy,
+} from "./login_methods.js";
 import { Mailbox } from "./mail.js";
 import {
   Collation,
@@ -238,6 +250,14 @@ export const AuditKind = {
   AUDIT_KIND_USERS_EXPORTED: "AUDIT_KIND_USERS_EXPORTED",
   /** AUDIT_KIND_CLIENT_ADDRESS_LOCKED - Too many logins have failed from the event's client_address. It has no user_id. */
   AUDIT_KIND_CLIENT_ADDRESS_LOCKED: "AUDIT_KIND_CLIENT_ADDRESS_LOCKED",
+  AUDIT_KIND_IDENTITY_LINKED: "AUDIT_KIND_IDENTITY_LINKED",
+  AUDIT_KIND_IDENTITY_UNLINKED: "AUDIT_KIND_IDENTITY_UNLINKED",
+  AUDIT_KIND_PASSKEY_ADDED: "AUDIT_KIND_PASSKEY_ADDED",
+  AUDIT_KIND_PASSKEY_DELETED: "AUDIT_KIND_PASSKEY_DELETED",
+  AUDIT_KIND_LOGIN_MAIL_SENT: "AUDIT_KIND_LOGIN_MAIL_SENT",
+  AUDIT_KIND_USER_INVITED: "AUDIT_KIND_USER_INVITED",
+  /** AUDIT_KIND_CREDENTIALS_CLEARED - The first proof of a mailbox has ended what an unconfirmed registration had set up. */
+  AUDIT_KIND_CREDENTIALS_CLEARED: "AUDIT_KIND_CREDENTIALS_CLEARED",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
 
@@ -272,6 +292,13 @@ export namespace AuditKind {
   export type AUDIT_KIND_USER_TYPE_DELETED = typeof AuditKind.AUDIT_KIND_USER_TYPE_DELETED;
   export type AUDIT_KIND_USERS_EXPORTED = typeof AuditKind.AUDIT_KIND_USERS_EXPORTED;
   export type AUDIT_KIND_CLIENT_ADDRESS_LOCKED = typeof AuditKind.AUDIT_KIND_CLIENT_ADDRESS_LOCKED;
+  export type AUDIT_KIND_IDENTITY_LINKED = typeof AuditKind.AUDIT_KIND_IDENTITY_LINKED;
+  export type AUDIT_KIND_IDENTITY_UNLINKED = typeof AuditKind.AUDIT_KIND_IDENTITY_UNLINKED;
+  export type AUDIT_KIND_PASSKEY_ADDED = typeof AuditKind.AUDIT_KIND_PASSKEY_ADDED;
+  export type AUDIT_KIND_PASSKEY_DELETED = typeof AuditKind.AUDIT_KIND_PASSKEY_DELETED;
+  export type AUDIT_KIND_LOGIN_MAIL_SENT = typeof AuditKind.AUDIT_KIND_LOGIN_MAIL_SENT;
+  export type AUDIT_KIND_USER_INVITED = typeof AuditKind.AUDIT_KIND_USER_INVITED;
+  export type AUDIT_KIND_CREDENTIALS_CLEARED = typeof AuditKind.AUDIT_KIND_CREDENTIALS_CLEARED;
   export type UNRECOGNIZED = typeof AuditKind.UNRECOGNIZED;
 }
 
@@ -361,6 +388,27 @@ export function auditKindFromJSON(object: any): AuditKind {
     case 27:
     case "AUDIT_KIND_CLIENT_ADDRESS_LOCKED":
       return AuditKind.AUDIT_KIND_CLIENT_ADDRESS_LOCKED;
+    case 28:
+    case "AUDIT_KIND_IDENTITY_LINKED":
+      return AuditKind.AUDIT_KIND_IDENTITY_LINKED;
+    case 29:
+    case "AUDIT_KIND_IDENTITY_UNLINKED":
+      return AuditKind.AUDIT_KIND_IDENTITY_UNLINKED;
+    case 30:
+    case "AUDIT_KIND_PASSKEY_ADDED":
+      return AuditKind.AUDIT_KIND_PASSKEY_ADDED;
+    case 31:
+    case "AUDIT_KIND_PASSKEY_DELETED":
+      return AuditKind.AUDIT_KIND_PASSKEY_DELETED;
+    case 32:
+    case "AUDIT_KIND_LOGIN_MAIL_SENT":
+      return AuditKind.AUDIT_KIND_LOGIN_MAIL_SENT;
+    case 33:
+    case "AUDIT_KIND_USER_INVITED":
+      return AuditKind.AUDIT_KIND_USER_INVITED;
+    case 34:
+    case "AUDIT_KIND_CREDENTIALS_CLEARED":
+      return AuditKind.AUDIT_KIND_CREDENTIALS_CLEARED;
     case -1:
     case "UNRECOGNIZED":
     default:
@@ -426,6 +474,20 @@ export function auditKindToNumber(object: AuditKind): number {
       return 26;
     case AuditKind.AUDIT_KIND_CLIENT_ADDRESS_LOCKED:
       return 27;
+    case AuditKind.AUDIT_KIND_IDENTITY_LINKED:
+      return 28;
+    case AuditKind.AUDIT_KIND_IDENTITY_UNLINKED:
+      return 29;
+    case AuditKind.AUDIT_KIND_PASSKEY_ADDED:
+      return 30;
+    case AuditKind.AUDIT_KIND_PASSKEY_DELETED:
+      return 31;
+    case AuditKind.AUDIT_KIND_LOGIN_MAIL_SENT:
+      return 32;
+    case AuditKind.AUDIT_KIND_USER_INVITED:
+      return 33;
+    case AuditKind.AUDIT_KIND_CREDENTIALS_CLEARED:
+      return 34;
     case AuditKind.UNRECOGNIZED:
     default:
       return -1;
@@ -527,6 +589,10 @@ export interface MailPolicy {
   maxPerUser: number;
   /** One client_address (for IPv6, its /64) may make this many calls in an hour. Default 20. */
   maxPerClient: number;
+  /** Tells a user by mail when their password, address, second factor, passkeys or linked providers change. */
+  sendNotices: boolean;
+  /** The top-level field that holds a user's locale, for mail whose request gives none. Default: none. */
+  localeField: string;
 }
 
 /** The settings for one type of user. They are returned with their defaults filled in. */
@@ -580,6 +646,30 @@ export interface UserType {
    * the `email_field` or in `self_service_fields`.
    */
   protectedFields: string[];
+  /** The providers through which users may log in. Default: none. */
+  providers: LoginProvider[];
+  /** Where a login through a provider may lead back to. */
+  redirects:
+    | RedirectPolicy
+    | undefined;
+  /** Turns passkeys on. */
+  passkeys:
+    | PasskeyPolicy
+    | undefined;
+  /** Turns logins by mail, and invitations, on. */
+  mailLogin:
+    | MailLoginPolicy
+    | undefined;
+  /**
+   * A user must have confirmed their address to log in, and to stay verified. A sign-up then does
+   * not tell whether its address is taken.
+   */
+  requireConfirmedEmail: boolean;
+  /**
+   * Every login needs a one-time code or a passkey with user verification. A user who has neither
+   * gets a session that can only set one up.
+   */
+  requireSecondFactor: boolean;
 }
 
 export interface Session {
@@ -594,7 +684,7 @@ export interface Session {
   verifiedUntil:
     | Date
     | undefined;
-  /** When the password was last given: check it before a sensitive action. */
+  /** When the user last logged in or reauthenticated, by any method: check it before a sensitive action. */
   loginTime:
     | Date
     | undefined;
@@ -609,6 +699,10 @@ export interface Session {
   emailVerified: boolean;
   /** The session was started by LoginAs. */
   impersonated: boolean;
+  /** How the user last proved who they are. */
+  loginMethod: LoginMethod;
+  /** The type requires a second factor, and the user has none. The session is only identified until they set one up. */
+  needsSecondFactor: boolean;
 }
 
 export interface PutUserTypeRequest {
@@ -639,12 +733,17 @@ export interface CreateUserRequest {
    */
   id: string;
   fields: { [key: string]: any } | undefined;
-  credential: { $case: "password"; value: string } | //
-  /**
-   * A hash from another system, replaced by a current one at the first login.
-   * Needs identity:admin.
-   */
-  { $case: "passwordHash"; value: string } | undefined;
+  credential:
+    | { $case: "password"; value: string }
+    | //
+    /**
+     * A hash from another system, replaced by a current one at the first login.
+     * Needs identity:admin.
+     */
+    { $case: "passwordHash"; value: string }
+    | undefined;
+  /** The locale of the mail's templates, as a BCP 47 tag. Default: the user's, by `locale_field`. */
+  locale: string;
 }
 
 export interface CreateUserResponse {
@@ -727,6 +826,9 @@ export interface Account {
   /** This is set while one of the user's names, or the second factor, is locked. */
   lockExpireTime: Date | undefined;
   lastLoginTime: Date | undefined;
+  passkeyCount: number;
+  /** The names of the providers that are linked to the user. */
+  providers: string[];
 }
 
 /** A session as a list shows it, without its token, user or data. */
@@ -755,6 +857,8 @@ export interface PortableUser {
   totpSecret: string;
   /** The digests are SHA-256, in hex. They need a `totp_secret`. */
   backupCodeDigests: string[];
+  identities: LinkedIdentity[];
+  passkeys: PortablePasskey[];
 }
 
 export interface AuditEvent {
@@ -770,6 +874,8 @@ export interface AuditEvent {
   apiKeyId: string;
   clientAddress: string;
   userAgent: string;
+  /** This is set for a login, and for a failed one. */
+  loginMethod: LoginMethod;
 }
 
 export interface ReauthenticateRequest {
@@ -941,6 +1047,8 @@ export interface SendRecoveryMailRequest {
   /** The visitor's address and user agent. Past `max_per_client` the call fails with OVERLOADED. */
   clientAddress: string;
   userAgent: string;
+  /** The locale of the mail's templates, as a BCP 47 tag. Default: the user's, by `locale_field`. */
+  locale: string;
 }
 
 export interface SendRecoveryMailResponse {
@@ -1002,6 +1110,8 @@ export interface SendVerificationMailRequest {
   /** The visitor's address and user agent. Past `max_per_client` the call fails with OVERLOADED. */
   clientAddress: string;
   userAgent: string;
+  /** The locale of the mail's templates, as a BCP 47 tag. Default: the user's, by `locale_field`. */
+  locale: string;
 }
 
 export interface SendVerificationMailResponse {
@@ -1254,6 +1364,299 @@ export interface ListAuditEventsResponse {
   events: AuditEvent[];
   /** The token is empty on the last result page. */
   nextPageToken: string;
+}
+
+export interface FinishLoginRequest {
+  userType: string;
+  /** The token of the session that began the login. */
+  token: string;
+  /** A code from the user's authenticator app, or a backup code. */
+  oneTimeCode: string;
+  /** The visitor's address and user agent, as in LoginRequest. */
+  clientAddress: string;
+  userAgent: string;
+}
+
+export interface FinishLoginResponse {
+  session:
+    | Session;
+  /** This token replaces the request's. */
+  token: string;
+  setCookies: string[];
+  /** This is the `return_url` of a login through a provider. */
+  returnUrl: string;
+}
+
+export interface StartProviderLoginRequest {
+  userType: string;
+  /** The name of one of the type's providers. */
+  provider: string;
+  /** The browser's present token, if any. */
+  token: string;
+  /** One of the type's `redirects.callback_urls`. Default: the first. */
+  callbackUrl: string;
+  /** Where the visitor should go afterwards: a path on your site, or a URL that `redirects.return_urls` allows. Default "/". */
+  returnUrl: string;
+  /** This is "remember me", as in LoginRequest. */
+  extended: boolean;
+  /** Accepts only the user of the request's session. */
+  reauthenticate: boolean;
+  /** Links the provider's account to the session's user, and logs nobody in. It needs a recent login. */
+  link: boolean;
+}
+
+export interface StartProviderLoginResponse {
+  /** Redirect the visitor to this URL. */
+  url: string;
+  /** The session's token, which is new if the request had none that is valid. */
+  token: string;
+  setCookies: string[];
+}
+
+export interface FinishProviderLoginRequest {
+  userType: string;
+  /** The token of the session that began the login. */
+  token: string;
+  /** The URL that the provider has sent the visitor to, or only its query. Pass a posted form as a query. */
+  url: string;
+  /** The visitor's address and user agent, as in LoginRequest. */
+  clientAddress: string;
+  userAgent: string;
+}
+
+export interface FinishProviderLoginResponse {
+  session:
+    | Session;
+  /** This token replaces the request's. */
+  token: string;
+  setCookies: string[];
+  /** Redirect the visitor here. */
+  returnUrl: string;
+  /** The login has created the user. */
+  isNewUser: boolean;
+}
+
+export interface ListIdentitiesRequest {
+  userType: string;
+  user:
+    | //
+    /** The token of a verified session. */
+    { $case: "token"; value: string }
+    | //
+    /** Needs identity:admin. */
+    { $case: "userId"; value: string }
+    | undefined;
+  /** Default 100. */
+  pageSize: number;
+  pageToken: string;
+}
+
+export interface ListIdentitiesResponse {
+  identities: LinkedIdentity[];
+  /** The token is empty on the last result page. */
+  nextPageToken: string;
+}
+
+export interface UnlinkIdentityRequest {
+  userType: string;
+  user:
+    | //
+    /** The token of a verified session. */
+    { $case: "token"; value: string }
+    | //
+    /** Needs identity:admin. */
+    { $case: "userId"; value: string }
+    | undefined;
+  issuer: string;
+  subject: string;
+}
+
+export interface UnlinkIdentityResponse {
+}
+
+export interface StartPasskeyRegistrationRequest {
+  userType: string;
+  token: string;
+}
+
+export interface StartPasskeyRegistrationResponse {
+  /** WebAuthn's PublicKeyCredentialCreationOptionsJSON. */
+  options: { [key: string]: any };
+}
+
+export interface FinishPasskeyRegistrationRequest {
+  userType: string;
+  token: string;
+  /** WebAuthn's RegistrationResponseJSON. */
+  credential:
+    | { [key: string]: any }
+    | undefined;
+  /** The name to list it under, of up to 100 characters. */
+  name: string;
+  /** The visitor's address and user agent, as in LoginRequest. */
+  clientAddress: string;
+  userAgent: string;
+}
+
+export interface FinishPasskeyRegistrationResponse {
+  passkey: Passkey;
+}
+
+export interface StartPasskeyLoginRequest {
+  userType: string;
+  /** The browser's present token, if any. */
+  token: string;
+  /**
+   * A login name. Without one, the browser offers the passkeys that it has for the site, also as autofill.
+   * The answer does not tell whether a user has the name.
+   */
+  name: string;
+  /** This is "remember me", as in LoginRequest. */
+  extended: boolean;
+  /** Accepts only the user of the request's session. */
+  reauthenticate: boolean;
+}
+
+export interface StartPasskeyLoginResponse {
+  /** WebAuthn's PublicKeyCredentialRequestOptionsJSON. */
+  options:
+    | { [key: string]: any };
+  /** The session's token, which is new if the request had none that is valid. */
+  token: string;
+  setCookies: string[];
+}
+
+export interface FinishPasskeyLoginRequest {
+  userType: string;
+  /** The token of the session that began the login. */
+  token: string;
+  /** WebAuthn's AuthenticationResponseJSON. */
+  credential:
+    | { [key: string]: any }
+    | undefined;
+  /** The visitor's address and user agent, as in LoginRequest. */
+  clientAddress: string;
+  userAgent: string;
+}
+
+export interface FinishPasskeyLoginResponse {
+  session:
+    | Session;
+  /** This token replaces the request's. */
+  token: string;
+  setCookies: string[];
+}
+
+export interface ListPasskeysRequest {
+  userType: string;
+  user:
+    | //
+    /** The token of a verified session. */
+    { $case: "token"; value: string }
+    | //
+    /** Needs identity:admin. */
+    { $case: "userId"; value: string }
+    | undefined;
+  /** Default 100. */
+  pageSize: number;
+  pageToken: string;
+}
+
+export interface ListPasskeysResponse {
+  passkeys: Passkey[];
+  /** The token is empty on the last result page. */
+  nextPageToken: string;
+}
+
+export interface RenamePasskeyRequest {
+  userType: string;
+  user:
+    | //
+    /** The token of a verified session. */
+    { $case: "token"; value: string }
+    | //
+    /** Needs identity:admin. */
+    { $case: "userId"; value: string }
+    | undefined;
+  passkeyId: string;
+  name: string;
+}
+
+export interface RenamePasskeyResponse {
+  passkey: Passkey;
+}
+
+export interface DeletePasskeyRequest {
+  userType: string;
+  user:
+    | //
+    /** The token of a verified session. */
+    { $case: "token"; value: string }
+    | //
+    /** Needs identity:admin. */
+    { $case: "userId"; value: string }
+    | undefined;
+  passkeyId: string;
+}
+
+export interface DeletePasskeyResponse {
+}
+
+export interface SendLoginMailRequest {
+  userType: string;
+  /** An address that no user has gets a mail too if the type has `open_signup`. Its user is created by LoginWithMail. */
+  email: string;
+  /** The locale of the mail's templates, as a BCP 47 tag. Default: the user's, by `locale_field`. */
+  locale: string;
+  /** The visitor's address and user agent, as in LoginRequest. */
+  clientAddress: string;
+  userAgent: string;
+}
+
+export interface SendLoginMailResponse {
+}
+
+export interface LoginWithMailRequest {
+  userType: string;
+  /** The token from the link. Give either this, or `email` and `code`. */
+  loginToken: string;
+  email: string;
+  /** The short code from the mail. */
+  code: string;
+  /** The browser's present token, if any. */
+  token: string;
+  /** This is "remember me", as in LoginRequest. */
+  extended: boolean;
+  /** Accepts only the user of the request's session. */
+  reauthenticate: boolean;
+  /** The visitor's address and user agent, as in LoginRequest. */
+  clientAddress: string;
+  userAgent: string;
+}
+
+export interface LoginWithMailResponse {
+  session:
+    | Session;
+  /** This token replaces the request's. */
+  token: string;
+  setCookies: string[];
+  /** The login has created the user. */
+  isNewUser: boolean;
+}
+
+export interface InviteUserRequest {
+  userType: string;
+  email: string;
+  /** The new user's other fields. */
+  fields:
+    | { [key: string]: any }
+    | undefined;
+  /** The locale of the mail's templates, as a BCP 47 tag. Default: the user's, by `locale_field`. */
+  locale: string;
+}
+
+export interface InviteUserResponse {
+  user: StoredObject;
 }
 
 function createBasePasswordPolicy(): PasswordPolicy {
@@ -1717,7 +2120,15 @@ export const LoginField: MessageFns<LoginField> = {
 };
 
 function createBaseMailPolicy(): MailPolicy {
-  return { recoveryUrl: "", verificationUrl: "", sender: undefined, maxPerUser: 0, maxPerClient: 0 };
+  return {
+    recoveryUrl: "",
+    verificationUrl: "",
+    sender: undefined,
+    maxPerUser: 0,
+    maxPerClient: 0,
+    sendNotices: false,
+    localeField: "",
+  };
 }
 
 export const MailPolicy: MessageFns<MailPolicy> = {
@@ -1736,6 +2147,12 @@ export const MailPolicy: MessageFns<MailPolicy> = {
     }
     if (message.maxPerClient !== 0) {
       writer.uint32(40).uint32(message.maxPerClient);
+    }
+    if (message.sendNotices !== false) {
+      writer.uint32(48).bool(message.sendNotices);
+    }
+    if (message.localeField !== "") {
+      writer.uint32(58).string(message.localeField);
     }
     return writer;
   },
@@ -1793,6 +2210,22 @@ export const MailPolicy: MessageFns<MailPolicy> = {
             message.maxPerClient = reader.uint32();
             continue;
           }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.sendNotices = reader.bool();
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.localeField = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -1817,6 +2250,8 @@ export const MailPolicy: MessageFns<MailPolicy> = {
       : undefined;
     message.maxPerUser = object.maxPerUser ?? 0;
     message.maxPerClient = object.maxPerClient ?? 0;
+    message.sendNotices = object.sendNotices ?? false;
+    message.localeField = object.localeField ?? "";
     return message;
   },
 };
@@ -1838,6 +2273,12 @@ function createBaseUserType(): UserType {
     emailTokenFor: undefined!,
     mail: undefined!,
     protectedFields: [],
+    providers: [],
+    redirects: undefined,
+    passkeys: undefined,
+    mailLogin: undefined,
+    requireConfirmedEmail: false,
+    requireSecondFactor: false,
   };
 }
 
@@ -1887,6 +2328,24 @@ export const UserType: MessageFns<UserType> = {
     }
     for (const v of message.protectedFields) {
       writer.uint32(122).string(v!);
+    }
+    for (const v of message.providers) {
+      LoginProvider.encode(v!, writer.uint32(130).fork()).join();
+    }
+    if (message.redirects !== undefined) {
+      RedirectPolicy.encode(message.redirects, writer.uint32(138).fork()).join();
+    }
+    if (message.passkeys !== undefined) {
+      PasskeyPolicy.encode(message.passkeys, writer.uint32(146).fork()).join();
+    }
+    if (message.mailLogin !== undefined) {
+      MailLoginPolicy.encode(message.mailLogin, writer.uint32(154).fork()).join();
+    }
+    if (message.requireConfirmedEmail !== false) {
+      writer.uint32(160).bool(message.requireConfirmedEmail);
+    }
+    if (message.requireSecondFactor !== false) {
+      writer.uint32(168).bool(message.requireSecondFactor);
     }
     return writer;
   },
@@ -2024,6 +2483,54 @@ export const UserType: MessageFns<UserType> = {
             message.protectedFields.push(reader.string());
             continue;
           }
+          case 16: {
+            if (tag !== 130) {
+              break;
+            }
+
+            message.providers.push(LoginProvider.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 17: {
+            if (tag !== 138) {
+              break;
+            }
+
+            message.redirects = RedirectPolicy.decode(reader, reader.uint32());
+            continue;
+          }
+          case 18: {
+            if (tag !== 146) {
+              break;
+            }
+
+            message.passkeys = PasskeyPolicy.decode(reader, reader.uint32());
+            continue;
+          }
+          case 19: {
+            if (tag !== 154) {
+              break;
+            }
+
+            message.mailLogin = MailLoginPolicy.decode(reader, reader.uint32());
+            continue;
+          }
+          case 20: {
+            if (tag !== 160) {
+              break;
+            }
+
+            message.requireConfirmedEmail = reader.bool();
+            continue;
+          }
+          case 21: {
+            if (tag !== 168) {
+              break;
+            }
+
+            message.requireSecondFactor = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2070,6 +2577,18 @@ export const UserType: MessageFns<UserType> = {
       ? MailPolicy.fromPartial(object.mail)
       : undefined!;
     message.protectedFields = object.protectedFields?.map((e) => e) || [];
+    message.providers = object.providers?.map((e) => LoginProvider.fromPartial(e)) || [];
+    message.redirects = (object.redirects !== undefined && object.redirects !== null)
+      ? RedirectPolicy.fromPartial(object.redirects)
+      : undefined;
+    message.passkeys = (object.passkeys !== undefined && object.passkeys !== null)
+      ? PasskeyPolicy.fromPartial(object.passkeys)
+      : undefined;
+    message.mailLogin = (object.mailLogin !== undefined && object.mailLogin !== null)
+      ? MailLoginPolicy.fromPartial(object.mailLogin)
+      : undefined;
+    message.requireConfirmedEmail = object.requireConfirmedEmail ?? false;
+    message.requireSecondFactor = object.requireSecondFactor ?? false;
     return message;
   },
 };
@@ -2086,6 +2605,8 @@ function createBaseSession(): Session {
     dataEtag: "",
     emailVerified: false,
     impersonated: false,
+    loginMethod: LoginMethod.LOGIN_METHOD_UNSPECIFIED,
+    needsSecondFactor: false,
   };
 }
 
@@ -2120,6 +2641,12 @@ export const Session: MessageFns<Session> = {
     }
     if (message.impersonated !== false) {
       writer.uint32(80).bool(message.impersonated);
+    }
+    if (message.loginMethod !== LoginMethod.LOGIN_METHOD_UNSPECIFIED) {
+      writer.uint32(88).int32(loginMethodToNumber(message.loginMethod));
+    }
+    if (message.needsSecondFactor !== false) {
+      writer.uint32(96).bool(message.needsSecondFactor);
     }
     return writer;
   },
@@ -2217,6 +2744,22 @@ export const Session: MessageFns<Session> = {
             message.impersonated = reader.bool();
             continue;
           }
+          case 11: {
+            if (tag !== 88) {
+              break;
+            }
+
+            message.loginMethod = loginMethodFromJSON(reader.int32());
+            continue;
+          }
+          case 12: {
+            if (tag !== 96) {
+              break;
+            }
+
+            message.needsSecondFactor = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2246,6 +2789,8 @@ export const Session: MessageFns<Session> = {
     message.dataEtag = object.dataEtag ?? "";
     message.emailVerified = object.emailVerified ?? false;
     message.impersonated = object.impersonated ?? false;
+    message.loginMethod = object.loginMethod ?? LoginMethod.LOGIN_METHOD_UNSPECIFIED;
+    message.needsSecondFactor = object.needsSecondFactor ?? false;
     return message;
   },
 };
@@ -2401,7 +2946,7 @@ export const PutUserTypeResponse: MessageFns<PutUserTypeResponse> = {
 };
 
 function createBaseCreateUserRequest(): CreateUserRequest {
-  return { userType: "", id: "", fields: undefined, credential: undefined };
+  return { userType: "", id: "", fields: undefined, credential: undefined, locale: "" };
 }
 
 export const CreateUserRequest: MessageFns<CreateUserRequest> = {
@@ -2422,6 +2967,9 @@ export const CreateUserRequest: MessageFns<CreateUserRequest> = {
       case "passwordHash":
         writer.uint32(42).string(message.credential.value);
         break;
+    }
+    if (message.locale !== "") {
+      writer.uint32(50).string(message.locale);
     }
     return writer;
   },
@@ -2479,6 +3027,14 @@ export const CreateUserRequest: MessageFns<CreateUserRequest> = {
             message.credential = { $case: "passwordHash", value: reader.string() };
             continue;
           }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.locale = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -2514,6 +3070,7 @@ export const CreateUserRequest: MessageFns<CreateUserRequest> = {
         break;
       }
     }
+    message.locale = object.locale ?? "";
     return message;
   },
 };
@@ -3112,6 +3669,8 @@ function createBaseAccount(): Account {
     failureCount: 0,
     lockExpireTime: undefined,
     lastLoginTime: undefined,
+    passkeyCount: 0,
+    providers: [],
   };
 }
 
@@ -3143,6 +3702,12 @@ export const Account: MessageFns<Account> = {
     }
     if (message.lastLoginTime !== undefined) {
       Timestamp.encode(toTimestamp(message.lastLoginTime), writer.uint32(74).fork()).join();
+    }
+    if (message.passkeyCount !== 0) {
+      writer.uint32(80).uint32(message.passkeyCount);
+    }
+    for (const v of message.providers) {
+      writer.uint32(90).string(v!);
     }
     return writer;
   },
@@ -3232,6 +3797,22 @@ export const Account: MessageFns<Account> = {
             message.lastLoginTime = fromTimestamp(Timestamp.decode(reader, reader.uint32()));
             continue;
           }
+          case 10: {
+            if (tag !== 80) {
+              break;
+            }
+
+            message.passkeyCount = reader.uint32();
+            continue;
+          }
+          case 11: {
+            if (tag !== 90) {
+              break;
+            }
+
+            message.providers.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -3260,6 +3841,8 @@ export const Account: MessageFns<Account> = {
     message.failureCount = object.failureCount ?? 0;
     message.lockExpireTime = object.lockExpireTime ?? undefined;
     message.lastLoginTime = object.lastLoginTime ?? undefined;
+    message.passkeyCount = object.passkeyCount ?? 0;
+    message.providers = object.providers?.map((e) => e) || [];
     return message;
   },
 };
@@ -3420,6 +4003,8 @@ function createBasePortableUser(): PortableUser {
     emailVerified: false,
     totpSecret: "",
     backupCodeDigests: [],
+    identities: [],
+    passkeys: [],
   };
 }
 
@@ -3442,6 +4027,12 @@ export const PortableUser: MessageFns<PortableUser> = {
     }
     for (const v of message.backupCodeDigests) {
       writer.uint32(50).string(v!);
+    }
+    for (const v of message.identities) {
+      LinkedIdentity.encode(v!, writer.uint32(58).fork()).join();
+    }
+    for (const v of message.passkeys) {
+      PortablePasskey.encode(v!, writer.uint32(66).fork()).join();
     }
     return writer;
   },
@@ -3507,6 +4098,22 @@ export const PortableUser: MessageFns<PortableUser> = {
             message.backupCodeDigests.push(reader.string());
             continue;
           }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.identities.push(LinkedIdentity.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.passkeys.push(PortablePasskey.decode(reader, reader.uint32()));
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -3532,6 +4139,8 @@ export const PortableUser: MessageFns<PortableUser> = {
     message.emailVerified = object.emailVerified ?? false;
     message.totpSecret = object.totpSecret ?? "";
     message.backupCodeDigests = object.backupCodeDigests?.map((e) => e) || [];
+    message.identities = object.identities?.map((e) => LinkedIdentity.fromPartial(e)) || [];
+    message.passkeys = object.passkeys?.map((e) => PortablePasskey.fromPartial(e)) || [];
     return message;
   },
 };
@@ -3545,6 +4154,7 @@ function createBaseAuditEvent(): AuditEvent {
     apiKeyId: "",
     clientAddress: "",
     userAgent: "",
+    loginMethod: LoginMethod.LOGIN_METHOD_UNSPECIFIED,
   };
 }
 
@@ -3570,6 +4180,9 @@ export const AuditEvent: MessageFns<AuditEvent> = {
     }
     if (message.userAgent !== "") {
       writer.uint32(58).string(message.userAgent);
+    }
+    if (message.loginMethod !== LoginMethod.LOGIN_METHOD_UNSPECIFIED) {
+      writer.uint32(64).int32(loginMethodToNumber(message.loginMethod));
     }
     return writer;
   },
@@ -3643,6 +4256,14 @@ export const AuditEvent: MessageFns<AuditEvent> = {
             message.userAgent = reader.string();
             continue;
           }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.loginMethod = loginMethodFromJSON(reader.int32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -3667,6 +4288,7 @@ export const AuditEvent: MessageFns<AuditEvent> = {
     message.apiKeyId = object.apiKeyId ?? "";
     message.clientAddress = object.clientAddress ?? "";
     message.userAgent = object.userAgent ?? "";
+    message.loginMethod = object.loginMethod ?? LoginMethod.LOGIN_METHOD_UNSPECIFIED;
     return message;
   },
 };
@@ -5395,7 +6017,7 @@ export const CreateRecoveryTokenResponse: MessageFns<CreateRecoveryTokenResponse
 };
 
 function createBaseSendRecoveryMailRequest(): SendRecoveryMailRequest {
-  return { userType: "", name: "", clientAddress: "", userAgent: "" };
+  return { userType: "", name: "", clientAddress: "", userAgent: "", locale: "" };
 }
 
 export const SendRecoveryMailRequest: MessageFns<SendRecoveryMailRequest> = {
@@ -5411,6 +6033,9 @@ export const SendRecoveryMailRequest: MessageFns<SendRecoveryMailRequest> = {
     }
     if (message.userAgent !== "") {
       writer.uint32(34).string(message.userAgent);
+    }
+    if (message.locale !== "") {
+      writer.uint32(42).string(message.locale);
     }
     return writer;
   },
@@ -5460,6 +6085,14 @@ export const SendRecoveryMailRequest: MessageFns<SendRecoveryMailRequest> = {
             message.userAgent = reader.string();
             continue;
           }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.locale = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -5481,6 +6114,7 @@ export const SendRecoveryMailRequest: MessageFns<SendRecoveryMailRequest> = {
     message.name = object.name ?? "";
     message.clientAddress = object.clientAddress ?? "";
     message.userAgent = object.userAgent ?? "";
+    message.locale = object.locale ?? "";
     return message;
   },
 };
@@ -5872,7 +6506,7 @@ export const CreateEmailTokenResponse: MessageFns<CreateEmailTokenResponse> = {
 };
 
 function createBaseSendVerificationMailRequest(): SendVerificationMailRequest {
-  return { userType: "", user: undefined, newEmail: "", clientAddress: "", userAgent: "" };
+  return { userType: "", user: undefined, newEmail: "", clientAddress: "", userAgent: "", locale: "" };
 }
 
 export const SendVerificationMailRequest: MessageFns<SendVerificationMailRequest> = {
@@ -5899,6 +6533,9 @@ export const SendVerificationMailRequest: MessageFns<SendVerificationMailRequest
     }
     if (message.userAgent !== "") {
       writer.uint32(58).string(message.userAgent);
+    }
+    if (message.locale !== "") {
+      writer.uint32(66).string(message.locale);
     }
     return writer;
   },
@@ -5972,6 +6609,14 @@ export const SendVerificationMailRequest: MessageFns<SendVerificationMailRequest
             message.userAgent = reader.string();
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.locale = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -6014,6 +6659,7 @@ export const SendVerificationMailRequest: MessageFns<SendVerificationMailRequest
     message.newEmail = object.newEmail ?? "";
     message.clientAddress = object.clientAddress ?? "";
     message.userAgent = object.userAgent ?? "";
+    message.locale = object.locale ?? "";
     return message;
   },
 };
@@ -8759,6 +9405,2700 @@ export const ListAuditEventsResponse: MessageFns<ListAuditEventsResponse> = {
   },
 };
 
+function createBaseFinishLoginRequest(): FinishLoginRequest {
+  return { userType: "", token: "", oneTimeCode: "", clientAddress: "", userAgent: "" };
+}
+
+export const FinishLoginRequest: MessageFns<FinishLoginRequest> = {
+  encode(message: FinishLoginRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    if (message.oneTimeCode !== "") {
+      writer.uint32(26).string(message.oneTimeCode);
+    }
+    if (message.clientAddress !== "") {
+      writer.uint32(34).string(message.clientAddress);
+    }
+    if (message.userAgent !== "") {
+      writer.uint32(42).string(message.userAgent);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FinishLoginRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFinishLoginRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.oneTimeCode = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.clientAddress = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.userAgent = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FinishLoginRequest>): FinishLoginRequest {
+    return FinishLoginRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FinishLoginRequest>): FinishLoginRequest {
+    const message = createBaseFinishLoginRequest();
+    message.userType = object.userType ?? "";
+    message.token = object.token ?? "";
+    message.oneTimeCode = object.oneTimeCode ?? "";
+    message.clientAddress = object.clientAddress ?? "";
+    message.userAgent = object.userAgent ?? "";
+    return message;
+  },
+};
+
+function createBaseFinishLoginResponse(): FinishLoginResponse {
+  return { session: undefined!, token: "", setCookies: [], returnUrl: "" };
+}
+
+export const FinishLoginResponse: MessageFns<FinishLoginResponse> = {
+  encode(message: FinishLoginResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.session !== undefined) {
+      Session.encode(message.session, writer.uint32(10).fork()).join();
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    for (const v of message.setCookies) {
+      writer.uint32(26).string(v!);
+    }
+    if (message.returnUrl !== "") {
+      writer.uint32(34).string(message.returnUrl);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FinishLoginResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFinishLoginResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.session = Session.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.setCookies.push(reader.string());
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.returnUrl = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FinishLoginResponse>): FinishLoginResponse {
+    return FinishLoginResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FinishLoginResponse>): FinishLoginResponse {
+    const message = createBaseFinishLoginResponse();
+    message.session = (object.session !== undefined && object.session !== null)
+      ? Session.fromPartial(object.session)
+      : undefined!;
+    message.token = object.token ?? "";
+    message.setCookies = object.setCookies?.map((e) => e) || [];
+    message.returnUrl = object.returnUrl ?? "";
+    return message;
+  },
+};
+
+function createBaseStartProviderLoginRequest(): StartProviderLoginRequest {
+  return {
+    userType: "",
+    provider: "",
+    token: "",
+    callbackUrl: "",
+    returnUrl: "",
+    extended: false,
+    reauthenticate: false,
+    link: false,
+  };
+}
+
+export const StartProviderLoginRequest: MessageFns<StartProviderLoginRequest> = {
+  encode(message: StartProviderLoginRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.provider !== "") {
+      writer.uint32(18).string(message.provider);
+    }
+    if (message.token !== "") {
+      writer.uint32(26).string(message.token);
+    }
+    if (message.callbackUrl !== "") {
+      writer.uint32(34).string(message.callbackUrl);
+    }
+    if (message.returnUrl !== "") {
+      writer.uint32(42).string(message.returnUrl);
+    }
+    if (message.extended !== false) {
+      writer.uint32(48).bool(message.extended);
+    }
+    if (message.reauthenticate !== false) {
+      writer.uint32(56).bool(message.reauthenticate);
+    }
+    if (message.link !== false) {
+      writer.uint32(64).bool(message.link);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): StartProviderLoginRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseStartProviderLoginRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.provider = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.callbackUrl = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.returnUrl = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.extended = reader.bool();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.reauthenticate = reader.bool();
+            continue;
+          }
+          case 8: {
+            if (tag !== 64) {
+              break;
+            }
+
+            message.link = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<StartProviderLoginRequest>): StartProviderLoginRequest {
+    return StartProviderLoginRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<StartProviderLoginRequest>): StartProviderLoginRequest {
+    const message = createBaseStartProviderLoginRequest();
+    message.userType = object.userType ?? "";
+    message.provider = object.provider ?? "";
+    message.token = object.token ?? "";
+    message.callbackUrl = object.callbackUrl ?? "";
+    message.returnUrl = object.returnUrl ?? "";
+    message.extended = object.extended ?? false;
+    message.reauthenticate = object.reauthenticate ?? false;
+    message.link = object.link ?? false;
+    return message;
+  },
+};
+
+function createBaseStartProviderLoginResponse(): StartProviderLoginResponse {
+  return { url: "", token: "", setCookies: [] };
+}
+
+export const StartProviderLoginResponse: MessageFns<StartProviderLoginResponse> = {
+  encode(message: StartProviderLoginResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.url !== "") {
+      writer.uint32(10).string(message.url);
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    for (const v of message.setCookies) {
+      writer.uint32(26).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): StartProviderLoginResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseStartProviderLoginResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.url = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.setCookies.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<StartProviderLoginResponse>): StartProviderLoginResponse {
+    return StartProviderLoginResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<StartProviderLoginResponse>): StartProviderLoginResponse {
+    const message = createBaseStartProviderLoginResponse();
+    message.url = object.url ?? "";
+    message.token = object.token ?? "";
+    message.setCookies = object.setCookies?.map((e) => e) || [];
+    return message;
+  },
+};
+
+function createBaseFinishProviderLoginRequest(): FinishProviderLoginRequest {
+  return { userType: "", token: "", url: "", clientAddress: "", userAgent: "" };
+}
+
+export const FinishProviderLoginRequest: MessageFns<FinishProviderLoginRequest> = {
+  encode(message: FinishProviderLoginRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    if (message.url !== "") {
+      writer.uint32(26).string(message.url);
+    }
+    if (message.clientAddress !== "") {
+      writer.uint32(34).string(message.clientAddress);
+    }
+    if (message.userAgent !== "") {
+      writer.uint32(42).string(message.userAgent);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FinishProviderLoginRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFinishProviderLoginRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.url = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.clientAddress = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.userAgent = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FinishProviderLoginRequest>): FinishProviderLoginRequest {
+    return FinishProviderLoginRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FinishProviderLoginRequest>): FinishProviderLoginRequest {
+    const message = createBaseFinishProviderLoginRequest();
+    message.userType = object.userType ?? "";
+    message.token = object.token ?? "";
+    message.url = object.url ?? "";
+    message.clientAddress = object.clientAddress ?? "";
+    message.userAgent = object.userAgent ?? "";
+    return message;
+  },
+};
+
+function createBaseFinishProviderLoginResponse(): FinishProviderLoginResponse {
+  return { session: undefined!, token: "", setCookies: [], returnUrl: "", isNewUser: false };
+}
+
+export const FinishProviderLoginResponse: MessageFns<FinishProviderLoginResponse> = {
+  encode(message: FinishProviderLoginResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.session !== undefined) {
+      Session.encode(message.session, writer.uint32(10).fork()).join();
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    for (const v of message.setCookies) {
+      writer.uint32(26).string(v!);
+    }
+    if (message.returnUrl !== "") {
+      writer.uint32(34).string(message.returnUrl);
+    }
+    if (message.isNewUser !== false) {
+      writer.uint32(40).bool(message.isNewUser);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FinishProviderLoginResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFinishProviderLoginResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.session = Session.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.setCookies.push(reader.string());
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.returnUrl = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.isNewUser = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FinishProviderLoginResponse>): FinishProviderLoginResponse {
+    return FinishProviderLoginResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FinishProviderLoginResponse>): FinishProviderLoginResponse {
+    const message = createBaseFinishProviderLoginResponse();
+    message.session = (object.session !== undefined && object.session !== null)
+      ? Session.fromPartial(object.session)
+      : undefined!;
+    message.token = object.token ?? "";
+    message.setCookies = object.setCookies?.map((e) => e) || [];
+    message.returnUrl = object.returnUrl ?? "";
+    message.isNewUser = object.isNewUser ?? false;
+    return message;
+  },
+};
+
+function createBaseListIdentitiesRequest(): ListIdentitiesRequest {
+  return { userType: "", user: undefined, pageSize: 0, pageToken: "" };
+}
+
+export const ListIdentitiesRequest: MessageFns<ListIdentitiesRequest> = {
+  encode(message: ListIdentitiesRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    switch (message.user?.$case) {
+      case "token":
+        writer.uint32(18).string(message.user.value);
+        break;
+      case "userId":
+        writer.uint32(26).string(message.user.value);
+        break;
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(32).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(42).string(message.pageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListIdentitiesRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListIdentitiesRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.user = { $case: "token", value: reader.string() };
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.user = { $case: "userId", value: reader.string() };
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListIdentitiesRequest>): ListIdentitiesRequest {
+    return ListIdentitiesRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListIdentitiesRequest>): ListIdentitiesRequest {
+    object = foldOneof(object, "user", ["token", "userId"]);
+    const message = createBaseListIdentitiesRequest();
+    message.userType = object.userType ?? "";
+    switch (object.user?.$case) {
+      case "token": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "token", value: object.user.value };
+        }
+        break;
+      }
+      case "userId": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "userId", value: object.user.value };
+        }
+        break;
+      }
+    }
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseListIdentitiesResponse(): ListIdentitiesResponse {
+  return { identities: [], nextPageToken: "" };
+}
+
+export const ListIdentitiesResponse: MessageFns<ListIdentitiesResponse> = {
+  encode(message: ListIdentitiesResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.identities) {
+      LinkedIdentity.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListIdentitiesResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListIdentitiesResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.identities.push(LinkedIdentity.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListIdentitiesResponse>): ListIdentitiesResponse {
+    return ListIdentitiesResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListIdentitiesResponse>): ListIdentitiesResponse {
+    const message = createBaseListIdentitiesResponse();
+    message.identities = object.identities?.map((e) => LinkedIdentity.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseUnlinkIdentityRequest(): UnlinkIdentityRequest {
+  return { userType: "", user: undefined, issuer: "", subject: "" };
+}
+
+export const UnlinkIdentityRequest: MessageFns<UnlinkIdentityRequest> = {
+  encode(message: UnlinkIdentityRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    switch (message.user?.$case) {
+      case "token":
+        writer.uint32(18).string(message.user.value);
+        break;
+      case "userId":
+        writer.uint32(26).string(message.user.value);
+        break;
+    }
+    if (message.issuer !== "") {
+      writer.uint32(34).string(message.issuer);
+    }
+    if (message.subject !== "") {
+      writer.uint32(42).string(message.subject);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): UnlinkIdentityRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseUnlinkIdentityRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.user = { $case: "token", value: reader.string() };
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.user = { $case: "userId", value: reader.string() };
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.issuer = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.subject = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<UnlinkIdentityRequest>): UnlinkIdentityRequest {
+    return UnlinkIdentityRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<UnlinkIdentityRequest>): UnlinkIdentityRequest {
+    object = foldOneof(object, "user", ["token", "userId"]);
+    const message = createBaseUnlinkIdentityRequest();
+    message.userType = object.userType ?? "";
+    switch (object.user?.$case) {
+      case "token": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "token", value: object.user.value };
+        }
+        break;
+      }
+      case "userId": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "userId", value: object.user.value };
+        }
+        break;
+      }
+    }
+    message.issuer = object.issuer ?? "";
+    message.subject = object.subject ?? "";
+    return message;
+  },
+};
+
+function createBaseUnlinkIdentityResponse(): UnlinkIdentityResponse {
+  return {};
+}
+
+export const UnlinkIdentityResponse: MessageFns<UnlinkIdentityResponse> = {
+  encode(_: UnlinkIdentityResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): UnlinkIdentityResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseUnlinkIdentityResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<UnlinkIdentityResponse>): UnlinkIdentityResponse {
+    return UnlinkIdentityResponse.fromPartial(base ?? {});
+  },
+  fromPartial(_: DeepPartial<UnlinkIdentityResponse>): UnlinkIdentityResponse {
+    const message = createBaseUnlinkIdentityResponse();
+    return message;
+  },
+};
+
+function createBaseStartPasskeyRegistrationRequest(): StartPasskeyRegistrationRequest {
+  return { userType: "", token: "" };
+}
+
+export const StartPasskeyRegistrationRequest: MessageFns<StartPasskeyRegistrationRequest> = {
+  encode(message: StartPasskeyRegistrationRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): StartPasskeyRegistrationRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseStartPasskeyRegistrationRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<StartPasskeyRegistrationRequest>): StartPasskeyRegistrationRequest {
+    return StartPasskeyRegistrationRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<StartPasskeyRegistrationRequest>): StartPasskeyRegistrationRequest {
+    const message = createBaseStartPasskeyRegistrationRequest();
+    message.userType = object.userType ?? "";
+    message.token = object.token ?? "";
+    return message;
+  },
+};
+
+function createBaseStartPasskeyRegistrationResponse(): StartPasskeyRegistrationResponse {
+  return { options: undefined! };
+}
+
+export const StartPasskeyRegistrationResponse: MessageFns<StartPasskeyRegistrationResponse> = {
+  encode(message: StartPasskeyRegistrationResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.options !== undefined) {
+      Struct.encode(Struct.wrap(message.options), writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): StartPasskeyRegistrationResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseStartPasskeyRegistrationResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.options = Struct.unwrap(Struct.decode(reader, reader.uint32()));
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<StartPasskeyRegistrationResponse>): StartPasskeyRegistrationResponse {
+    return StartPasskeyRegistrationResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<StartPasskeyRegistrationResponse>): StartPasskeyRegistrationResponse {
+    const message = createBaseStartPasskeyRegistrationResponse();
+    message.options = object.options ?? undefined!;
+    return message;
+  },
+};
+
+function createBaseFinishPasskeyRegistrationRequest(): FinishPasskeyRegistrationRequest {
+  return { userType: "", token: "", credential: undefined, name: "", clientAddress: "", userAgent: "" };
+}
+
+export const FinishPasskeyRegistrationRequest: MessageFns<FinishPasskeyRegistrationRequest> = {
+  encode(message: FinishPasskeyRegistrationRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    if (message.credential !== undefined) {
+      Struct.encode(Struct.wrap(message.credential), writer.uint32(26).fork()).join();
+    }
+    if (message.name !== "") {
+      writer.uint32(34).string(message.name);
+    }
+    if (message.clientAddress !== "") {
+      writer.uint32(42).string(message.clientAddress);
+    }
+    if (message.userAgent !== "") {
+      writer.uint32(50).string(message.userAgent);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FinishPasskeyRegistrationRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFinishPasskeyRegistrationRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.credential = Struct.unwrap(Struct.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.clientAddress = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.userAgent = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FinishPasskeyRegistrationRequest>): FinishPasskeyRegistrationRequest {
+    return FinishPasskeyRegistrationRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FinishPasskeyRegistrationRequest>): FinishPasskeyRegistrationRequest {
+    const message = createBaseFinishPasskeyRegistrationRequest();
+    message.userType = object.userType ?? "";
+    message.token = object.token ?? "";
+    message.credential = object.credential ?? undefined;
+    message.name = object.name ?? "";
+    message.clientAddress = object.clientAddress ?? "";
+    message.userAgent = object.userAgent ?? "";
+    return message;
+  },
+};
+
+function createBaseFinishPasskeyRegistrationResponse(): FinishPasskeyRegistrationResponse {
+  return { passkey: undefined! };
+}
+
+export const FinishPasskeyRegistrationResponse: MessageFns<FinishPasskeyRegistrationResponse> = {
+  encode(message: FinishPasskeyRegistrationResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.passkey !== undefined) {
+      Passkey.encode(message.passkey, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FinishPasskeyRegistrationResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFinishPasskeyRegistrationResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.passkey = Passkey.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FinishPasskeyRegistrationResponse>): FinishPasskeyRegistrationResponse {
+    return FinishPasskeyRegistrationResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FinishPasskeyRegistrationResponse>): FinishPasskeyRegistrationResponse {
+    const message = createBaseFinishPasskeyRegistrationResponse();
+    message.passkey = (object.passkey !== undefined && object.passkey !== null)
+      ? Passkey.fromPartial(object.passkey)
+      : undefined!;
+    return message;
+  },
+};
+
+function createBaseStartPasskeyLoginRequest(): StartPasskeyLoginRequest {
+  return { userType: "", token: "", name: "", extended: false, reauthenticate: false };
+}
+
+export const StartPasskeyLoginRequest: MessageFns<StartPasskeyLoginRequest> = {
+  encode(message: StartPasskeyLoginRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    if (message.name !== "") {
+      writer.uint32(26).string(message.name);
+    }
+    if (message.extended !== false) {
+      writer.uint32(32).bool(message.extended);
+    }
+    if (message.reauthenticate !== false) {
+      writer.uint32(40).bool(message.reauthenticate);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): StartPasskeyLoginRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseStartPasskeyLoginRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.extended = reader.bool();
+            continue;
+          }
+          case 5: {
+            if (tag !== 40) {
+              break;
+            }
+
+            message.reauthenticate = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<StartPasskeyLoginRequest>): StartPasskeyLoginRequest {
+    return StartPasskeyLoginRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<StartPasskeyLoginRequest>): StartPasskeyLoginRequest {
+    const message = createBaseStartPasskeyLoginRequest();
+    message.userType = object.userType ?? "";
+    message.token = object.token ?? "";
+    message.name = object.name ?? "";
+    message.extended = object.extended ?? false;
+    message.reauthenticate = object.reauthenticate ?? false;
+    return message;
+  },
+};
+
+function createBaseStartPasskeyLoginResponse(): StartPasskeyLoginResponse {
+  return { options: undefined!, token: "", setCookies: [] };
+}
+
+export const StartPasskeyLoginResponse: MessageFns<StartPasskeyLoginResponse> = {
+  encode(message: StartPasskeyLoginResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.options !== undefined) {
+      Struct.encode(Struct.wrap(message.options), writer.uint32(10).fork()).join();
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    for (const v of message.setCookies) {
+      writer.uint32(26).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): StartPasskeyLoginResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseStartPasskeyLoginResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.options = Struct.unwrap(Struct.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.setCookies.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<StartPasskeyLoginResponse>): StartPasskeyLoginResponse {
+    return StartPasskeyLoginResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<StartPasskeyLoginResponse>): StartPasskeyLoginResponse {
+    const message = createBaseStartPasskeyLoginResponse();
+    message.options = object.options ?? undefined!;
+    message.token = object.token ?? "";
+    message.setCookies = object.setCookies?.map((e) => e) || [];
+    return message;
+  },
+};
+
+function createBaseFinishPasskeyLoginRequest(): FinishPasskeyLoginRequest {
+  return { userType: "", token: "", credential: undefined, clientAddress: "", userAgent: "" };
+}
+
+export const FinishPasskeyLoginRequest: MessageFns<FinishPasskeyLoginRequest> = {
+  encode(message: FinishPasskeyLoginRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    if (message.credential !== undefined) {
+      Struct.encode(Struct.wrap(message.credential), writer.uint32(26).fork()).join();
+    }
+    if (message.clientAddress !== "") {
+      writer.uint32(34).string(message.clientAddress);
+    }
+    if (message.userAgent !== "") {
+      writer.uint32(42).string(message.userAgent);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FinishPasskeyLoginRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFinishPasskeyLoginRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.credential = Struct.unwrap(Struct.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.clientAddress = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.userAgent = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FinishPasskeyLoginRequest>): FinishPasskeyLoginRequest {
+    return FinishPasskeyLoginRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FinishPasskeyLoginRequest>): FinishPasskeyLoginRequest {
+    const message = createBaseFinishPasskeyLoginRequest();
+    message.userType = object.userType ?? "";
+    message.token = object.token ?? "";
+    message.credential = object.credential ?? undefined;
+    message.clientAddress = object.clientAddress ?? "";
+    message.userAgent = object.userAgent ?? "";
+    return message;
+  },
+};
+
+function createBaseFinishPasskeyLoginResponse(): FinishPasskeyLoginResponse {
+  return { session: undefined!, token: "", setCookies: [] };
+}
+
+export const FinishPasskeyLoginResponse: MessageFns<FinishPasskeyLoginResponse> = {
+  encode(message: FinishPasskeyLoginResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.session !== undefined) {
+      Session.encode(message.session, writer.uint32(10).fork()).join();
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    for (const v of message.setCookies) {
+      writer.uint32(26).string(v!);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): FinishPasskeyLoginResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseFinishPasskeyLoginResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.session = Session.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.setCookies.push(reader.string());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<FinishPasskeyLoginResponse>): FinishPasskeyLoginResponse {
+    return FinishPasskeyLoginResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<FinishPasskeyLoginResponse>): FinishPasskeyLoginResponse {
+    const message = createBaseFinishPasskeyLoginResponse();
+    message.session = (object.session !== undefined && object.session !== null)
+      ? Session.fromPartial(object.session)
+      : undefined!;
+    message.token = object.token ?? "";
+    message.setCookies = object.setCookies?.map((e) => e) || [];
+    return message;
+  },
+};
+
+function createBaseListPasskeysRequest(): ListPasskeysRequest {
+  return { userType: "", user: undefined, pageSize: 0, pageToken: "" };
+}
+
+export const ListPasskeysRequest: MessageFns<ListPasskeysRequest> = {
+  encode(message: ListPasskeysRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    switch (message.user?.$case) {
+      case "token":
+        writer.uint32(18).string(message.user.value);
+        break;
+      case "userId":
+        writer.uint32(26).string(message.user.value);
+        break;
+    }
+    if (message.pageSize !== 0) {
+      writer.uint32(32).uint32(message.pageSize);
+    }
+    if (message.pageToken !== "") {
+      writer.uint32(42).string(message.pageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListPasskeysRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListPasskeysRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.user = { $case: "token", value: reader.string() };
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.user = { $case: "userId", value: reader.string() };
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.pageSize = reader.uint32();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.pageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListPasskeysRequest>): ListPasskeysRequest {
+    return ListPasskeysRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListPasskeysRequest>): ListPasskeysRequest {
+    object = foldOneof(object, "user", ["token", "userId"]);
+    const message = createBaseListPasskeysRequest();
+    message.userType = object.userType ?? "";
+    switch (object.user?.$case) {
+      case "token": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "token", value: object.user.value };
+        }
+        break;
+      }
+      case "userId": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "userId", value: object.user.value };
+        }
+        break;
+      }
+    }
+    message.pageSize = object.pageSize ?? 0;
+    message.pageToken = object.pageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseListPasskeysResponse(): ListPasskeysResponse {
+  return { passkeys: [], nextPageToken: "" };
+}
+
+export const ListPasskeysResponse: MessageFns<ListPasskeysResponse> = {
+  encode(message: ListPasskeysResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    for (const v of message.passkeys) {
+      Passkey.encode(v!, writer.uint32(10).fork()).join();
+    }
+    if (message.nextPageToken !== "") {
+      writer.uint32(18).string(message.nextPageToken);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): ListPasskeysResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseListPasskeysResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.passkeys.push(Passkey.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.nextPageToken = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<ListPasskeysResponse>): ListPasskeysResponse {
+    return ListPasskeysResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<ListPasskeysResponse>): ListPasskeysResponse {
+    const message = createBaseListPasskeysResponse();
+    message.passkeys = object.passkeys?.map((e) => Passkey.fromPartial(e)) || [];
+    message.nextPageToken = object.nextPageToken ?? "";
+    return message;
+  },
+};
+
+function createBaseRenamePasskeyRequest(): RenamePasskeyRequest {
+  return { userType: "", user: undefined, passkeyId: "", name: "" };
+}
+
+export const RenamePasskeyRequest: MessageFns<RenamePasskeyRequest> = {
+  encode(message: RenamePasskeyRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    switch (message.user?.$case) {
+      case "token":
+        writer.uint32(18).string(message.user.value);
+        break;
+      case "userId":
+        writer.uint32(26).string(message.user.value);
+        break;
+    }
+    if (message.passkeyId !== "") {
+      writer.uint32(34).string(message.passkeyId);
+    }
+    if (message.name !== "") {
+      writer.uint32(42).string(message.name);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RenamePasskeyRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRenamePasskeyRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.user = { $case: "token", value: reader.string() };
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.user = { $case: "userId", value: reader.string() };
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.passkeyId = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.name = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RenamePasskeyRequest>): RenamePasskeyRequest {
+    return RenamePasskeyRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RenamePasskeyRequest>): RenamePasskeyRequest {
+    object = foldOneof(object, "user", ["token", "userId"]);
+    const message = createBaseRenamePasskeyRequest();
+    message.userType = object.userType ?? "";
+    switch (object.user?.$case) {
+      case "token": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "token", value: object.user.value };
+        }
+        break;
+      }
+      case "userId": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "userId", value: object.user.value };
+        }
+        break;
+      }
+    }
+    message.passkeyId = object.passkeyId ?? "";
+    message.name = object.name ?? "";
+    return message;
+  },
+};
+
+function createBaseRenamePasskeyResponse(): RenamePasskeyResponse {
+  return { passkey: undefined! };
+}
+
+export const RenamePasskeyResponse: MessageFns<RenamePasskeyResponse> = {
+  encode(message: RenamePasskeyResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.passkey !== undefined) {
+      Passkey.encode(message.passkey, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): RenamePasskeyResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseRenamePasskeyResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.passkey = Passkey.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<RenamePasskeyResponse>): RenamePasskeyResponse {
+    return RenamePasskeyResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<RenamePasskeyResponse>): RenamePasskeyResponse {
+    const message = createBaseRenamePasskeyResponse();
+    message.passkey = (object.passkey !== undefined && object.passkey !== null)
+      ? Passkey.fromPartial(object.passkey)
+      : undefined!;
+    return message;
+  },
+};
+
+function createBaseDeletePasskeyRequest(): DeletePasskeyRequest {
+  return { userType: "", user: undefined, passkeyId: "" };
+}
+
+export const DeletePasskeyRequest: MessageFns<DeletePasskeyRequest> = {
+  encode(message: DeletePasskeyRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    switch (message.user?.$case) {
+      case "token":
+        writer.uint32(18).string(message.user.value);
+        break;
+      case "userId":
+        writer.uint32(26).string(message.user.value);
+        break;
+    }
+    if (message.passkeyId !== "") {
+      writer.uint32(34).string(message.passkeyId);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DeletePasskeyRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDeletePasskeyRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.user = { $case: "token", value: reader.string() };
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.user = { $case: "userId", value: reader.string() };
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.passkeyId = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<DeletePasskeyRequest>): DeletePasskeyRequest {
+    return DeletePasskeyRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<DeletePasskeyRequest>): DeletePasskeyRequest {
+    object = foldOneof(object, "user", ["token", "userId"]);
+    const message = createBaseDeletePasskeyRequest();
+    message.userType = object.userType ?? "";
+    switch (object.user?.$case) {
+      case "token": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "token", value: object.user.value };
+        }
+        break;
+      }
+      case "userId": {
+        if (object.user?.value !== undefined && object.user?.value !== null) {
+          message.user = { $case: "userId", value: object.user.value };
+        }
+        break;
+      }
+    }
+    message.passkeyId = object.passkeyId ?? "";
+    return message;
+  },
+};
+
+function createBaseDeletePasskeyResponse(): DeletePasskeyResponse {
+  return {};
+}
+
+export const DeletePasskeyResponse: MessageFns<DeletePasskeyResponse> = {
+  encode(_: DeletePasskeyResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): DeletePasskeyResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseDeletePasskeyResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<DeletePasskeyResponse>): DeletePasskeyResponse {
+    return DeletePasskeyResponse.fromPartial(base ?? {});
+  },
+  fromPartial(_: DeepPartial<DeletePasskeyResponse>): DeletePasskeyResponse {
+    const message = createBaseDeletePasskeyResponse();
+    return message;
+  },
+};
+
+function createBaseSendLoginMailRequest(): SendLoginMailRequest {
+  return { userType: "", email: "", locale: "", clientAddress: "", userAgent: "" };
+}
+
+export const SendLoginMailRequest: MessageFns<SendLoginMailRequest> = {
+  encode(message: SendLoginMailRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.email !== "") {
+      writer.uint32(18).string(message.email);
+    }
+    if (message.locale !== "") {
+      writer.uint32(26).string(message.locale);
+    }
+    if (message.clientAddress !== "") {
+      writer.uint32(34).string(message.clientAddress);
+    }
+    if (message.userAgent !== "") {
+      writer.uint32(42).string(message.userAgent);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SendLoginMailRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSendLoginMailRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.email = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.locale = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.clientAddress = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.userAgent = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SendLoginMailRequest>): SendLoginMailRequest {
+    return SendLoginMailRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<SendLoginMailRequest>): SendLoginMailRequest {
+    const message = createBaseSendLoginMailRequest();
+    message.userType = object.userType ?? "";
+    message.email = object.email ?? "";
+    message.locale = object.locale ?? "";
+    message.clientAddress = object.clientAddress ?? "";
+    message.userAgent = object.userAgent ?? "";
+    return message;
+  },
+};
+
+function createBaseSendLoginMailResponse(): SendLoginMailResponse {
+  return {};
+}
+
+export const SendLoginMailResponse: MessageFns<SendLoginMailResponse> = {
+  encode(_: SendLoginMailResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): SendLoginMailResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseSendLoginMailResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<SendLoginMailResponse>): SendLoginMailResponse {
+    return SendLoginMailResponse.fromPartial(base ?? {});
+  },
+  fromPartial(_: DeepPartial<SendLoginMailResponse>): SendLoginMailResponse {
+    const message = createBaseSendLoginMailResponse();
+    return message;
+  },
+};
+
+function createBaseLoginWithMailRequest(): LoginWithMailRequest {
+  return {
+    userType: "",
+    loginToken: "",
+    email: "",
+    code: "",
+    token: "",
+    extended: false,
+    reauthenticate: false,
+    clientAddress: "",
+    userAgent: "",
+  };
+}
+
+export const LoginWithMailRequest: MessageFns<LoginWithMailRequest> = {
+  encode(message: LoginWithMailRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.loginToken !== "") {
+      writer.uint32(18).string(message.loginToken);
+    }
+    if (message.email !== "") {
+      writer.uint32(26).string(message.email);
+    }
+    if (message.code !== "") {
+      writer.uint32(34).string(message.code);
+    }
+    if (message.token !== "") {
+      writer.uint32(42).string(message.token);
+    }
+    if (message.extended !== false) {
+      writer.uint32(48).bool(message.extended);
+    }
+    if (message.reauthenticate !== false) {
+      writer.uint32(56).bool(message.reauthenticate);
+    }
+    if (message.clientAddress !== "") {
+      writer.uint32(66).string(message.clientAddress);
+    }
+    if (message.userAgent !== "") {
+      writer.uint32(74).string(message.userAgent);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): LoginWithMailRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLoginWithMailRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.loginToken = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.email = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.code = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.extended = reader.bool();
+            continue;
+          }
+          case 7: {
+            if (tag !== 56) {
+              break;
+            }
+
+            message.reauthenticate = reader.bool();
+            continue;
+          }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.clientAddress = reader.string();
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            message.userAgent = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<LoginWithMailRequest>): LoginWithMailRequest {
+    return LoginWithMailRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<LoginWithMailRequest>): LoginWithMailRequest {
+    const message = createBaseLoginWithMailRequest();
+    message.userType = object.userType ?? "";
+    message.loginToken = object.loginToken ?? "";
+    message.email = object.email ?? "";
+    message.code = object.code ?? "";
+    message.token = object.token ?? "";
+    message.extended = object.extended ?? false;
+    message.reauthenticate = object.reauthenticate ?? false;
+    message.clientAddress = object.clientAddress ?? "";
+    message.userAgent = object.userAgent ?? "";
+    return message;
+  },
+};
+
+function createBaseLoginWithMailResponse(): LoginWithMailResponse {
+  return { session: undefined!, token: "", setCookies: [], isNewUser: false };
+}
+
+export const LoginWithMailResponse: MessageFns<LoginWithMailResponse> = {
+  encode(message: LoginWithMailResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.session !== undefined) {
+      Session.encode(message.session, writer.uint32(10).fork()).join();
+    }
+    if (message.token !== "") {
+      writer.uint32(18).string(message.token);
+    }
+    for (const v of message.setCookies) {
+      writer.uint32(26).string(v!);
+    }
+    if (message.isNewUser !== false) {
+      writer.uint32(32).bool(message.isNewUser);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): LoginWithMailResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLoginWithMailResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.session = Session.decode(reader, reader.uint32());
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.token = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.setCookies.push(reader.string());
+            continue;
+          }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.isNewUser = reader.bool();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<LoginWithMailResponse>): LoginWithMailResponse {
+    return LoginWithMailResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<LoginWithMailResponse>): LoginWithMailResponse {
+    const message = createBaseLoginWithMailResponse();
+    message.session = (object.session !== undefined && object.session !== null)
+      ? Session.fromPartial(object.session)
+      : undefined!;
+    message.token = object.token ?? "";
+    message.setCookies = object.setCookies?.map((e) => e) || [];
+    message.isNewUser = object.isNewUser ?? false;
+    return message;
+  },
+};
+
+function createBaseInviteUserRequest(): InviteUserRequest {
+  return { userType: "", email: "", fields: undefined, locale: "" };
+}
+
+export const InviteUserRequest: MessageFns<InviteUserRequest> = {
+  encode(message: InviteUserRequest, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.userType !== "") {
+      writer.uint32(10).string(message.userType);
+    }
+    if (message.email !== "") {
+      writer.uint32(18).string(message.email);
+    }
+    if (message.fields !== undefined) {
+      Struct.encode(Struct.wrap(message.fields), writer.uint32(26).fork()).join();
+    }
+    if (message.locale !== "") {
+      writer.uint32(34).string(message.locale);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): InviteUserRequest {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseInviteUserRequest();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.userType = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.email = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.fields = Struct.unwrap(Struct.decode(reader, reader.uint32()));
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.locale = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<InviteUserRequest>): InviteUserRequest {
+    return InviteUserRequest.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<InviteUserRequest>): InviteUserRequest {
+    const message = createBaseInviteUserRequest();
+    message.userType = object.userType ?? "";
+    message.email = object.email ?? "";
+    message.fields = object.fields ?? undefined;
+    message.locale = object.locale ?? "";
+    return message;
+  },
+};
+
+function createBaseInviteUserResponse(): InviteUserResponse {
+  return { user: undefined! };
+}
+
+export const InviteUserResponse: MessageFns<InviteUserResponse> = {
+  encode(message: InviteUserResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.user !== undefined) {
+      StoredObject.encode(message.user, writer.uint32(10).fork()).join();
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): InviteUserResponse {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseInviteUserResponse();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.user = StoredObject.decode(reader, reader.uint32());
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<InviteUserResponse>): InviteUserResponse {
+    return InviteUserResponse.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<InviteUserResponse>): InviteUserResponse {
+    const message = createBaseInviteUserResponse();
+    message.user = (object.user !== undefined && object.user !== null)
+      ? StoredObject.fromPartial(object.user)
+      : undefined!;
+    return message;
+  },
+};
+
 /**
  * Users, passwords and sessions. A user is an object in the store; its password
  * hash and sessions are kept apart, where no store call can read them, and go
@@ -9219,6 +12559,258 @@ export const IdentityDefinition = {
         },
       },
     },
+    /**
+     * Completes a login that has failed with SECOND_FACTOR_REQUIRED after a provider, a mail or a
+     * passkey, in the browser that began it.
+     */
+    finishLogin: {
+      name: "FinishLogin",
+      requestType: FinishLoginRequest as typeof FinishLoginRequest,
+      requestStream: false,
+      responseType: FinishLoginResponse as typeof FinishLoginResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /**
+     * Returns the provider's URL to send the visitor to. It starts a session if the visitor has none,
+     * as the login can be finished only with that session.
+     */
+    startProviderLogin: {
+      name: "StartProviderLogin",
+      requestType: StartProviderLoginRequest as typeof StartProviderLoginRequest,
+      requestStream: false,
+      responseType: StartProviderLoginResponse as typeof StartProviderLoginResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /**
+     * Takes the provider's answer, and logs in, reauthenticates or links, as StartProviderLogin asked.
+     * An unknown identity gets a new user if the type has `open_signup`.
+     */
+    finishProviderLogin: {
+      name: "FinishProviderLogin",
+      requestType: FinishProviderLoginRequest as typeof FinishProviderLoginRequest,
+      requestStream: false,
+      responseType: FinishProviderLoginResponse as typeof FinishProviderLoginResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /** Lists the providers' accounts that are linked to a user. */
+    listIdentities: {
+      name: "ListIdentities",
+      requestType: ListIdentitiesRequest as typeof ListIdentitiesRequest,
+      requestStream: false,
+      responseType: ListIdentitiesResponse as typeof ListIdentitiesResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /**
+     * Removes a link to a provider's account, unless it is the user's last way to log in. With a token,
+     * it needs a recent login.
+     */
+    unlinkIdentity: {
+      name: "UnlinkIdentity",
+      requestType: UnlinkIdentityRequest as typeof UnlinkIdentityRequest,
+      requestStream: false,
+      responseType: UnlinkIdentityResponse as typeof UnlinkIdentityResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /** Returns the options with which the browser creates a passkey. It needs a recent login. */
+    startPasskeyRegistration: {
+      name: "StartPasskeyRegistration",
+      requestType: StartPasskeyRegistrationRequest as typeof StartPasskeyRegistrationRequest,
+      requestStream: false,
+      responseType: StartPasskeyRegistrationResponse as typeof StartPasskeyRegistrationResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /** Checks and stores the passkey that the browser has created. */
+    finishPasskeyRegistration: {
+      name: "FinishPasskeyRegistration",
+      requestType: FinishPasskeyRegistrationRequest as typeof FinishPasskeyRegistrationRequest,
+      requestStream: false,
+      responseType: FinishPasskeyRegistrationResponse as typeof FinishPasskeyRegistrationResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /**
+     * Returns the options with which the browser uses a passkey. It starts a session if the visitor has
+     * none, as the login can be finished only with that session.
+     */
+    startPasskeyLogin: {
+      name: "StartPasskeyLogin",
+      requestType: StartPasskeyLoginRequest as typeof StartPasskeyLoginRequest,
+      requestStream: false,
+      responseType: StartPasskeyLoginResponse as typeof StartPasskeyLoginResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /**
+     * Checks the browser's signature, and logs in or reauthenticates. A passkey with user verification
+     * satisfies the second factor.
+     */
+    finishPasskeyLogin: {
+      name: "FinishPasskeyLogin",
+      requestType: FinishPasskeyLoginRequest as typeof FinishPasskeyLoginRequest,
+      requestStream: false,
+      responseType: FinishPasskeyLoginResponse as typeof FinishPasskeyLoginResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /** Lists a user's passkeys, oldest first. */
+    listPasskeys: {
+      name: "ListPasskeys",
+      requestType: ListPasskeysRequest as typeof ListPasskeysRequest,
+      requestStream: false,
+      responseType: ListPasskeysResponse as typeof ListPasskeysResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "NO_SIDE_EFFECTS",
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /** Changes the name under which a passkey is listed. */
+    renamePasskey: {
+      name: "RenamePasskey",
+      requestType: RenamePasskeyRequest as typeof RenamePasskeyRequest,
+      requestStream: false,
+      responseType: RenamePasskeyResponse as typeof RenamePasskeyResponse,
+      responseStream: false,
+      options: {
+        idempotencyLevel: "IDEMPOTENT",
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /** Deletes a passkey, unless it is the user's last way to log in. With a token, it needs a recent login. */
+    deletePasskey: {
+      name: "DeletePasskey",
+      requestType: DeletePasskeyRequest as typeof DeletePasskeyRequest,
+      requestStream: false,
+      responseType: DeletePasskeyResponse as typeof DeletePasskeyResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /**
+     * Mails a link and a short code for LoginWithMail. The answer is the same, and takes a quarter of a
+     * second, whether or not anything is sent.
+     */
+    sendLoginMail: {
+      name: "SendLoginMail",
+      requestType: SendLoginMailRequest as typeof SendLoginMailRequest,
+      requestStream: false,
+      responseType: SendLoginMailResponse as typeof SendLoginMailResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /**
+     * Logs in or reauthenticates with a mailed link or code, which is then spent, and confirms the address.
+     * Call it from a form that the link's page posts, so that a mail scanner cannot spend the link.
+     */
+    loginWithMail: {
+      name: "LoginWithMail",
+      requestType: LoginWithMailRequest as typeof LoginWithMailRequest,
+      requestStream: false,
+      responseType: LoginWithMailResponse as typeof LoginWithMailResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 108, 111, 103, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
+    /** Creates a user without a password, unless one has the address, and mails a link for LoginWithMail. */
+    inviteUser: {
+      name: "InviteUser",
+      requestType: InviteUserRequest as typeof InviteUserRequest,
+      requestStream: false,
+      responseType: InviteUserResponse as typeof InviteUserResponse,
+      responseStream: false,
+      options: {
+        _unknownFields: {
+          400010: [
+            new Uint8Array([14, 105, 100, 101, 110, 116, 105, 116, 121, 58, 97, 100, 109, 105, 110]) as Uint8Array,
+          ],
+        },
+      },
+    },
     /** Returns a user type's settings, without its peppers. */
     getUserType: {
       name: "GetUserType",
@@ -9614,6 +13206,105 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: DisableTotpRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DisableTotpResponse>>;
+  /**
+   * Completes a login that has failed with SECOND_FACTOR_REQUIRED after a provider, a mail or a
+   * passkey, in the browser that began it.
+   */
+  finishLogin(
+    request: FinishLoginRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<FinishLoginResponse>>;
+  /**
+   * Returns the provider's URL to send the visitor to. It starts a session if the visitor has none,
+   * as the login can be finished only with that session.
+   */
+  startProviderLogin(
+    request: StartProviderLoginRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<StartProviderLoginResponse>>;
+  /**
+   * Takes the provider's answer, and logs in, reauthenticates or links, as StartProviderLogin asked.
+   * An unknown identity gets a new user if the type has `open_signup`.
+   */
+  finishProviderLogin(
+    request: FinishProviderLoginRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<FinishProviderLoginResponse>>;
+  /** Lists the providers' accounts that are linked to a user. */
+  listIdentities(
+    request: ListIdentitiesRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ListIdentitiesResponse>>;
+  /**
+   * Removes a link to a provider's account, unless it is the user's last way to log in. With a token,
+   * it needs a recent login.
+   */
+  unlinkIdentity(
+    request: UnlinkIdentityRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<UnlinkIdentityResponse>>;
+  /** Returns the options with which the browser creates a passkey. It needs a recent login. */
+  startPasskeyRegistration(
+    request: StartPasskeyRegistrationRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<StartPasskeyRegistrationResponse>>;
+  /** Checks and stores the passkey that the browser has created. */
+  finishPasskeyRegistration(
+    request: FinishPasskeyRegistrationRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<FinishPasskeyRegistrationResponse>>;
+  /**
+   * Returns the options with which the browser uses a passkey. It starts a session if the visitor has
+   * none, as the login can be finished only with that session.
+   */
+  startPasskeyLogin(
+    request: StartPasskeyLoginRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<StartPasskeyLoginResponse>>;
+  /**
+   * Checks the browser's signature, and logs in or reauthenticates. A passkey with user verification
+   * satisfies the second factor.
+   */
+  finishPasskeyLogin(
+    request: FinishPasskeyLoginRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<FinishPasskeyLoginResponse>>;
+  /** Lists a user's passkeys, oldest first. */
+  listPasskeys(
+    request: ListPasskeysRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<ListPasskeysResponse>>;
+  /** Changes the name under which a passkey is listed. */
+  renamePasskey(
+    request: RenamePasskeyRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<RenamePasskeyResponse>>;
+  /** Deletes a passkey, unless it is the user's last way to log in. With a token, it needs a recent login. */
+  deletePasskey(
+    request: DeletePasskeyRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<DeletePasskeyResponse>>;
+  /**
+   * Mails a link and a short code for LoginWithMail. The answer is the same, and takes a quarter of a
+   * second, whether or not anything is sent.
+   */
+  sendLoginMail(
+    request: SendLoginMailRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<SendLoginMailResponse>>;
+  /**
+   * Logs in or reauthenticates with a mailed link or code, which is then spent, and confirms the address.
+   * Call it from a form that the link's page posts, so that a mail scanner cannot spend the link.
+   */
+  loginWithMail(
+    request: LoginWithMailRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<LoginWithMailResponse>>;
+  /** Creates a user without a password, unless one has the address, and mails a link for LoginWithMail. */
+  inviteUser(
+    request: InviteUserRequest,
+    context: CallContext & CallContextExt,
+  ): Promise<DeepPartial<InviteUserResponse>>;
   /** Returns a user type's settings, without its peppers. */
   getUserType(
     request: GetUserTypeRequest,
@@ -9850,6 +13541,105 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<DisableTotpRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DisableTotpResponse>;
+  /**
+   * Completes a login that has failed with SECOND_FACTOR_REQUIRED after a provider, a mail or a
+   * passkey, in the browser that began it.
+   */
+  finishLogin(
+    request: DeepPartial<FinishLoginRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<FinishLoginResponse>;
+  /**
+   * Returns the provider's URL to send the visitor to. It starts a session if the visitor has none,
+   * as the login can be finished only with that session.
+   */
+  startProviderLogin(
+    request: DeepPartial<StartProviderLoginRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<StartProviderLoginResponse>;
+  /**
+   * Takes the provider's answer, and logs in, reauthenticates or links, as StartProviderLogin asked.
+   * An unknown identity gets a new user if the type has `open_signup`.
+   */
+  finishProviderLogin(
+    request: DeepPartial<FinishProviderLoginRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<FinishProviderLoginResponse>;
+  /** Lists the providers' accounts that are linked to a user. */
+  listIdentities(
+    request: DeepPartial<ListIdentitiesRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ListIdentitiesResponse>;
+  /**
+   * Removes a link to a provider's account, unless it is the user's last way to log in. With a token,
+   * it needs a recent login.
+   */
+  unlinkIdentity(
+    request: DeepPartial<UnlinkIdentityRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<UnlinkIdentityResponse>;
+  /** Returns the options with which the browser creates a passkey. It needs a recent login. */
+  startPasskeyRegistration(
+    request: DeepPartial<StartPasskeyRegistrationRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<StartPasskeyRegistrationResponse>;
+  /** Checks and stores the passkey that the browser has created. */
+  finishPasskeyRegistration(
+    request: DeepPartial<FinishPasskeyRegistrationRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<FinishPasskeyRegistrationResponse>;
+  /**
+   * Returns the options with which the browser uses a passkey. It starts a session if the visitor has
+   * none, as the login can be finished only with that session.
+   */
+  startPasskeyLogin(
+    request: DeepPartial<StartPasskeyLoginRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<StartPasskeyLoginResponse>;
+  /**
+   * Checks the browser's signature, and logs in or reauthenticates. A passkey with user verification
+   * satisfies the second factor.
+   */
+  finishPasskeyLogin(
+    request: DeepPartial<FinishPasskeyLoginRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<FinishPasskeyLoginResponse>;
+  /** Lists a user's passkeys, oldest first. */
+  listPasskeys(
+    request: DeepPartial<ListPasskeysRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<ListPasskeysResponse>;
+  /** Changes the name under which a passkey is listed. */
+  renamePasskey(
+    request: DeepPartial<RenamePasskeyRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<RenamePasskeyResponse>;
+  /** Deletes a passkey, unless it is the user's last way to log in. With a token, it needs a recent login. */
+  deletePasskey(
+    request: DeepPartial<DeletePasskeyRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<DeletePasskeyResponse>;
+  /**
+   * Mails a link and a short code for LoginWithMail. The answer is the same, and takes a quarter of a
+   * second, whether or not anything is sent.
+   */
+  sendLoginMail(
+    request: DeepPartial<SendLoginMailRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<SendLoginMailResponse>;
+  /**
+   * Logs in or reauthenticates with a mailed link or code, which is then spent, and confirms the address.
+   * Call it from a form that the link's page posts, so that a mail scanner cannot spend the link.
+   */
+  loginWithMail(
+    request: DeepPartial<LoginWithMailRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<LoginWithMailResponse>;
+  /** Creates a user without a password, unless one has the address, and mails a link for LoginWithMail. */
+  inviteUser(
+    request: DeepPartial<InviteUserRequest>,
+    options?: CallOptions & CallOptionsExt,
+  ): Promise<InviteUserResponse>;
   /** Returns a user type's settings, without its peppers. */
   getUserType(
     request: DeepPartial<GetUserTypeRequest>,

@@ -45,7 +45,9 @@ async function withCredentials(call: IdentityCall, tx: Tx, rows: ObjectRow[]): P
       disabled: !!account?.disabled,
       emailVerified: isEmailVerified(call.userType, row.fields, account?.verified_email),
       totpSecret: account?.totp_secret ?? "",
+      identities: [],
       backupCodeDigests: account?.backup_codes ?? [],
+      passkeys: [],
     };
   });
 }

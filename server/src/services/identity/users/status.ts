@@ -31,7 +31,9 @@ async function withStatus(call: IdentityCall, users: StoredObject[]): Promise<Ac
     const hash = account?.password_hash;
     return {
       user,
+      providers: [],
       hasPassword: !!hash,
+      passkeyCount: 0,
       hasImportedHash: !!hash && parseHash(hash, call.userType)?.scheme !== "current",
       disabled: !!account?.disabled,
       totpEnabled: !!account?.totp_secret,
