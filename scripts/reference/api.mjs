@@ -5,12 +5,12 @@ import { readComments } from "../../server/dist/transport/openapi/comments.js";
 
 /** This table names the page for each proto file that declares neither a service nor its requests. */
 const PAGE_OF_FILE = {
-  "plinth/v1/login_methods": "identity",
   "plinth/v1/drawing": "image-ops.md",
   "plinth/v1/errors": "errors.md",
   "plinth/v1/image_files": "image-ops.md",
   "plinth/v1/image_filters": "image-ops.md",
   "plinth/v1/image_steps": "image-ops.md",
+  "plinth/v1/login_methods": "identity.md",
   "plinth/v1/page_objects": "pages.md",
 };
 
