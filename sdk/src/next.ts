@@ -82,7 +82,12 @@ export function nextSessions(plinth: { identity: Identity }, options: NextSessio
   };
 }
 
-const ALLOWED_WHILE_RENDERING: readonly (keyof Identity)[] = ["checkSession", "takeStatusMessages"];
+const ALLOWED_WHILE_RENDERING: readonly (keyof Identity)[] = [
+  "checkSession",
+  "takeStatusMessages",
+  "listPasskeys",
+  "listIdentities",
+];
 
 /** Wraps the client, so that each call puts its cookies into the store, and none is sent that could lose one. */
 function settingCookies(identity: Identity, store: CookieStore): Identity {

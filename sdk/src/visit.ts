@@ -1,36 +1,20 @@
-import { cookiesOf, headerOf, type WebRequest } from "./cookies.js";
-import { hasReason, invalidField, PlinthError } from "./error.js";
+// A visit is built in three layers: the session (visit/session.ts), the logins (visit/logins.ts), and here the account.
+import type { WebRequest } from "./cookies.js";
+import { invalidField, PlinthError } from "./error.js";
 import type {
   ConfirmEmailResponse,
+  FinishPasskeyRegistrationRequest,
   IdentityClient,
-  LoginRequest,
-  Session,
-  UpdateSessionDataRequest,
+  StartPasskeyRegistrationResponse,
 } from "./gen/plinth/v1/identity.js";
+import type { LinkedIdentity, Passkey } from "./gen/plinth/v1/login_methods.js";
 import { toJson } from "./objects/json.js";
 import { checkOptions } from "./options.js";
 import type { RetryOptions } from "./transport/connection.js";
+import { type Credentials, VisitLogins } from "./visit/logins.js";
+import type { VisitOptions } from "./visit/session.js";
 
-export interface VisitOptions extends RetryOptions {
-  /** The name of the user type. The default is "user". */
-  userType?: string;
-  /** The session cookie's name, if the user type sets one of its own. */
-  cookieName?: string;
-  /** The visitor's IP address. Pass it, so that password guesses and requests for mail are throttled. */
-  clientAddress?: string;
-  signal?: AbortSignal;
-}
-
-export type Credentials = Pick<LoginRequest, "name" | "password"> &
-  Partial<Pick<LoginRequest, "extended" | "oneTimeCode">>;
-
-export type DataChange = Partial<Omit<UpdateSessionDataRequest, "userType" | "token">>;
-
-interface SessionResponse {
-  session: Session;
-  token?: string;
-  setCookies: string[];
-}
+export type { VisitOptions };
 
 /** Whether a call failed without a response that says whether it took effect. */
 const isOutcomeUnknown = (error: unknown) =>
@@ -39,57 +23,15 @@ const isOutcomeUnknown = (error: unknown) =>
   ["UNAVAILABLE", "DEADLINE_EXCEEDED", "CANCELLED", "INTERNAL"].includes(error.status);
 
 /** One request's visitor. It follows the session through logins and logouts; send its `setCookies` back at the end. */
-export class Visit {
-  session!: Session;
-  /** The values to send as Set-Cookie headers. */
-  setCookies: string[] = [];
-
-  private constructor(
-    private readonly identity: IdentityClient<RetryOptions>,
-    /** Names the session in Identity's other calls: `plinth.identity.startTotp(visit.ref)`. */
-    public ref: { userType: string; token: string },
-    private readonly origin: { clientAddress: string | undefined; userAgent: string },
-    private readonly options: Pick<VisitOptions, "signal" | keyof RetryOptions>,
-  ) {}
-
+export class Visit extends VisitLogins {
   static async open(
     identity: IdentityClient<RetryOptions>,
     request: WebRequest,
-    visitOptions: VisitOptions = {},
+    options: VisitOptions = {},
   ): Promise<Visit> {
-    const { userType = "user", cookieName = `plinth_${userType}`, clientAddress, ...options } = visitOptions;
-    const cookies = cookiesOf(request);
-    const cookie = Object.hasOwn(cookies, cookieName) ? (cookies[cookieName] as string) : "";
-    // A malformed cookie counts as no session, so that the server does not refuse the request.
-    const ref = { userType, token: /^[!-~]{1,200}$/.test(cookie) ? cookie : "" };
-    const visit = new Visit(identity, ref, { clientAddress, userAgent: headerOf(request, "user-agent") }, options);
-    visit.applySession(await identity.checkSession(ref, options));
+    const visit = new Visit(identity, request, options);
+    await visit.checkSession();
     return visit;
-  }
-
-  /** The user, if the visitor is identified or verified. */
-  get user(): Session["user"] {
-    return this.session.user;
-  }
-
-  /** Whether the visitor has logged in, and has stayed active since. */
-  get isVerified(): boolean {
-    return this.session.level === "IDENTITY_LEVEL_VERIFIED";
-  }
-
-  /** Whether the visitor gave the password within that time. Ask this before a payment, for example. */
-  loggedInWithin({ minutes, ...others }: { minutes: number }): boolean {
-    checkOptions(others);
-    const { loginTime, impersonated } = this.session;
-    return this.isVerified && !impersonated && Date.now() - (loginTime?.getTime() ?? 0) <= minutes * 60_000;
-  }
-
-  /** Logs in. The data of the session so far, such as a cart, carries over. */
-  async login(credentials: Credentials): Promise<void> {
-    const { userType, token: previousToken } = this.ref;
-    this.applySession(
-      await this.identity.login({ ...credentials, ...this.origin, userType, previousToken }, this.options),
-    );
   }
 
   /**
@@ -120,23 +62,13 @@ export class Visit {
     );
   }
 
-  /** Proves the password of a visitor who is known already. */
-  async reauthenticate(proof: Pick<Credentials, "password" | "oneTimeCode">): Promise<void> {
-    this.applySession(await this.identity.reauthenticate({ ...proof, ...this.ref, ...this.origin }, this.options));
-  }
-
-  /** Logs out. With `soft`, the visitor stays identified. */
-  async logout(options: { soft?: boolean } = {}): Promise<void> {
-    this.applySession(await this.identity.logout({ ...options, ...this.ref }, this.options));
-  }
-
   async updateProfile(fields: Record<string, unknown>): Promise<void> {
     const { user } = await this.identity.updateProfile({ ...this.ref, fields: toJson(fields) }, this.options);
     this.session = { ...this.session, user };
   }
 
   /** Mails a link that confirms the user's address, or with `newEmail` one that replaces it. */
-  async sendVerificationMail(options: { newEmail?: string } = {}): Promise<void> {
+  async sendVerificationMail(options: { newEmail?: string; locale?: string } = {}): Promise<void> {
     await this.identity.sendVerificationMail({ ...options, ...this.ref, ...this.origin }, this.options);
   }
 
@@ -146,12 +78,15 @@ export class Visit {
   async confirmEmail(emailToken: string, proof: { password?: string } = {}): Promise<ConfirmEmailResponse> {
     const request = { ...proof, ...this.ref, ...this.origin, emailToken };
     const confirmed = await this.identity.confirmEmail(request, this.options);
-    if (this.user) this.applySession(await this.identity.checkSession(this.ref, this.options));
+    if (this.user) await this.checkSession();
     return confirmed;
   }
 
-  async sendRecoveryMail(name: string): Promise<void> {
-    await this.identity.sendRecoveryMail({ userType: this.ref.userType, name, ...this.origin }, this.options);
+  async sendRecoveryMail(name: string, options: { locale?: string } = {}): Promise<void> {
+    await this.identity.sendRecoveryMail(
+      { ...options, userType: this.ref.userType, name, ...this.origin },
+      this.options,
+    );
   }
 
   /** Sets a new password. This ends all of that user's sessions, and logs nobody in. */
@@ -160,37 +95,43 @@ export class Visit {
     await this.identity.resetPassword({ userType, recoveryToken, newPassword, ...this.origin }, this.options);
   }
 
-  /** Changes `session.data` in one step. */
-  async updateData(change: DataChange): Promise<void> {
-    const { data, etag } = await this.inSession(() =>
-      this.identity.updateSessionData({ ...toJson(change), ...this.ref }, this.options),
-    );
-    this.session = { ...this.session, data, dataEtag: etag };
+  /** Returns the options for the browser's half, `plinth-sdk/passkeys`. It needs a recent login. */
+  async startPasskeyRegistration(): Promise<StartPasskeyRegistrationResponse["options"]> {
+    return (await this.identity.startPasskeyRegistration(this.ref, this.options)).options;
   }
 
-  /** Leaves a message for the next page. */
-  async addMessage(message: string): Promise<void> {
-    await this.inSession(() => this.identity.addStatusMessage({ ...this.ref, message }, this.options));
+  /** Stores the passkey that the browser's half has returned. */
+  async finishPasskeyRegistration(
+    credential: FinishPasskeyRegistrationRequest["credential"],
+    options: { name?: string } = {},
+  ): Promise<Passkey> {
+    const request = { ...options, ...this.ref, ...this.origin, credential };
+    const { passkey } = await this.identity.finishPasskeyRegistration(request, this.options);
+    // The passkey may be the second factor that the session was waiting for.
+    if (this.session.needsSecondFactor) await this.checkSession();
+    return passkey;
   }
 
-  async takeMessages(): Promise<string[]> {
-    return this.session.id ? (await this.identity.takeStatusMessages(this.ref, this.options)).messages : [];
+  async listPasskeys(): Promise<Passkey[]> {
+    return (await this.identity.listPasskeys(this.ref, this.options)).passkeys;
   }
 
-  /** Runs a call that needs a session. It starts one first if the visitor has none, or if theirs has just ended. */
-  private async inSession<Result>(call: () => Promise<Result>): Promise<Result> {
-    try {
-      if (this.session.id) return await call();
-    } catch (error) {
-      if (!hasReason(error, "SESSION_INSUFFICIENT")) throw error;
-    }
-    this.applySession(await this.identity.startSession({ userType: this.ref.userType }, this.options));
-    return call();
+  async renamePasskey(passkeyId: string, name: string): Promise<void> {
+    await this.identity.renamePasskey({ ...this.ref, passkeyId, name }, this.options);
   }
 
-  private applySession({ session, token = this.ref.token, setCookies }: SessionResponse): void {
-    this.session = session;
-    this.ref = { ...this.ref, token };
-    if (setCookies.length) this.setCookies = setCookies;
+  /** It needs a recent login, and fails if the passkey is the user's last way to log in. */
+  async deletePasskey(passkeyId: string): Promise<void> {
+    await this.identity.deletePasskey({ ...this.ref, passkeyId }, this.options);
+  }
+
+  /** Lists the providers' accounts that the user can log in with. */
+  async listIdentities(): Promise<LinkedIdentity[]> {
+    return (await this.identity.listIdentities(this.ref, this.options)).identities;
+  }
+
+  /** It needs a recent login, and fails if the identity is the user's last way to log in. */
+  async unlinkIdentity({ issuer, subject }: Pick<LinkedIdentity, "issuer" | "subject">): Promise<void> {
+    await this.identity.unlinkIdentity({ ...this.ref, issuer, subject }, this.options);
   }
 }
