@@ -2823,21 +2823,27 @@ class LinkedIdentityDict(t.TypedDict, total=False):
 class PasskeyPolicy:
     """The settings of passkeys (WebAuthn)."""
     origins: builtins.list[str]
-    """The origins of your pages that use passkeys, such as "https://example.com". At least one is required."""
+    """The origins of your pages that use passkeys, such as "https://example.com". There must be 1 to 20."""
     rp_id: str
-    """The domain to which passkeys are bound. Changing it makes them all unusable. Default: the first origin's host."""
+    """The domain to which passkeys are bound. Each origin must be on it or on a subdomain. Changing it makes the stored
+    passkeys unusable, and so needs `replace`. Default: the first origin's host."""
     rp_name: str
     """The name that the browser shows. Default: the site's."""
+    challenge_for: dt.timedelta
+    """How long the options of a registration or a login last, from a second to an hour. Default 10 minutes."""
 
 
 class PasskeyPolicyDict(t.TypedDict, total=False):
     """The settings of passkeys (WebAuthn)."""
     origins: t.Sequence[str] | None
-    """The origins of your pages that use passkeys, such as "https://example.com". At least one is required."""
+    """The origins of your pages that use passkeys, such as "https://example.com". There must be 1 to 20."""
     rp_id: str | None
-    """The domain to which passkeys are bound. Changing it makes them all unusable. Default: the first origin's host."""
+    """The domain to which passkeys are bound. Each origin must be on it or on a subdomain. Changing it makes the stored
+    passkeys unusable, and so needs `replace`. Default: the first origin's host."""
     rp_name: str | None
     """The name that the browser shows. Default: the site's."""
+    challenge_for: dt.timedelta | None
+    """How long the options of a registration or a login last, from a second to an hour. Default 10 minutes."""
 
 
 @dataclass(kw_only=True)
@@ -2850,6 +2856,12 @@ class Passkey:
     last_use_time: dt.datetime | None
     backed_up: bool
     """The passkey is synced between devices."""
+    user_verified: bool
+    """The device verified the user, as by a PIN or a fingerprint, when it created the passkey. Only such a passkey can
+    satisfy the second factor."""
+    rp_id: str
+    """The domain to which the passkey is bound. It works only while this is the type's `rp_id`, which is the default
+    in an import."""
 
 
 class PasskeyDict(t.TypedDict, total=False):
@@ -2861,6 +2873,12 @@ class PasskeyDict(t.TypedDict, total=False):
     last_use_time: dt.datetime | None
     backed_up: bool | None
     """The passkey is synced between devices."""
+    user_verified: bool | None
+    """The device verified the user, as by a PIN or a fingerprint, when it created the passkey. Only such a passkey can
+    satisfy the second factor."""
+    rp_id: str | None
+    """The domain to which the passkey is bound. It works only while this is the type's `rp_id`, which is the default
+    in an import."""
 
 
 @dataclass(kw_only=True)
@@ -2870,8 +2888,11 @@ class PortablePasskey:
     public_key: bytes
     """The key is in the COSE format."""
     user_handle: bytes
+    """The id by which the device knows the user, of 1 to 64 bytes."""
     sign_count: int
+    """The signature counter of the last use. It stays 0 on a device that does not count."""
     transports: builtins.list[str]
+    """How the browser reaches the device, such as "internal" or "usb"."""
 
 
 class PortablePasskeyDict(t.TypedDict, total=False):
@@ -2880,8 +2901,11 @@ class PortablePasskeyDict(t.TypedDict, total=False):
     public_key: bytes | None
     """The key is in the COSE format."""
     user_handle: bytes | None
+    """The id by which the device knows the user, of 1 to 64 bytes."""
     sign_count: int | None
+    """The signature counter of the last use. It stays 0 on a device that does not count."""
     transports: t.Sequence[str] | None
+    """How the browser reaches the device, such as "internal" or "usb"."""
 
 
 @dataclass(kw_only=True)
@@ -4208,8 +4232,8 @@ class StartPasskeyLoginRequestDict(t.TypedDict, total=False):
     token: str | None
     """The browser's present token, if any."""
     name: str | None
-    """A login name. Without one, the browser offers the passkeys that it has for the site, also as autofill.
-    The answer does not tell whether a user has the name."""
+    """Accepts only the user with this login name. With or without one, the browser offers the passkeys that it has
+    for the site, so the answer does not tell whether a user has the name."""
     extended: bool | None
     """This is "remember me", as in LoginRequest."""
     reauthenticate: bool | None

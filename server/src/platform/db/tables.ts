@@ -114,6 +114,23 @@ export interface Tables {
     backup_codes: Generated<string[]>;
     last_login_time: Date | null;
   };
+  passkeys: {
+    site_id: number;
+    user_type: string;
+    id: string;
+    account_id: number;
+    number: Generated<number>;
+    name: string;
+    rp_id: string;
+    public_key: Buffer;
+    user_handle: Buffer;
+    sign_count: number;
+    transports: string[];
+    user_verified: boolean;
+    backed_up: boolean;
+    create_time: Date;
+    last_use_time: Date | null;
+  };
   login_names: {
     site_id: number;
     user_type: string;

@@ -3,6 +3,7 @@ import { milliseconds } from "../../api/duration.js";
 import { checkIdentifier, checkRange, invalidField, quote } from "../../api/errors.js";
 import { checkLimit, type Limits } from "../../api/limits.js";
 import { parsePath, projection, readFilter, type SiteRules } from "../object-store/index.js";
+import { checkPasskeyPolicy } from "./passkeys/policy.js";
 import { MAX_PASSWORD_BYTES } from "./passwords/policy.js";
 import { ResolvedUserType, withDefaults } from "./user-type.js";
 
@@ -54,6 +55,8 @@ export function checkUserType(input: UserType, limits: Limits): ResolvedUserType
   checkLimit(limits, "named_fields", settings.protectedFields.length, "the number of user_type.protected_fields");
   if (settings.emailField === "__proto__") throw invalid("email_field", "is reserved");
   projection(session.identifiedFields, "user_type.session.identified_fields", limits);
+
+  if (settings.passkeys) checkPasskeyPolicy(settings.passkeys);
 
   const userType = new ResolvedUserType(settings, password.legacyPeppers);
   for (const [at, { field, source }] of userType.nameFields.entries()) {

@@ -5,6 +5,7 @@ import type { Duration } from "#google/protobuf/duration.js";
 import { digest } from "../../lib/digest.js";
 import { foldCase, foldCaseAndAccents } from "../../lib/text/folding.js";
 import { ANY_ID, type Field, Path, parseField } from "../object-store/index.js";
+import { withPasskeyDefaults } from "./passkeys/policy.js";
 
 export const BUILT_IN_NAME = "user";
 const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
@@ -51,6 +52,7 @@ export function withDefaults(input: UserType) {
     recoveryTokenFor: orElse(input.recoveryTokenFor, HOUR),
     emailTokenFor: orElse(input.emailTokenFor, DAY),
     mail: { ...mail, maxPerUser: mail.maxPerUser || 5, maxPerClient: mail.maxPerClient || 20 },
+    passkeys: input.passkeys && withPasskeyDefaults(input.passkeys),
   } satisfies UserType;
 }
 

@@ -81,28 +81,34 @@ class LinkedIdentity(_message.Message):
     def __init__(self, provider: _Optional[str] = ..., issuer: _Optional[str] = ..., subject: _Optional[str] = ..., email: _Optional[str] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
 
 class PasskeyPolicy(_message.Message):
-    __slots__ = ("origins", "rp_id", "rp_name")
+    __slots__ = ("origins", "rp_id", "rp_name", "challenge_for")
     ORIGINS_FIELD_NUMBER: _ClassVar[int]
     RP_ID_FIELD_NUMBER: _ClassVar[int]
     RP_NAME_FIELD_NUMBER: _ClassVar[int]
+    CHALLENGE_FOR_FIELD_NUMBER: _ClassVar[int]
     origins: _containers.RepeatedScalarFieldContainer[str]
     rp_id: str
     rp_name: str
-    def __init__(self, origins: _Optional[_Iterable[str]] = ..., rp_id: _Optional[str] = ..., rp_name: _Optional[str] = ...) -> None: ...
+    challenge_for: _duration_pb2.Duration
+    def __init__(self, origins: _Optional[_Iterable[str]] = ..., rp_id: _Optional[str] = ..., rp_name: _Optional[str] = ..., challenge_for: _Optional[_Union[datetime.timedelta, _duration_pb2.Duration, _Mapping]] = ...) -> None: ...
 
 class Passkey(_message.Message):
-    __slots__ = ("id", "name", "create_time", "last_use_time", "backed_up")
+    __slots__ = ("id", "name", "create_time", "last_use_time", "backed_up", "user_verified", "rp_id")
     ID_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     CREATE_TIME_FIELD_NUMBER: _ClassVar[int]
     LAST_USE_TIME_FIELD_NUMBER: _ClassVar[int]
     BACKED_UP_FIELD_NUMBER: _ClassVar[int]
+    USER_VERIFIED_FIELD_NUMBER: _ClassVar[int]
+    RP_ID_FIELD_NUMBER: _ClassVar[int]
     id: str
     name: str
     create_time: _timestamp_pb2.Timestamp
     last_use_time: _timestamp_pb2.Timestamp
     backed_up: bool
-    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., last_use_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., backed_up: _Optional[bool] = ...) -> None: ...
+    user_verified: bool
+    rp_id: str
+    def __init__(self, id: _Optional[str] = ..., name: _Optional[str] = ..., create_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., last_use_time: _Optional[_Union[datetime.datetime, _timestamp_pb2.Timestamp, _Mapping]] = ..., backed_up: _Optional[bool] = ..., user_verified: _Optional[bool] = ..., rp_id: _Optional[str] = ...) -> None: ...
 
 class PortablePasskey(_message.Message):
     __slots__ = ("passkey", "public_key", "user_handle", "sign_count", "transports")

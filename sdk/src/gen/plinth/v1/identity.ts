@@ -1507,8 +1507,8 @@ export interface StartPasskeyLoginRequest {
   /** The browser's present token, if any. */
   token: string;
   /**
-   * A login name. Without one, the browser offers the passkeys that it has for the site, also as autofill.
-   * The answer does not tell whether a user has the name.
+   * Accepts only the user with this login name. With or without one, the browser offers the passkeys that it has
+   * for the site, so the answer does not tell whether a user has the name.
    */
   name: string;
   /** This is "remember me", as in LoginRequest. */

@@ -179,12 +179,17 @@ export interface LinkedIdentity {
 
 /** The settings of passkeys (WebAuthn). */
 export interface PasskeyPolicy {
-  /** The origins of your pages that use passkeys, such as "https://example.com". At least one is required. */
+  /** The origins of your pages that use passkeys, such as "https://example.com". There must be 1 to 20. */
   origins: string[];
-  /** The domain to which passkeys are bound. Changing it makes them all unusable. Default: the first origin's host. */
+  /**
+   * The domain to which passkeys are bound. Each origin must be on it or on a subdomain. Changing it makes the stored
+   * passkeys unusable, and so needs `replace`. Default: the first origin's host.
+   */
   rpId: string;
   /** The name that the browser shows. Default: the site's. */
   rpName: string;
+  /** How long the options of a registration or a login last, from a second to an hour. Default 10 minutes. */
+  challengeFor: Duration;
 }
 
 /** A passkey as a list shows it. */
@@ -198,6 +203,16 @@ export interface Passkey {
     | undefined;
   /** The passkey is synced between devices. */
   backedUp: boolean;
+  /**
+   * The device verified the user, as by a PIN or a fingerprint, when it created the passkey. Only such a passkey can
+   * satisfy the second factor.
+   */
+  userVerified: boolean;
+  /**
+   * The domain to which the passkey is bound. It works only while this is the type's `rp_id`, which is the default
+   * in an import.
+   */
+  rpId: string;
 }
 
 /** A passkey with all that checking it takes. */
@@ -206,8 +221,11 @@ export interface PortablePasskey {
     | Passkey;
   /** The key is in the COSE format. */
   publicKey: Uint8Array;
+  /** The id by which the device knows the user, of 1 to 64 bytes. */
   userHandle: Uint8Array;
+  /** The signature counter of the last use. It stays 0 on a device that does not count. */
   signCount: number;
+  /** How the browser reaches the device, such as "internal" or "usb". */
   transports: string[];
 }
 
@@ -529,7 +547,7 @@ export const LinkedIdentity: MessageFns<LinkedIdentity> = {
 };
 
 function createBasePasskeyPolicy(): PasskeyPolicy {
-  return { origins: [], rpId: "", rpName: "" };
+  return { origins: [], rpId: "", rpName: "", challengeFor: undefined! };
 }
 
 export const PasskeyPolicy: MessageFns<PasskeyPolicy> = {
@@ -542,6 +560,9 @@ export const PasskeyPolicy: MessageFns<PasskeyPolicy> = {
     }
     if (message.rpName !== "") {
       writer.uint32(26).string(message.rpName);
+    }
+    if (message.challengeFor !== undefined) {
+      Duration.encode(message.challengeFor, writer.uint32(34).fork()).join();
     }
     return writer;
   },
@@ -583,6 +604,14 @@ export const PasskeyPolicy: MessageFns<PasskeyPolicy> = {
             message.rpName = reader.string();
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.challengeFor = Duration.decode(reader, reader.uint32());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -603,12 +632,23 @@ export const PasskeyPolicy: MessageFns<PasskeyPolicy> = {
     message.origins = object.origins?.map((e) => e) || [];
     message.rpId = object.rpId ?? "";
     message.rpName = object.rpName ?? "";
+    message.challengeFor = (object.challengeFor !== undefined && object.challengeFor !== null)
+      ? Duration.fromPartial(object.challengeFor)
+      : undefined!;
     return message;
   },
 };
 
 function createBasePasskey(): Passkey {
-  return { id: "", name: "", createTime: undefined!, lastUseTime: undefined, backedUp: false };
+  return {
+    id: "",
+    name: "",
+    createTime: undefined!,
+    lastUseTime: undefined,
+    backedUp: false,
+    userVerified: false,
+    rpId: "",
+  };
 }
 
 export const Passkey: MessageFns<Passkey> = {
@@ -627,6 +667,12 @@ export const Passkey: MessageFns<Passkey> = {
     }
     if (message.backedUp !== false) {
       writer.uint32(40).bool(message.backedUp);
+    }
+    if (message.userVerified !== false) {
+      writer.uint32(48).bool(message.userVerified);
+    }
+    if (message.rpId !== "") {
+      writer.uint32(58).string(message.rpId);
     }
     return writer;
   },
@@ -684,6 +730,22 @@ export const Passkey: MessageFns<Passkey> = {
             message.backedUp = reader.bool();
             continue;
           }
+          case 6: {
+            if (tag !== 48) {
+              break;
+            }
+
+            message.userVerified = reader.bool();
+            continue;
+          }
+          case 7: {
+            if (tag !== 58) {
+              break;
+            }
+
+            message.rpId = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -706,6 +768,8 @@ export const Passkey: MessageFns<Passkey> = {
     message.createTime = object.createTime ?? undefined!;
     message.lastUseTime = object.lastUseTime ?? undefined;
     message.backedUp = object.backedUp ?? false;
+    message.userVerified = object.userVerified ?? false;
+    message.rpId = object.rpId ?? "";
     return message;
   },
 };
