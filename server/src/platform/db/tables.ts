@@ -159,6 +159,18 @@ export interface Tables {
     messages: string[];
     client_address: string;
     user_agent: string;
+    login_method: Generated<string>;
+    has_second_factor: Generated<boolean>;
+  };
+  login_challenges: {
+    site_id: number;
+    user_type: string;
+    digest: Buffer;
+    kind: string;
+    session_digest: Buffer;
+    account_id: number | null;
+    data: Jsonb<unknown>;
+    expire_time: Date;
   };
   account_tokens: {
     site_id: number;
@@ -179,6 +191,7 @@ export interface Tables {
     user_type: string;
     user_id: string;
     api_key_id: string;
+    login_method: Generated<string>;
     client_address: string;
     user_agent: string;
   };

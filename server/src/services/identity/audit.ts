@@ -1,4 +1,5 @@
 import type { AuditEvent, AuditKind, ListAuditEventsRequest } from "#gen/identity.js";
+import type { LoginMethod } from "#gen/login_methods.js";
 import type { Caller } from "../../api/caller.js";
 import { prepared, type Sql } from "../../platform/db/database.js";
 import type { Store } from "../object-store/index.js";
@@ -16,8 +17,9 @@ export const visitorColumns = ({ clientAddress = "", userAgent = "" }: Visitor) 
 /** An `IdentityCall` is an origin. A write to the store has no visitor, and no caller if the server makes it. */
 type EventOrigin = Pick<IdentityCall, "siteId" | "userType"> & { caller: Caller | undefined; visitor?: Visitor };
 
-const INSERT_EVENTS = `insert into audit_events (site_id, user_type, kind, user_id, api_key_id, client_address, user_agent)
-  select $1::int, $2::text, $3, unnest($4::text[]), $5, $6, $7`;
+const insertEvents = (loginMethod = "'LOGIN_METHOD_UNSPECIFIED'") => `insert into audit_events
+  (site_id, user_type, kind, user_id, api_key_id, client_address, user_agent, login_method)
+  select $1::int, $2::text, $3, unnest($4::text[]), $5, $6, $7, ${loginMethod}`;
 
 function recorder(name: string, text: string) {
   const run = prepared(name, text);
@@ -36,14 +38,17 @@ function recorder(name: string, text: string) {
 }
 
 /** Records an audit event for each user. Pass the transaction of the change, so that both are committed or neither is. */
-export const audit = recorder("insert_audit_events", INSERT_EVENTS);
+export const audit = recorder("insert_audit_events", insertEvents());
+
+/** Works as `audit`, and takes the login method as its one value. */
+export const auditLogin = recorder("insert_login_event", insertEvents("$8"));
 
 /**
  * Returns a function like `audit` that makes a change in the same statement, and so needs no transaction. In `change`,
- * $1 is the site and $2 the user type, and the function's `values` start at $8.
+ * $1 is the site and $2 the user type, and the function's `values` start at $8. `loginMethod` names one of them.
  */
-export const auditedChange = (name: string, change: string) =>
-  recorder(name, `with changed as (${change}) ${INSERT_EVENTS}`);
+export const auditedChange = (name: string, change: string, loginMethod?: string) =>
+  recorder(name, `with changed as (${change}) ${insertEvents(loginMethod)}`);
 
 export async function listEvents({ database, pager }: Store, siteId: number, request: ListAuditEventsRequest) {
   let query = database.of(siteId).sql.selectFrom("audit_events").selectAll().where("site_id", "=", siteId);
@@ -59,7 +64,7 @@ export async function listEvents({ database, pager }: Store, siteId: number, req
   const events = rows.map(
     (row): AuditEvent => ({
       createTime: row.time,
-      loginMethod: "LOGIN_METHOD_UNSPECIFIED",
+      loginMethod: row.login_method as LoginMethod,
       kind: row.kind as AuditKind,
       userType: row.user_type,
       userId: row.user_id,

@@ -5,6 +5,7 @@ import { audit } from "./audit.js";
 import type { IdentityCall } from "./call.js";
 import { beginAttempt, countKeyFailure, refundAttempt, tryCode } from "./lockout.js";
 import { matchesFilter } from "./login-names.js";
+import { recordFailedLogin } from "./logins/complete.js";
 import { useOneTimeCode } from "./totp.js";
 import { type Account, lockAccount, type User, updateAccount } from "./users/accounts.js";
 
@@ -18,8 +19,8 @@ interface AuthRequest<Result, Found extends User> {
   /** This accepts a user who fails the type's `user_filter`. Set it only if no session is started. */
   ignoresUserFilter?: boolean;
   find(): Promise<Found | undefined>;
-  /** This runs in the transaction that holds the account's lock. */
-  onSuccess(tx: Tx, account: Account, user: Found): Promise<Result>;
+  /** This runs in the transaction that holds the account's lock. An error that it returns is thrown after the commit. */
+  onSuccess(tx: Tx, account: Account, user: Found, hasSecondFactor: boolean): Promise<Result | PlinthError>;
 }
 
 type Outcome<Result> = { result: Result } | { error: PlinthError; excessFailures: number };
@@ -70,23 +71,20 @@ async function runAttempt<Result, Found extends User>(
     const account = verdict.matches && user ? await lockAccount(call, tx, user) : undefined;
     // The password may have been changed while it was being checked.
     const isRight = account && !account.disabled && account.password_version === user?.account?.password_version;
-    const needsCode = !!account?.totp_secret && request.oneTimeCode !== undefined;
-    if (isRight && needsCode && !request.oneTimeCode) {
-      await refundAttempt(call, tx, attempt, false);
-      const message = "the password is right; repeat the call with one_time_code";
-      return { error: new PlinthError("SECOND_FACTOR_REQUIRED", message), excessFailures: 0 };
-    }
+    const givesCode = !!account?.totp_secret && !!request.oneTimeCode;
     const hasRightCode = (held: Account) =>
       tryCode(call, tx, held.id, () => useOneTimeCode(call, tx, held, request.oneTimeCode ?? "", userId));
-    if (!isRight || (needsCode && !(await hasRightCode(account)))) {
-      await audit(call, tx, "LOGIN_FAILED", userId);
+    if (!isRight || (givesCode && !(await hasRightCode(account)))) {
+      await recordFailedLogin(call, tx, "LOGIN_METHOD_PASSWORD", userId);
       if (attempt.isLastOfName) await audit(call, tx, "LOGIN_LOCKED", userId);
       if (attempt.isLastOfAddress) await audit(call, tx, "CLIENT_ADDRESS_LOCKED");
       return { error: loginFailed(), excessFailures: await countKeyFailure(call, tx) };
     }
-    await refundAttempt(call, tx, attempt, true);
+    // A password that still needs its code leaves the name's earlier failures counted.
+    await refundAttempt(call, tx, attempt, !account.totp_secret || request.oneTimeCode !== "");
     if (call.context.signal.aborted) return { error: loginFailed(), excessFailures: 0 };
     if (verdict.matches && verdict.upgraded) await updateAccount(tx, account, { password_hash: verdict.upgraded });
-    return { result: await request.onSuccess(tx, account, user) };
+    const result = await request.onSuccess(tx, account, user, givesCode);
+    return result instanceof PlinthError ? { error: result, excessFailures: 0 } : { result };
   });
 }

@@ -5,6 +5,7 @@ import type { Handlers } from "../../api/service.js";
 import { listEvents } from "./audit.js";
 import { type Identity, IdentityCall, type Visitor } from "./call.js";
 import { changePassword, login, loginAs, reauthenticate } from "./login.js";
+import { finishLogin } from "./logins/second-factor.js";
 import { sendRecoveryMail, sendVerificationMail } from "./mail/send.js";
 import { deleteUserType, getUserType, putUserType } from "./manage-types.js";
 import { addStatusMessage, startSession, takeStatusMessages, updateSessionData } from "./sessions/data.js";
@@ -59,7 +60,7 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     reauthenticate: withUserType(reauthenticate),
     changePassword: withUserType(changePassword),
 
-    finishLogin: unbuilt,
+    finishLogin: withUserType(finishLogin),
 
     checkSession: withUserType((call, { token }) => checkSession(call, token)),
     logout: withUserType((call, { token, soft }) => logout(call, token, soft)),

@@ -7,6 +7,7 @@ export async function deleteExpired(database: Sql, auditRetentionSeconds: number
   const now = new Date();
   const sweeps = [
     ["sessions", "expire_time", now],
+    ["login_challenges", "expire_time", now],
     ["replaced_tokens", "expire_time", now],
     ["account_tokens", "expire_time", now],
     ["login_failures", "expire_time", now],

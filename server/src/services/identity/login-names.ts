@@ -138,3 +138,18 @@ export async function matchesFilter(
     !filter || (await matchingKeys(identity.store, siteId, userType.collection, key ? [key] : [], filter)).length > 0
   );
 }
+
+/** Returns `used` if the user still has that login name, and otherwise their first one: another user may have taken it. */
+export function currentName(names: { name: string }[], used = ""): string {
+  return (names.find(({ name }) => name === used) ?? names[0])?.name ?? "";
+}
+
+/** Tells whether the user meets the condition of a login field that they have. For a user with no name, any field counts. */
+export async function meetsLoginCondition(call: IdentityCall, key: string): Promise<boolean> {
+  const names = await namesOfUser(call, key);
+  for (const [at, { condition }] of call.userType.nameFields.entries()) {
+    const applies = !names.length || names.some(({ field }) => field === at);
+    if (applies && (await matchesFilter(call, key, condition))) return true;
+  }
+  return false;
+}

@@ -5,36 +5,29 @@ import type {
   LoginResponse,
   ReauthenticateRequest,
 } from "#gen/identity.js";
-import { PlinthError } from "../../api/errors.js";
 import { requireScope } from "../../api/scopes.js";
 import type { Tx } from "../../platform/db/database.js";
-import { rowsByKey } from "../../platform/db/sql/fragments.js";
 import { Path } from "../object-store/index.js";
-import { audit, auditedChange } from "./audit.js";
+import { audit } from "./audit.js";
 import { authenticate } from "./authenticate.js";
 import type { IdentityCall } from "./call.js";
-import { matchesFilter, namesOfUser } from "./login-names.js";
-import { findSession, insufficient, isSession } from "./sessions/live.js";
-import { recordReplacement, successorContents } from "./sessions/replaced.js";
-import { createSession, type NewSession } from "./sessions/sessions.js";
-import { tokenDigest } from "./tokens.js";
+import { currentName, matchesFilter, meetsLoginCondition, namesOfUser } from "./login-names.js";
+import { admit, loginRefused, sessionToReauthenticate } from "./logins/complete.js";
+import { insufficient, requireRecent } from "./sessions/live.js";
+import { createSession } from "./sessions/sessions.js";
 import {
   type Account,
   loadUser,
-  ofAccount,
   replacePassword,
   type User,
   userByIdOrName,
   userByName,
   withAccount,
 } from "./users/accounts.js";
-import { requireStillVerified, subjectByToken } from "./users/subject.js";
+import { emailUnconfirmed, lacksConfirmedEmail } from "./users/email.js";
+import { requireStillVerified, subjectByToken, withSubject } from "./users/subject.js";
 
-/** The account must be locked, as a row that another transaction changes gets another ctid. */
-const recordLogin = auditedChange(
-  "record_login",
-  `update accounts set last_login_time = $9 where ctid = (select ctid from ${rowsByKey("accounts", "$1", "id", "$8")} locked)`,
-);
+const method = "LOGIN_METHOD_PASSWORD";
 
 export async function login(call: IdentityCall, request: LoginRequest): Promise<LoginResponse> {
   const { name, password, oneTimeCode, extended, previousToken, skipConditions } = request;
@@ -44,8 +37,8 @@ export async function login(call: IdentityCall, request: LoginRequest): Promise<
     password,
     oneTimeCode,
     find: () => userByName(call, name, skipConditions),
-    onSuccess: (tx, account, user) =>
-      startVerifiedSession(call, tx, account, user, previousToken, { name: user.name, extended }),
+    onSuccess: (tx, account, user, hasSecondFactor) =>
+      admit(call, tx, account, user, { method, token: previousToken, name: user.name, extended, hasSecondFactor }),
   });
 }
 
@@ -53,8 +46,7 @@ export async function reauthenticate(
   call: IdentityCall,
   { token, password, oneTimeCode }: ReauthenticateRequest,
 ): Promise<LoginResponse> {
-  const session = await findSession(call, token);
-  if (!session?.user) throw insufficient("session");
+  const session = await sessionToReauthenticate(call, token);
   const { extended, user: holder } = session;
   const { key } = Path.trusted(holder.path);
   const name = currentName(await namesOfUser(call, key), session.name);
@@ -64,17 +56,30 @@ export async function reauthenticate(
     oneTimeCode,
     async find() {
       const user = await loadUser(call, call.sql, key);
-      return user?.account?.id === holder.account_id && (await meetsLoginCondition(call, user)) ? user : undefined;
+      return user?.account?.id === holder.account_id && (await meetsLoginCondition(call, key)) ? user : undefined;
     },
-    onSuccess: (tx, account, user) => startVerifiedSession(call, tx, account, user, token, { name, extended }),
+    onSuccess: (tx, account, user, hasSecondFactor) =>
+      admit(call, tx, account, user, { method, token, name, extended, hasSecondFactor }),
   });
 }
 
 export async function changePassword(call: IdentityCall, request: ChangePasswordRequest): Promise<void> {
   const { user, session } = await subjectByToken(call, request.token);
+  const isFirst = !user.account?.password_hash && !request.currentPassword;
+  if (isFirst) requireRecent(call, session);
   const known = await namesOfUser(call, user.key);
   const names = known.map(({ name }) => name);
   const hash = await call.identity.hasher.hashNew(request.newPassword, call.userType, names, call.context);
+  const store = async (tx: Tx, account: Account) => {
+    await replacePassword(tx, account, hash, session.id);
+    await audit(call, tx, "PASSWORD_CHANGED", user.id);
+  };
+  if (isFirst) {
+    return withSubject(call, { user, session }, async (tx, account) => {
+      if (account.password_hash) throw insufficient("verified");
+      await store(tx, account);
+    });
+  }
   await authenticate(call, {
     name: currentName(known, session.name) || namelessUser(user.key),
     password: request.currentPassword,
@@ -82,8 +87,7 @@ export async function changePassword(call: IdentityCall, request: ChangePassword
     find: async () => user,
     async onSuccess(tx, account) {
       await requireStillVerified(call, tx, session);
-      await replacePassword(tx, account, hash, session.id);
-      await audit(call, tx, "PASSWORD_CHANGED", user.id);
+      await store(tx, account);
     },
   });
 }
@@ -103,64 +107,16 @@ export async function checkPassword(call: IdentityCall, user: User, password: st
 export async function loginAs(call: IdentityCall, request: LoginAsRequest): Promise<LoginResponse> {
   const user = await userByIdOrName(call, request.user, request.skipConditions);
   const isAllowed =
-    (request.skipConditions || (await meetsLoginCondition(call, user))) &&
+    (request.skipConditions || (await meetsLoginCondition(call, user.key))) &&
     (await matchesFilter(call, user.key, call.userType.settings.userFilter));
   const name = user.name ?? currentName(await namesOfUser(call, user.key));
   return withAccount(call, user, async (tx, account) => {
-    if (account.disabled || !isAllowed)
-      throw new PlinthError("LOGIN_FAILED", "the user is disabled, or fails the type's conditions");
+    if (account.disabled || !isAllowed) throw loginRefused();
+    if (lacksConfirmedEmail(call.userType, user.object.fields, account.verified_email)) throw emailUnconfirmed();
     await audit(call, tx, "LOGIN_AS", user.id);
     return createSession(call, tx, { accountId: account.id, name, impersonated: true });
   });
 }
 
-/** Returns `used` if the user still has that login name, and otherwise their first one: another user may have taken it. */
-function currentName(names: { name: string }[], used = ""): string {
-  return (names.find(({ name }) => name === used) ?? names[0])?.name ?? "";
-}
-
 /** Returns the name under which a user without one is throttled. No request can hold a NUL, so it is nobody's name. */
 const namelessUser = (key: string) => `\0${key}`;
-
-/** Tells whether the user meets the condition of a login field that they have. For a user with no name, any field counts. */
-async function meetsLoginCondition(call: IdentityCall, user: User): Promise<boolean> {
-  const names = await namesOfUser(call, user.key);
-  for (const [at, { condition }] of call.userType.nameFields.entries()) {
-    const applies = !names.length || names.some(({ field }) => field === at);
-    if (applies && (await matchesFilter(call, user.key, condition))) return true;
-  }
-  return false;
-}
-
-/** Replaces the browser's session with a verified one. */
-async function startVerifiedSession(
-  call: IdentityCall,
-  tx: Tx,
-  account: Account,
-  user: User,
-  previousToken: string,
-  input: NewSession,
-): Promise<LoginResponse> {
-  const digest = tokenDigest(previousToken);
-  const previous = previousToken
-    ? await tx
-        .deleteFrom("sessions")
-        .where(isSession(call, digest))
-        .returning(["account_id", "data", "messages", "expire_time"])
-        .executeTakeFirst()
-    : undefined;
-  const carriesOver =
-    previous && previous.expire_time > new Date() && (previous.account_id ?? account.id) === account.id;
-  const inherited = !previous && previousToken ? await successorContents(call, tx, digest, account.id) : undefined;
-  if (call.userType.settings.session.singleDevice) {
-    await tx.updateTable("sessions").set({ verified_until: null }).where(ofAccount(account)).execute();
-  }
-  await recordLogin(call, tx, "LOGIN", user.id, [account.id, new Date()]);
-  const response = await createSession(call, tx, {
-    ...(carriesOver ? previous : inherited),
-    ...input,
-    accountId: account.id,
-  });
-  if (previous) await recordReplacement(call, tx, digest, tokenDigest(response.token));
-  return response;
-}

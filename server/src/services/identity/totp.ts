@@ -6,6 +6,8 @@ import type { Tx } from "../../platform/db/database.js";
 import { audit } from "./audit.js";
 import type { IdentityCall } from "./call.js";
 import { unlockCodes } from "./lockout.js";
+import { recordSecondFactor } from "./logins/second-factor.js";
+import { requireSecondFactorLeft } from "./logins/ways.js";
 import { insufficient } from "./sessions/live.js";
 import { type Account, endSessions, updateAccount } from "./users/accounts.js";
 import { isEmailVerified, mailsLinks } from "./users/email.js";
@@ -32,7 +34,7 @@ function requireConfirmedAddress({ userType }: IdentityCall, { user }: Subject):
 
 export async function startTotp(call: IdentityCall, request: StartTotpRequest): Promise<StartTotpResponse> {
   checkCharacters(request.issuer, "issuer", 200);
-  const subject = await subjectByToken(call, request.token, { recent: true });
+  const subject = await subjectByToken(call, request.token, { recent: true, enrolling: true });
   requireConfirmedAddress(call, subject);
   const secret = new Secret({ size: 20 });
   await withSubject(call, subject, (tx, account) =>
@@ -47,7 +49,7 @@ export async function startTotp(call: IdentityCall, request: StartTotpRequest): 
 }
 
 export async function confirmTotp(call: IdentityCall, request: ConfirmTotpRequest): Promise<string[]> {
-  const subject = await subjectByToken(call, request.token, { recent: true });
+  const subject = await subjectByToken(call, request.token, { recent: true, enrolling: true });
   requireConfirmedAddress(call, subject);
   const userId = subject.user.id;
   return withSubject(call, subject, async (tx, account) => {
@@ -56,6 +58,7 @@ export async function confirmTotp(call: IdentityCall, request: ConfirmTotpReques
     if (step === undefined) throw invalidField("one_time_code", "is not the present code of the new secret");
     await updateAccount(tx, account, { totp_secret: account.totp_pending, totp_pending: null, totp_step: step });
     await endSessions(tx, account, subject.session.id);
+    await recordSecondFactor(call, tx, subject.session);
     await audit(call, tx, "TOTP_ENABLED", userId);
     return newBackupCodes(tx, account);
   });
@@ -77,6 +80,7 @@ export async function disableTotp(call: IdentityCall, request: DisableTotpReques
   await withSubject(call, subject, async (tx, account) => {
     await updateAccount(tx, account, { totp_secret: null, totp_pending: null, backup_codes: [] });
     if (!account.totp_secret) return;
+    await requireSecondFactorLeft(call, tx, subject, account);
     await endSessions(tx, account, subject.session?.id ?? "");
     await unlockCodes(call, tx, account.id);
     await audit(call, tx, "TOTP_DISABLED", subject.user.id);

@@ -40,7 +40,10 @@ export const ErrorReason = {
   ERROR_REASON_LOGIN_FAILED: "ERROR_REASON_LOGIN_FAILED",
   /** ERROR_REASON_LOGIN_LOCKED - PERMISSION_DENIED: too many logins have failed. The error has a RetryInfo. */
   ERROR_REASON_LOGIN_LOCKED: "ERROR_REASON_LOGIN_LOCKED",
-  /** ERROR_REASON_SECOND_FACTOR_REQUIRED - PERMISSION_DENIED: the password was right; repeat the login with a one-time code. */
+  /**
+   * ERROR_REASON_SECOND_FACTOR_REQUIRED - PERMISSION_DENIED: the credential was right; give FinishLogin a one-time code, repeat a password login with
+   * one, or log in with a passkey. Metadata: factors, which lists the user's "totp" and "passkey".
+   */
   ERROR_REASON_SECOND_FACTOR_REQUIRED: "ERROR_REASON_SECOND_FACTOR_REQUIRED",
   /** ERROR_REASON_TEMPLATE_INVALID - INVALID_ARGUMENT: a template cannot be parsed or run. Metadata: path, line, column. */
   ERROR_REASON_TEMPLATE_INVALID: "ERROR_REASON_TEMPLATE_INVALID",
@@ -74,10 +77,10 @@ export const ErrorReason = {
   ERROR_REASON_RESUME_TOKEN_EXPIRED: "ERROR_REASON_RESUME_TOKEN_EXPIRED",
   /**
    * ERROR_REASON_SESSION_INSUFFICIENT - PERMISSION_DENIED: the session is not enough for the call. Metadata: needs,
-   * which is "session", "verified", "recent_login", "session_or_password" or "verified_email".
+   * which is "session", "verified", "recent_login", "second_factor", "session_or_password" or "verified_email".
    */
   ERROR_REASON_SESSION_INSUFFICIENT: "ERROR_REASON_SESSION_INSUFFICIENT",
-  /** ERROR_REASON_TOKEN_INVALID - PERMISSION_DENIED: a recovery, e-mail or preview token is unknown, expired or used. */
+  /** ERROR_REASON_TOKEN_INVALID - PERMISSION_DENIED: a token or a login's challenge is unknown, expired or used. */
   ERROR_REASON_TOKEN_INVALID: "ERROR_REASON_TOKEN_INVALID",
   /** ERROR_REASON_MAIL_NOT_CONFIGURED - FAILED_PRECONDITION: mail cannot be sent until something is set. Metadata: setting. */
   ERROR_REASON_MAIL_NOT_CONFIGURED: "ERROR_REASON_MAIL_NOT_CONFIGURED",
@@ -88,6 +91,13 @@ export const ErrorReason = {
    * delete. Metadata: referrer and field, if the caller may read that object.
    */
   ERROR_REASON_IN_USE: "ERROR_REASON_IN_USE",
+  /** ERROR_REASON_EMAIL_UNCONFIRMED - PERMISSION_DENIED: the credential was right, but the user type requires a confirmed address. */
+  ERROR_REASON_EMAIL_UNCONFIRMED: "ERROR_REASON_EMAIL_UNCONFIRMED",
+  /**
+   * ERROR_REASON_LAST_CREDENTIAL - FAILED_PRECONDITION: the call would remove a user's last way to log in, or their last required
+   * second factor. Metadata: kind, which is "way_in" or "second_factor".
+   */
+  ERROR_REASON_LAST_CREDENTIAL: "ERROR_REASON_LAST_CREDENTIAL",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
 
@@ -125,6 +135,8 @@ export namespace ErrorReason {
   export type ERROR_REASON_MAIL_NOT_CONFIGURED = typeof ErrorReason.ERROR_REASON_MAIL_NOT_CONFIGURED;
   export type ERROR_REASON_ACCESS_DENIED = typeof ErrorReason.ERROR_REASON_ACCESS_DENIED;
   export type ERROR_REASON_IN_USE = typeof ErrorReason.ERROR_REASON_IN_USE;
+  export type ERROR_REASON_EMAIL_UNCONFIRMED = typeof ErrorReason.ERROR_REASON_EMAIL_UNCONFIRMED;
+  export type ERROR_REASON_LAST_CREDENTIAL = typeof ErrorReason.ERROR_REASON_LAST_CREDENTIAL;
   export type UNRECOGNIZED = typeof ErrorReason.UNRECOGNIZED;
 }
 
@@ -223,6 +235,12 @@ export function errorReasonFromJSON(object: any): ErrorReason {
     case 30:
     case "ERROR_REASON_IN_USE":
       return ErrorReason.ERROR_REASON_IN_USE;
+    case 31:
+    case "ERROR_REASON_EMAIL_UNCONFIRMED":
+      return ErrorReason.ERROR_REASON_EMAIL_UNCONFIRMED;
+    case 32:
+    case "ERROR_REASON_LAST_CREDENTIAL":
+      return ErrorReason.ERROR_REASON_LAST_CREDENTIAL;
     case -1:
     case "UNRECOGNIZED":
     default:
@@ -294,6 +312,10 @@ export function errorReasonToNumber(object: ErrorReason): number {
       return 29;
     case ErrorReason.ERROR_REASON_IN_USE:
       return 30;
+    case ErrorReason.ERROR_REASON_EMAIL_UNCONFIRMED:
+      return 31;
+    case ErrorReason.ERROR_REASON_LAST_CREDENTIAL:
+      return 32;
     case ErrorReason.UNRECOGNIZED:
     default:
       return -1;

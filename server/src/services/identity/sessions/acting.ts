@@ -3,7 +3,7 @@ import type { ResolveCookies, ResolveSession } from "../../../api/caller.js";
 import { idOf } from "../../object-store/index.js";
 import { type Identity, IdentityCall } from "../call.js";
 import { tokenDigest } from "../tokens.js";
-import { applyUserFilter, type LiveSession, toLiveSession } from "./live.js";
+import { applyPolicies, type LiveSession, toLiveSession } from "./live.js";
 import { touchSession } from "./touch.js";
 
 /** The token may be of any user type. Only a verified session has a user; any other token is an anonymous visitor's. */
@@ -16,7 +16,7 @@ export const sessionResolver =
     const row = await identity.lookUpSession({ siteId, digest });
     if (!row?.user) return {};
     const call = new IdentityCall(identity, context, await identity.userTypes.get(siteId, row.user_type), {});
-    const session = await applyUserFilter(call, toLiveSession(call, digest, row));
+    const session = await applyPolicies(call, toLiveSession(call, digest, row));
     if (!session?.verifiedUntil) return {};
     if (countsAsUse) await keepVerified(call, session, session.verifiedUntil);
     const { path, fields } = row.user;

@@ -14,8 +14,8 @@ export function toSession(call: IdentityCall, session: LiveSession): Session {
   const { id, name, data, user, verifiedUntil, impersonated } = session;
   if (!user) return { ...ANONYMOUS, id, data, dataEtag: dataEtag(session) };
   return {
-    loginMethod: "LOGIN_METHOD_UNSPECIFIED",
-    needsSecondFactor: false,
+    loginMethod: impersonated ? "LOGIN_METHOD_UNSPECIFIED" : session.login_method,
+    needsSecondFactor: !!session.needsSecondFactor,
     level: verifiedUntil ? "IDENTITY_LEVEL_VERIFIED" : "IDENTITY_LEVEL_IDENTIFIED",
     user: toStoredObject({
       path: user.path,

@@ -3,8 +3,10 @@ import { invalidField, notFound, required } from "../../../api/errors.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { endSessions, ofAccount } from "../users/accounts.js";
+import { lacksConfirmedEmail } from "../users/email.js";
 import { subjectOf, withSubject } from "../users/subject.js";
 import { Lifetime } from "./lifetime.js";
+import { lacksSecondFactor } from "./live.js";
 
 export async function listSessions(call: IdentityCall, request: ListSessionsRequest): Promise<ListSessionsResponse> {
   const { user, session: currentSession } = await subjectOf(call, request.user);
@@ -20,6 +22,7 @@ export async function listSessions(call: IdentityCall, request: ListSessionsRequ
           "number",
           "extended",
           "impersonated",
+          "has_second_factor",
           "create_time",
           "seen_time",
           "verified_until",
@@ -35,13 +38,17 @@ export async function listSessions(call: IdentityCall, request: ListSessionsRequ
         .execute(),
     cursor: (row) => row.number,
   });
+  const isUnconfirmed = lacksConfirmedEmail(call.userType, user.object.fields, user.account?.verified_email);
   const sessions = rows.map((row) => {
     const times = {
       created: +row.create_time,
       seen: +row.seen_time,
       verified_until: row.verified_until && +row.verified_until,
     };
-    const isVerified = new Lifetime(call.userType, true, row.extended).verifiedUntil(times, +now);
+    const isVerified =
+      !isUnconfirmed &&
+      !lacksSecondFactor(call, row) &&
+      new Lifetime(call.userType, true, row.extended).verifiedUntil(times, +now);
     return {
       id: row.id,
       level: isVerified ? ("IDENTITY_LEVEL_VERIFIED" as const) : ("IDENTITY_LEVEL_IDENTIFIED" as const),

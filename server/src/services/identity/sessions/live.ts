@@ -3,10 +3,13 @@
 import { sql } from "kysely";
 import { milliseconds } from "../../../api/duration.js";
 import { PlinthError } from "../../../api/errors.js";
+import type { Sql } from "../../../platform/db/database.js";
 import { Path } from "../../object-store/index.js";
 import type { IdentityCall } from "../call.js";
 import { matchesFilter } from "../login-names.js";
+import { secondFactorsOf } from "../logins/ways.js";
 import { tokenDigest } from "../tokens.js";
+import { lacksConfirmedEmail } from "../users/email.js";
 import { Lifetime } from "./lifetime.js";
 import type { SessionRow } from "./lookup.js";
 
@@ -16,6 +19,8 @@ export interface LiveSession extends SessionRow {
   lifetime: Lifetime;
   /** This is undefined unless the session is verified. */
   verifiedUntil: number | undefined;
+  /** The session would be verified, but its user has yet to set up the second factor that the type requires. */
+  needsSecondFactor?: boolean;
 }
 
 export type UserSession = LiveSession & { user: NonNullable<SessionRow["user"]> };
@@ -27,22 +32,46 @@ export async function findSession(call: IdentityCall, token: string): Promise<Li
   if (!token) return undefined;
   const digest = tokenDigest(token);
   const row = await call.identity.lookUpSession({ siteId: call.siteId, digest });
-  return applyUserFilter(call, toLiveSession(call, digest, row));
+  return applyPolicies(call, toLiveSession(call, digest, row));
 }
 
-/** Ends the verification of a session whose user no longer matches the type's filter. */
-export async function applyUserFilter(call: IdentityCall, session: LiveSession | undefined) {
-  const { userFilter } = call.userType.settings;
-  if (!session?.user || !session.verifiedUntil || !userFilter) return session;
-  if (await matchesFilter(call, Path.trusted(session.user.path).key, userFilter)) return session;
-  session.verifiedUntil = undefined;
-  await call.sql.updateTable("sessions").set({ verified_until: null }).where(isSession(call, session.digest)).execute();
+/** Ends the verification of a session whose user the type's filter or policies would no longer let in. */
+export async function applyPolicies(call: IdentityCall, session: LiveSession | undefined) {
+  if (!session?.user || !session.verifiedUntil) return session;
+  const { userFilter, requireSecondFactor } = call.userType.settings;
+  const { path, fields, verified_email } = session.user;
+  const isShutOut =
+    lacksConfirmedEmail(call.userType, fields, verified_email) ||
+    (userFilter && !(await matchesFilter(call, Path.trusted(path).key, userFilter)));
+  if (isShutOut) {
+    session.verifiedUntil = undefined;
+    await call.sql
+      .updateTable("sessions")
+      .set({ verified_until: null })
+      .where(isSession(call, session.digest))
+      .execute();
+  } else if (requireSecondFactor) await applySecondFactorPolicy(call, session);
   return session;
+}
+
+/** Tells whether the type's `require_second_factor` keeps a session from being verified. */
+export const lacksSecondFactor = (
+  { userType }: IdentityCall,
+  session: Pick<SessionRow, "has_second_factor" | "impersonated">,
+): boolean => userType.settings.requireSecondFactor && !session.has_second_factor && !session.impersonated;
+
+/** A session without a required factor is only identified. It may set one up only while its user has none to give. */
+export async function applySecondFactorPolicy(call: IdentityCall, session: LiveSession, database?: Sql): Promise<void> {
+  if (!session.user || !session.verifiedUntil || !lacksSecondFactor(call, session)) return;
+  session.verifiedUntil = undefined;
+  const account = { site_id: call.siteId, id: session.user.account_id };
+  session.needsSecondFactor = !(await secondFactorsOf(call, database ?? call.sql, account)).length;
 }
 
 const NEEDS = {
   session: "a session, and the token has none",
   verified: "a verified session; log in",
+  second_factor: "a second factor, which the user type requires; set one up",
   recent_login: "a recent login; reauthenticate",
   session_or_password: "a session or the password of the account that the link is for; the link stays usable",
   verified_email: "a confirmed address, as the user type mails links; see SendVerificationMail",

@@ -1,3 +1,4 @@
+import type { LoginMethod } from "#gen/login_methods.js";
 import { prepared, type Sql } from "../../../platform/db/database.js";
 import { byOrdinal } from "../../../platform/db/sql/batch-loader.js";
 import { epochMs, rowByKey } from "../../../platform/db/sql/fragments.js";
@@ -15,6 +16,8 @@ export interface SessionRow {
   name: string;
   extended: boolean;
   impersonated: boolean;
+  login_method: LoginMethod;
+  has_second_factor: boolean;
   created: number;
   seen: number;
   verified_until: number | null;
@@ -39,7 +42,7 @@ const selectEach = prepared<{ ordinal: number; session: SessionRow }>(
   from unnest((select $1::int[]), (select $2::bytea[])) with ordinality as wanted (site_id, digest, ordinal), lateral (
     select s.id, user_type, name, extended, impersonated, ${epochMs("create_time")} as created, ${epochMs("seen_time")} as seen,
       ${epochMs("verified_until")} as verified_until, ${epochMs("expire_time")} as expires, data, data_version,
-      s.account_id is not null as has_account, (
+      login_method, has_second_factor, s.account_id is not null as has_account, (
         select to_json(holder) from (
           select a.id as account_id, verified_email, path, fields, etag, ${epochMs("o.create_time")} as created, ${epochMs("o.update_time")} as updated
           from ${rowByKey("accounts", "s.site_id", "id", "s.account_id")} a, lateral ${liveObjectByKey("a.site_id", "a.object_key")} o

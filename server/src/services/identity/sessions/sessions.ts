@@ -1,6 +1,7 @@
 // Creates, checks and ends sessions.
 import { randomBytes } from "node:crypto";
 import type { CheckSessionResponse, LoginResponse, LogoutResponse } from "#gen/identity.js";
+import type { LoginMethod } from "#gen/login_methods.js";
 import { prepared, type Sql } from "../../../platform/db/database.js";
 import { type Fields, idOf } from "../../object-store/index.js";
 import { auditedChange, visitorColumns } from "../audit.js";
@@ -9,13 +10,13 @@ import { newToken, tokenDigest } from "../tokens.js";
 import type { ResolvedUserType } from "../user-type.js";
 import { ANONYMOUS, toSession } from "./describe.js";
 import { Lifetime } from "./lifetime.js";
-import { findSession, toLiveSession } from "./live.js";
+import { applySecondFactorPolicy, findSession, toLiveSession } from "./live.js";
 import { lookUpSessions } from "./lookup.js";
 import { wasJustReplaced } from "./replaced.js";
 import { touchSession } from "./touch.js";
 
 const COLUMNS = `site_id, user_type, client_address, user_agent, id, account_id, name, extended, impersonated, create_time,
-  verified_until, expire_time`;
+  verified_until, expire_time, login_method, has_second_factor`;
 const insertSession = prepared(
   "insert_session",
   `insert into sessions (${COLUMNS}, seen_time, digest, data, messages)
@@ -51,6 +52,8 @@ export interface NewSession {
   name?: string;
   extended?: boolean;
   impersonated?: boolean;
+  method?: LoginMethod;
+  hasSecondFactor?: boolean;
   data?: Fields;
   messages?: string[];
 }
@@ -68,6 +71,8 @@ export async function createSession(call: IdentityCall, database: Sql, input: Ne
     name,
     extended,
     impersonated,
+    login_method: input.method ?? "LOGIN_METHOD_UNSPECIFIED",
+    has_second_factor: input.hasSecondFactor ?? false,
     create_time: new Date(now),
     verified_until: accountId === undefined ? null : new Date(lifetime.verifiedFrom(now, now)),
     expire_time: new Date(now + lifetime.idleMs),
@@ -75,6 +80,7 @@ export async function createSession(call: IdentityCall, database: Sql, input: Ne
   await insertSession(database, [JSON.stringify(columns), digest, JSON.stringify(data), messages]);
   const [row] = await lookUpSessions(database, [{ siteId: call.siteId, digest }]);
   const session = toLiveSession(call, digest, row, now);
+  if (session) await applySecondFactorPolicy(call, session, database);
   return {
     session: session ? toSession(call, session) : ANONYMOUS,
     token,
@@ -88,6 +94,7 @@ export async function logout(call: IdentityCall, token: string, soft: boolean): 
     const userIds = session.user ? [idOf(session.user.path)] : [];
     await (soft ? unverifySession : deleteSession)(call, call.sql, "LOGOUT", userIds, [session.digest]);
     session.verifiedUntil = undefined;
+    session.needsSecondFactor = false;
   }
   return session && soft
     ? { session: toSession(call, session), setCookies: [] }

@@ -9,7 +9,9 @@ const MAX_WAIT_MS = 200;
 
 export async function touchSession(call: IdentityCall, session: LiveSession, now: number): Promise<void> {
   const { identity, siteId } = call;
-  const { digest, seen, verifiedUntil, lifetime } = session;
+  const { digest, seen, lifetime } = session;
+  // A session that waits for its first factor keeps the time until which that factor would verify it.
+  const verifiedUntil = session.needsSecondFactor ? lifetime.verifiedFrom(session.created, now) : session.verifiedUntil;
   const use = { siteId, digest, seen, now, expires: now + lifetime.idleMs, verifiedUntil };
   const touch = identity.sessionTouches.join(session.id, () => identity.recordUse(use));
   try {

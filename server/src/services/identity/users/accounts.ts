@@ -34,8 +34,9 @@ const lockById = prepared<Account>(
   order by id limit 1 for no key update`,
 );
 
-/** Returns the SQL condition for an account's rows in `sessions` or `account_tokens`. */
-export const ofAccount = ({ site_id, id }: Account) => sql<boolean>`site_id = ${site_id} and account_id = ${id}`;
+/** Returns the SQL condition for an account's rows in a table that has an `account_id`. */
+export const ofAccount = ({ site_id, id }: Pick<Account, "site_id" | "id">) =>
+  sql<boolean>`site_id = ${site_id} and account_id = ${id}`;
 
 /** Every object of the collection is a user. It gets an account when it first needs one. */
 export interface User {
@@ -102,6 +103,10 @@ export async function lockAccount(call: IdentityCall, tx: Tx, { key, account }: 
   return rows[0];
 }
 
+/** Returns a locked account as the transaction has changed it. */
+export const reloadAccount = async (call: IdentityCall, tx: Tx, { id }: Account): Promise<Account> =>
+  (await lockById(tx, [call.siteId, call.userType.name, id]))[0] as Account;
+
 /** Runs `work` in a transaction that holds the lock on the user's account. */
 export function withAccount<T>(
   call: IdentityCall,
@@ -129,11 +134,13 @@ export async function endAccess(tx: Tx, account: Account, keptSessionId = ""): P
   return endSessions(tx, account, keptSessionId);
 }
 
-/** Ends the account's sessions except one, and any pending change of address, which one of them may have begun. */
+/** Ends the account's sessions except one, its pending logins, and any change of address that a session has begun. */
 export async function endSessions(tx: Tx, account: Account, keptSessionId: string): Promise<number> {
   await tx.deleteFrom("account_tokens").where(ofAccount(account)).whereRef("email", "!=", "replaces").execute();
   const query = tx.deleteFrom("sessions").where(ofAccount(account)).where("id", "!=", keptSessionId);
-  return Number((await query.executeTakeFirst()).numDeletedRows);
+  const { numDeletedRows } = await query.executeTakeFirst();
+  await tx.deleteFrom("login_challenges").where(ofAccount(account)).execute();
+  return Number(numDeletedRows);
 }
 
 export async function replacePassword(tx: Tx, account: Account, hash: string, keptSession?: string): Promise<void> {

@@ -1,4 +1,4 @@
-import { invalidFields, quote } from "../../../api/errors.js";
+import { invalidFields, PlinthError, quote } from "../../../api/errors.js";
 import { isAddress } from "../../../lib/text/email-address.js";
 import { type Fields, member } from "../../object-store/index.js";
 import type { ResolvedUserType } from "../user-type.js";
@@ -19,9 +19,19 @@ export function isEmailVerified(
   return !!verified && lower(verified) === lower(emailOf(userType, fields));
 }
 
-/** Tells whether Plinth mails recovery or verification links to the type's users. */
-export const mailsLinks = ({ settings: { mail } }: ResolvedUserType): boolean =>
-  !!(mail.recoveryUrl || mail.verificationUrl);
+/** Tells whether the type's `require_confirmed_email` shuts the user out. */
+export const lacksConfirmedEmail = (
+  userType: ResolvedUserType,
+  fields: Fields,
+  verified: string | null | undefined,
+): boolean => userType.settings.requireConfirmedEmail && !isEmailVerified(userType, fields, verified);
+
+export const emailUnconfirmed = () =>
+  new PlinthError("EMAIL_UNCONFIRMED", "the user must confirm their e-mail address before they can log in");
+
+/** Tells whether Plinth mails recovery, verification or login links to the type's users. */
+export const mailsLinks = ({ settings: { mail, mailLogin } }: ResolvedUserType): boolean =>
+  !!(mail.recoveryUrl || mail.verificationUrl || mailLogin);
 
 export function checkEmail(email: unknown, field: string): void {
   if (typeof email !== "string" || !isAddress(email))

@@ -34,7 +34,11 @@ export async function addressToVerify(
   newEmail: string,
 ): Promise<{ subject: Subject; email: string }> {
   if (newEmail) checkEmail(newEmail, "new_email");
-  const subject = await subjectOf(call, user, { idScope: "identity:recover", recent: !!newEmail });
+  const subject = await subjectOf(call, user, {
+    idScope: "identity:recover",
+    recent: !!newEmail,
+    enrolling: !newEmail,
+  });
   const email = newEmail.trim() || emailOf(call.userType, subject.user.object.fields);
   if (!email) throw invalidField("new_email", `is required, as the user has no ${call.userType.settings.emailField}`);
   return { subject, email };
