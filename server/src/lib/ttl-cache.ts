@@ -8,8 +8,11 @@ export class TtlCache<Key, Value> {
   private entries = new Map<Key, Promise<Value | undefined>>();
   private since = performance.now();
 
+  /** A longer lifetime suits only what replicas need not agree on. */
+  constructor(private readonly lifetimeMs = LIFETIME_MS) {}
+
   get<Found extends Value | undefined>(key: Key, load: () => Promise<Found>): Promise<Found> {
-    if (performance.now() - this.since > LIFETIME_MS) this.clear();
+    if (performance.now() - this.since > this.lifetimeMs) this.clear();
     const { entries } = this;
     const cached = entries.get(key);
     // The call that began the look-up may be abandoned, which must not fail those that share it.

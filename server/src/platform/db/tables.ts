@@ -98,7 +98,16 @@ export interface Tables {
     tree_keys: string[];
     time: Date;
   };
-  user_types: { site_id: number; name: string; definition: Buffer; peppers: string };
+  user_types: { site_id: number; name: string; definition: Buffer; peppers: string; client_secrets: string | null };
+  linked_identities: {
+    site_id: number;
+    user_type: string;
+    issuer: string;
+    subject: string;
+    account_id: number;
+    email: string;
+    create_time: Generated<Date>;
+  };
   accounts: {
     site_id: number;
     id: Generated<number>;

@@ -42,6 +42,18 @@ export async function saveBody(
   }
 }
 
+/** Reads a small, uncompressed body into memory. */
+export async function readBody(response: Dispatcher.ResponseData, maxBytes: number): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of received(response)) {
+    size += chunk.length;
+    if (size > maxBytes) throw new FetchFailure(`the answer has more than ${maxBytes} bytes`, false);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
 const declaredLength = ({ headers }: Dispatcher.ResponseData) => Number(first(headers["content-length"]) ?? 0);
 
 function decoderOf({ headers }: Dispatcher.ResponseData) {

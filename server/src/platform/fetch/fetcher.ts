@@ -1,10 +1,10 @@
 import { checkLimit, type Limits, limitExceeded } from "../../api/limits.js";
 import type { Scratch } from "../files/scratch.js";
 import { Semaphore } from "../queue/semaphore.js";
-import { ACCEPT_ENCODING, saveBody } from "./body.js";
+import { ACCEPT_ENCODING, readBody, saveBody } from "./body.js";
 import { Deadlines } from "./deadlines.js";
 import { FetchFailure, fetchFailed, statusFailure } from "./failure.js";
-import type { Fetched, FetchRequest, Validators } from "./messages.js";
+import type { ApiRequest, ApiResponse, Fetched, FetchRequest, Validators } from "./messages.js";
 import { Network, type OutgoingRequest } from "./network.js";
 import { callersHeaders } from "./request-headers.js";
 import { type Lookup, systemLookup } from "./resolver.js";
@@ -65,6 +65,35 @@ export class Fetcher {
       throw error instanceof FetchFailure
         ? fetchFailed(request.field, request.secret ? new URL(url.origin) : url, error)
         : error;
+    }
+  }
+
+  /** Sends one request to another service's API. It follows no redirect and is not repeated, as it may hold a secret. */
+  async callApi(request: ApiRequest, caller?: AbortSignal): Promise<ApiResponse> {
+    const { field, method, body, seconds, maxBytes } = request;
+    const url = withoutCredentials(parseUrl(request.url, field));
+    this.network.check(url);
+    const headers = { ...request.headers, "user-agent": this.settings.userAgent, "accept-encoding": "identity" };
+    const send = async (signal: AbortSignal) => {
+      const response = await this.network.send(url, { method, headers, body, signal });
+      const { statusCode: status, body: stream } = response;
+      stream.on("error", () => {});
+      try {
+        const failure = statusFailure("the origin", status, retryAfterMs(response.headers, Date.now()));
+        // A client error's body says what was wrong with the request.
+        if (status !== 200 && (status < 400 || status >= 500 || failure.temporary)) throw failure;
+        const contentType = first(response.headers["content-type"]);
+        return { status, contentType, body: await readBody(response, maxBytes) };
+      } finally {
+        stream.destroy();
+      }
+    };
+    const timeoutError = () => new FetchFailure(`it timed out after ${seconds} s`, true);
+    const queued = (signal: AbortSignal) => this.semaphore.run(url.origin, () => send(signal), signal);
+    try {
+      return await this.calls.run(seconds * 1000, timeoutError, queued, caller);
+    } catch (error) {
+      throw error instanceof FetchFailure ? fetchFailed(field, url, error) : error;
     }
   }
 

@@ -54,3 +54,22 @@ export interface Fetched extends Validators {
   /** The body is undefined for `head` and `notModified`. The caller must remove the file. */
   body: ScratchFile | undefined;
 }
+
+export interface ApiRequest {
+  url: string;
+  /** The URL's name in errors. */
+  field: string;
+  method: "GET" | "POST";
+  /** The names are in lowercase. */
+  headers: Record<string, string>;
+  body?: string | undefined;
+  seconds: number;
+  maxBytes: number;
+}
+
+export interface ApiResponse {
+  /** The status is 200, or a client error that a retry would not fix. */
+  status: number;
+  contentType: string | undefined;
+  body: Buffer;
+}

@@ -14,8 +14,9 @@ const DIAL_TIMEOUT_MS = 10_000;
 const ATTEMPT_MS = 1500;
 
 export interface OutgoingRequest {
-  method: "GET" | "HEAD";
+  method: "GET" | "HEAD" | "POST";
   headers: Record<string, string>;
+  body?: string | undefined;
   signal: AbortSignal;
 }
 

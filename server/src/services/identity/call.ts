@@ -9,6 +9,7 @@ import type { Outbox } from "../mail/index.js";
 import type { CheckedWrite, Store, WriteSession } from "../object-store/index.js";
 import type { FailureDelays } from "./failure-delays.js";
 import type { Hasher } from "./passwords/hasher.js";
+import type { ProviderClient } from "./providers/client.js";
 import type { SessionKey, SessionRow } from "./sessions/lookup.js";
 import type { SessionUse } from "./sessions/uses.js";
 import type { ResolvedUserType } from "./user-type.js";
@@ -35,6 +36,7 @@ export interface Identity {
     context: Context,
   ): Promise<{ subject: string; text: string; html: string }>;
   hasher: Hasher;
+  providerClient: ProviderClient;
   /** This mutex serialises the logins with one name. */
   loginMutex: KeyedMutex<string>;
   failureDelays: FailureDelays;

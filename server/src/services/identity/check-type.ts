@@ -5,6 +5,8 @@ import { checkLimit, type Limits } from "../../api/limits.js";
 import { parsePath, projection, readFilter, type SiteRules } from "../object-store/index.js";
 import { checkPasskeyPolicy } from "./passkeys/policy.js";
 import { MAX_PASSWORD_BYTES } from "./passwords/policy.js";
+import { checkRedirects } from "./providers/redirects.js";
+import { checkProviders } from "./providers/settings.js";
 import { ResolvedUserType, withDefaults } from "./user-type.js";
 
 const MAX_LISTED = 10;
@@ -67,6 +69,8 @@ export function checkUserType(input: UserType, limits: Limits): ResolvedUserType
     const isUsable = !source.parts.includes("..") && !field.builtIn;
     if (!isUsable) throw invalid(`protected_fields[${at}]`, "must be a field of the user or of a child");
   }
+  checkProviders(userType, input.providers, limits);
+  checkRedirects(settings);
   return userType;
 }
 

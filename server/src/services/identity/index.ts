@@ -9,6 +9,7 @@ import { FailureDelays } from "./failure-delays.js";
 import { identityHandlers } from "./handlers.js";
 import { deleteExpired } from "./housekeeping.js";
 import { Hasher } from "./passwords/hasher.js";
+import { ProviderClient } from "./providers/client.js";
 import { rebuildUsers } from "./rebuild.js";
 import { cookieResolver, sessionResolver } from "./sessions/acting.js";
 import { lookUpSessions, type SessionKey } from "./sessions/lookup.js";
@@ -36,6 +37,7 @@ export function startIdentity(host: ServiceHost<IdentitySettings>, { store, outb
     outbox,
     renderAccountMail,
     hasher: new Hasher(settings, host.log),
+    providerClient: new ProviderClient(host.fetcher),
     loginMutex: new KeyedMutex(),
     failureDelays: new FailureDelays(settings.openCalls),
     sessionTouches: new SingleFlight(),

@@ -10,6 +10,7 @@ import { type Identity, IdentityCall } from "./call.js";
 import { checkFilters, checkUserType } from "./check-type.js";
 import { rebuildNames } from "./login-names.js";
 import { checkMailPolicy } from "./mail/policy.js";
+import { clientSecretsAfter } from "./providers/settings.js";
 import { checkAmongTypes, checkDropped, findConflictingType, sharedNames } from "./type-changes.js";
 import { BUILT_IN, BUILT_IN_NAME, ResolvedUserType } from "./user-type.js";
 
@@ -37,7 +38,7 @@ export async function putUserType(
     if (old && old.collection.text !== checked.collection.text)
       await refuseIfInUse(session, old, "moving it to another collection");
     const peppers = checked.legacyPeppers.length ? checked.legacyPeppers : (old?.legacyPeppers ?? []);
-    const userType = new ResolvedUserType(checked.settings, peppers);
+    const userType = new ResolvedUserType(checked.settings, peppers, clientSecretsAfter(old, input.providers));
     checkDropped(old, userType, input, request);
     checkAmongTypes(userType, input, siteTypes, session);
     await userTypes.store(session, userType);

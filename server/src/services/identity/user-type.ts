@@ -6,6 +6,7 @@ import { digest } from "../../lib/digest.js";
 import { foldCase, foldCaseAndAccents } from "../../lib/text/folding.js";
 import { ANY_ID, type Field, Path, parseField } from "../object-store/index.js";
 import { withPasskeyDefaults } from "./passkeys/policy.js";
+import { withProviderDefaults } from "./providers/presets.js";
 
 export const BUILT_IN_NAME = "user";
 const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
@@ -48,6 +49,7 @@ export function withDefaults(input: UserType) {
     protectedFields: input.protectedFields.length
       ? input.protectedFields
       : DEFAULT_PROTECTED_FIELDS.filter((field) => !input.selfServiceFields.includes(field)),
+    providers: input.providers.map(withProviderDefaults),
     emailField: input.emailField || "email",
     recoveryTokenFor: orElse(input.recoveryTokenFor, HOUR),
     emailTokenFor: orElse(input.emailTokenFor, DAY),
@@ -66,7 +68,7 @@ export interface NameField {
 /** This is a user type with its defaults filled in and its fields parsed. */
 export class ResolvedUserType {
   readonly name: string;
-  /** The settings lack the peppers, so they can be returned to a caller. */
+  /** The settings lack the peppers and the client secrets, so they can be returned to a caller. */
   readonly settings: ReturnType<typeof withDefaults>;
   readonly collection: Path;
   readonly nameFields: NameField[];
@@ -76,9 +78,12 @@ export class ResolvedUserType {
   constructor(
     input: UserType,
     readonly legacyPeppers: string[],
+    /** The providers' secrets, by their names. */
+    readonly clientSecrets = new Map<string, string>(),
   ) {
     this.settings = withDefaults(input);
     this.settings.password.legacyPeppers = [];
+    for (const provider of this.settings.providers) provider.clientSecret = "";
     this.name = this.settings.name;
     this.collection = Path.trusted(this.settings.collection);
     const locate = (text: string, where: string) => {

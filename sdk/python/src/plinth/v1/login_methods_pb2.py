@@ -27,7 +27,7 @@ from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__
 from plinth.v1 import options_pb2 as plinth_dot_v1_dot_options__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dplinth/v1/login_methods.proto\x12\tplinth.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17plinth/v1/options.proto\"\xbc\x01\n\rLoginProvider\x12\x0c\n\x04name\x18\x01 \x01(\t\x12)\n\x06preset\x18\x02 \x01(\x0e\x32\x19.plinth.v1.ProviderPreset\x12\x0e\n\x06issuer\x18\x03 \x01(\t\x12\x11\n\tclient_id\x18\x04 \x01(\t\x12\x15\n\rclient_secret\x18\x05 \x01(\t\x12\x0e\n\x06scopes\x18\x06 \x03(\t\x12\x18\n\x0btrust_email\x18\x07 \x01(\x08H\x00\x88\x01\x01\x42\x0e\n\x0c_trust_email\"<\n\x0eRedirectPolicy\x12\x15\n\rcallback_urls\x18\x01 \x03(\t\x12\x13\n\x0breturn_urls\x18\x02 \x03(\t\"\x83\x01\n\x0eLinkedIdentity\x12\x10\n\x08provider\x18\x01 \x01(\t\x12\x0e\n\x06issuer\x18\x02 \x01(\t\x12\x0f\n\x07subject\x18\x03 \x01(\t\x12\r\n\x05\x65mail\x18\x04 \x01(\t\x12/\n\x0b\x63reate_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"x\n\rPasskeyPolicy\x12\x0f\n\x07origins\x18\x01 \x03(\t\x12\r\n\x05rp_id\x18\x02 \x01(\t\x12\x0f\n\x07rp_name\x18\x03 \x01(\t\x12\x36\n\rchallenge_for\x18\x04 \x01(\x0b\x32\x19.google.protobuf.DurationB\x04\x90\xb5\x18\x01\"\xc6\x01\n\x07Passkey\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x35\n\x0b\x63reate_time\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.TimestampB\x04\x90\xb5\x18\x01\x12\x31\n\rlast_use_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tbacked_up\x18\x05 \x01(\x08\x12\x15\n\ruser_verified\x18\x06 \x01(\x08\x12\r\n\x05rp_id\x18\x07 \x01(\t\"\x8d\x01\n\x0fPortablePasskey\x12)\n\x07passkey\x18\x01 \x01(\x0b\x32\x12.plinth.v1.PasskeyB\x04\x90\xb5\x18\x01\x12\x12\n\npublic_key\x18\x02 \x01(\x0c\x12\x13\n\x0buser_handle\x18\x03 \x01(\x0c\x12\x12\n\nsign_count\x18\x04 \x01(\r\x12\x12\n\ntransports\x18\x05 \x03(\t\"\x8b\x01\n\x0fMailLoginPolicy\x12\x11\n\tlogin_url\x18\x01 \x01(\t\x12\x32\n\x0flogin_token_for\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x31\n\x0einvitation_for\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration*\x92\x01\n\x0bLoginMethod\x12\x1c\n\x18LOGIN_METHOD_UNSPECIFIED\x10\x00\x12\x19\n\x15LOGIN_METHOD_PASSWORD\x10\x01\x12\x19\n\x15LOGIN_METHOD_PROVIDER\x10\x02\x12\x18\n\x14LOGIN_METHOD_PASSKEY\x10\x03\x12\x15\n\x11LOGIN_METHOD_MAIL\x10\x04*\xbf\x01\n\x0eProviderPreset\x12\x1f\n\x1bPROVIDER_PRESET_UNSPECIFIED\x10\x00\x12\x1a\n\x16PROVIDER_PRESET_GOOGLE\x10\x01\x12\x1a\n\x16PROVIDER_PRESET_GITHUB\x10\x02\x12\x19\n\x15PROVIDER_PRESET_APPLE\x10\x03\x12\x1d\n\x19PROVIDER_PRESET_MICROSOFT\x10\x04\x12\x1a\n\x16PROVIDER_PRESET_GITLAB\x10\x05\x42\x16P\x01Z\x12plinth/v1;plinthv1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dplinth/v1/login_methods.proto\x12\tplinth.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x17plinth/v1/options.proto\"\xa0\x03\n\rLoginProvider\x12\x0c\n\x04name\x18\x01 \x01(\t\x12)\n\x06preset\x18\x02 \x01(\x0e\x32\x19.plinth.v1.ProviderPreset\x12\x0e\n\x06issuer\x18\x03 \x01(\t\x12\x11\n\tclient_id\x18\x04 \x01(\t\x12\x15\n\rclient_secret\x18\x05 \x01(\t\x12\x0e\n\x06scopes\x18\x06 \x03(\t\x12\x18\n\x0btrust_email\x18\x07 \x01(\x08H\x00\x88\x01\x01\x12(\n\x05oauth\x18\x08 \x01(\x0b\x32\x19.plinth.v1.OauthEndpoints\x12?\n\x0c\x63laim_fields\x18\t \x03(\x0b\x32).plinth.v1.LoginProvider.ClaimFieldsEntry\x12\x0e\n\x06tenant\x18\n \x01(\t\x12\x0f\n\x07team_id\x18\x0b \x01(\t\x12\x0e\n\x06key_id\x18\x0c \x01(\t\x12\x12\n\nbasic_auth\x18\r \x01(\x08\x1a\x32\n\x10\x43laimFieldsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x0e\n\x0c_trust_email\"\x9f\x01\n\x0eOauthEndpoints\x12\x19\n\x11\x61uthorization_url\x18\x01 \x01(\t\x12\x11\n\ttoken_url\x18\x02 \x01(\t\x12\x15\n\ruser_info_url\x18\x03 \x01(\t\x12\x15\n\rsubject_claim\x18\x04 \x01(\t\x12\x13\n\x0b\x65mail_claim\x18\x05 \x01(\t\x12\x1c\n\x14\x65mail_verified_claim\x18\x06 \x01(\t\"<\n\x0eRedirectPolicy\x12\x15\n\rcallback_urls\x18\x01 \x03(\t\x12\x13\n\x0breturn_urls\x18\x02 \x03(\t\"\x83\x01\n\x0eLinkedIdentity\x12\x10\n\x08provider\x18\x01 \x01(\t\x12\x0e\n\x06issuer\x18\x02 \x01(\t\x12\x0f\n\x07subject\x18\x03 \x01(\t\x12\r\n\x05\x65mail\x18\x04 \x01(\t\x12/\n\x0b\x63reate_time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"x\n\rPasskeyPolicy\x12\x0f\n\x07origins\x18\x01 \x03(\t\x12\r\n\x05rp_id\x18\x02 \x01(\t\x12\x0f\n\x07rp_name\x18\x03 \x01(\t\x12\x36\n\rchallenge_for\x18\x04 \x01(\x0b\x32\x19.google.protobuf.DurationB\x04\x90\xb5\x18\x01\"\xc6\x01\n\x07Passkey\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12\x35\n\x0b\x63reate_time\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.TimestampB\x04\x90\xb5\x18\x01\x12\x31\n\rlast_use_time\x18\x04 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tbacked_up\x18\x05 \x01(\x08\x12\x15\n\ruser_verified\x18\x06 \x01(\x08\x12\r\n\x05rp_id\x18\x07 \x01(\t\"\x8d\x01\n\x0fPortablePasskey\x12)\n\x07passkey\x18\x01 \x01(\x0b\x32\x12.plinth.v1.PasskeyB\x04\x90\xb5\x18\x01\x12\x12\n\npublic_key\x18\x02 \x01(\x0c\x12\x13\n\x0buser_handle\x18\x03 \x01(\x0c\x12\x12\n\nsign_count\x18\x04 \x01(\r\x12\x12\n\ntransports\x18\x05 \x03(\t\"\x8b\x01\n\x0fMailLoginPolicy\x12\x11\n\tlogin_url\x18\x01 \x01(\t\x12\x32\n\x0flogin_token_for\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x31\n\x0einvitation_for\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration*\x92\x01\n\x0bLoginMethod\x12\x1c\n\x18LOGIN_METHOD_UNSPECIFIED\x10\x00\x12\x19\n\x15LOGIN_METHOD_PASSWORD\x10\x01\x12\x19\n\x15LOGIN_METHOD_PROVIDER\x10\x02\x12\x18\n\x14LOGIN_METHOD_PASSKEY\x10\x03\x12\x15\n\x11LOGIN_METHOD_MAIL\x10\x04*\xbf\x01\n\x0eProviderPreset\x12\x1f\n\x1bPROVIDER_PRESET_UNSPECIFIED\x10\x00\x12\x1a\n\x16PROVIDER_PRESET_GOOGLE\x10\x01\x12\x1a\n\x16PROVIDER_PRESET_GITHUB\x10\x02\x12\x19\n\x15PROVIDER_PRESET_APPLE\x10\x03\x12\x1d\n\x19PROVIDER_PRESET_MICROSOFT\x10\x04\x12\x1a\n\x16PROVIDER_PRESET_GITLAB\x10\x05\x42\x16P\x01Z\x12plinth/v1;plinthv1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -35,28 +35,34 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'plinth.v1.login_methods_pb2
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'P\001Z\022plinth/v1;plinthv1'
+  _globals['_LOGINPROVIDER_CLAIMFIELDSENTRY']._loaded_options = None
+  _globals['_LOGINPROVIDER_CLAIMFIELDSENTRY']._serialized_options = b'8\001'
   _globals['_PASSKEYPOLICY'].fields_by_name['challenge_for']._loaded_options = None
   _globals['_PASSKEYPOLICY'].fields_by_name['challenge_for']._serialized_options = b'\220\265\030\001'
   _globals['_PASSKEY'].fields_by_name['create_time']._loaded_options = None
   _globals['_PASSKEY'].fields_by_name['create_time']._serialized_options = b'\220\265\030\001'
   _globals['_PORTABLEPASSKEY'].fields_by_name['passkey']._loaded_options = None
   _globals['_PORTABLEPASSKEY'].fields_by_name['passkey']._serialized_options = b'\220\265\030\001'
-  _globals['_LOGINMETHOD']._serialized_start=1131
-  _globals['_LOGINMETHOD']._serialized_end=1277
-  _globals['_PROVIDERPRESET']._serialized_start=1280
-  _globals['_PROVIDERPRESET']._serialized_end=1471
+  _globals['_LOGINMETHOD']._serialized_start=1521
+  _globals['_LOGINMETHOD']._serialized_end=1667
+  _globals['_PROVIDERPRESET']._serialized_start=1670
+  _globals['_PROVIDERPRESET']._serialized_end=1861
   _globals['_LOGINPROVIDER']._serialized_start=135
-  _globals['_LOGINPROVIDER']._serialized_end=323
-  _globals['_REDIRECTPOLICY']._serialized_start=325
-  _globals['_REDIRECTPOLICY']._serialized_end=385
-  _globals['_LINKEDIDENTITY']._serialized_start=388
-  _globals['_LINKEDIDENTITY']._serialized_end=519
-  _globals['_PASSKEYPOLICY']._serialized_start=521
-  _globals['_PASSKEYPOLICY']._serialized_end=641
-  _globals['_PASSKEY']._serialized_start=644
-  _globals['_PASSKEY']._serialized_end=842
-  _globals['_PORTABLEPASSKEY']._serialized_start=845
-  _globals['_PORTABLEPASSKEY']._serialized_end=986
-  _globals['_MAILLOGINPOLICY']._serialized_start=989
-  _globals['_MAILLOGINPOLICY']._serialized_end=1128
+  _globals['_LOGINPROVIDER']._serialized_end=551
+  _globals['_LOGINPROVIDER_CLAIMFIELDSENTRY']._serialized_start=485
+  _globals['_LOGINPROVIDER_CLAIMFIELDSENTRY']._serialized_end=535
+  _globals['_OAUTHENDPOINTS']._serialized_start=554
+  _globals['_OAUTHENDPOINTS']._serialized_end=713
+  _globals['_REDIRECTPOLICY']._serialized_start=715
+  _globals['_REDIRECTPOLICY']._serialized_end=775
+  _globals['_LINKEDIDENTITY']._serialized_start=778
+  _globals['_LINKEDIDENTITY']._serialized_end=909
+  _globals['_PASSKEYPOLICY']._serialized_start=911
+  _globals['_PASSKEYPOLICY']._serialized_end=1031
+  _globals['_PASSKEY']._serialized_start=1034
+  _globals['_PASSKEY']._serialized_end=1232
+  _globals['_PORTABLEPASSKEY']._serialized_start=1235
+  _globals['_PORTABLEPASSKEY']._serialized_end=1376
+  _globals['_MAILLOGINPOLICY']._serialized_start=1379
+  _globals['_MAILLOGINPOLICY']._serialized_end=1518
 # @@protoc_insertion_point(module_scope)

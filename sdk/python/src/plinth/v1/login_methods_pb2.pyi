@@ -41,7 +41,14 @@ PROVIDER_PRESET_MICROSOFT: ProviderPreset
 PROVIDER_PRESET_GITLAB: ProviderPreset
 
 class LoginProvider(_message.Message):
-    __slots__ = ("name", "preset", "issuer", "client_id", "client_secret", "scopes", "trust_email")
+    __slots__ = ("name", "preset", "issuer", "client_id", "client_secret", "scopes", "trust_email", "oauth", "claim_fields", "tenant", "team_id", "key_id", "basic_auth")
+    class ClaimFieldsEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     NAME_FIELD_NUMBER: _ClassVar[int]
     PRESET_FIELD_NUMBER: _ClassVar[int]
     ISSUER_FIELD_NUMBER: _ClassVar[int]
@@ -49,6 +56,12 @@ class LoginProvider(_message.Message):
     CLIENT_SECRET_FIELD_NUMBER: _ClassVar[int]
     SCOPES_FIELD_NUMBER: _ClassVar[int]
     TRUST_EMAIL_FIELD_NUMBER: _ClassVar[int]
+    OAUTH_FIELD_NUMBER: _ClassVar[int]
+    CLAIM_FIELDS_FIELD_NUMBER: _ClassVar[int]
+    TENANT_FIELD_NUMBER: _ClassVar[int]
+    TEAM_ID_FIELD_NUMBER: _ClassVar[int]
+    KEY_ID_FIELD_NUMBER: _ClassVar[int]
+    BASIC_AUTH_FIELD_NUMBER: _ClassVar[int]
     name: str
     preset: ProviderPreset
     issuer: str
@@ -56,7 +69,29 @@ class LoginProvider(_message.Message):
     client_secret: str
     scopes: _containers.RepeatedScalarFieldContainer[str]
     trust_email: bool
-    def __init__(self, name: _Optional[str] = ..., preset: _Optional[_Union[ProviderPreset, str]] = ..., issuer: _Optional[str] = ..., client_id: _Optional[str] = ..., client_secret: _Optional[str] = ..., scopes: _Optional[_Iterable[str]] = ..., trust_email: _Optional[bool] = ...) -> None: ...
+    oauth: OauthEndpoints
+    claim_fields: _containers.ScalarMap[str, str]
+    tenant: str
+    team_id: str
+    key_id: str
+    basic_auth: bool
+    def __init__(self, name: _Optional[str] = ..., preset: _Optional[_Union[ProviderPreset, str]] = ..., issuer: _Optional[str] = ..., client_id: _Optional[str] = ..., client_secret: _Optional[str] = ..., scopes: _Optional[_Iterable[str]] = ..., trust_email: _Optional[bool] = ..., oauth: _Optional[_Union[OauthEndpoints, _Mapping]] = ..., claim_fields: _Optional[_Mapping[str, str]] = ..., tenant: _Optional[str] = ..., team_id: _Optional[str] = ..., key_id: _Optional[str] = ..., basic_auth: _Optional[bool] = ...) -> None: ...
+
+class OauthEndpoints(_message.Message):
+    __slots__ = ("authorization_url", "token_url", "user_info_url", "subject_claim", "email_claim", "email_verified_claim")
+    AUTHORIZATION_URL_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_URL_FIELD_NUMBER: _ClassVar[int]
+    USER_INFO_URL_FIELD_NUMBER: _ClassVar[int]
+    SUBJECT_CLAIM_FIELD_NUMBER: _ClassVar[int]
+    EMAIL_CLAIM_FIELD_NUMBER: _ClassVar[int]
+    EMAIL_VERIFIED_CLAIM_FIELD_NUMBER: _ClassVar[int]
+    authorization_url: str
+    token_url: str
+    user_info_url: str
+    subject_claim: str
+    email_claim: str
+    email_verified_claim: str
+    def __init__(self, authorization_url: _Optional[str] = ..., token_url: _Optional[str] = ..., user_info_url: _Optional[str] = ..., subject_claim: _Optional[str] = ..., email_claim: _Optional[str] = ..., email_verified_claim: _Optional[str] = ...) -> None: ...
 
 class RedirectPolicy(_message.Message):
     __slots__ = ("callback_urls", "return_urls")

@@ -146,15 +146,62 @@ export interface LoginProvider {
   /** The name by which calls choose it, such as "google". */
   name: string;
   preset: ProviderPreset;
-  /** An OpenID Connect issuer, whose endpoints are discovered. */
+  /**
+   * An OpenID Connect issuer, whose endpoints are discovered. With `oauth`, it is the URL that names
+   * the provider in its users' identities. With a preset, it replaces the preset's host.
+   */
   issuer: string;
   clientId: string;
-  /** It is never returned, and is stored encrypted under the server's secret. If it is empty, the stored one stays. */
+  /**
+   * It is never returned, and is stored encrypted under the server's secret. If it is empty, the stored
+   * one stays, but a changed issuer or token URL needs it again. For Apple, it is the text of the key's .p8 file.
+   */
   clientSecret: string;
-  /** Default: those that give the user's id and e-mail address. */
+  /** Default: those that give the user's id, e-mail address and name; with `oauth`, none. */
   scopes: string[];
-  /** Whether an address that the provider has confirmed may join the account that has confirmed it too. */
-  trustEmail?: boolean | undefined;
+  /**
+   * Whether an address that the provider has confirmed counts as confirmed here, and so may join the account
+   * that has confirmed it too. Default: true for Google, GitHub, Apple and GitLab at their own hosts.
+   */
+  trustEmail?:
+    | boolean
+    | undefined;
+  /** The endpoints of a plain OAuth 2 provider, which has no discovery and no ID tokens. */
+  oauth:
+    | OauthEndpoints
+    | undefined;
+  /** The top-level fields that a new user gets, each with its claim, such as {"avatar": "picture"}. Default: none. */
+  claimFields: { [key: string]: string };
+  /** For Microsoft: a tenant's id, "organizations", "consumers" or "common". Default "common". */
+  tenant: string;
+  /** For Apple: the id of your developer team. */
+  teamId: string;
+  /** For Apple: the id of the key in `client_secret`. */
+  keyId: string;
+  /**
+   * Sends the client secret by HTTP Basic authentication. By default it goes in the request's body,
+   * unless discovery says that the issuer does not read it there.
+   */
+  basicAuth: boolean;
+}
+
+export interface LoginProvider_ClaimFieldsEntry {
+  key: string;
+  value: string;
+}
+
+/** A plain OAuth 2 provider. A claim is a member of the user's JSON, and a dot leads into an object: "data.id". */
+export interface OauthEndpoints {
+  authorizationUrl: string;
+  tokenUrl: string;
+  /** This URL returns the user as JSON, for the access token. */
+  userInfoUrl: string;
+  /** The claim with the user's id, which must never change or pass to another user. Default "id". */
+  subjectClaim: string;
+  /** Default "email". */
+  emailClaim: string;
+  /** The claim that is true if the provider has confirmed the address. Default "email_verified". */
+  emailVerifiedClaim: string;
 }
 
 /** The URLs to which a login may redirect. */
@@ -167,7 +214,10 @@ export interface RedirectPolicy {
 
 /** An account at a provider, which is its issuer and subject. */
 export interface LinkedIdentity {
-  /** The provider's name in the user type. */
+  /**
+   * The provider's name in the user type. It is empty if the type no longer has the issuer. An import
+   * needs either this or `issuer`.
+   */
   provider: string;
   issuer: string;
   /** The user's id at the issuer. */
@@ -250,6 +300,12 @@ function createBaseLoginProvider(): LoginProvider {
     clientSecret: "",
     scopes: [],
     trustEmail: undefined,
+    oauth: undefined,
+    claimFields: {},
+    tenant: "",
+    teamId: "",
+    keyId: "",
+    basicAuth: false,
   };
 }
 
@@ -275,6 +331,24 @@ export const LoginProvider: MessageFns<LoginProvider> = {
     }
     if (message.trustEmail !== undefined) {
       writer.uint32(56).bool(message.trustEmail);
+    }
+    if (message.oauth !== undefined) {
+      OauthEndpoints.encode(message.oauth, writer.uint32(66).fork()).join();
+    }
+    globalThis.Object.entries(message.claimFields).forEach(([key, value]: [string, string]) => {
+      LoginProvider_ClaimFieldsEntry.encode({ key: key as any, value }, writer.uint32(74).fork()).join();
+    });
+    if (message.tenant !== "") {
+      writer.uint32(82).string(message.tenant);
+    }
+    if (message.teamId !== "") {
+      writer.uint32(90).string(message.teamId);
+    }
+    if (message.keyId !== "") {
+      writer.uint32(98).string(message.keyId);
+    }
+    if (message.basicAuth !== false) {
+      writer.uint32(104).bool(message.basicAuth);
     }
     return writer;
   },
@@ -348,6 +422,57 @@ export const LoginProvider: MessageFns<LoginProvider> = {
             message.trustEmail = reader.bool();
             continue;
           }
+          case 8: {
+            if (tag !== 66) {
+              break;
+            }
+
+            message.oauth = OauthEndpoints.decode(reader, reader.uint32());
+            continue;
+          }
+          case 9: {
+            if (tag !== 74) {
+              break;
+            }
+
+            const entry9 = LoginProvider_ClaimFieldsEntry.decode(reader, reader.uint32());
+            if (entry9.value !== undefined) {
+              message.claimFields[entry9.key] = entry9.value;
+            }
+            continue;
+          }
+          case 10: {
+            if (tag !== 82) {
+              break;
+            }
+
+            message.tenant = reader.string();
+            continue;
+          }
+          case 11: {
+            if (tag !== 90) {
+              break;
+            }
+
+            message.teamId = reader.string();
+            continue;
+          }
+          case 12: {
+            if (tag !== 98) {
+              break;
+            }
+
+            message.keyId = reader.string();
+            continue;
+          }
+          case 13: {
+            if (tag !== 104) {
+              break;
+            }
+
+            message.basicAuth = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -372,6 +497,211 @@ export const LoginProvider: MessageFns<LoginProvider> = {
     message.clientSecret = object.clientSecret ?? "";
     message.scopes = object.scopes?.map((e) => e) || [];
     message.trustEmail = object.trustEmail ?? undefined;
+    message.oauth = (object.oauth !== undefined && object.oauth !== null)
+      ? OauthEndpoints.fromPartial(object.oauth)
+      : undefined;
+    message.claimFields = (globalThis.Object.entries(object.claimFields ?? {}) as [string, string][]).reduce(
+      (acc: { [key: string]: string }, [key, value]: [string, string]) => {
+        if (value !== undefined) {
+          acc[key] = globalThis.String(value);
+        }
+        return acc;
+      },
+      {},
+    );
+    message.tenant = object.tenant ?? "";
+    message.teamId = object.teamId ?? "";
+    message.keyId = object.keyId ?? "";
+    message.basicAuth = object.basicAuth ?? false;
+    return message;
+  },
+};
+
+function createBaseLoginProvider_ClaimFieldsEntry(): LoginProvider_ClaimFieldsEntry {
+  return { key: "", value: "" };
+}
+
+export const LoginProvider_ClaimFieldsEntry: MessageFns<LoginProvider_ClaimFieldsEntry> = {
+  encode(message: LoginProvider_ClaimFieldsEntry, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.key !== "") {
+      writer.uint32(10).string(message.key);
+    }
+    if (message.value !== "") {
+      writer.uint32(18).string(message.value);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): LoginProvider_ClaimFieldsEntry {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseLoginProvider_ClaimFieldsEntry();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.key = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.value = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<LoginProvider_ClaimFieldsEntry>): LoginProvider_ClaimFieldsEntry {
+    return LoginProvider_ClaimFieldsEntry.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<LoginProvider_ClaimFieldsEntry>): LoginProvider_ClaimFieldsEntry {
+    const message = createBaseLoginProvider_ClaimFieldsEntry();
+    message.key = object.key ?? "";
+    message.value = object.value ?? "";
+    return message;
+  },
+};
+
+function createBaseOauthEndpoints(): OauthEndpoints {
+  return {
+    authorizationUrl: "",
+    tokenUrl: "",
+    userInfoUrl: "",
+    subjectClaim: "",
+    emailClaim: "",
+    emailVerifiedClaim: "",
+  };
+}
+
+export const OauthEndpoints: MessageFns<OauthEndpoints> = {
+  encode(message: OauthEndpoints, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
+    if (message.authorizationUrl !== "") {
+      writer.uint32(10).string(message.authorizationUrl);
+    }
+    if (message.tokenUrl !== "") {
+      writer.uint32(18).string(message.tokenUrl);
+    }
+    if (message.userInfoUrl !== "") {
+      writer.uint32(26).string(message.userInfoUrl);
+    }
+    if (message.subjectClaim !== "") {
+      writer.uint32(34).string(message.subjectClaim);
+    }
+    if (message.emailClaim !== "") {
+      writer.uint32(42).string(message.emailClaim);
+    }
+    if (message.emailVerifiedClaim !== "") {
+      writer.uint32(50).string(message.emailVerifiedClaim);
+    }
+    return writer;
+  },
+
+  decode(input: BinaryReader | Uint8Array, length?: number): OauthEndpoints {
+    const reader = input instanceof BinaryReader ? input : new BinaryReader(input);
+    const previousRecursionDepth = (reader as any).__tsProtoDecodeDepth ?? 0;
+    if (previousRecursionDepth >= 500) {
+      throw new globalThis.Error("protobuf decode recursion limit exceeded");
+    }
+    (reader as any).__tsProtoDecodeDepth = previousRecursionDepth + 1;
+    try {
+      const end = length === undefined ? reader.len : reader.pos + length;
+      const message = createBaseOauthEndpoints();
+      while (reader.pos < end) {
+        const tag = reader.uint32();
+        switch (tag >>> 3) {
+          case 1: {
+            if (tag !== 10) {
+              break;
+            }
+
+            message.authorizationUrl = reader.string();
+            continue;
+          }
+          case 2: {
+            if (tag !== 18) {
+              break;
+            }
+
+            message.tokenUrl = reader.string();
+            continue;
+          }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.userInfoUrl = reader.string();
+            continue;
+          }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.subjectClaim = reader.string();
+            continue;
+          }
+          case 5: {
+            if (tag !== 42) {
+              break;
+            }
+
+            message.emailClaim = reader.string();
+            continue;
+          }
+          case 6: {
+            if (tag !== 50) {
+              break;
+            }
+
+            message.emailVerifiedClaim = reader.string();
+            continue;
+          }
+        }
+        if ((tag & 7) === 4 || tag === 0) {
+          break;
+        }
+        reader.skip(tag & 7);
+      }
+      return message;
+    } finally {
+      (reader as any).__tsProtoDecodeDepth = previousRecursionDepth;
+    }
+  },
+
+  create(base?: DeepPartial<OauthEndpoints>): OauthEndpoints {
+    return OauthEndpoints.fromPartial(base ?? {});
+  },
+  fromPartial(object: DeepPartial<OauthEndpoints>): OauthEndpoints {
+    const message = createBaseOauthEndpoints();
+    message.authorizationUrl = object.authorizationUrl ?? "";
+    message.tokenUrl = object.tokenUrl ?? "";
+    message.userInfoUrl = object.userInfoUrl ?? "";
+    message.subjectClaim = object.subjectClaim ?? "";
+    message.emailClaim = object.emailClaim ?? "";
+    message.emailVerifiedClaim = object.emailVerifiedClaim ?? "";
     return message;
   },
 };
