@@ -40,7 +40,10 @@ export async function startOidc({ callbackUrls = ["https://shop.example/callback
     const accountId = new URLSearchParams(await text(request)).get("login");
     const grant = new oidc.Grant({ accountId, clientId });
     grant.addOIDCScope("openid email profile");
-    await oidc.interactionFinished(request, response, { login: { accountId }, consent: { grantId: await grant.save() } });
+    await oidc.interactionFinished(request, response, {
+      login: { accountId },
+      consent: { grantId: await grant.save() },
+    });
   }
 
   const paths = [];
@@ -57,7 +60,10 @@ export async function startOidc({ callbackUrls = ["https://shop.example/callback
   async function logIn(url, login, cookies = new Map()) {
     let next = new URL(url);
     while (next.origin === issuer) {
-      const form = next.pathname.startsWith("/interaction/") && { method: "POST", body: new URLSearchParams({ login }) };
+      const form = next.pathname.startsWith("/interaction/") && {
+        method: "POST",
+        body: new URLSearchParams({ login }),
+      };
       const headers = { cookie: [...cookies.values()].join("; ") };
       const response = await fetch(next, { redirect: "manual", headers, ...form });
       const page = await response.text();

@@ -2753,14 +2753,31 @@ class LoginProvider:
     """The name by which calls choose it, such as "google"."""
     preset: ProviderPreset
     issuer: str
-    """An OpenID Connect issuer, whose endpoints are discovered."""
+    """An OpenID Connect issuer, whose endpoints are discovered. With `oauth`, it is the URL that names
+    the provider in its users' identities. With a preset, it replaces the preset's host."""
     client_id: str
     client_secret: str
-    """It is never returned, and is stored encrypted under the server's secret. If it is empty, the stored one stays."""
+    """It is never returned, and is stored encrypted under the server's secret. If it is empty, the stored
+    one stays, but a changed issuer or token URL needs it again. For Apple, it is the text of the key's .p8 file."""
     scopes: builtins.list[str]
-    """Default: those that give the user's id and e-mail address."""
+    """Default: those that give the user's id, e-mail address and name; with `oauth`, none."""
     trust_email: bool | None
-    """Whether an address that the provider has confirmed may join the account that has confirmed it too."""
+    """Whether an address that the provider has confirmed counts as confirmed here, and so may join the account
+    that has confirmed it too. Default: true for Google, GitHub, Apple and GitLab at their own hosts."""
+    oauth: OauthEndpoints | None
+    """The endpoints of a plain OAuth 2 provider, which has no discovery and no ID tokens."""
+    claim_fields: dict[str, str]
+    """The fields that a new user gets, each with its claim, such as `{"avatar": "picture"}`. They must be
+    `self_service_fields`. Default: none."""
+    tenant: str
+    """For Microsoft: a tenant's id, "organizations", "consumers" or "common". Default "common"."""
+    team_id: str
+    """For Apple: the id of your developer team."""
+    key_id: str
+    """For Apple: the id of the key in `client_secret`."""
+    basic_auth: bool
+    """Sends the client secret by HTTP Basic authentication. By default it goes in the request's body,
+    unless discovery says that the issuer does not read it there."""
 
 
 class LoginProviderDict(t.TypedDict, total=False):
@@ -2769,14 +2786,60 @@ class LoginProviderDict(t.TypedDict, total=False):
     """The name by which calls choose it, such as "google"."""
     preset: ProviderPreset | None
     issuer: str | None
-    """An OpenID Connect issuer, whose endpoints are discovered."""
+    """An OpenID Connect issuer, whose endpoints are discovered. With `oauth`, it is the URL that names
+    the provider in its users' identities. With a preset, it replaces the preset's host."""
     client_id: str | None
     client_secret: str | None
-    """It is never returned, and is stored encrypted under the server's secret. If it is empty, the stored one stays."""
+    """It is never returned, and is stored encrypted under the server's secret. If it is empty, the stored
+    one stays, but a changed issuer or token URL needs it again. For Apple, it is the text of the key's .p8 file."""
     scopes: t.Sequence[str] | None
-    """Default: those that give the user's id and e-mail address."""
+    """Default: those that give the user's id, e-mail address and name; with `oauth`, none."""
     trust_email: bool | None
-    """Whether an address that the provider has confirmed may join the account that has confirmed it too."""
+    """Whether an address that the provider has confirmed counts as confirmed here, and so may join the account
+    that has confirmed it too. Default: true for Google, GitHub, Apple and GitLab at their own hosts."""
+    oauth: OauthEndpointsDict | OauthEndpoints | None
+    """The endpoints of a plain OAuth 2 provider, which has no discovery and no ID tokens."""
+    claim_fields: t.Mapping[str, str] | None
+    """The fields that a new user gets, each with its claim, such as `{"avatar": "picture"}`. They must be
+    `self_service_fields`. Default: none."""
+    tenant: str | None
+    """For Microsoft: a tenant's id, "organizations", "consumers" or "common". Default "common"."""
+    team_id: str | None
+    """For Apple: the id of your developer team."""
+    key_id: str | None
+    """For Apple: the id of the key in `client_secret`."""
+    basic_auth: bool | None
+    """Sends the client secret by HTTP Basic authentication. By default it goes in the request's body,
+    unless discovery says that the issuer does not read it there."""
+
+
+@dataclass(kw_only=True)
+class OauthEndpoints:
+    """A plain OAuth 2 provider. A claim is a member of the user's JSON, and a dot leads into an object: "data.id"."""
+    authorization_url: str
+    token_url: str
+    user_info_url: str
+    """This URL returns the user as JSON, for the access token."""
+    subject_claim: str
+    """The claim with the user's id, which must never change or pass to another user. Default "id"."""
+    email_claim: str
+    """Default "email"."""
+    email_verified_claim: str
+    """The claim that is true if the provider has confirmed the address. Default "email_verified"."""
+
+
+class OauthEndpointsDict(t.TypedDict, total=False):
+    """A plain OAuth 2 provider. A claim is a member of the user's JSON, and a dot leads into an object: "data.id"."""
+    authorization_url: str | None
+    token_url: str | None
+    user_info_url: str | None
+    """This URL returns the user as JSON, for the access token."""
+    subject_claim: str | None
+    """The claim with the user's id, which must never change or pass to another user. Default "id"."""
+    email_claim: str | None
+    """Default "email"."""
+    email_verified_claim: str | None
+    """The claim that is true if the provider has confirmed the address. Default "email_verified"."""
 
 
 @dataclass(kw_only=True)
@@ -2800,7 +2863,8 @@ class RedirectPolicyDict(t.TypedDict, total=False):
 class LinkedIdentity:
     """An account at a provider, which is its issuer and subject."""
     provider: str
-    """The provider's name in the user type."""
+    """The provider's name in the user type. It is empty if the type no longer has the issuer. An import
+    needs either this or `issuer`."""
     issuer: str
     subject: str
     """The user's id at the issuer."""
@@ -2812,7 +2876,8 @@ class LinkedIdentity:
 class LinkedIdentityDict(t.TypedDict, total=False):
     """An account at a provider, which is its issuer and subject."""
     provider: str | None
-    """The provider's name in the user type."""
+    """The provider's name in the user type. It is empty if the type no longer has the issuer. An import
+    needs either this or `issuer`."""
     issuer: str | None
     subject: str | None
     """The user's id at the issuer."""

@@ -73,7 +73,10 @@ export const USER_TYPES: Resource<UserType> = {
       throw invalidField("password.legacy_peppers", 'are secret. Set them with "plinth user-types put", and they stay');
     const withSecret = message.providers.findIndex(({ clientSecret }) => clientSecret);
     if (withSecret >= 0)
-      throw invalidField(`providers[${withSecret}].client_secret`, 'is secret. Set it with "plinth user-types set-secret", and it stays');
+      throw invalidField(
+        `providers[${withSecret}].client_secret`,
+        'is secret. Set it with "plinth user-types set-secret", and it stays',
+      );
     const { settings } = checkUserType(message, limits);
     checkMailPolicy(settings.mail);
     return settings;

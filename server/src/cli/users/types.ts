@@ -1,9 +1,10 @@
 import { type PlinthError, PutUserTypeRequest, paginate, type UserType } from "#sdk";
 import type { Command } from "../shell/command.js";
 import type { Cli } from "../shell/context.js";
-import { withAdvice } from "../shell/failures.js";
+import { UsageError, withAdvice } from "../shell/failures.js";
 import { etag } from "../shell/options.js";
 import { readRequest, requestJson } from "../shell/proto-json.js";
+import { readText } from "../shell/text-files.js";
 
 const putJson = () => requestJson("Identity/PutUserType", PutUserTypeRequest);
 
@@ -26,7 +27,7 @@ export function addUserTypes(program: Command, cli: Cli): void {
 
   types
     .command("get")
-    .description("print a user type as JSON, which put takes; its peppers are left out")
+    .description("print a user type as JSON, which put takes; its peppers and client secrets are left out")
     .argument("[name]", "the user type", "user")
     .option("--etag", "print only its etag, for put --etag")
     .examples("user-types get member")
@@ -43,6 +44,15 @@ export function addUserTypes(program: Command, cli: Cli): void {
     .option("--etag <etag>", "drop them only if the type still has this etag", etag)
     .examples("user-types put member.json")
     .action((file: string, flags: PutFlags) => putType(cli, file, flags));
+
+  types
+    .command("set-secret")
+    .description("set the client secret of a login provider")
+    .argument("<name>", "the user type")
+    .argument("<provider>", "the provider's name in that type")
+    .argument("<file>", 'the secret, or for Apple the .p8 file; "-" is standard input')
+    .examples("user-types set-secret user google google-secret.txt")
+    .action((name: string, provider: string, file: string) => setSecret(cli, name, provider, file));
 
   types
     .command("delete")
@@ -83,6 +93,17 @@ async function putType(cli: Cli, file: string, { replace, etag }: PutFlags): Pro
       : message;
   const { userType } = await withAdvice(cli.plinth.identity.putUserType({ ...request, replace, etag }), advise);
   await cli.print((await jsonWriter())(userType), `Stored the user type ${userType?.name}.`);
+}
+
+async function setSecret(cli: Cli, name: string, providerName: string, file: string): Promise<void> {
+  const secret = (await readText(file, cli.host)).trim();
+  if (!secret) throw new UsageError(`${file === "-" ? "Standard input" : file} is empty.`);
+  const { userType, etag } = await cli.plinth.identity.getUserType({ name });
+  const provider = userType.providers.find((one) => one.name === providerName);
+  if (!provider) throw new UsageError(`The user type ${name} has no provider ${providerName}.`);
+  provider.clientSecret = secret;
+  await cli.plinth.identity.putUserType({ userType, etag });
+  await cli.print({ userType: name, provider: providerName }, `Stored the client secret of ${providerName}.`);
 }
 
 async function deleteType(cli: Cli, name: string, deleteCredentials: boolean | undefined): Promise<void> {

@@ -69,7 +69,7 @@ export function checkUserType(input: UserType, limits: Limits): ResolvedUserType
     const isUsable = !source.parts.includes("..") && !field.builtIn;
     if (!isUsable) throw invalid(`protected_fields[${at}]`, "must be a field of the user or of a child");
   }
-  checkProviders(userType, input.providers, limits);
+  checkProviders(userType, input.providers);
   checkRedirects(settings);
   return userType;
 }

@@ -13,7 +13,6 @@ export function fieldsUsedBy(userType: ResolvedUserType, session: SiteRules): Fi
     ...located("login_fields", nameFields),
     ...located("protected_fields", protectedFields),
     own("email_field", [settings.emailField]),
-    ...settings.providers.flatMap(({ claimFields }, at) => Object.keys(claimFields).map((key) => own(`providers[${at}].claim_fields`, [key]))),
     ...settings.selfServiceFields.map((key) => own("self_service_fields", [key])),
     ...settings.session.identifiedFields.map((text) => own("session.identified_fields", projectedNames(text))),
     ...userFieldsInRules(name, collection, session),

@@ -8,6 +8,8 @@ import { changePassword, login, loginAs, reauthenticate } from "./login.js";
 import { finishLogin } from "./logins/second-factor.js";
 import { sendRecoveryMail, sendVerificationMail } from "./mail/send.js";
 import { deleteUserType, getUserType, putUserType } from "./manage-types.js";
+import { finishProviderLogin, startProviderLogin } from "./providers/login.js";
+import { listIdentities, unlinkIdentity } from "./providers/manage.js";
 import { addStatusMessage, startSession, takeStatusMessages, updateSessionData } from "./sessions/data.js";
 import { listSessions, revokeSessions } from "./sessions/devices.js";
 import { checkSession, logout } from "./sessions/sessions.js";
@@ -71,10 +73,10 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     listSessions: withUserType(listSessions),
     revokeSessions: withUserType(async (call, request) => ({ revokedCount: await revokeSessions(call, request) })),
 
-    startProviderLogin: unbuilt,
-    finishProviderLogin: unbuilt,
-    listIdentities: unbuilt,
-    unlinkIdentity: unbuilt,
+    startProviderLogin: withUserType(startProviderLogin),
+    finishProviderLogin: withUserType(finishProviderLogin),
+    listIdentities: withUserType(listIdentities),
+    unlinkIdentity: withUserType(unlinkIdentity),
 
     createRecoveryToken: withUserType((call, { name }) => createRecoveryToken(call, name)),
     sendRecoveryMail: withUserType((call, { name }) => sendRecoveryMail(call, name)),

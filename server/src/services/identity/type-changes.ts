@@ -21,11 +21,18 @@ export function checkDropped(
   const [before, sent, after] = [old?.settings, input, userType.settings].map(
     (type) => type && withNamedLoginFields(type),
   );
-  const dropped = droppedFields(before, sent, after, ["userFilter", "condition", "maxFailures", "maxClientFailures", "trustEmail"]);
+  const dropped = droppedFields(before, sent, after, [
+    "userFilter",
+    "condition",
+    "maxFailures",
+    "maxClientFailures",
+    "trustEmail",
+  ]);
   // Peppers are secret, so the error names only their field.
   if (old?.legacyPeppers.some((pepper) => pepper && !userType.legacyPeppers.includes(pepper)))
     dropped.push("password.legacy_peppers");
-  const contentOf = (one?: ResolvedUserType) => canonicalJson([one?.settings, one?.legacyPeppers, [...(one?.clientSecrets ?? [])]]);
+  const contentOf = (one?: ResolvedUserType) =>
+    canonicalJson([one?.settings, one?.legacyPeppers, [...(one?.clientSecrets ?? [])]]);
   const isUnchanged = contentOf(old) === contentOf(userType);
   const etag = old && etagOf(old.settings);
   checkReplacement({ kind: "user type", name: userType.name, etag, isUnchanged, dropped }, request);

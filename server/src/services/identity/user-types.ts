@@ -38,10 +38,19 @@ export class UserTypes {
     return this.cache.get(rulesVersion, () => this.load(tx, siteId));
   }
 
-  async store(session: WriteSession, { name, settings, legacyPeppers, clientSecrets }: ResolvedUserType): Promise<void> {
+  async store(
+    session: WriteSession,
+    { name, settings, legacyPeppers, clientSecrets }: ResolvedUserType,
+  ): Promise<void> {
     const { tx, siteId } = session;
     const definition = Buffer.from(UserType.encode(settings).finish());
-    const stored = { definition, peppers: this.keyring.seal(PEPPERS_PURPOSE, legacyPeppers, [siteId, name]), client_secrets: clientSecrets.size ? this.keyring.seal(CLIENT_SECRETS_PURPOSE, [...clientSecrets], [siteId, name]) : null };
+    const stored = {
+      definition,
+      peppers: this.keyring.seal(PEPPERS_PURPOSE, legacyPeppers, [siteId, name]),
+      client_secrets: clientSecrets.size
+        ? this.keyring.seal(CLIENT_SECRETS_PURPOSE, [...clientSecrets], [siteId, name])
+        : null,
+    };
     await tx
       .insertInto("user_types")
       .values({ site_id: siteId, name, ...stored })
@@ -60,7 +69,9 @@ export class UserTypes {
     for (const row of await sql.selectFrom("user_types").selectAll().where("site_id", "=", siteId).execute()) {
       const peppers = this.keyring.open<string[]>(PEPPERS_PURPOSE, row.peppers, [siteId, row.name]);
       if (!peppers) throw new Error(`the peppers of the user type ${row.name} cannot be decrypted`);
-      const secrets = row.client_secrets ? this.keyring.open<[string, string][]>(CLIENT_SECRETS_PURPOSE, row.client_secrets, [siteId, row.name]) : [];
+      const secrets = row.client_secrets
+        ? this.keyring.open<[string, string][]>(CLIENT_SECRETS_PURPOSE, row.client_secrets, [siteId, row.name])
+        : [];
       if (!secrets) throw new Error(`the client secrets of the user type ${row.name} cannot be decrypted`);
       siteTypes.set(row.name, new ResolvedUserType(UserType.decode(row.definition), peppers, new Map(secrets)));
     }

@@ -170,7 +170,10 @@ export interface LoginProvider {
   oauth:
     | OauthEndpoints
     | undefined;
-  /** The top-level fields that a new user gets, each with its claim, such as {"avatar": "picture"}. Default: none. */
+  /**
+   * The fields that a new user gets, each with its claim, such as `{"avatar": "picture"}`. They must be
+   * `self_service_fields`. Default: none.
+   */
   claimFields: { [key: string]: string };
   /** For Microsoft: a tenant's id, "organizations", "consumers" or "common". Default "common". */
   tenant: string;

@@ -93,7 +93,10 @@ export class ProviderClient {
       // Given the document's own URL, the library leaves this check to its caller.
       const isTemplate = provider.tenant && metadata.issuer === `${baseOf(provider)}/{tenantid}/v2.0`;
       if (!isTemplate && !issuerAt(provider, metadata.issuer))
-        throw providerFailed(provider, `calls itself ${quote(metadata.issuer)}, which is not its issuer in the user type`);
+        throw providerFailed(
+          provider,
+          `calls itself ${quote(metadata.issuer)}, which is not its issuer in the user type`,
+        );
       for (const name of ["authorization_endpoint", "token_endpoint", "jwks_uri"] as const) {
         const endpoint = URL.parse(String(metadata[name]));
         if (!endpoint || !isSecure(endpoint)) throw providerFailed(provider, `has no https URL as its ${name}`);
@@ -114,7 +117,12 @@ export class ProviderClient {
   }
 }
 
-function configure(provider: LoginProvider, secret: string, metadata: openid.ServerMetadata, fetch: openid.CustomFetch) {
+function configure(
+  provider: LoginProvider,
+  secret: string,
+  metadata: openid.ServerMetadata,
+  fetch: openid.CustomFetch,
+) {
   const methods = metadata.token_endpoint_auth_methods_supported;
   const isBasic = provider.basicAuth || (methods && !methods.includes("client_secret_post"));
   const text = secret && provider.preset === "PROVIDER_PRESET_APPLE" ? appleClientSecret(provider, secret) : secret;

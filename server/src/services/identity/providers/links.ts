@@ -9,6 +9,8 @@ import { providerOfIssuer } from "./presets.js";
 
 type IdentityKey = Pick<LinkedIdentity, "issuer" | "subject">;
 
+export const nameOf = ({ issuer, subject }: IdentityKey) => `${issuer} ${subject}`;
+
 export const isIdentity = (call: IdentityCall, { issuer, subject }: IdentityKey) =>
   sql<boolean>`${call.ownRows} and issuer = ${issuer} and subject = ${subject}`;
 
@@ -21,7 +23,7 @@ export async function holderOf(call: IdentityCall, database: Sql, identity: Iden
   return rows[0];
 }
 
-/** Returns the identities of each account that has any, by its id, in the order of their issuers and subjects. */
+/** Returns the identities of each account that has any, by its id. */
 export async function identitiesOf(call: IdentityCall, database: Sql, accounts: Iterable<Pick<Account, "id">>) {
   const rows = await database
     .selectFrom("linked_identities")
@@ -43,7 +45,25 @@ export async function identitiesOfAccount(call: IdentityCall, database: Sql, acc
   return (await identitiesOf(call, database, [account])).get(account.id) ?? [];
 }
 
-export type NewLink = IdentityKey & { objectKey: string; email: string; createTime?: Date | undefined };
+/** Stores the address that the provider has given. Returns whether the identity is linked to this account. */
+export async function touchLink(
+  call: IdentityCall,
+  tx: Tx,
+  { id }: Account,
+  identity: IdentityKey & { email: string },
+) {
+  const query = tx.updateTable("linked_identities").set({ email: identity.email }).where(isIdentity(call, identity));
+  return !!(await query.where("account_id", "=", id).returning("subject").executeTakeFirst());
+}
+
+export const LINKED_IDENTITIES = {
+  isWayIn: async (call: IdentityCall, database: Sql, account: Pick<Account, "id">) =>
+    (await identitiesOfAccount(call, database, account)).some(({ provider }) => provider),
+  clear: ({ siteId }: IdentityCall, tx: Tx, { id }: Pick<Account, "id">) =>
+    tx.deleteFrom("linked_identities").where("site_id", "=", siteId).where("account_id", "=", id).execute(),
+};
+
+type NewLink = IdentityKey & { objectKey: string; email: string; createTime?: Date | undefined };
 
 /** Links identities to the accounts of their objects. Fails with ALREADY_EXISTS if one is linked already. */
 export async function insertLinks(call: IdentityCall, tx: Tx, links: NewLink[]): Promise<void> {
@@ -56,7 +76,6 @@ export async function insertLinks(call: IdentityCall, tx: Tx, links: NewLink[]):
       as given (issuer text, subject text, "objectKey" text, email text, "createTime" timestamptz)
     on conflict do nothing returning issuer, subject
   `.execute(tx);
-  const nameOf = ({ issuer, subject }: IdentityKey) => `${issuer} ${subject}`;
   const stored = new Set(rows.map(nameOf));
   const taken = links.find((link) => !stored.delete(nameOf(link)));
   if (taken) throw alreadyExists("linked identity", nameOf(taken));

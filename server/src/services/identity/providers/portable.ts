@@ -20,7 +20,10 @@ export function checkIdentities(providers: LoginProvider[], identities: LinkedId
     const provider = [...providers, ...KNOWN].find(({ name }) => name === identity.provider);
     const issuer = identity.issuer.replace(/\/$/, "") || (provider && issuerAt(provider, authorityOf(provider)));
     if (!issuer)
-      throw invalidField(`${where}.issuer`, `is required, as the provider ${quote(identity.provider)} does not tell it`);
+      throw invalidField(
+        `${where}.issuer`,
+        `is required, as the provider ${quote(identity.provider)} does not tell it`,
+      );
     if (!/^https?:\/\/[!-~]{1,600}$/.test(issuer))
       throw invalidField(`${where}.issuer`, `must be a URL, not ${quote(issuer)}`);
     if (!isSubject(identity.subject))

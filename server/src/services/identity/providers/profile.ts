@@ -24,7 +24,8 @@ export function providerFailed({ name }: LoginProvider, problem: string, metadat
 
 /** A claim's own name may have dots, as a URL has. Otherwise they lead into objects. */
 export function claimOf(claims: Claims, name: string): unknown {
-  const member = (value: unknown, key: string) => (isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined);
+  const member = (value: unknown, key: string) =>
+    isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined;
   return member(claims, name) ?? name.split(".").reduce(member, claims) ?? undefined;
 }
 

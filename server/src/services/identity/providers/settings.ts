@@ -1,9 +1,7 @@
 // Checks a user type's providers, and decides which of their secrets stay when the type is replaced.
 import type { LoginProvider } from "#gen/login_methods.js";
 import { checkCharacters, checkIdentifier, invalidField, quote, required } from "../../../api/errors.js";
-import type { Limits } from "../../../api/limits.js";
 import { canonicalJson } from "../../../lib/json/canonical.js";
-import { filteredFields, isOwnField } from "../protected-fields.js";
 import type { ResolvedUserType } from "../user-type.js";
 import { isAppleKey } from "./apple.js";
 import { baseOf, TENANT_ID, withProviderDefaults } from "./presets.js";
@@ -11,7 +9,7 @@ import { baseOf, TENANT_ID, withProviderDefaults } from "./presets.js";
 const MAX_PROVIDERS = 20;
 const MAX_CLAIM_FIELDS = 20;
 
-export function checkProviders(userType: ResolvedUserType, input: LoginProvider[], limits: Limits): void {
+export function checkProviders(userType: ResolvedUserType, input: LoginProvider[]): void {
   if (input.length > MAX_PROVIDERS)
     throw invalidField("user_type.providers", `must be at most ${MAX_PROVIDERS}, not ${input.length}`);
   for (const [at, provider] of input.map(withProviderDefaults).entries()) {
@@ -24,7 +22,7 @@ export function checkProviders(userType: ResolvedUserType, input: LoginProvider[
     checkCharacters(provider.clientSecret, `${where}.client_secret`, 4096);
     checkEndpoints(provider, where);
     checkPresetFields(provider, where);
-    checkClaimFields(userType, provider, `${where}.claim_fields`, limits);
+    checkClaimFields(userType, provider, `${where}.claim_fields`);
   }
 }
 
@@ -69,19 +67,19 @@ function checkPresetFields({ preset, tenant, teamId, keyId, clientSecret }: Logi
     throw invalidField(`${where}.client_secret`, "must be the text of Apple's .p8 file, a P-256 private key in PEM");
 }
 
-/** Users choose what their provider says of them, so a claim may set only what a visitor could be trusted with. */
-function checkClaimFields(userType: ResolvedUserType, { claimFields }: LoginProvider, where: string, limits: Limits) {
+function checkClaimFields(userType: ResolvedUserType, { claimFields }: LoginProvider, where: string) {
   const entries = Object.entries(claimFields);
   if (entries.length > MAX_CLAIM_FIELDS)
     throw invalidField(where, `must be at most ${MAX_CLAIM_FIELDS}, not ${entries.length}`);
   for (const [field, claim] of entries) {
     if (!field || !claim) throw invalidField(where, "must each have a field and a claim");
-    if (field === userType.settings.emailField)
-      throw invalidField(where, `has ${quote(field)}, which always gets the provider's address`);
-    const isOpen = userType.settings.selfServiceFields.includes(field) || userType.ownNameFields.includes(field);
-    const guarded = [...userType.protectedFields, ...(isOpen ? [] : filteredFields(userType, limits))];
-    if (guarded.some((read) => isOwnField(userType, read, field)))
-      throw invalidField(where, `has ${quote(field)}, which is protected`);
+    if (field === userType.settings.emailField || userType.ownNameFields.includes(field))
+      throw invalidField(where, `has ${quote(field)}, which is a login field or the address`);
+    if (!userType.settings.selfServiceFields.includes(field))
+      throw invalidField(
+        where,
+        `has ${quote(field)}, which must be in self_service_fields too, as users choose their claims`,
+      );
   }
 }
 

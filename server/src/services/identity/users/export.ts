@@ -5,6 +5,7 @@ import type { Tx } from "../../../platform/db/database.js";
 import { type ObjectRow, Path, scanCollection, toStoredObject } from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
+import { identitiesOf } from "../providers/links.js";
 import { openSecret } from "../totp.js";
 import { accountsOf } from "./accounts.js";
 import { isEmailVerified } from "./email.js";
@@ -37,6 +38,7 @@ export async function* exportUsers(call: IdentityCall): AsyncIterable<ExportUser
 async function withCredentials(call: IdentityCall, tx: Tx, rows: ObjectRow[]): Promise<BufferedUser[]> {
   const keyOf = ({ path }: ObjectRow) => Path.trusted(path).key;
   const accounts = await accountsOf(call, tx, rows.map(keyOf));
+  const identities = await identitiesOf(call, tx, accounts.values());
   return rows.map((row) => {
     const account = accounts.get(keyOf(row));
     return {
@@ -45,7 +47,7 @@ async function withCredentials(call: IdentityCall, tx: Tx, rows: ObjectRow[]): P
       disabled: !!account?.disabled,
       emailVerified: isEmailVerified(call.userType, row.fields, account?.verified_email),
       totpSecret: account?.totp_secret ?? "",
-      identities: [],
+      identities: identities.get(account?.id) ?? [],
       backupCodeDigests: account?.backup_codes ?? [],
       passkeys: [],
     };

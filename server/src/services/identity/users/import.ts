@@ -6,6 +6,8 @@ import { applyWrites, checkImport, itemLocator, withLocator } from "../../object
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { checkImportedHash } from "../passwords/credential.js";
+import { insertLinks } from "../providers/links.js";
+import { checkIdentities } from "../providers/portable.js";
 import { sealSecret } from "../totp.js";
 import { userPath } from "./accounts.js";
 import { emailOf } from "./email.js";
@@ -37,6 +39,8 @@ export async function importUsers(call: IdentityCall, { users, mode }: ImportUse
       select ${call.siteId}, ${userType.name}, * from jsonb_to_recordset(${JSON.stringify(accounts)})
         as given (object_key text, password_hash text, disabled boolean, verified_email text, totp_secret text, backup_codes text[])
     `.execute(session.tx);
+    const links = new Map(stored.map(({ account, links }) => [account.object_key, links]));
+    await insertLinks(call, session.tx, [...links.values()].flat());
     const userIds = stored.map(({ object }) => object.id);
     await audit(call, session.tx, "USER_IMPORTED", userIds);
     return stored.length;
@@ -73,6 +77,10 @@ function checkUser(call: IdentityCall, input: PortableUser) {
   return {
     object: { ...user, path: path.text },
     isPlaintext,
+    links: checkIdentities(call.userType.settings.providers, input.identities).map((one) => ({
+      ...one,
+      objectKey: path.key,
+    })),
     account: {
       object_key: path.key,
       password_hash: passwordHash || null,

@@ -5,6 +5,7 @@ import { Path, search, toStoredObject } from "../../object-store/index.js";
 import type { IdentityCall } from "../call.js";
 import { failuresOf } from "../lockout.js";
 import { parseHash } from "../passwords/stored-hash.js";
+import { identitiesOf } from "../providers/links.js";
 import { accountsOf, userByIdOrName } from "./accounts.js";
 import { isEmailVerified } from "./email.js";
 
@@ -26,12 +27,13 @@ async function withStatus(call: IdentityCall, users: StoredObject[]): Promise<Ac
   const keys = users.map(keyOf);
   const accounts = await accountsOf(call, call.sql, keys);
   const failures = await failuresOf(call, keys, accounts);
+  const identities = await identitiesOf(call, call.sql, accounts.values());
   return users.map((user) => {
     const account = accounts.get(keyOf(user));
     const hash = account?.password_hash;
     return {
       user,
-      providers: [],
+      providers: [...new Set(identities.get(account?.id)?.flatMap(({ provider }) => provider || []))],
       hasPassword: !!hash,
       passkeyCount: 0,
       hasImportedHash: !!hash && parseHash(hash, call.userType)?.scheme !== "current",
