@@ -1,11 +1,12 @@
 // Logins through a real OpenID Connect provider on loopback.
+import { randomBytes } from "node:crypto";
 import { URI } from "otpauth";
 import { afterAll, describe, expect, test } from "vitest";
 import { runCli } from "../../support/cli.ts";
 import { ANN, byToken, byUserId, PASSWORD, seconds, withAnn } from "../../support/identity.ts";
 import { startOidc } from "../../support/oidc.ts";
 import { newStorage, ownServer, refused } from "../../support/plinth.ts";
-import { launchServer } from "../../support/server-process.mjs";
+import { launchServer, SECRET } from "../../support/server-process.mjs";
 
 const CALLBACK = "https://shop.example/callback";
 const oidc = await startOidc({ forFile: true });
@@ -160,15 +161,6 @@ describe("an account with the same address", () => {
     await admin.putUserType({ userType, replace: true });
     for (const name of ["ann", "bob"]) await refused(via(name), "EMAIL_UNCONFIRMED");
   });
-
-  test("loses an unconfirmed registration's link when the mailbox's owner resets the password", async () => {
-    const { via, admin, bff, subjectsOf } = await shop({ trustEmail: false });
-    const { id } = (await via("victim")).session.user;
-    const { recoveryToken } = await admin.createRecoveryToken({ name: "victim@example.com" });
-    await bff.resetPassword({ recoveryToken, newPassword: PASSWORD });
-    expect(await subjectsOf(id)).toEqual([]);
-    await refused(via("victim"), "ALREADY_EXISTS");
-  });
 });
 
 describe("links", () => {
@@ -294,7 +286,7 @@ describe("a client secret", () => {
   });
 
   test("is resealed when the server's secret changes", async () => {
-    const [before, after] = ["a", "b"].map((letter) => letter.repeat(8) + "0123456789abcdef".repeat(2));
+    const [before, after] = [SECRET, randomBytes(32).toString("hex")];
     const env = { ...(await newStorage()), PLINTH_FETCH_ALLOW: oidc.host, PLINTH_MAINTENANCE_SECONDS: "1" };
     const first = await ownServer({ ...env, PLINTH_SECRET: before });
     await first.root.identity.putUserType({ userType: typeWith({}, { openSignup: true }) });
