@@ -12,7 +12,7 @@ export interface CaughtMail {
   html: string;
   /** The http and https URLs in the text, and then those that the HTML links to, each once. */
   links: string[];
-  /** The token in the link of a recovery or verification message. Other mail has none. */
+  /** The token in the link of a recovery, verification, login or invitation message. Other mail has none. */
   token: string | undefined;
   attachments: { filename: string; mimeType: string; data: Uint8Array }[];
 }

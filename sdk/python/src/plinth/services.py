@@ -2843,8 +2843,8 @@ class Pages(Service):
     """Templates that turn a site's data and content into pages, mail and reports.
     A template runs no code, and can read only what the calling key may read.
     Templates are deployed, and live at once; what editors change is Content.
-    To add, change or delete one in /bits/mail/recovery, /bits/mail/verification or
-    /bits/mail/address-change, which make Identity's mail, a key also needs identity:admin."""
+    To add, change or delete one in /bits/mail/recovery, /bits/mail/verification, /bits/mail/address-change
+    or /bits/mail/identity, which make Identity's mail, a key also needs identity:admin."""
 
     def put_template(
         self,

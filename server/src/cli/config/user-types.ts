@@ -78,7 +78,7 @@ export const USER_TYPES: Resource<UserType> = {
         'is secret. Set it with "plinth user-types set-secret", and it stays',
       );
     const { settings } = checkUserType(message, limits);
-    checkMailPolicy(settings.mail);
+    checkMailPolicy(settings);
     return settings;
   },
   rehearse({ userTypes = new Map(), catalog, limits }, name, message) {

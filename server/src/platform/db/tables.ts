@@ -117,6 +117,7 @@ export interface Tables {
     password_version: Generated<number>;
     disabled: Generated<boolean>;
     verified_email: string | null;
+    proven_email: string | null;
     totp_secret: string | null;
     totp_pending: string | null;
     totp_step: Generated<number>;
@@ -188,6 +189,27 @@ export interface Tables {
     digest: Buffer;
     email: string;
     replaces: string;
+    expire_time: Date;
+  };
+  login_mails: {
+    site_id: number;
+    user_type: string;
+    digest: Buffer;
+    code_digest: Buffer | null;
+    address_digest: Buffer;
+    email: string;
+    account_id: number | null;
+    expire_time: Date;
+  };
+  account_notices: {
+    site_id: number;
+    id: Generated<string>;
+    user_type: string;
+    kind: string;
+    email: string;
+    is_confirmed: boolean;
+    locale: string;
+    due_time: Generated<Date>;
     expire_time: Date;
   };
   replaced_tokens: { site_id: number; digest: Buffer; successor: Buffer; expire_time: Date };

@@ -3,6 +3,7 @@
 // a rule, which rolls the write back. So one check serves drafts, releases, cancellations, purges, imports and new types.
 import type { Caller } from "../../api/caller.js";
 import { type FieldViolation, invalidFields } from "../../api/errors.js";
+import { withParents } from "../../api/locales.js";
 import {
   hasLinks,
   isDraft,
@@ -12,7 +13,7 @@ import {
   violationsOfVersion,
   type WriteSession,
 } from "../object-store/index.js";
-import { readSiteFallback, withParents } from "./locales.js";
+import { readSiteFallback } from "./locales.js";
 import type { ItemName } from "./names.js";
 import { BATCH_ITEMS, type Inspector, itemsUnder, project } from "./projection.js";
 

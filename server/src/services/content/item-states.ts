@@ -3,13 +3,14 @@
 import { sql } from "kysely";
 import { ContentItem, type ItemState, type ListItemsRequest, type ListItemsResponse } from "#gen/content.js";
 import { invalidField, notFound } from "../../api/errors.js";
+import { checkLocale } from "../../api/locales.js";
 import { requireScope } from "../../api/scopes.js";
 import { countFitting } from "../../api/wire-size.js";
 import { UNSPACED } from "../../lib/text/folding.js";
 import type { Sql } from "../../platform/db/database.js";
 import type { Fragment } from "../../platform/db/sql/fragments.js";
 import type { ContentCall } from "./call.js";
-import { checkLocale, type ItemName, label } from "./names.js";
+import { type ItemName, label } from "./names.js";
 import { DRAFT, liveAt, toVersion, type VersionRow, versionColumns, viewed } from "./versions.js";
 import { checkView } from "./views.js";
 import { distinctWords } from "./words.js";

@@ -2,18 +2,11 @@
 import { sql } from "kysely";
 import type { LocaleList } from "#gen/content.js";
 import { invalidField } from "../../api/errors.js";
+import { checkLocale, withParents } from "../../api/locales.js";
 import type { Sql } from "../../platform/db/database.js";
-import { checkLocale } from "./names.js";
 
 /** The limit counts parents too, so "de-CH" is two locales. */
 const MAX_FALLBACK_LOCALES = 16;
-
-/** Lists each locale before its parents, and each only once: "de-CH", "de", "en". */
-export function withParents(locales: readonly string[]): string[] {
-  const ancestry = (locale: string) =>
-    locale.split("-").map((_, dropped, parts) => parts.slice(0, parts.length - dropped).join("-"));
-  return [...new Set(locales.flatMap(ancestry))];
-}
 
 /**
  * Returns the locales to try, in order: the locale and its parents, each fallback and its parents, and then no locale.

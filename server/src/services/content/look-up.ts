@@ -1,9 +1,9 @@
 // Each look-up is one statement, with one snapshot and one current time, so it cannot show half of a release.
 
 import { checkLimit, type Limits } from "../../api/limits.js";
+import { withParents } from "../../api/locales.js";
 import { prepared, type Sql } from "../../platform/db/database.js";
 import { byOrdinal } from "../../platform/db/sql/batch-loader.js";
-import { withParents } from "./locales.js";
 import type { ItemName } from "./names.js";
 import { ITEM_NEXT_CHANGE, siteNextChange } from "./next-change.js";
 import { ITEM_ETAG, liveAt, VERSION_COLUMNS, type VersionRow, viewed } from "./versions.js";

@@ -1,2 +1,3 @@
 // What the command line uses of Content, without loading the service.
-export { checkLocale, label } from "./names.js";
+export { checkLocale } from "../../api/locales.js";
+export { label } from "./names.js";

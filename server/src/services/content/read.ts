@@ -13,12 +13,13 @@ import type {
 } from "#gen/content.js";
 import { invalidField, notFound, required } from "../../api/errors.js";
 import { checkLimit } from "../../api/limits.js";
+import { checkLocale } from "../../api/locales.js";
 import { countFitting } from "../../api/wire-size.js";
 import type { ContentCall } from "./call.js";
 import { findEarlierDraft } from "./earlier-drafts.js";
 import { checkRequestFallback } from "./locales.js";
 import { lookUpVersions } from "./look-up.js";
-import { checkItemName, checkLocale, checkName, label } from "./names.js";
+import { checkItemName, checkName, label } from "./names.js";
 import { ITEMS_AND_VERSIONS, toVersion, type VersionRow, versionColumns } from "./versions.js";
 import { checkView, publishTimeVisibleTo } from "./views.js";
 

@@ -1,10 +1,11 @@
 // SearchContent. The store's query engine does the searching, and this file chooses the view that it reads.
 import type { Entry, SearchContentRequest, SearchContentResponse } from "#gen/content.js";
 import type { StoredObject } from "#gen/object_store.js";
+import { checkLocale } from "../../api/locales.js";
 import { idOf, Path, type Present, searchVersions, toStoredObject } from "../object-store/index.js";
 import type { ContentCall } from "./call.js";
 import { checkRequestFallback, localeChain } from "./locales.js";
-import { checkLocale, checkName } from "./names.js";
+import { checkName } from "./names.js";
 import { nextChangeTime } from "./next-change.js";
 import { checkView } from "./views.js";
 

@@ -4,9 +4,10 @@ import type {
   SetContentSettingsRequest,
   SetContentSettingsResponse,
 } from "#gen/content.js";
+import { withParents } from "../../api/locales.js";
 import { checkEtag, etagOf } from "../../api/replacing.js";
 import type { ContentCall } from "./call.js";
-import { checkFallback, readSiteFallback, withParents } from "./locales.js";
+import { checkFallback, readSiteFallback } from "./locales.js";
 import type { ContentSession } from "./repository.js";
 import { recordHistoryChange } from "./timeline.js";
 

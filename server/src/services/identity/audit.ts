@@ -3,7 +3,7 @@ import type { LoginMethod } from "#gen/login_methods.js";
 import type { Caller } from "../../api/caller.js";
 import { prepared, type Sql } from "../../platform/db/database.js";
 import type { Store } from "../object-store/index.js";
-import type { IdentityCall, Visitor } from "./call.js";
+import type { Identity, IdentityCall, Visitor } from "./call.js";
 
 type Unprefixed<Name> = Name extends `AUDIT_KIND_${infer Rest}` ? Rest : never;
 export type AuditEventName = Exclude<Unprefixed<AuditKind>, "UNSPECIFIED">;
@@ -15,7 +15,11 @@ export const visitorColumns = ({ clientAddress = "", userAgent = "" }: Visitor) 
 });
 
 /** An `IdentityCall` is an origin. A write to the store has no visitor, and no caller if the server makes it. */
-type EventOrigin = Pick<IdentityCall, "siteId" | "userType"> & { caller: Caller | undefined; visitor?: Visitor };
+type EventOrigin = Pick<IdentityCall, "siteId" | "userType"> & {
+  caller: Caller | undefined;
+  visitor?: Visitor;
+  identity?: Identity;
+};
 
 const insertEvents = (loginMethod = "'LOGIN_METHOD_UNSPECIFIED'") => `insert into audit_events
   (site_id, user_type, kind, user_id, api_key_id, client_address, user_agent, login_method)
@@ -24,7 +28,7 @@ const insertEvents = (loginMethod = "'LOGIN_METHOD_UNSPECIFIED'") => `insert int
 function recorder(name: string, text: string) {
   const run = prepared(name, text);
   return async (
-    { siteId, caller, userType, visitor = {} }: EventOrigin,
+    { siteId, caller, userType, visitor = {}, identity }: EventOrigin,
     database: Sql,
     event: AuditEventName,
     userIds: string | string[] = "",
@@ -34,6 +38,7 @@ function recorder(name: string, text: string) {
     const keyId = caller ? (caller.key?.id ?? "root") : "";
     const columns = [`AUDIT_KIND_${event}`, [userIds].flat(), keyId, client_address, user_agent];
     await run(database, [siteId, userType.name, ...columns, ...values]);
+    await identity?.notices.addForEvent({ siteId, userType }, database, event, [userIds].flat());
   };
 }
 

@@ -5,9 +5,11 @@ import type { KeyedMutex } from "../../lib/concurrency/keyed-mutex.js";
 import type { Database, Sql } from "../../platform/db/database.js";
 import type { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
+import type { Log } from "../../platform/telemetry/log.js";
 import type { Outbox } from "../mail/index.js";
 import type { CheckedWrite, Store, WriteSession } from "../object-store/index.js";
 import type { FailureDelays } from "./failure-delays.js";
+import type { Notices } from "./mail/notices.js";
 import type { Hasher } from "./passwords/hasher.js";
 import type { ProviderClient } from "./providers/client.js";
 import type { SessionKey, SessionRow } from "./sessions/lookup.js";
@@ -32,9 +34,12 @@ export interface Identity {
    */
   renderAccountMail(
     folder: string,
-    params: Record<string, string>,
+    locales: string[],
+    paramsIn: (locale: string) => Record<string, string>,
     context: Context,
-  ): Promise<{ subject: string; text: string; html: string }>;
+  ): Promise<{ subject: string; text: string; html: string; textPath: string }>;
+  notices: Notices;
+  log: Log;
   hasher: Hasher;
   providerClient: ProviderClient;
   /** This mutex serialises the logins with one name. */
@@ -53,6 +58,8 @@ export const rowsOfType = (siteId: number, { name }: ResolvedUserType) =>
 export interface Visitor {
   clientAddress?: string;
   userAgent?: string;
+  /** The locale of the mail that the call sends. */
+  locale?: string;
 }
 
 /** An `IdentityCall` is the context of one call to Identity: its site, its user type and its visitor. */

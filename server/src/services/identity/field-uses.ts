@@ -13,6 +13,7 @@ export function fieldsUsedBy(userType: ResolvedUserType, session: SiteRules): Fi
     ...located("login_fields", nameFields),
     ...located("protected_fields", protectedFields),
     own("email_field", [settings.emailField]),
+    ...(settings.mail.localeField ? [own("mail.locale_field", [settings.mail.localeField])] : []),
     ...settings.selfServiceFields.map((key) => own("self_service_fields", [key])),
     ...settings.session.identifiedFields.map((text) => own("session.identified_fields", projectedNames(text))),
     ...userFieldsInRules(name, collection, session),

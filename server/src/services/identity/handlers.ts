@@ -6,7 +6,9 @@ import { listEvents } from "./audit.js";
 import { type Identity, IdentityCall, type Visitor } from "./call.js";
 import { changePassword, login, loginAs, reauthenticate } from "./login.js";
 import { finishLogin } from "./logins/second-factor.js";
+import { loginWithMail } from "./mail/login.js";
 import { sendRecoveryMail, sendVerificationMail } from "./mail/send.js";
+import { inviteUser, sendLoginMail } from "./mail/send-login.js";
 import { deleteUserType, getUserType, putUserType } from "./manage-types.js";
 import { finishProviderLogin, startProviderLogin } from "./providers/login.js";
 import { listIdentities, unlinkIdentity } from "./providers/manage.js";
@@ -85,9 +87,9 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     sendVerificationMail: withUserType(sendVerificationMail),
     confirmEmail: withUserType(confirmEmail),
 
-    sendLoginMail: unbuilt,
-    loginWithMail: unbuilt,
-    inviteUser: unbuilt,
+    sendLoginMail: withUserType(sendLoginMail),
+    loginWithMail: withUserType(loginWithMail),
+    inviteUser: withUserType(async (call, request) => ({ user: await inviteUser(call, request) })),
 
     startTotp: withUserType(startTotp),
     confirmTotp: withUserType(async (call, request) => ({ backupCodes: await confirmTotp(call, request) })),

@@ -10,6 +10,8 @@ export async function deleteExpired(database: Sql, auditRetentionSeconds: number
     ["login_challenges", "expire_time", now],
     ["replaced_tokens", "expire_time", now],
     ["account_tokens", "expire_time", now],
+    ["login_mails", "expire_time", now],
+    ["account_notices", "expire_time", now],
     ["login_failures", "expire_time", now],
     ["mail_counts", "expire_time", now],
     ["audit_events", "time", new Date(now.getTime() - auditRetentionSeconds * 1000)],

@@ -8,6 +8,8 @@ import type { Identity } from "./call.js";
 import { FailureDelays } from "./failure-delays.js";
 import { identityHandlers } from "./handlers.js";
 import { deleteExpired } from "./housekeeping.js";
+import { NoticeWorker } from "./mail/notice-worker.js";
+import { Notices } from "./mail/notices.js";
 import { Hasher } from "./passwords/hasher.js";
 import { ProviderClient } from "./providers/client.js";
 import { rebuildUsers } from "./rebuild.js";
@@ -25,7 +27,11 @@ type Dependencies = Pick<Identity, "store" | "outbox" | "renderAccountMail">;
 export function startIdentity(host: ServiceHost<IdentitySettings>, { store, outbox, renderAccountMail }: Dependencies) {
   const { database, settings, telemetry } = host;
   const userTypes = new UserTypes(database.sql, host.keyring);
-  store.addWriteHook(identityWriteHook(userTypes));
+  const noticeWorker = new NoticeWorker(database, () => identity);
+  const notices = new Notices(outbox.takesMail ? noticeWorker : undefined);
+  if (outbox.takesMail) host.lifecycle.onStart(() => noticeWorker.wake());
+  host.lifecycle.onStop(() => noticeWorker.stop());
+  store.addWriteHook(identityWriteHook(userTypes, notices));
   host.lifecycle.onPrepare(() => rebuildUsers(store, userTypes, host.log));
   host.jobs.repeat("identity-housekeeping", settings.maintenanceSeconds, (signal) =>
     deleteExpired(database.sql, settings.auditRetentionSeconds, signal),
@@ -36,6 +42,8 @@ export function startIdentity(host: ServiceHost<IdentitySettings>, { store, outb
     userTypes,
     outbox,
     renderAccountMail,
+    notices,
+    log: host.log,
     hasher: new Hasher(settings, host.log),
     providerClient: new ProviderClient(host.fetcher),
     loginMutex: new KeyedMutex(),

@@ -119,7 +119,7 @@ export async function unlockNames(call: IdentityCall, database: Sql, userKey: st
   await clearFailures(call, database, digests);
 }
 
-async function clearFailures(call: IdentityCall, database: Sql, digests: Buffer[]): Promise<void> {
+export async function clearFailures(call: IdentityCall, database: Sql, digests: Buffer[]): Promise<void> {
   await sql`delete from login_failures where ${call.ownRows} and digest = any(${digests})`.execute(database);
 }
 

@@ -29,7 +29,7 @@ export async function putUserType(
   const { userTypes, store } = identity;
   const input = required(request.userType, "user_type");
   const checked = checkUserType(input, store.limits);
-  checkMailPolicy(checked.settings.mail);
+  checkMailPolicy(checked.settings);
   const call = new IdentityCall(identity, context, checked, {});
   await call.write(async (session) => {
     const siteTypes = await userTypes.during(session);
@@ -85,7 +85,14 @@ export async function deleteUserType(call: IdentityCall, deleteCredentials: bool
     if (!(await query.executeTakeFirst()) && !builtIn) throw notFound("user type", name);
     if (!deleteCredentials) await refuseIfInUse(session, call.userType, "deleting it without delete_credentials");
     await liftTimeLimit(tx);
-    for (const table of ["accounts", "sessions", "login_names", "login_failures"] as const) {
+    for (const table of [
+      "accounts",
+      "sessions",
+      "login_names",
+      "login_mails",
+      "account_notices",
+      "login_failures",
+    ] as const) {
       await tx.deleteFrom(table).where("site_id", "=", siteId).where("user_type", "=", name).execute();
     }
     await session.announceNewRules();

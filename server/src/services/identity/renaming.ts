@@ -34,7 +34,7 @@ export async function updateLoginNames(
 }
 
 /** A change of address counts even if the address is no login name, as recovery mail goes there. */
-function changesAddress(userType: ResolvedUserType, { path, stored, row }: SavedObject): boolean {
+export function changesAddress(userType: ResolvedUserType, { path, stored, row }: SavedObject): boolean {
   return (
     !!stored &&
     path.up.text === userType.collection.text &&
@@ -55,6 +55,13 @@ async function rename(session: WriteSession, userType: ResolvedUserType, renamin
   // Failed logins with a name that nobody had must not lock out its new owner.
   await sql`delete from login_failures where ${ownRows} and digest = any(${added})`.execute(tx);
 
+  // A mailbox that was proved says nothing of what is set up while the user has another address.
+  const moved = renamings.filter(({ object }) => changesAddress(userType, object)).map(({ object }) => object.path.key);
+  if (moved.length) {
+    const proven = sql`${ownRows} and object_key = any(${moved}) and proven_email is not null`;
+    await sql`update accounts set proven_email = null where ${proven}`.execute(tx);
+  }
+
   const renamed = renamings.filter(({ object }) => object.stored || object.path.up.text !== userType.collection.text);
   const users = renamed.map(({ object }) => userOf(userType, object.path));
   if (users.length) await recordRenaming(session, userType, users, []);
@@ -70,9 +77,9 @@ export async function recordRenaming(
   const ownRows = rowsOfType(siteId, userType);
   const renamed = sql`select id, object_key from accounts where ${ownRows} and object_key = any(${users.map(({ key }) => key)})`;
   // The mailed tokens went to an address that may no longer be the user's.
-  await sql`delete from account_tokens where site_id = ${siteId} and account_id = any(array(select id from (${renamed}) account))`.execute(
-    tx,
-  );
+  const ofRenamed = sql`site_id = ${siteId} and account_id = any(array(select id from (${renamed}) account))`;
+  await sql`delete from account_tokens where ${ofRenamed}`.execute(tx);
+  await sql`delete from login_mails where ${ofRenamed}`.execute(tx);
   const names = sql`select name from login_names where ${ownRows} and user_key = account.object_key and source_key != all(${leaving}::text[])`;
   await sql`
     update sessions set name = coalesce((${names} order by field, name limit 1), '') from (${renamed}) account

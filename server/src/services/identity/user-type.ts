@@ -55,6 +55,11 @@ export function withDefaults(input: UserType) {
     emailTokenFor: orElse(input.emailTokenFor, DAY),
     mail: { ...mail, maxPerUser: mail.maxPerUser || 5, maxPerClient: mail.maxPerClient || 20 },
     passkeys: input.passkeys && withPasskeyDefaults(input.passkeys),
+    mailLogin: input.mailLogin && {
+      ...input.mailLogin,
+      loginTokenFor: orElse(input.mailLogin.loginTokenFor, 15 * MINUTE),
+      invitationFor: orElse(input.mailLogin.invitationFor, 7 * DAY),
+    },
   } satisfies UserType;
 }
 

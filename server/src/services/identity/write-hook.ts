@@ -2,8 +2,9 @@ import { callerAt, type Path, type WriteHook, type WriteSession } from "../objec
 import { guardCascadingDefinitions, guardCascadingWrite } from "./cascade-guard.js";
 import { fieldsUsedBy } from "./field-uses.js";
 import { userOf } from "./login-names.js";
+import type { Notices } from "./mail/notices.js";
 import { guardProtectedDefinitions, guardProtectedDeletion, guardProtectedWrite } from "./protected-fields.js";
-import { recordRenaming, updateLoginNames } from "./renaming.js";
+import { changesAddress, recordRenaming, updateLoginNames } from "./renaming.js";
 import { checkNamedUsers, guardChosenId } from "./rule-fields.js";
 import { guardDeletion, guardExpiry } from "./store-guard.js";
 import type { UserTypes } from "./user-types.js";
@@ -20,11 +21,16 @@ async function withCallerAt(session: WriteSession, path: Path, guard: () => Prom
 }
 
 /** Returns the hook that runs inside every store write, to guard users and to keep their login names current. */
-export function identityWriteHook(userTypes: UserTypes): WriteHook {
+export function identityWriteHook(userTypes: UserTypes, notices: Notices): WriteHook {
   return {
     async saved(session, objects) {
       for (const userType of (await userTypes.during(session)).values()) {
         await updateLoginNames(session, userType, objects);
+        await notices.addForAddresses(
+          session,
+          userType,
+          objects.filter((object) => changesAddress(userType, object)),
+        );
         for (const object of objects) {
           await withCallerAt(session, object.path, async () => {
             guardChosenId(session, userType, object);

@@ -32,8 +32,12 @@ export class Outbox {
     return Boolean(this.delivery.catcher);
   }
 
+  get takesMail(): boolean {
+    return Boolean(this.delivery.worker) || this.catchesMail;
+  }
+
   requireServer(): void {
-    if (!this.delivery.worker && !this.catchesMail) throw notConfigured("PLINTH_SMTP_URL", "it needs an SMTP server");
+    if (!this.takesMail) throw notConfigured("PLINTH_SMTP_URL", "it needs an SMTP server");
   }
 
   senderFor(given: Mailbox | undefined): Mailbox {
@@ -74,7 +78,7 @@ export class Outbox {
   async prepare(
     siteId: number,
     message: Message,
-    { request, token }: { request?: IdempotencyKey | undefined; token?: { value: string; expireTime: Date } },
+    { request, token }: { request?: IdempotencyKey | undefined; token?: { value?: string; expireTime: Date } },
   ): Promise<(tx: Tx) => Promise<Mail>> {
     this.requireServer();
     const { keyring, settings } = this.host;

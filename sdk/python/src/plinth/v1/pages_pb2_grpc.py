@@ -30,8 +30,8 @@ class PagesStub(object):
     """Templates that turn a site's data and content into pages, mail and reports.
     A template runs no code, and can read only what the calling key may read.
     Templates are deployed, and live at once; what editors change is Content.
-    To add, change or delete one in /bits/mail/recovery, /bits/mail/verification or
-    /bits/mail/address-change, which make Identity's mail, a key also needs identity:admin.
+    To add, change or delete one in /bits/mail/recovery, /bits/mail/verification, /bits/mail/address-change
+    or /bits/mail/identity, which make Identity's mail, a key also needs identity:admin.
     """
 
     def __init__(self, channel):
@@ -101,8 +101,8 @@ class PagesServicer(object):
     """Templates that turn a site's data and content into pages, mail and reports.
     A template runs no code, and can read only what the calling key may read.
     Templates are deployed, and live at once; what editors change is Content.
-    To add, change or delete one in /bits/mail/recovery, /bits/mail/verification or
-    /bits/mail/address-change, which make Identity's mail, a key also needs identity:admin.
+    To add, change or delete one in /bits/mail/recovery, /bits/mail/verification, /bits/mail/address-change
+    or /bits/mail/identity, which make Identity's mail, a key also needs identity:admin.
     """
 
     def PutTemplate(self, request, context):
@@ -262,8 +262,8 @@ class Pages(object):
     """Templates that turn a site's data and content into pages, mail and reports.
     A template runs no code, and can read only what the calling key may read.
     Templates are deployed, and live at once; what editors change is Content.
-    To add, change or delete one in /bits/mail/recovery, /bits/mail/verification or
-    /bits/mail/address-change, which make Identity's mail, a key also needs identity:admin.
+    To add, change or delete one in /bits/mail/recovery, /bits/mail/verification, /bits/mail/address-change
+    or /bits/mail/identity, which make Identity's mail, a key also needs identity:admin.
     """
 
     @staticmethod

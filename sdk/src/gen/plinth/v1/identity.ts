@@ -1647,7 +1647,7 @@ export interface LoginWithMailResponse {
 export interface InviteUserRequest {
   userType: string;
   email: string;
-  /** The new user's other fields. */
+  /** The new user's other fields. If a user has the address already, they must equal that user's. */
   fields:
     | { [key: string]: any }
     | undefined;

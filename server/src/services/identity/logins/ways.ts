@@ -59,29 +59,48 @@ export async function requireSecondFactorLeft(
   throw new PlinthError("LAST_CREDENTIAL", message, { kind: "second_factor" });
 }
 
+interface MailboxProof {
+  /** The visitor also has a session of the account, so the registration is their own. */
+  holdsAccount?: boolean;
+  /** The proof is a recovery token. The caller replaces the password. */
+  isReset?: boolean;
+}
+
 /**
- * Confirms the user's present address for someone who has proved only the mailbox. Anyone may have registered an address
- * that was unconfirmed, so every way in ends first. An authenticator app stays: it lets nobody in, it guards against a
- * stolen mailbox, and a type that mails links lets only a confirmed user set one up.
+ * Confirms the user's present address for someone who has proved the mailbox. Anyone may have registered an address that
+ * was unconfirmed, so the first proof ends every way in.
+ *
+ * The mailbox alone must never defeat a second factor. An authenticator app therefore stays, and lets nobody in. A passkey
+ * that is the required factor does let its holder in, who may be a stranger, so that account is left as it is, unconfirmed.
+ *
+ * A reset confirms only where the type requires that, because UpdateProfile cannot change a confirmed address, and a site
+ * that sends no verification mail would have no way left to do so.
  */
 export async function proveMailbox(
   call: IdentityCall,
   tx: Tx,
   { id, object }: User,
   locked: Account,
-  keptSessionId = "",
+  { holdsAccount, isReset }: MailboxProof = {},
 ): Promise<void> {
+  const { userType } = call;
   const account = await reloadAccount(call, tx, locked);
-  const email = emailOf(call.userType, object.fields);
-  if (!email || isEmailVerified(call.userType, object.fields, account.verified_email)) return;
-  let hadCredentials = !!account.password_hash;
-  for (const table of CREDENTIAL_TABLES) {
-    hadCredentials ||= await table.isWayIn(call, tx, account);
-    await table.clear(call, tx, account);
+  const email = emailOf(userType, object.fields);
+  if (!email || isEmailVerified(userType, object.fields, account.verified_email)) return;
+  if (!holdsAccount && !isEmailVerified(userType, object.fields, account.proven_email)) {
+    const factors = userType.settings.requireSecondFactor ? await secondFactorsOf(call, tx, account) : [];
+    if (factors.length && !account.totp_secret) return;
+    let hadCredentials = !isReset && !!account.password_hash;
+    for (const table of CREDENTIAL_TABLES) {
+      hadCredentials ||= await table.isWayIn(call, tx, account);
+      await table.clear(call, tx, account);
+    }
+    const password = { password_hash: null, password_version: account.password_version + 1 };
+    await updateAccount(tx, account, { ...password, proven_email: email });
+    await endAccess(tx, account);
+    if (hadCredentials) await audit(call, tx, "CREDENTIALS_CLEARED", id);
   }
-  const password = { password_hash: null, password_version: account.password_version + 1 };
-  await updateAccount(tx, account, { ...password, verified_email: email });
-  await endAccess(tx, account, keptSessionId);
-  if (hadCredentials) await audit(call, tx, "CREDENTIALS_CLEARED", id);
+  if (isReset && !userType.settings.requireConfirmedEmail) return;
+  await updateAccount(tx, account, { verified_email: email });
   await audit(call, tx, "EMAIL_VERIFIED", id);
 }

@@ -1,21 +1,35 @@
-import type { MailPolicy } from "#gen/identity.js";
+import { milliseconds } from "../../../api/duration.js";
 import { invalidField, quote } from "../../../api/errors.js";
 import { checkMailbox } from "../../mail/index.js";
+import type { ResolvedUserType } from "../user-type.js";
 
 const TOKEN_SLOT = "{token}";
+const DAY_MS = 86_400_000;
 
-export function checkMailPolicy({ recoveryUrl, verificationUrl, sender }: MailPolicy): void {
-  if (sender) checkMailbox(sender, "user_type.mail.sender");
-  for (const [field, url] of Object.entries({ recovery_url: recoveryUrl, verification_url: verificationUrl })) {
-    // A token in the host name would leak to every DNS resolver.
-    const isUsable = url.length <= 500 && /^https?:\/\/[^\s/?#{]+([/?#]\S*)?$/i.test(url) && URL.canParse(url);
-    if (url && !isUsable) {
-      throw invalidField(
-        `user_type.mail.${field}`,
-        `must be an http or https URL of up to 500 characters, not ${quote(url)}`,
-      );
-    }
+export function checkMailPolicy({ mail, mailLogin, emailField, loginFields }: ResolvedUserType["settings"]): void {
+  if (mail.sender) checkMailbox(mail.sender, "user_type.mail.sender");
+  if (mail.recoveryUrl) checkPage(mail.recoveryUrl, "mail.recovery_url");
+  if (mail.verificationUrl) checkPage(mail.verificationUrl, "mail.verification_url");
+  if (mail.localeField === "__proto__") throw invalidField("user_type.mail.locale_field", "is reserved");
+  if (!mailLogin) return;
+  checkPage(mailLogin.loginUrl, "mail_login.login_url");
+  if (!loginFields.some(({ field }) => field === emailField))
+    throw invalidField("user_type.mail_login", `needs the email_field ${quote(emailField)} among the login_fields`);
+  const lifetimes = [
+    ["login_token_for", mailLogin.loginTokenFor, DAY_MS],
+    ["invitation_for", mailLogin.invitationFor, 90 * DAY_MS],
+  ] as const;
+  for (const [field, duration, maxMs] of lifetimes) {
+    if (milliseconds(duration) <= 0 || milliseconds(duration) > maxMs)
+      throw invalidField(`user_type.mail_login.${field}`, `must be from a millisecond to ${inWords(maxMs)}`);
   }
+}
+
+function checkPage(url: string, field: string): void {
+  // A token in the host name would leak to every DNS resolver.
+  const isUsable = url.length <= 500 && /^https?:\/\/[^\s/?#{]+([/?#]\S*)?$/i.test(url) && URL.canParse(url);
+  if (!isUsable)
+    throw invalidField(`user_type.${field}`, `must be an http or https URL of up to 500 characters, not ${quote(url)}`);
 }
 
 export function linkTo(page: string, token: string): string {
@@ -24,10 +38,12 @@ export function linkTo(page: string, token: string): string {
   return url.href;
 }
 
-/** Formats a duration in English, such as "1 hour" or "90 minutes". */
-export function inWords(ms: number): string {
+/** Formats a duration such as "1 hour" or "90 minutes", in English unless Intl knows the locale. */
+export function inWords(ms: number, locale = ""): string {
   const seconds = Math.ceil(ms / 1000);
   const units = Object.entries({ day: 86_400, hour: 3600, minute: 60 });
   const [unit, size] = units.find(([, size]) => seconds % size === 0) ?? ["second", 1];
-  return new Intl.NumberFormat("en", { style: "unit", unit, unitDisplay: "long" }).format(seconds / size);
+  return new Intl.NumberFormat([locale || "en", "en"], { style: "unit", unit, unitDisplay: "long" }).format(
+    seconds / size,
+  );
 }

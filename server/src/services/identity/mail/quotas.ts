@@ -2,6 +2,7 @@
 import { sql } from "kysely";
 import { PlinthError } from "../../../api/errors.js";
 import { digest } from "../../../lib/digest.js";
+import { normalAddress } from "../../../lib/text/email-address.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
 import type { IdentityCall } from "../call.js";
 import { clientNetwork } from "../client-network.js";
@@ -28,25 +29,44 @@ export async function chargeUser(
   call: IdentityCall,
   tx: Tx,
   { id }: Account,
-  purpose: Purpose,
+  purpose: Purpose | "login" | "invitation",
   email: string,
 ): Promise<void> {
-  const { maxPerUser } = call.userType.settings.mail;
-  await charge(call, tx, `${purpose} ${id}`, maxPerUser, "this user");
-  // Many users can ask to move to one mailbox. Recovery mail is exempt, or they could block the owner's recovery.
-  const mailbox = email.toLowerCase().replace(/\+[^@]*/, "");
-  if (purpose === "email") await charge(call, tx, `mailbox ${mailbox}`, maxPerUser, "this address");
+  await charge(call, tx, `${purpose} ${id}`, call.userType.settings.mail.maxPerUser, "this user");
+  // Many users can ask to move to one mailbox. Other mail is exempt, or they could block the owner's recovery or login.
+  if (purpose === "email") await chargeMailbox(call, tx, "mailbox", email);
 }
 
+/** Counts a message to an address that anyone may have typed. Its spellings and "+" forms share one count. */
+export async function chargeMailbox(call: IdentityCall, tx: Tx, kind: string, email: string): Promise<void> {
+  await charge(call, tx, `${kind} ${mailboxOf(email)}`, call.userType.settings.mail.maxPerUser, "this address");
+}
+
+export const mailboxOf = (email: string) => (normalAddress(email) ?? email).toLowerCase().replace(/\+[^@]*/, "");
+
 async function charge(call: IdentityCall, database: Sql, key: string, max: number, what: string): Promise<void> {
+  const { count, until } = await countInWindow(call, database, key, WINDOW_MS);
+  if (count > max) throw new QuotaExceeded(what, until);
+}
+
+const countDigest = ({ userType }: IdentityCall, key: string) => digest(`${userType.name} ${key}`);
+
+/** Adds one to a count, which starts again `windowMs` after its first. */
+export async function countInWindow(call: IdentityCall, database: Sql, key: string, windowMs = WINDOW_MS) {
   const now = new Date();
-  const { rows } = await sql<{ count: number; expire_time: Date }>`
+  const { rows } = await sql<{ count: number; until: Date }>`
     insert into mail_counts as known (site_id, digest, count, expire_time)
-    values (${call.siteId}, ${digest(`${call.userType.name} ${key}`)}, 1, ${new Date(now.getTime() + WINDOW_MS)})
+    values (${call.siteId}, ${countDigest(call, key)}, 1, ${new Date(now.getTime() + windowMs)})
     on conflict (site_id, digest) do update set
       count = case when known.expire_time <= ${now} then 1 else known.count + 1 end,
       expire_time = case when known.expire_time <= ${now} then excluded.expire_time else known.expire_time end
-    returning count, expire_time
+    returning count, expire_time as until
   `.execute(database);
-  if (rows[0] && rows[0].count > max) throw new QuotaExceeded(what, rows[0].expire_time);
+  return rows[0] as (typeof rows)[number];
+}
+
+export async function clearCount(call: IdentityCall, database: Sql, key: string): Promise<void> {
+  await sql`delete from mail_counts where site_id = ${call.siteId} and digest = ${countDigest(call, key)}`.execute(
+    database,
+  );
 }

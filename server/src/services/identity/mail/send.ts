@@ -13,7 +13,7 @@ import { type Draft, draftFor } from "./draft.js";
 import { chargeUser, QuotaExceeded } from "./quotas.js";
 
 /** A call by name takes at least this long, far more than its work, so that its time does not reveal an account. */
-const MIN_RESPONSE_MS = 250;
+export const MIN_RESPONSE_MS = 250;
 
 export const sendRecoveryMail = (call: IdentityCall, name: string): Promise<void> => sendByName(call, "recovery", name);
 
@@ -68,7 +68,7 @@ async function enqueueWithToken(
   email: string,
 ): Promise<void> {
   const minted = mintToken(call, purpose);
-  const enqueue = await draft(email, minted.token, minted.expireTime);
+  const enqueue = await draft(email, minted.token, minted.expireTime, { fields: subject.user.object.fields });
   const mail = await withSubject(call, subject, async (tx, account) => {
     await chargeUser(call, tx, account, purpose, email);
     await issueToken(call, tx, subject.user, account, minted, email);

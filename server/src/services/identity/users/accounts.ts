@@ -20,7 +20,7 @@ export type Account = Selectable<AccountTable>;
 
 // A prepared `select *` would fail once another replica has migrated the table.
 const COLUMNS = `site_id, id, user_type, object_key, password_hash, password_version, disabled, verified_email, totp_secret,
-  totp_pending, totp_step, backup_codes, last_login_time`;
+  totp_pending, totp_step, backup_codes, last_login_time, proven_email`;
 
 const selectByObjects = prepared<Account>(
   "select_accounts",
@@ -125,12 +125,13 @@ export async function updateAccount(tx: Tx, { site_id, id }: Account, changes: U
 }
 
 /**
- * Ends the account's sessions except one, its recovery token and an unfinished TOTP set-up. A link that confirms the
+ * Ends the account's sessions except one, its recovery token, its login mails and an unfinished TOTP set-up. A link that confirms the
  * current address stays, as it is of no use without a session or the password. Returns how many sessions ended.
  */
 export async function endAccess(tx: Tx, account: Account, keptSessionId = ""): Promise<number> {
   await updateAccount(tx, account, { totp_pending: null });
   await tx.deleteFrom("account_tokens").where(ofAccount(account)).where("purpose", "=", "recovery").execute();
+  await tx.deleteFrom("login_mails").where(ofAccount(account)).execute();
   return endSessions(tx, account, keptSessionId);
 }
 

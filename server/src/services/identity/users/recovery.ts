@@ -4,6 +4,7 @@ import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { unlockNames } from "../lockout.js";
 import { namesOfUser } from "../login-names.js";
+import { proveMailbox } from "../logins/ways.js";
 import { replacePassword, userByName, withAccount } from "./accounts.js";
 import { emailOf } from "./email.js";
 import { consumeToken, findToken, issueToken, mintToken, tokenInvalid } from "./mailed-tokens.js";
@@ -33,7 +34,9 @@ export async function resetPassword(
   const names = (await namesOfUser(call, user.key)).map(({ name }) => name);
   const hash = await call.identity.hasher.hashNew(newPassword, call.userType, names, call.context);
   await call.database.transaction(async (tx) => {
-    await replacePassword(tx, await consumeToken(call, tx, user, "recovery", recoveryToken), hash);
+    const account = await consumeToken(call, tx, user, "recovery", recoveryToken);
+    await proveMailbox(call, tx, user, account, { isReset: true });
+    await replacePassword(tx, account, hash);
     await unlockNames(call, tx, user.key);
     await audit(call, tx, "PASSWORD_RESET", user.id);
   });

@@ -68,12 +68,12 @@ export async function confirmEmail(call: IdentityCall, request: ConfirmEmailRequ
     if (replaces !== emailOf(call.userType, fields)) throw tokenInvalid("email");
     const account = await consumeToken(call, tx, current, "email", emailToken);
     if (!(await isStillProven(tx, account))) throw insufficient("session_or_password");
-    await updateAccount(tx, account, { verified_email: email });
     await audit(call, tx, "EMAIL_VERIFIED", user.id);
     if (email !== replaces)
       await session.save(Path.trusted(path), { ...fields, [call.userType.settings.emailField]: email });
     // A change of address deletes the account's tokens at the flush. This one is stored again, for a second click.
     await session.flush();
+    await updateAccount(tx, account, { verified_email: email });
     await storeToken(tx, account, { purpose: "email", digest: tokenDigest(emailToken), expireTime }, email, email);
     return response;
   });

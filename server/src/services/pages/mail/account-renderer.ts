@@ -15,7 +15,10 @@ function refuse(what: string): never {
   throw invalidTag(`Identity's mail cannot read ${what}, which other keys can change; keep all its text in ${folders}`);
 }
 
-/** Returns the function that renders the subject, the text and the HTML in a folder of templates. */
+/**
+ * Returns the function that renders the subject, the text and the HTML in a folder of templates. It takes them from the
+ * subfolder of the first of `locales` that has them, and otherwise from the folder itself.
+ */
 export function accountMailRenderer(sets: TemplateSets, limits: Limits) {
   async function current(siteId: number): Promise<TemplateSet> {
     const all = await sets.current(siteId);
@@ -35,13 +38,26 @@ export function accountMailRenderer(sets: TemplateSets, limits: Limits) {
       resolveCookies: () => refuse("a session"),
     },
   );
-  return async (folder: string, params: Record<string, string>, context: Context) => {
-    const renderPart = await partRenderer(renderer, { params }, context);
-    const render = (name: string, mimeType: string) => renderPart(`${folder}/${name}`, mimeType, "template");
+  return async (
+    folder: string,
+    locales: string[],
+    paramsIn: (locale: string) => Record<string, string>,
+    context: Context,
+  ) => {
+    const templates = await current(context.caller.site.id);
+    const pathOf = (locale: string, part: string) => [folder, locale, part].filter(Boolean).join("/");
+    const has = (locale: string, part: string) => !!templates.find(pathOf(locale, part));
+    // The text and the HTML come from one locale, or a mail reader might show the one that is not translated.
+    const bodyLocale = locales.find((locale) => has(locale, "text") || has(locale, "html")) ?? "";
+    const subjectLocale = locales.find((locale) => has(locale, "subject")) ?? "";
+    const renderPart = await partRenderer(renderer, { params: paramsIn(bodyLocale) }, context);
+    const render = async (locale: string, part: string, mimeType: string) =>
+      has(locale, part) ? renderPart(pathOf(locale, part), mimeType, "template") : "";
     return {
-      subject: await render("subject", TEXT),
-      text: await render("text", TEXT),
-      html: await render("html", HTML),
+      subject: await render(subjectLocale, "subject", TEXT),
+      text: await render(bodyLocale, "text", TEXT),
+      html: await render(bodyLocale, "html", HTML),
+      textPath: pathOf(bodyLocale, "text"),
     };
   };
 }

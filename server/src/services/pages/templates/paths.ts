@@ -49,6 +49,8 @@ export function typeOf(path: string): string {
 }
 
 /** These folders hold Identity's mail. Their author decides where a token goes, so a change needs identity:admin. */
-export const ACCOUNT_MAIL_FOLDERS = ["/bits/mail/recovery/", "/bits/mail/verification/", "/bits/mail/address-change/"];
+export const ACCOUNT_MAIL_FOLDERS = ["recovery", "verification", "address-change", "identity"].map(
+  (name) => `/bits/mail/${name}/`,
+);
 
 export const isAccountMail = (path: string): boolean => ACCOUNT_MAIL_FOLDERS.some((folder) => path.startsWith(folder));
