@@ -8,11 +8,13 @@ import { newKey, refused } from "../../support/plinth.ts";
 
 const { shop } = await mailLoginShops();
 const setPassword = ({ admin }, userId = "ann") => admin.setPassword({ userId, credential: password(PASSWORD) });
+const confirmAnn = async (admin) =>
+  admin.confirmEmail({ emailToken: (await admin.createEmailToken(byUserId("ann"))).emailToken, password: PASSWORD });
 const subjects = async ({ site }) => (await site.pages.listMail({})).mails.map(({ subject }) => subject).sort();
 
 test("each change is told, and a change of address to both addresses", async () => {
   const { bff, admin, email, next } = await shop({ mail: { sendNotices: true } });
-  await bff.confirmEmail({ ...(await admin.createEmailToken(byUserId("ann"))), password: PASSWORD });
+  await confirmAnn(admin);
   const told = async (address) => (await next(address)).subject;
   const { token } = await bff.login({ name: email, password: PASSWORD });
   await bff.changePassword({ token, currentPassword: PASSWORD, newPassword: "a newer password" });
@@ -41,7 +43,7 @@ test("notices are off by default, need a commit, are limited, and cannot fail a 
   await setPassword(off);
   const site = await shop({ mail: { sendNotices: true, maxPerUser: 2 } });
   const { admin, bff, store, email, next } = site;
-  await bff.confirmEmail({ ...(await admin.createEmailToken(byUserId("ann"))), password: PASSWORD });
+  await confirmAnn(admin);
   await admin.createUser({ id: "bo", fields: { email: email.replace("@", "+2@") } });
   await admin.createUser({ id: "cy", fields: { email: newAddress() } });
   await refused(store.putObject({ path: "/Users/cy", fields: { email } }), "ALREADY_EXISTS");
@@ -93,5 +95,5 @@ test("mail takes the request's locale or the user's, and falls back to its paren
     expect((await ask()).subject).toBe("Log in to shop.example");
   }
   const { pages } = await newKey(site.site, ["pages:write"]);
-  await refused(pages.putTemplate({ template: { path: `${login}/fr/text`, text: "<$LINK$>" } }), "SCOPE_MISSING");
+  await refused(pages.putTemplate({ path: `${login}/fr/text`, text: "<$LINK$>" }), "SCOPE_MISSING");
 });
