@@ -16,7 +16,7 @@ test("a link or its code logs in once, and a double click leaves both mails good
   const { bff, email, ask, levelOf } = await shop();
   const [first, second] = [await ask(), await ask(email.toUpperCase())];
   expect(first.subject).toBe("Log in to shop.example");
-  expect(first.text).toContain("for 15 minutes");
+  expect(first.text).toContain("for 10 minutes");
   expect(first.html).toContain(first.code);
   const visitor = await bff.startSession({ data: { cart: 1 } });
   const login = await bff.loginWithMail({ loginToken: first.loginToken, token: visitor.token });

@@ -76,12 +76,12 @@ test("mail takes the request's locale or the user's, and falls back to its paren
     "/bits/mail/identity/password-changed/de/subject": "Passwort geändert",
   });
   const swiss = await ask(email, { locale: "de-ch" });
-  expect(swiss).toMatchObject({ subject: "Grüezi", text: expect.stringMatching(/^de, 15 Minuten: https:/) });
+  expect(swiss).toMatchObject({ subject: "Grüezi", text: expect.stringMatching(/^de, 10 Minuten: https:/) });
   expect(swiss.html).toBeFalsy();
   const setLocale = (locale) => store.putObject({ path: "/Users/ann", fields: { email, locale } });
   await setLocale("de_AT");
   expect((await ask()).subject).toBe("Anmeldung");
-  expect((await ask(email, { locale: "fr" })).text).toContain("for 15 minutes");
+  expect((await ask(email, { locale: "fr" })).text).toContain("for 10 minutes");
   await bff.sendRecoveryMail({ name: email });
   expect((await next(email)).text).toMatch(/^Neu: /);
   await setPassword(site);

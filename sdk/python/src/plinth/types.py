@@ -2981,9 +2981,9 @@ class MailLoginPolicy:
     login_url: str
     """Your page whose form calls LoginWithMail, in the form of a MailPolicy's `recovery_url`. Required."""
     login_token_for: dt.timedelta | None
-    """How long a link and its code last. Default 15 minutes."""
+    """How long a link and its code last. Default 10 minutes, and at most a day."""
     invitation_for: dt.timedelta | None
-    """How long an invitation lasts. Default 7 days."""
+    """How long an invitation lasts. Default 7 days, and at most 90."""
 
 
 class MailLoginPolicyDict(t.TypedDict, total=False):
@@ -2991,9 +2991,9 @@ class MailLoginPolicyDict(t.TypedDict, total=False):
     login_url: str | None
     """Your page whose form calls LoginWithMail, in the form of a MailPolicy's `recovery_url`. Required."""
     login_token_for: dt.timedelta | None
-    """How long a link and its code last. Default 15 minutes."""
+    """How long a link and its code last. Default 10 minutes, and at most a day."""
     invitation_for: dt.timedelta | None
-    """How long an invitation lasts. Default 7 days."""
+    """How long an invitation lasts. Default 7 days, and at most 90."""
 
 
 MailState = t.Literal[
@@ -4430,7 +4430,7 @@ class InviteUserRequestDict(t.TypedDict, total=False):
     user_type: str | None
     email: str | None
     fields: t.Mapping[str, t.Any] | None
-    """The new user's other fields."""
+    """The new user's other fields. If a user has the address already, they must equal that user's."""
     locale: str | None
     """The locale of the mail's templates, as a BCP 47 tag. Default: the user's, by `locale_field`."""
 

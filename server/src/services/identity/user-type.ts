@@ -57,7 +57,7 @@ export function withDefaults(input: UserType) {
     passkeys: input.passkeys && withPasskeyDefaults(input.passkeys),
     mailLogin: input.mailLogin && {
       ...input.mailLogin,
-      loginTokenFor: orElse(input.mailLogin.loginTokenFor, 15 * MINUTE),
+      loginTokenFor: orElse(input.mailLogin.loginTokenFor, 10 * MINUTE),
       invitationFor: orElse(input.mailLogin.invitationFor, 7 * DAY),
     },
   } satisfies UserType;

@@ -286,11 +286,11 @@ export interface PortablePasskey {
 export interface MailLoginPolicy {
   /** Your page whose form calls LoginWithMail, in the form of a MailPolicy's `recovery_url`. Required. */
   loginUrl: string;
-  /** How long a link and its code last. Default 15 minutes. */
+  /** How long a link and its code last. Default 10 minutes, and at most a day. */
   loginTokenFor:
     | Duration
     | undefined;
-  /** How long an invitation lasts. Default 7 days. */
+  /** How long an invitation lasts. Default 7 days, and at most 90. */
   invitationFor: Duration | undefined;
 }
 
