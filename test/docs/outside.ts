@@ -21,7 +21,7 @@ export async function startOutside() {
   const chart = `rain-${new Date().toISOString().slice(5, 10).replace("-", "")}.png`;
   const hits = ["/1.png", "/2.png", "/3.png", "/4.png"].map((large) => ({ urls: { large } }));
   for (const [at, { urls }] of hits.entries()) origin.routes[urls.large] = await png([at * 60, 0, 0], 400, 300);
-  let linksOpened = 0;
+  const linksOpened = {};
   Object.assign(origin.routes, {
     [charts]: reply(`<img src="/1.png"><img src="${chart}">`, { "content-type": "text/html" }),
     [charts + chart]: reply(await png([0, 0, 255], 640, 480), { "last-modified": new Date(0).toUTCString() }),
@@ -29,7 +29,8 @@ export async function startOutside() {
     "/api": ({ headers }, response) =>
       response.writeHead(headers["x-api-key"] === PHOTOS_KEY ? 200 : 403).end(JSON.stringify({ hits })),
     "/mailed-link": async ({ headers }, response) => {
-      const { text } = await smtp.arrival(headers.to, linksOpened++);
+      linksOpened[headers.to] ??= 0;
+      const { text } = await smtp.arrival(headers.to, linksOpened[headers.to]++);
       response.end(/https:\S+/.exec(text)[0]);
     },
   });

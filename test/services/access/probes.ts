@@ -249,6 +249,7 @@ export const REASONS = {
     "CreateUser Login CheckSession Logout Reauthenticate StartSession UpdateSessionData AddStatusMessage " +
       "TakeStatusMessages ListSessions RevokeSessions UpdateProfile ChangePassword SendRecoveryMail ResetPassword " +
       "StartProviderLogin FinishProviderLogin ListIdentities UnlinkIdentity " +
+      "SendLoginMail LoginWithMail " +
       "SendVerificationMail ConfirmEmail StartTotp ConfirmTotp RenewBackupCodes DisableTotp",
   ),
   "It runs no template. sites/key-paths.test.ts shows that a key with paths stores none.": each(

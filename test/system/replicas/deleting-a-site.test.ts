@@ -79,6 +79,14 @@ async function fillSite(address, origin, smtp) {
   await site.textLayout.registerFont({ data: noto("Sans Hebrew"), family: "House" });
   await put(site, { "/home": "Welcome" });
 
+  // A notice whose template is faulty keeps waiting.
+  const invited = { name: "invited", collection: "/Invited", mailLogin: { loginUrl: mail.recoveryUrl } };
+  await site.identity.putUserType({ userType: { ...invited, mail: { sendNotices: true } } });
+  await put(site, { "/bits/mail/identity/address-changed/text": "<$MISSING$>" });
+  const { user } = await site.identity.inviteUser({ userType: "invited", email: newAddress() });
+  await objectStore.putObject({ path: user.path, fields: { email: newAddress() } });
+  await site.identity.inviteUser({ userType: "invited", email: newAddress() });
+
   const busy = newAddress();
   smtp.rules.set(busy, () => Promise.reject(reply(451, "later")));
   await pages.sendMail({ to: boxes(busy), textSource: { $case: "text", value: "It waits" } });

@@ -52,6 +52,7 @@ export const userType = (name, url) => ({
   lockout: { maxFailures: 1000, duration: "1s", maxClientFailures: 100_000 },
   session: { verifiedFor: "3600s" },
   mail: { recoveryUrl: url, verificationUrl: url, maxPerUser: 1000, maxPerClient: 1000 },
+  mailLogin: { loginUrl: url },
 });
 export const mirror = (name, url) => ({
   name,
