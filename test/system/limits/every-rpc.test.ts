@@ -95,6 +95,7 @@ async function exercise(service) {
     }
     const world = () => ({
       ...site,
+      smtp,
       dice: newDice(id),
       fresh: `${method.name.toLowerCase()}${round}`,
       attempt: async (name, request) => (await send(methodNamed(name), request)).responses()[0] ?? {},

@@ -72,6 +72,16 @@ export const IDENTITY_EXAMPLES = {
     password: PASSWORD,
     ...CLIENT,
   }),
+  SendLoginMail: ({ fresh }) => ({ email: `${fresh}@localhost`, locale: "de-CH", ...CLIENT }),
+  async LoginWithMail({ call, dice, fresh, smtp }) {
+    const email = `${fresh}@localhost`;
+    const earlier = smtp.to(email).length;
+    await call("SendLoginMail", { email });
+    const { text } = await smtp.arrival(email, earlier);
+    const proofs = [{ loginToken: /token=(\S+)/.exec(text)[1] }, { email, code: /^\d{8}$/m.exec(text)[0] }];
+    return { ...dice.pick(proofs), ...CLIENT };
+  },
+  InviteUser: ({ fresh }) => ({ email: `${fresh}@localhost`, fields: { n: 1 }, locale: "de" }),
   StartTotp: plus(confirmed, { issuer: "Shop" }),
   ConfirmTotp: enrolling,
   RenewBackupCodes: enrolled,
