@@ -33,6 +33,7 @@ export const LIMITS = {
   synonym_terms: { default: 5000 },
   session_bytes: { default: 64 * 1024, max: MiB },
   user_types: { default: 100 },
+  user_passkeys: { default: 50, max: 500 },
   bcrypt_cost: { default: 15, max: 20 },
   argon2_kilobytes: { default: 256 * 1024 },
   argon2_passes: { default: 10 },

@@ -252,6 +252,11 @@ export const REASONS = {
       "SendLoginMail LoginWithMail " +
       "SendVerificationMail ConfirmEmail StartTotp ConfirmTotp RenewBackupCodes DisableTotp",
   ),
+  "It reaches only the user whose session or passkey it is given.": each(
+    "Identity",
+    "StartPasskeyRegistration FinishPasskeyRegistration StartPasskeyLogin FinishPasskeyLogin ListPasskeys " +
+      "RenamePasskey DeletePasskey",
+  ),
   "It runs no template. sites/key-paths.test.ts shows that a key with paths stores none.": each(
     "Pages",
     "PutTemplate GetTemplate ListTemplates DeleteTemplate ReplaceTemplates GetMail ListMail DeleteMail",

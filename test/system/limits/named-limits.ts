@@ -2,6 +2,7 @@
 //   lowered  the maximum to test with, where the default needs much stored data or time
 //   fixed    the maximum of a limit that is no setting
 //   actual   from the maximum, the value that the refusal gives, if that is not `over`
+import { passkeyJson } from "../../support/authenticator.ts";
 import { noto } from "../../support/fonts.ts";
 import { pngClaiming } from "../../support/images.ts";
 import { redirect } from "../../support/origin.ts";
@@ -153,6 +154,8 @@ export const NAMED_LIMITS = {
     send: ({ call, over }) =>
       inTurn(over, (name) => call("PutUserType", { userType: { name, collection: `/${name}` } })),
   },
+  user_passkeys: ({ call, over }) =>
+    call("ImportUsers", [{ users: [{ user: { id: "many" }, passkeys: Array.from({ length: over }, passkeyJson) }] }]),
   bcrypt_cost: ({ call, over }) => call("PutUserType", { userType: { password: { bcryptCost: over } } }),
   argon2_kilobytes: argon2((over) => `m=${over},t=1`),
   argon2_passes: argon2((over) => `m=64,t=${over}`),

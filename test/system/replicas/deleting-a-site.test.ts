@@ -11,6 +11,7 @@ import { boxes, newAddress, reply, startSmtp } from "../../support/mail.ts";
 import { mirrorOf, png } from "../../support/mirrors.ts";
 import { startOrigin, status } from "../../support/origin.ts";
 import { put, renderPath } from "../../support/pages.ts";
+import { addPasskey, ORIGIN } from "../../support/passkeys.ts";
 import {
   client,
   filesUnder,
@@ -58,7 +59,7 @@ const tablesWith = (counts, isWanted) => Object.keys(counts).filter((name) => is
 
 async function fillSite(address, origin, smtp) {
   const mail = { recoveryUrl: "https://shop.example/reset" };
-  const { site, bff, logIn } = await withAnn({ mail }, { address });
+  const { site, bff, logIn } = await withAnn({ passkeys: { origins: [ORIGIN] }, mail }, { address });
   const { objectStore, content, imageCache, pages } = site;
   await objectStore.defineCollection({ collection: "/Items", fields: [{ name: "code", unique: true }] });
   await objectStore.putObject({ path: "/Items/a", fields: { code: 1 }, requestId: "first" });
@@ -68,6 +69,7 @@ async function fillSite(address, origin, smtp) {
     await objectStore.putObject({ path: `/Posts/${id}`, fields: { text: "green ".repeat(count) } });
   await logIn({ previousToken: await logIn() });
   await outcomes(1, () => logIn({ name: "nobody@example.com" }));
+  await addPasskey(bff, await logIn());
   await bff.sendRecoveryMail({ name: ANN.name });
   for (const text of ["Hello", "Welcome"]) await content.saveDraft({ name: "home", text });
   await content.saveDraft({ name: "purged" });

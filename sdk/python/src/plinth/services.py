@@ -1390,7 +1390,8 @@ class Identity(Service):
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
     ) -> types.DeletePasskeyResponse:
-        """Deletes a passkey, unless it is the user's last way to log in. With a token, it needs a recent login."""
+        """Deletes a passkey, and ends the user's other sessions. With a token, it needs a recent login, and fails with
+        LAST_CREDENTIAL for the user's last way to log in or last required second factor."""
         _result: types.DeletePasskeyResponse = self._unary(
             Method("/plinth.v1.Identity/DeletePasskey", identity_pb2.DeletePasskeyRequest, identity_pb2.DeletePasskeyResponse),
             {"user_type": user_type, "token": token, "user_id": user_id, "passkey_id": passkey_id},

@@ -4283,7 +4283,7 @@ class FinishPasskeyRegistrationRequestDict(t.TypedDict, total=False):
     credential: t.Mapping[str, t.Any] | None
     """WebAuthn's RegistrationResponseJSON."""
     name: str | None
-    """The name to list it under, of up to 100 characters."""
+    """The name to list it under, of up to 100 characters. Default "Passkey"."""
     client_address: str | None
     """The visitor's address and user agent, as in LoginRequest."""
     user_agent: str | None
@@ -4333,6 +4333,8 @@ class FinishPasskeyLoginResponse:
     token: str
     """This token replaces the request's."""
     set_cookies: builtins.list[str]
+    return_url: str
+    """This is the `return_url` of a login through a provider, if the passkey was its second factor."""
 
 
 class ListPasskeysRequestDict(t.TypedDict, total=False):
@@ -4361,6 +4363,7 @@ class RenamePasskeyRequestDict(t.TypedDict, total=False):
     """Needs identity:admin."""
     passkey_id: str | None
     name: str | None
+    """The name is required, and has up to 100 characters."""
 
 
 @dataclass(kw_only=True)

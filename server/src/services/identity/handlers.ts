@@ -10,6 +10,9 @@ import { loginWithMail } from "./mail/login.js";
 import { sendRecoveryMail, sendVerificationMail } from "./mail/send.js";
 import { inviteUser, sendLoginMail } from "./mail/send-login.js";
 import { deleteUserType, getUserType, putUserType } from "./manage-types.js";
+import { finishPasskeyLogin, startPasskeyLogin } from "./passkeys/login.js";
+import { deletePasskey, listPasskeys, renamePasskey } from "./passkeys/manage.js";
+import { finishPasskeyRegistration, startPasskeyRegistration } from "./passkeys/register.js";
 import { finishProviderLogin, startProviderLogin } from "./providers/login.js";
 import { listIdentities, unlinkIdentity } from "./providers/manage.js";
 import { addStatusMessage, startSession, takeStatusMessages, updateSessionData } from "./sessions/data.js";
@@ -38,8 +41,6 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     ) =>
     async (request: Request, context: Context) =>
       handle(await callOf(request, context), request);
-
-  const unbuilt = () => Promise.reject(new Error("not built"));
 
   return {
     putUserType: (request, context) => putUserType(identity, context, request),
@@ -96,13 +97,13 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
     renewBackupCodes: withUserType(async (call, { token }) => ({ backupCodes: await renewBackupCodes(call, token) })),
     disableTotp: withUserType(disableTotp),
 
-    startPasskeyRegistration: unbuilt,
-    finishPasskeyRegistration: unbuilt,
-    startPasskeyLogin: unbuilt,
-    finishPasskeyLogin: unbuilt,
-    listPasskeys: unbuilt,
-    renamePasskey: unbuilt,
-    deletePasskey: unbuilt,
+    startPasskeyRegistration: withUserType((call, { token }) => startPasskeyRegistration(call, token)),
+    finishPasskeyRegistration: withUserType(finishPasskeyRegistration),
+    startPasskeyLogin: withUserType(startPasskeyLogin),
+    finishPasskeyLogin: withUserType(finishPasskeyLogin),
+    listPasskeys: withUserType(listPasskeys),
+    renamePasskey: withUserType(renamePasskey),
+    deletePasskey: withUserType(deletePasskey),
 
     getUser: withUserType(async (call, request) => ({ account: await getUser(call, request) })),
     listUsers: withUserType(listUsers),

@@ -10,6 +10,7 @@ import { type Identity, IdentityCall } from "./call.js";
 import { checkFilters, checkUserType } from "./check-type.js";
 import { rebuildNames } from "./login-names.js";
 import { checkMailPolicy } from "./mail/policy.js";
+import { checkRpIdChange } from "./passkeys/stored.js";
 import { clientSecretsAfter } from "./providers/settings.js";
 import { checkAmongTypes, checkDropped, findConflictingType, sharedNames } from "./type-changes.js";
 import { BUILT_IN, BUILT_IN_NAME, ResolvedUserType } from "./user-type.js";
@@ -41,6 +42,7 @@ export async function putUserType(
     const userType = new ResolvedUserType(checked.settings, peppers, clientSecretsAfter(old, input.providers));
     checkDropped(old, userType, input, request);
     checkAmongTypes(userType, input, siteTypes, session);
+    if (!request.replace) await checkRpIdChange(call, session.tx, old);
     await userTypes.store(session, userType);
     if (naming(old) !== naming(userType)) await reindexNames(session, userType, request.replace);
     await audit(call, session.tx, "USER_TYPE_CHANGED");

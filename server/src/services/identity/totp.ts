@@ -27,7 +27,7 @@ export function openSecret({ keyring, owner }: IdentityCall, objectKey: string, 
 }
 
 /** A second factor outlasts a reset, so one on an unconfirmed address could shut that address's owner out. */
-function requireConfirmedAddress({ userType }: IdentityCall, { user }: Subject): void {
+export function requireConfirmedAddress({ userType }: IdentityCall, { user }: Subject): void {
   if (mailsLinks(userType) && !isEmailVerified(userType, user.object.fields, user.account?.verified_email))
     throw insufficient("verified_email");
 }

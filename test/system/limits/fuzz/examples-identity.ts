@@ -1,6 +1,7 @@
 // These are the fuzzer's examples for Identity. examples.ts describes their form.
 import { createHash } from "node:crypto";
 import { URI } from "otpauth";
+import { Authenticator, passkeyJson } from "../../../support/authenticator.ts";
 import { PASSWORD, userType } from "./site.ts";
 
 const CLIENT = { clientAddress: "127.0.0.1", userAgent: "Agent" };
@@ -36,6 +37,15 @@ async function enrolled(world) {
   const request = await enrolling(world);
   await world.call("ConfirmTotp", request);
   return { token: request.token };
+}
+async function creatingPasskey(world, device = new Authenticator("https://shop.example")) {
+  const session = await verified(world);
+  return { ...session, credential: device.create((await world.call("StartPasskeyRegistration", session)).options) };
+}
+async function withPasskey(world, device = undefined) {
+  const request = await creatingPasskey(world, device);
+  await world.call("FinishPasskeyRegistration", request);
+  return { token: request.token, passkeyId: request.credential.id };
 }
 const plus = (start, more) => async (world) => ({ ...(await start(world)), ...more });
 const ann = ({ known }) => ({ token: known.token });
@@ -86,6 +96,18 @@ export const IDENTITY_EXAMPLES = {
   ConfirmTotp: enrolling,
   RenewBackupCodes: enrolled,
   DisableTotp: enrolled,
+  StartPasskeyRegistration: verified,
+  FinishPasskeyRegistration: plus(creatingPasskey, { name: "Phone", ...CLIENT }),
+  StartPasskeyLogin: () => ({ name: "ann@localhost", extended: true }),
+  async FinishPasskeyLogin(world) {
+    const device = new Authenticator("https://shop.example");
+    await withPasskey(world, device);
+    const { token, options } = await world.call("StartPasskeyLogin", {});
+    return { token, credential: device.get(options), ...CLIENT };
+  },
+  ListPasskeys: ann,
+  RenamePasskey: plus(withPasskey, { name: "Laptop" }),
+  DeletePasskey: (world) => withPasskey(world),
   GetUserType: () => ({ name: "user" }),
   async DeleteUserType({ call, known, fresh }) {
     await call("PutUserType", { userType: userType(fresh, known.url) });
@@ -100,7 +122,7 @@ export const IDENTITY_EXAMPLES = {
   ImportUsers: ({ dice, fresh }) => {
     const user = { id: fresh, fields: { email: `${fresh}@localhost` }, createTime: "2020-01-01T00:00:00Z" };
     const factor = { totpSecret: "JBSWY3DPEHPK3PXPJBSWY3DPEHPK3PXP", backupCodeDigests: ["ab".repeat(32)] };
-    return [{ users: [{ user, passwordHash: dice.pick(HASHES), ...factor }] }];
+    return [{ users: [{ user, passwordHash: dice.pick(HASHES), passkeys: [passkeyJson()], ...factor }] }];
   },
 };
 

@@ -51,6 +51,7 @@ export const userType = (name, url) => ({
   password: { bcryptCost: 4, legacySchemes: ["PASSWORD_SCHEME_MD5"] },
   lockout: { maxFailures: 1000, duration: "1s", maxClientFailures: 100_000 },
   session: { verifiedFor: "3600s" },
+  passkeys: { origins: ["https://shop.example"] },
   mail: { recoveryUrl: url, verificationUrl: url, maxPerUser: 1000, maxPerClient: 1000 },
   mailLogin: { loginUrl: url },
 });

@@ -1276,14 +1276,16 @@ class FinishPasskeyLoginRequest(_message.Message):
     def __init__(self, user_type: _Optional[str] = ..., token: _Optional[str] = ..., credential: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., client_address: _Optional[str] = ..., user_agent: _Optional[str] = ...) -> None: ...
 
 class FinishPasskeyLoginResponse(_message.Message):
-    __slots__ = ("session", "token", "set_cookies")
+    __slots__ = ("session", "token", "set_cookies", "return_url")
     SESSION_FIELD_NUMBER: _ClassVar[int]
     TOKEN_FIELD_NUMBER: _ClassVar[int]
     SET_COOKIES_FIELD_NUMBER: _ClassVar[int]
+    RETURN_URL_FIELD_NUMBER: _ClassVar[int]
     session: Session
     token: str
     set_cookies: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, session: _Optional[_Union[Session, _Mapping]] = ..., token: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ...) -> None: ...
+    return_url: str
+    def __init__(self, session: _Optional[_Union[Session, _Mapping]] = ..., token: _Optional[str] = ..., set_cookies: _Optional[_Iterable[str]] = ..., return_url: _Optional[str] = ...) -> None: ...
 
 class ListPasskeysRequest(_message.Message):
     __slots__ = ("user_type", "token", "user_id", "page_size", "page_token")

@@ -591,7 +591,8 @@ class IdentityServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def DeletePasskey(self, request, context):
-        """Deletes a passkey, unless it is the user's last way to log in. With a token, it needs a recent login.
+        """Deletes a passkey, and ends the user's other sessions. With a token, it needs a recent login, and fails with
+        LAST_CREDENTIAL for the user's last way to log in or last required second factor.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

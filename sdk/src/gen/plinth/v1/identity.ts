@@ -1491,7 +1491,7 @@ export interface FinishPasskeyRegistrationRequest {
   credential:
     | { [key: string]: any }
     | undefined;
-  /** The name to list it under, of up to 100 characters. */
+  /** The name to list it under, of up to 100 characters. Default "Passkey". */
   name: string;
   /** The visitor's address and user agent, as in LoginRequest. */
   clientAddress: string;
@@ -1545,6 +1545,8 @@ export interface FinishPasskeyLoginResponse {
   /** This token replaces the request's. */
   token: string;
   setCookies: string[];
+  /** This is the `return_url` of a login through a provider, if the passkey was its second factor. */
+  returnUrl: string;
 }
 
 export interface ListPasskeysRequest {
@@ -1579,6 +1581,7 @@ export interface RenamePasskeyRequest {
     { $case: "userId"; value: string }
     | undefined;
   passkeyId: string;
+  /** The name is required, and has up to 100 characters. */
   name: string;
 }
 
@@ -10962,7 +10965,7 @@ export const FinishPasskeyLoginRequest: MessageFns<FinishPasskeyLoginRequest> = 
 };
 
 function createBaseFinishPasskeyLoginResponse(): FinishPasskeyLoginResponse {
-  return { session: undefined!, token: "", setCookies: [] };
+  return { session: undefined!, token: "", setCookies: [], returnUrl: "" };
 }
 
 export const FinishPasskeyLoginResponse: MessageFns<FinishPasskeyLoginResponse> = {
@@ -10975,6 +10978,9 @@ export const FinishPasskeyLoginResponse: MessageFns<FinishPasskeyLoginResponse> 
     }
     for (const v of message.setCookies) {
       writer.uint32(26).string(v!);
+    }
+    if (message.returnUrl !== "") {
+      writer.uint32(34).string(message.returnUrl);
     }
     return writer;
   },
@@ -11016,6 +11022,14 @@ export const FinishPasskeyLoginResponse: MessageFns<FinishPasskeyLoginResponse> 
             message.setCookies.push(reader.string());
             continue;
           }
+          case 4: {
+            if (tag !== 34) {
+              break;
+            }
+
+            message.returnUrl = reader.string();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -11038,6 +11052,7 @@ export const FinishPasskeyLoginResponse: MessageFns<FinishPasskeyLoginResponse> 
       : undefined!;
     message.token = object.token ?? "";
     message.setCookies = object.setCookies?.map((e) => e) || [];
+    message.returnUrl = object.returnUrl ?? "";
     return message;
   },
 };
@@ -12745,7 +12760,10 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Deletes a passkey, unless it is the user's last way to log in. With a token, it needs a recent login. */
+    /**
+     * Deletes a passkey, and ends the user's other sessions. With a token, it needs a recent login, and fails with
+     * LAST_CREDENTIAL for the user's last way to log in or last required second factor.
+     */
     deletePasskey: {
       name: "DeletePasskey",
       requestType: DeletePasskeyRequest as typeof DeletePasskeyRequest,
@@ -13279,7 +13297,10 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: RenamePasskeyRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<RenamePasskeyResponse>>;
-  /** Deletes a passkey, unless it is the user's last way to log in. With a token, it needs a recent login. */
+  /**
+   * Deletes a passkey, and ends the user's other sessions. With a token, it needs a recent login, and fails with
+   * LAST_CREDENTIAL for the user's last way to log in or last required second factor.
+   */
   deletePasskey(
     request: DeletePasskeyRequest,
     context: CallContext & CallContextExt,
@@ -13614,7 +13635,10 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<RenamePasskeyRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<RenamePasskeyResponse>;
-  /** Deletes a passkey, unless it is the user's last way to log in. With a token, it needs a recent login. */
+  /**
+   * Deletes a passkey, and ends the user's other sessions. With a token, it needs a recent login, and fails with
+   * LAST_CREDENTIAL for the user's last way to log in or last required second factor.
+   */
   deletePasskey(
     request: DeepPartial<DeletePasskeyRequest>,
     options?: CallOptions & CallOptionsExt,

@@ -4,6 +4,7 @@ import { PlinthError } from "../../../api/errors.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
+import { PASSKEYS } from "../passkeys/stored.js";
 import { LINKED_IDENTITIES } from "../providers/links.js";
 import { type Account, endAccess, reloadAccount, type User, updateAccount } from "../users/accounts.js";
 import { emailOf, isEmailVerified } from "../users/email.js";
@@ -20,7 +21,7 @@ export interface CredentialTable {
   clear(call: IdentityCall, tx: Tx, account: AccountKey): Promise<unknown>;
 }
 
-const CREDENTIAL_TABLES: CredentialTable[] = [LINKED_IDENTITIES];
+const CREDENTIAL_TABLES: CredentialTable[] = [LINKED_IDENTITIES, PASSKEYS];
 
 /** Fails, and so rolls back a removal, if the user can no longer log in. */
 export async function requireWayIn(call: IdentityCall, tx: Tx, user: User, account: Account): Promise<void> {

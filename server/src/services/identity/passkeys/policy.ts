@@ -14,6 +14,17 @@ export const withPasskeyDefaults = (policy: PasskeyPolicy) => ({
 
 export type ResolvedPasskeyPolicy = ReturnType<typeof withPasskeyDefaults>;
 
+export function policyOf({
+  name,
+  passkeys,
+}: {
+  name: string;
+  passkeys?: ResolvedPasskeyPolicy;
+}): ResolvedPasskeyPolicy {
+  if (passkeys) return passkeys;
+  throw invalidField("user_type", `is ${quote(name)}, which has passkeys turned off; set its passkeys.origins`);
+}
+
 export function checkPasskeyPolicy({ origins, rpId, rpName, challengeFor }: ResolvedPasskeyPolicy): void {
   const invalid = (field: string, problem: string) => invalidField(`user_type.passkeys.${field}`, problem);
   if (!origins.length || origins.length > MAX_ORIGINS)

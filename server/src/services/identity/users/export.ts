@@ -5,6 +5,7 @@ import type { Tx } from "../../../platform/db/database.js";
 import { type ObjectRow, Path, scanCollection, toStoredObject } from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
+import { exportPasskeys } from "../passkeys/portable.js";
 import { identitiesOf } from "../providers/links.js";
 import { openSecret } from "../totp.js";
 import { accountsOf } from "./accounts.js";
@@ -39,6 +40,7 @@ async function withCredentials(call: IdentityCall, tx: Tx, rows: ObjectRow[]): P
   const keyOf = ({ path }: ObjectRow) => Path.trusted(path).key;
   const accounts = await accountsOf(call, tx, rows.map(keyOf));
   const identities = await identitiesOf(call, tx, accounts.values());
+  const passkeys = await exportPasskeys(call, tx, accounts.values());
   return rows.map((row) => {
     const account = accounts.get(keyOf(row));
     return {
@@ -49,7 +51,7 @@ async function withCredentials(call: IdentityCall, tx: Tx, rows: ObjectRow[]): P
       totpSecret: account?.totp_secret ?? "",
       identities: identities.get(account?.id) ?? [],
       backupCodeDigests: account?.backup_codes ?? [],
-      passkeys: [],
+      passkeys: (account && passkeys.get(account.id)) ?? [],
     };
   });
 }

@@ -5,6 +5,7 @@ import { checkLimit } from "../../../api/limits.js";
 import { applyWrites, checkImport, itemLocator, withLocator } from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
+import { importPasskeys, passkeyChecker } from "../passkeys/portable.js";
 import { checkImportedHash } from "../passwords/credential.js";
 import { insertLinks } from "../providers/links.js";
 import { checkIdentities } from "../providers/portable.js";
@@ -16,7 +17,10 @@ import { emailOf } from "./email.js";
 export async function importUsers(call: IdentityCall, { users, mode }: ImportUsersRequest): Promise<number> {
   const { userType, limits, context, identity } = call;
   checkLimit(limits, "batch_objects", users.length, "the number of users");
-  const checked = users.map((user, index) => withLocator(itemLocator("users", index), () => checkUser(call, user)));
+  const checkPasskeys = await passkeyChecker(call, users);
+  const checked = users.map((user, index) =>
+    withLocator(itemLocator("users", index), () => ({ ...checkUser(call, user), passkeys: checkPasskeys(user) })),
+  );
   const writes = checkImport({ objects: checked.map(({ object }) => object), mode }, limits, (index) =>
     itemLocator("users", index, ".user"),
   );
@@ -41,6 +45,7 @@ export async function importUsers(call: IdentityCall, { users, mode }: ImportUse
     `.execute(session.tx);
     const links = new Map(stored.map(({ account, links }) => [account.object_key, links]));
     await insertLinks(call, session.tx, [...links.values()].flat());
+    await importPasskeys(call, session.tx, new Map(stored.map((one) => [one.account.object_key, one.passkeys])));
     const userIds = stored.map(({ object }) => object.id);
     await audit(call, session.tx, "USER_IMPORTED", userIds);
     return stored.length;

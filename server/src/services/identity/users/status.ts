@@ -4,6 +4,7 @@ import { SearchRequest, type StoredObject } from "#gen/object_store.js";
 import { Path, search, toStoredObject } from "../../object-store/index.js";
 import type { IdentityCall } from "../call.js";
 import { failuresOf } from "../lockout.js";
+import { countPasskeys } from "../passkeys/stored.js";
 import { parseHash } from "../passwords/stored-hash.js";
 import { identitiesOf } from "../providers/links.js";
 import { accountsOf, userByIdOrName } from "./accounts.js";
@@ -28,6 +29,7 @@ async function withStatus(call: IdentityCall, users: StoredObject[]): Promise<Ac
   const accounts = await accountsOf(call, call.sql, keys);
   const failures = await failuresOf(call, keys, accounts);
   const identities = await identitiesOf(call, call.sql, accounts.values());
+  const passkeyCounts = await countPasskeys(call, accounts.values());
   return users.map((user) => {
     const account = accounts.get(keyOf(user));
     const hash = account?.password_hash;
@@ -35,7 +37,7 @@ async function withStatus(call: IdentityCall, users: StoredObject[]): Promise<Ac
       user,
       providers: [...new Set(identities.get(account?.id)?.flatMap(({ provider }) => provider || []))],
       hasPassword: !!hash,
-      passkeyCount: 0,
+      passkeyCount: (account && passkeyCounts.get(account.id)) ?? 0,
       hasImportedHash: !!hash && parseHash(hash, call.userType)?.scheme !== "current",
       disabled: !!account?.disabled,
       totpEnabled: !!account?.totp_secret,
