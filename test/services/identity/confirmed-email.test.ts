@@ -142,10 +142,10 @@ describe("a sign-up with a taken address", () => {
   test("cannot be told by the collection's rules or its unique index", async () => {
     const { store, taken, signUp } = await withPolicy({ selfServiceFields: ["age"] });
     const fields = [
-      { name: "email", type: "FIELD_TYPE_TEXT", unique: true },
+      { name: "email", unique: true },
       { name: "age", type: "FIELD_TYPE_NUMBER" },
     ];
-    await store.putDefinition({ definition: { collection: "/Users", fields } });
+    await store.defineCollection({ collection: "/Users", fields });
     for (const email of [taken, newAddress()]) {
       await refused(signUp(email, CHOSEN, { age: "old" }), "FIELD_INVALID", { field: "fields.age" });
       expect(await signUp(email)).toMatchObject({ needsConfirmation: true });

@@ -9,6 +9,7 @@ const PROBLEMS = {
   BAD_PASSWORD: "Wrong name or password",
   FAIL_LOCKED: "The account is temporarily locked",
   NEEDS_CODE: "A one-time code is needed",
+  UNCONFIRMED: "The e-mail address has not been confirmed",
 };
 type Problem = keyof typeof PROBLEMS;
 
@@ -18,6 +19,7 @@ const PROBLEM_OF: Partial<Record<Reason, Problem>> = {
   NOT_FOUND: "BAD_PASSWORD",
   LOGIN_LOCKED: "FAIL_LOCKED",
   SECOND_FACTOR_REQUIRED: "NEEDS_CODE",
+  EMAIL_UNCONFIRMED: "UNCONFIRMED",
 };
 
 export const check = async (call: Call, visit: VisitorSession): Promise<Text> =>
