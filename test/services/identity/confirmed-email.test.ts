@@ -107,7 +107,11 @@ describe("a sign-up with a taken address", () => {
     ],
     "locking the name first": [
       { lockout: { maxFailures: 1 } },
-      ({ bff, signUp }, email) => [() => logIn(bff, email, OTHER), () => signUp(email), () => logIn(bff, email, CHOSEN)],
+      ({ bff, signUp }, email) => [
+        () => logIn(bff, email, OTHER),
+        () => signUp(email),
+        () => logIn(bff, email, CHOSEN),
+      ],
     ],
     "using the sign-up's other name": [
       WITH_NICK,
@@ -143,7 +147,7 @@ describe("a sign-up with a taken address", () => {
     const { store, taken, signUp } = await withPolicy({ selfServiceFields: ["age"] });
     const fields = [
       { name: "email", unique: true },
-      { name: "age", type: "FIELD_TYPE_NUMBER" },
+      { name: "age", type: "FIELD_TYPE_INTEGER" },
     ];
     await store.defineCollection({ collection: "/Users", fields });
     for (const email of [taken, newAddress()]) {

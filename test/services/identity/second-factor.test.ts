@@ -19,7 +19,7 @@ async function change(admin, settings) {
 
 describe("a required second factor", () => {
   test("leaves a user who has none a session that can only set one up", async () => {
-    const { bff, levelOf } = await withAnn({ ...REQUIRED, selfServiceFields: ["city"] });
+    const { admin, bff, levelOf } = await withAnn({ ...REQUIRED, selfServiceFields: ["city"] });
     const { token, session } = await bff.login(ANN);
     expect(session).toMatchObject({ level: "IDENTITY_LEVEL_IDENTIFIED", needsSecondFactor: true });
     expect(session.user.fields).toEqual({});
@@ -27,7 +27,7 @@ describe("a required second factor", () => {
       () => bff.updateProfile({ token, fields: { city: "Bern" } }),
       () => bff.changePassword({ token, currentPassword: PASSWORD, newPassword: "copper finch 93" }),
       () => bff.listSessions(byToken(token)),
-      () => bff.sendVerificationMail({ ...byToken(token), newEmail: "new@example.com" }),
+      () => admin.createEmailToken({ ...byToken(token), newEmail: "new@example.com" }),
     ])
       await refused(call(), "SESSION_INSUFFICIENT", { needs: "second_factor" });
 

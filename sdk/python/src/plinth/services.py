@@ -701,7 +701,9 @@ class Identity(Service):
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
     ) -> types.CreateUserResponse:
-        """Creates a user's object and password. It never takes over an object that exists."""
+        """Creates a user's object and password. It never takes over an object that exists. Under
+        `require_confirmed_email` it mails a verification link, and without identity:admin its answer is the
+        same if the address is taken."""
         _result: types.CreateUserResponse = self._unary(
             Method("/plinth.v1.Identity/CreateUser", identity_pb2.CreateUserRequest, identity_pb2.CreateUserResponse),
             {"user_type": user_type, "id": id, "fields": fields, "password": password, "password_hash": password_hash, "locale": locale},
@@ -726,7 +728,7 @@ class Identity(Service):
         metadata: t.Mapping[str, str] | None = None,
     ) -> types.LoginResponse:
         """Checks a name and a password, and starts a verified session. A failure is an error:
-        LOGIN_FAILED, LOGIN_LOCKED or SECOND_FACTOR_REQUIRED."""
+        LOGIN_FAILED, LOGIN_LOCKED, EMAIL_UNCONFIRMED or SECOND_FACTOR_REQUIRED."""
         _result: types.LoginResponse = self._unary(
             Method("/plinth.v1.Identity/Login", identity_pb2.LoginRequest, identity_pb2.LoginResponse),
             {"user_type": user_type, "name": name, "password": password, "extended": extended, "previous_token": previous_token, "client_address": client_address, "user_agent": user_agent, "one_time_code": one_time_code, "skip_conditions": skip_conditions},
@@ -1144,7 +1146,7 @@ class Identity(Service):
         metadata: t.Mapping[str, str] | None = None,
     ) -> types.DisableTotpResponse:
         """Turns the second factor off, and ends the user's other sessions. With a token, it
-        needs a recent login."""
+        needs a recent login, and cannot remove the last factor under `require_second_factor`."""
         _result: types.DisableTotpResponse = self._unary(
             Method("/plinth.v1.Identity/DisableTotp", identity_pb2.DisableTotpRequest, identity_pb2.DisableTotpResponse, is_idempotent=True),
             {"user_type": user_type, "token": token, "user_id": user_id},
@@ -1164,8 +1166,8 @@ class Identity(Service):
         retries: int | None = None,
         metadata: t.Mapping[str, str] | None = None,
     ) -> types.FinishLoginResponse:
-        """Completes a login that has failed with SECOND_FACTOR_REQUIRED after a provider, a mail or a
-        passkey, in the browser that began it."""
+        """Completes a login that has failed with SECOND_FACTOR_REQUIRED, within 5 minutes and with the
+        session token that it carried. A wrong code fails with LOGIN_FAILED, and may be followed by another."""
         _result: types.FinishLoginResponse = self._unary(
             Method("/plinth.v1.Identity/FinishLogin", identity_pb2.FinishLoginRequest, identity_pb2.FinishLoginResponse),
             {"user_type": user_type, "token": token, "one_time_code": one_time_code, "client_address": client_address, "user_agent": user_agent},

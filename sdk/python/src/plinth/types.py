@@ -3538,6 +3538,9 @@ class CreateUserRequestDict(t.TypedDict, total=False):
 @dataclass(kw_only=True)
 class CreateUserResponse:
     user: StoredObject
+    """With `needs_confirmation`, the user is empty unless the key has identity:admin."""
+    needs_confirmation: bool
+    """The type has `require_confirmed_email`, so tell the visitor to open their mail."""
 
 
 class LoginRequestDict(t.TypedDict, total=False):
@@ -3802,6 +3805,7 @@ class ChangePasswordRequestDict(t.TypedDict, total=False):
     user_type: str | None
     token: str | None
     current_password: str | None
+    """A user who has no password leaves this empty, and needs a recent login."""
     new_password: str | None
     client_address: str | None
     """The visitor's address and user agent, as in LoginRequest."""

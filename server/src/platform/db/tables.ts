@@ -172,6 +172,13 @@ export interface Tables {
     login_method: Generated<string>;
     has_second_factor: Generated<boolean>;
   };
+  pending_signups: {
+    site_id: number;
+    user_type: string;
+    digest: Buffer;
+    account_id: number | null;
+    password_hash: string;
+  };
   login_challenges: {
     site_id: number;
     user_type: string;

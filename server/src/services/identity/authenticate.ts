@@ -8,6 +8,8 @@ import { matchesFilter } from "./login-names.js";
 import { recordFailedLogin } from "./logins/complete.js";
 import { useOneTimeCode } from "./totp.js";
 import { type Account, lockAccount, type User, updateAccount } from "./users/accounts.js";
+import { emailUnconfirmed, lacksConfirmedEmail } from "./users/email.js";
+import { pendingHash } from "./users/signup.js";
 
 /** An `AuthRequest` holds a user's credentials, and what to do if they are right. */
 interface AuthRequest<Result, Found extends User> {
@@ -18,6 +20,8 @@ interface AuthRequest<Result, Found extends User> {
   oneTimeCode: string | undefined;
   /** This accepts a user who fails the type's `user_filter`. Set it only if no session is started. */
   ignoresUserFilter?: boolean;
+  /** A name that anyone may have typed must not tell whether a sign-up with it has created a user (users/signup.ts). */
+  hidesSignUps?: boolean;
   find(): Promise<Found | undefined>;
   /** This runs in the transaction that holds the account's lock. An error that it returns is thrown after the commit. */
   onSuccess(tx: Tx, account: Account, user: Found, hasSecondFactor: boolean): Promise<Result | PlinthError>;
@@ -62,9 +66,19 @@ async function runAttempt<Result, Found extends User>(
   const userFilter = request.ignoresUserFilter ? undefined : call.userType.settings.userFilter;
   const mayLogIn = (await matchesFilter(call, user?.key, userFilter)) && !user?.account?.disabled;
   // A user who may not log in is checked against no hash, so that not even the timing reveals a right password.
-  const verdict = await hasher.inThread(call.siteId, () =>
-    hasher.verify(request.password, mayLogIn ? user?.account?.password_hash : undefined, call.userType),
-  );
+  const hash = mayLogIn ? user?.account?.password_hash : undefined;
+  const verify = (stored: typeof hash) =>
+    hasher.inThread(call.siteId, () => hasher.verify(request.password, stored, call.userType));
+  const hidesSignUps = request.hidesSignUps && call.userType.settings.requireConfirmedEmail;
+  const isWaiting =
+    hidesSignUps && user && lacksConfirmedEmail(call.userType, user.object.fields, user.account?.verified_email);
+  const verdict = await verify(isWaiting ? undefined : hash);
+  // Every failure then takes two checks. One with a sign-up's password counts as a failure too, as whoever signs up with
+  // a guess at a user's password could otherwise try it for free.
+  const isUnconfirmed =
+    hidesSignUps &&
+    !verdict.matches &&
+    (await verify((await pendingHash(call, call.sql, name)) ?? (isWaiting ? hash : undefined))).matches;
 
   return call.database.transaction(async (tx): Promise<Outcome<Result>> => {
     const userId = user?.id ?? "";
@@ -78,7 +92,10 @@ async function runAttempt<Result, Found extends User>(
       await recordFailedLogin(call, tx, "LOGIN_METHOD_PASSWORD", userId);
       if (attempt.isLastOfName) await audit(call, tx, "LOGIN_LOCKED", userId);
       if (attempt.isLastOfAddress) await audit(call, tx, "CLIENT_ADDRESS_LOCKED");
-      return { error: loginFailed(), excessFailures: await countKeyFailure(call, tx) };
+      return {
+        error: isUnconfirmed ? emailUnconfirmed() : loginFailed(),
+        excessFailures: await countKeyFailure(call, tx),
+      };
     }
     // A password that still needs its code leaves the name's earlier failures counted.
     await refundAttempt(call, tx, attempt, !account.totp_secret || request.oneTimeCode !== "");

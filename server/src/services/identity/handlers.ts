@@ -59,7 +59,7 @@ export function identityHandlers(identity: Identity): Handlers<IdentityDefinitio
       await deleteUserType(await callOf({ userType: required(name, "name") }, context), deleteCredentials, etag);
     },
 
-    createUser: withUserType(async (call, request) => ({ user: await createUser(call, request) })),
+    createUser: withUserType(createUser),
     updateProfile: withUserType(async (call, request) => ({ user: await updateProfile(call, request) })),
     login: withUserType(login),
     reauthenticate: withUserType(reauthenticate),

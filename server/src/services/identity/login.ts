@@ -36,6 +36,7 @@ export async function login(call: IdentityCall, request: LoginRequest): Promise<
     name,
     password,
     oneTimeCode,
+    hidesSignUps: true,
     find: () => userByName(call, name, skipConditions),
     onSuccess: (tx, account, user, hasSecondFactor) =>
       admit(call, tx, account, user, { method, token: previousToken, name: user.name, extended, hasSecondFactor }),

@@ -94,6 +94,7 @@ export async function deleteUserType(call: IdentityCall, deleteCredentials: bool
       "login_mails",
       "account_notices",
       "login_failures",
+      "pending_signups",
     ] as const) {
       await tx.deleteFrom(table).where("site_id", "=", siteId).where("user_type", "=", name).execute();
     }

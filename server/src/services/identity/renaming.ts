@@ -52,8 +52,10 @@ async function rename(session: WriteSession, userType: ResolvedUserType, renamin
   const holders = await findHolders(tx, [siteId, userType.name, names.map(({ digest }) => digest), null]);
   const added = checkUnique(userType, renamings, holders);
   await insertNames(session, userType, names);
-  // Failed logins with a name that nobody had must not lock out its new owner.
-  await sql`delete from login_failures where ${ownRows} and digest = any(${added})`.execute(tx);
+  // Failed logins with a name that nobody had must not lock out its new owner. But where sign-ups must not tell
+  // whether a name was free, a lifted lock would tell.
+  if (!userType.settings.requireConfirmedEmail)
+    await sql`delete from login_failures where ${ownRows} and digest = any(${added})`.execute(tx);
 
   // A mailbox that was proved says nothing of what is set up while the user has another address.
   const moved = renamings.filter(({ object }) => changesAddress(userType, object)).map(({ object }) => object.path.key);
@@ -80,6 +82,7 @@ export async function recordRenaming(
   const ofRenamed = sql`site_id = ${siteId} and account_id = any(array(select id from (${renamed}) account))`;
   await sql`delete from account_tokens where ${ofRenamed}`.execute(tx);
   await sql`delete from login_mails where ${ofRenamed}`.execute(tx);
+  await sql`delete from login_challenges where ${ofRenamed}`.execute(tx);
   const names = sql`select name from login_names where ${ownRows} and user_key = account.object_key and source_key != all(${leaving}::text[])`;
   await sql`
     update sessions set name = coalesce((${names} order by field, name limit 1), '') from (${renamed}) account

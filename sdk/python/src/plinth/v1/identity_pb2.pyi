@@ -309,10 +309,12 @@ class CreateUserRequest(_message.Message):
     def __init__(self, user_type: _Optional[str] = ..., id: _Optional[str] = ..., fields: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., password: _Optional[str] = ..., password_hash: _Optional[str] = ..., locale: _Optional[str] = ...) -> None: ...
 
 class CreateUserResponse(_message.Message):
-    __slots__ = ("user",)
+    __slots__ = ("user", "needs_confirmation")
     USER_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_CONFIRMATION_FIELD_NUMBER: _ClassVar[int]
     user: _object_store_pb2.StoredObject
-    def __init__(self, user: _Optional[_Union[_object_store_pb2.StoredObject, _Mapping]] = ...) -> None: ...
+    needs_confirmation: bool
+    def __init__(self, user: _Optional[_Union[_object_store_pb2.StoredObject, _Mapping]] = ..., needs_confirmation: _Optional[bool] = ...) -> None: ...
 
 class LoginRequest(_message.Message):
     __slots__ = ("user_type", "name", "password", "extended", "previous_token", "client_address", "user_agent", "one_time_code", "skip_conditions")

@@ -332,7 +332,9 @@ class IdentityServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def CreateUser(self, request, context):
-        """Creates a user's object and password. It never takes over an object that exists.
+        """Creates a user's object and password. It never takes over an object that exists. Under
+        `require_confirmed_email` it mails a verification link, and without identity:admin its answer is the
+        same if the address is taken.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -340,7 +342,7 @@ class IdentityServicer(object):
 
     def Login(self, request, context):
         """Checks a name and a password, and starts a verified session. A failure is an error:
-        LOGIN_FAILED, LOGIN_LOCKED or SECOND_FACTOR_REQUIRED.
+        LOGIN_FAILED, LOGIN_LOCKED, EMAIL_UNCONFIRMED or SECOND_FACTOR_REQUIRED.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -501,15 +503,15 @@ class IdentityServicer(object):
 
     def DisableTotp(self, request, context):
         """Turns the second factor off, and ends the user's other sessions. With a token, it
-        needs a recent login.
+        needs a recent login, and cannot remove the last factor under `require_second_factor`.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def FinishLogin(self, request, context):
-        """Completes a login that has failed with SECOND_FACTOR_REQUIRED after a provider, a mail or a
-        passkey, in the browser that began it.
+        """Completes a login that has failed with SECOND_FACTOR_REQUIRED, within 5 minutes and with the
+        session token that it carried. A wrong code fails with LOGIN_FAILED, and may be followed by another.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

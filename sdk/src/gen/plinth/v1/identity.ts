@@ -747,7 +747,11 @@ export interface CreateUserRequest {
 }
 
 export interface CreateUserResponse {
-  user: StoredObject;
+  /** With `needs_confirmation`, the user is empty unless the key has identity:admin. */
+  user:
+    | StoredObject;
+  /** The type has `require_confirmed_email`, so tell the visitor to open their mail. */
+  needsConfirmation: boolean;
 }
 
 export interface LoginRequest {
@@ -1011,6 +1015,7 @@ export interface UpdateProfileResponse {
 export interface ChangePasswordRequest {
   userType: string;
   token: string;
+  /** A user who has no password leaves this empty, and needs a recent login. */
   currentPassword: string;
   newPassword: string;
   /** The visitor's address and user agent, as in LoginRequest. */
@@ -3079,13 +3084,16 @@ export const CreateUserRequest: MessageFns<CreateUserRequest> = {
 };
 
 function createBaseCreateUserResponse(): CreateUserResponse {
-  return { user: undefined! };
+  return { user: undefined!, needsConfirmation: false };
 }
 
 export const CreateUserResponse: MessageFns<CreateUserResponse> = {
   encode(message: CreateUserResponse, writer: BinaryWriter = new BinaryWriter()): BinaryWriter {
     if (message.user !== undefined) {
       StoredObject.encode(message.user, writer.uint32(10).fork()).join();
+    }
+    if (message.needsConfirmation !== false) {
+      writer.uint32(16).bool(message.needsConfirmation);
     }
     return writer;
   },
@@ -3111,6 +3119,14 @@ export const CreateUserResponse: MessageFns<CreateUserResponse> = {
             message.user = StoredObject.decode(reader, reader.uint32());
             continue;
           }
+          case 2: {
+            if (tag !== 16) {
+              break;
+            }
+
+            message.needsConfirmation = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -3131,6 +3147,7 @@ export const CreateUserResponse: MessageFns<CreateUserResponse> = {
     message.user = (object.user !== undefined && object.user !== null)
       ? StoredObject.fromPartial(object.user)
       : undefined!;
+    message.needsConfirmation = object.needsConfirmation ?? false;
     return message;
   },
 };
@@ -12150,7 +12167,11 @@ export const IdentityDefinition = {
         },
       },
     },
-    /** Creates a user's object and password. It never takes over an object that exists. */
+    /**
+     * Creates a user's object and password. It never takes over an object that exists. Under
+     * `require_confirmed_email` it mails a verification link, and without identity:admin its answer is the
+     * same if the address is taken.
+     */
     createUser: {
       name: "CreateUser",
       requestType: CreateUserRequest as typeof CreateUserRequest,
@@ -12167,7 +12188,7 @@ export const IdentityDefinition = {
     },
     /**
      * Checks a name and a password, and starts a verified session. A failure is an error:
-     * LOGIN_FAILED, LOGIN_LOCKED or SECOND_FACTOR_REQUIRED.
+     * LOGIN_FAILED, LOGIN_LOCKED, EMAIL_UNCONFIRMED or SECOND_FACTOR_REQUIRED.
      */
     login: {
       name: "Login",
@@ -12557,7 +12578,7 @@ export const IdentityDefinition = {
     },
     /**
      * Turns the second factor off, and ends the user's other sessions. With a token, it
-     * needs a recent login.
+     * needs a recent login, and cannot remove the last factor under `require_second_factor`.
      */
     disableTotp: {
       name: "DisableTotp",
@@ -12575,8 +12596,8 @@ export const IdentityDefinition = {
       },
     },
     /**
-     * Completes a login that has failed with SECOND_FACTOR_REQUIRED after a provider, a mail or a
-     * passkey, in the browser that began it.
+     * Completes a login that has failed with SECOND_FACTOR_REQUIRED, within 5 minutes and with the
+     * session token that it carried. A wrong code fails with LOGIN_FAILED, and may be followed by another.
      */
     finishLogin: {
       name: "FinishLogin",
@@ -13079,14 +13100,18 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
     request: PutUserTypeRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<PutUserTypeResponse>>;
-  /** Creates a user's object and password. It never takes over an object that exists. */
+  /**
+   * Creates a user's object and password. It never takes over an object that exists. Under
+   * `require_confirmed_email` it mails a verification link, and without identity:admin its answer is the
+   * same if the address is taken.
+   */
   createUser(
     request: CreateUserRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<CreateUserResponse>>;
   /**
    * Checks a name and a password, and starts a verified session. A failure is an error:
-   * LOGIN_FAILED, LOGIN_LOCKED or SECOND_FACTOR_REQUIRED.
+   * LOGIN_FAILED, LOGIN_LOCKED, EMAIL_UNCONFIRMED or SECOND_FACTOR_REQUIRED.
    */
   login(request: LoginRequest, context: CallContext & CallContextExt): Promise<DeepPartial<LoginResponse>>;
   /**
@@ -13218,15 +13243,15 @@ export interface IdentityServiceImplementation<CallContextExt = {}> {
   ): Promise<DeepPartial<RenewBackupCodesResponse>>;
   /**
    * Turns the second factor off, and ends the user's other sessions. With a token, it
-   * needs a recent login.
+   * needs a recent login, and cannot remove the last factor under `require_second_factor`.
    */
   disableTotp(
     request: DisableTotpRequest,
     context: CallContext & CallContextExt,
   ): Promise<DeepPartial<DisableTotpResponse>>;
   /**
-   * Completes a login that has failed with SECOND_FACTOR_REQUIRED after a provider, a mail or a
-   * passkey, in the browser that began it.
+   * Completes a login that has failed with SECOND_FACTOR_REQUIRED, within 5 minutes and with the
+   * session token that it carried. A wrong code fails with LOGIN_FAILED, and may be followed by another.
    */
   finishLogin(
     request: FinishLoginRequest,
@@ -13417,14 +13442,18 @@ export interface IdentityClient<CallOptionsExt = {}> {
     request: DeepPartial<PutUserTypeRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<PutUserTypeResponse>;
-  /** Creates a user's object and password. It never takes over an object that exists. */
+  /**
+   * Creates a user's object and password. It never takes over an object that exists. Under
+   * `require_confirmed_email` it mails a verification link, and without identity:admin its answer is the
+   * same if the address is taken.
+   */
   createUser(
     request: DeepPartial<CreateUserRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<CreateUserResponse>;
   /**
    * Checks a name and a password, and starts a verified session. A failure is an error:
-   * LOGIN_FAILED, LOGIN_LOCKED or SECOND_FACTOR_REQUIRED.
+   * LOGIN_FAILED, LOGIN_LOCKED, EMAIL_UNCONFIRMED or SECOND_FACTOR_REQUIRED.
    */
   login(request: DeepPartial<LoginRequest>, options?: CallOptions & CallOptionsExt): Promise<LoginResponse>;
   /**
@@ -13556,15 +13585,15 @@ export interface IdentityClient<CallOptionsExt = {}> {
   ): Promise<RenewBackupCodesResponse>;
   /**
    * Turns the second factor off, and ends the user's other sessions. With a token, it
-   * needs a recent login.
+   * needs a recent login, and cannot remove the last factor under `require_second_factor`.
    */
   disableTotp(
     request: DeepPartial<DisableTotpRequest>,
     options?: CallOptions & CallOptionsExt,
   ): Promise<DisableTotpResponse>;
   /**
-   * Completes a login that has failed with SECOND_FACTOR_REQUIRED after a provider, a mail or a
-   * passkey, in the browser that began it.
+   * Completes a login that has failed with SECOND_FACTOR_REQUIRED, within 5 minutes and with the
+   * session token that it carried. A wrong code fails with LOGIN_FAILED, and may be followed by another.
    */
   finishLogin(
     request: DeepPartial<FinishLoginRequest>,

@@ -19,6 +19,19 @@ export const loginMethods = `
   create index login_challenges_by_session on login_challenges (site_id, session_digest);
   create index login_challenges_by_expiry on login_challenges (expire_time);
 
+  -- The latest sign-up with each login name, in a type that requires confirmed addresses. The account is the one that has
+  -- the sign-up's address, whether or not the sign-up created it.
+  create table pending_signups (
+    site_id integer not null references sites on delete cascade,
+    user_type text collate "C" not null,
+    digest bytea not null,
+    account_id bigint,
+    password_hash text not null,
+    primary key (site_id, user_type, digest),
+    foreign key (site_id, account_id) references accounts on delete cascade
+  );
+  create index pending_signups_by_account on pending_signups (site_id, account_id);
+
   -- Until now every login was by password, and every session of an account with TOTP had given a code.
   alter table sessions
     add column login_method text not null default 'LOGIN_METHOD_PASSWORD',

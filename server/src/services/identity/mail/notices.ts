@@ -61,6 +61,11 @@ export class Notices {
     }
   }
 
+  /** Tells a user that a sign-up has given their address. It stands in for an error, so it needs no `send_notices`. */
+  async addForSignUp(owner: Owner, tx: Sql, key: string, fields: Fields): Promise<void> {
+    await this.add(owner, tx, "signup-attempt", key, [fields]);
+  }
+
   private areOn({ settings }: ResolvedUserType): boolean {
     return settings.mail.sendNotices && !!this.worker;
   }

@@ -60,7 +60,7 @@ async function sendByName(call: IdentityCall, purpose: Purpose, name: string): P
 }
 
 /** Commits the token and its message together. If a quota is exceeded, the earlier token stays valid. */
-async function enqueueWithToken(
+export async function enqueueWithToken(
   call: IdentityCall,
   draft: Draft,
   purpose: Purpose,

@@ -122,6 +122,9 @@ export function withAccount<T>(
 
 export async function updateAccount(tx: Tx, { site_id, id }: Account, changes: Updateable<AccountTable>) {
   await tx.updateTable("accounts").set(changes).where("site_id", "=", site_id).where("id", "=", id).execute();
+  // The user has taken charge of the account, so no earlier sign-up with its address is pending any more.
+  if (changes.verified_email || changes.password_version)
+    await tx.deleteFrom("pending_signups").where(ofAccount({ site_id, id })).execute();
 }
 
 /**

@@ -1,7 +1,7 @@
 // A visitor can write to a user object in two ways: by signing up, and by changing their own fields.
 
-import type { CreateUserRequest, UpdateProfileRequest } from "#gen/identity.js";
-import { PutObjectRequest, type StoredObject } from "#gen/object_store.js";
+import type { CreateUserRequest, CreateUserResponse, UpdateProfileRequest } from "#gen/identity.js";
+import { PutObjectRequest, StoredObject } from "#gen/object_store.js";
 import { invalidField, PlinthError, quote } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
 import { isRecord } from "../../../lib/json/is-record.js";
@@ -11,8 +11,9 @@ import type { IdentityCall } from "../call.js";
 import { fingerprint, type LoginName, namesIn } from "../login-names.js";
 import { hashToStore } from "../passwords/credential.js";
 import { insufficient, requireRecent } from "../sessions/live.js";
-import { type Account, lockAccount, userPath } from "./accounts.js";
+import { type Account, lockAccount, userById, userPath } from "./accounts.js";
 import { checkEmail, emailOf, isEmailVerified, mailsLinks } from "./email.js";
+import { checkNamesFree, draftVerification, mailVerification, signUpUnconfirmed } from "./signup.js";
 import { requireStillVerified, subjectByToken } from "./subject.js";
 
 const insertAccount = auditedChange(
@@ -23,7 +24,7 @@ const insertAccount = auditedChange(
 const checkedPut = ({ limits }: IdentityCall, put: Partial<PutObjectRequest>) =>
   checkPut(PutObjectRequest.fromPartial(put), limits);
 
-export async function createUser(call: IdentityCall, request: CreateUserRequest) {
+export async function createUser(call: IdentityCall, request: CreateUserRequest): Promise<CreateUserResponse> {
   const { userType, context } = call;
   const { credential } = request;
   const needAdmin = (purpose: string) => requireScope(context.caller, "identity:admin", purpose);
@@ -36,7 +37,8 @@ export async function createUser(call: IdentityCall, request: CreateUserRequest)
       needAdmin(`setting the field ${quote(name)}`);
 
   const path = userPath(call, request.id || newId(), "id");
-  const names = claimNames(call, namesIn(userType, path, { fields })).map(({ name }) => name);
+  const claimed = claimNames(call, namesIn(userType, path, { fields }));
+  const names = claimed.map(({ name }) => name);
   if (!names.length && !userType.nameFields.some(({ source }) => source.isPattern)) {
     throw invalidField(
       `fields.${userType.settings.loginFields[0]?.field}`,
@@ -47,10 +49,22 @@ export async function createUser(call: IdentityCall, request: CreateUserRequest)
   if (credential?.$case !== "passwordHash") checkNewEmail(call, fields);
   const write = { ...checkedPut(call, { path: path.text, fields, mode: "WRITE_MODE_CREATE" }), hasNewId: !request.id };
   const hash = credential && (await hashToStore(call, credential, names));
+  const { requireConfirmedEmail: needsConfirmation, mail } = userType.settings;
+  if (needsConfirmation && hash && !context.caller.scopes.has("identity:admin")) {
+    await signUpUnconfirmed(call, { write, fields, names: claimed, hash });
+    return { user: StoredObject.create({ fields: {} }), needsConfirmation };
+  }
+  const email = emailOf(userType, fields);
+  const mailsLink = needsConfirmation && mail.verificationUrl && email && credential?.$case === "password";
+  const draft = mailsLink && (await draftVerification(call, email));
   const [user] = await call.commit([write], ({ tx }) =>
     insertAccount(call, tx, "USER_CREATED", path.last, [path.key, hash]),
   );
-  return user as StoredObject;
+  if (draft) {
+    await mailVerification(call, draft, await userById(call, path.last));
+    call.identity.outbox.wake();
+  }
+  return { user: user as StoredObject, needsConfirmation };
 }
 
 export async function updateProfile(call: IdentityCall, request: UpdateProfileRequest) {
@@ -76,6 +90,19 @@ export async function updateProfile(call: IdentityCall, request: UpdateProfileRe
       if (!account) throw insufficient("verified");
       await requireStillVerified(call, writing.tx, session);
       const before = { fields: (await writing.get(write.path))?.fields ?? {} };
+      if (userType.settings.requireConfirmedEmail) {
+        // These checks come before the write, whose own error would tell whether an address is taken.
+        const wanted = { fields: { ...before.fields, ...fields } };
+        checkAddressChange(call, account, before.fields, wanted.fields);
+        const had = [
+          emailOf(userType, before.fields),
+          ...namesIn(userType, write.path, before).map(({ name }) => name),
+        ].map((name) => userType.nameDigest(name));
+        const added = namesIn(userType, write.path, wanted).filter(
+          ({ digest }) => !had.some((one) => one.equals(digest)),
+        );
+        await checkNamesFree(call, writing.tx, added);
+      }
       const [user] = (await applyWrites(writing, [write])) as [StoredObject];
       const after = { fields: user.fields };
       const [old, names] = [namesIn(userType, write.path, before), namesIn(userType, write.path, after)];

@@ -123,7 +123,13 @@ export async function checkNamesFree(call: IdentityCall, database: Sql, names: L
 }
 
 /** The rows end when the account's address is confirmed, or its password is replaced. */
-async function recordSignUp(call: IdentityCall, tx: Tx, names: LoginName[], hash: string, account: Account | undefined) {
+async function recordSignUp(
+  call: IdentityCall,
+  tx: Tx,
+  names: LoginName[],
+  hash: string,
+  account: Account | undefined,
+) {
   const stored = { password_hash: hash, account_id: account?.id ?? null };
   for (const { digest } of names) {
     await tx
