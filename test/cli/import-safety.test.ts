@@ -109,7 +109,7 @@ test("a hash among passwords in plain text is found before anything is stored", 
   const { plinth, users } = await newImporter();
   const password = { bcryptCost: 4, legacySchemes: ["PASSWORD_SCHEME_PLAINTEXT"] };
   await plinth.identity.putUserType({ userType: { name: "member", collection: "/Members", password } });
-  for (const hash of ["0a".repeat(16), `pbkdf2_sha256$36000$salt$${"A".repeat(43)}=`, `$P$B${"a".repeat(30)}`]) {
+  for (const hash of ["0a".repeat(16), `pbkdf2_sha256$36000$salt$${"A".repeat(30)}=`, `$P$B${"a".repeat(30)}`]) {
     const result = await users({ email: "a@example.com", password_hash: hash }, "--user-type member --dry-run");
     expect(result).toMatchObject(stopped(/line 1: password_hash/));
   }

@@ -16,13 +16,14 @@ const importUser = (admin, passwordHash, fields = {}) =>
 test("a value that looks like a hash is refused as plain text, by the name of its form", async () => {
   const { admin } = await withAnn(PLAINTEXT);
   for (const [form, value] of [
-    ["Django", `pbkdf2_sha256$600000$pepper$${digest("sha256", "base64")}`],
-    ["Django", `bcrypt_sha256$${BCRYPT}`],
-    ["Django", `md5$salt$${digest("md5", "hex")}`],
+    ["Django", `pbkdf2_sha256$0$pepper$${digest("sha256", "base64")}`],
+    ["Django", `bcrypt_sha256$${BCRYPT.slice(0, 50)}`],
+    ["Django", `md5$salt$${digest("sha1", "hex")}`],
+    ["Django", `scrypt$1000$salt$8$1$${digest("sha512", "base64")}`],
     ["Django", `!${"aB3x".repeat(10)}`],
     ["Werkzeug", `scrypt:32768:8:1$salt$${digest("sha512", "hex")}`],
-    ["WordPress", `$P$B${letters(30)}`],
-    ["WordPress", `$wp${BCRYPT}`],
+    ["WordPress", `$P$B${letters(29)}`],
+    ["WordPress", `$wp${BCRYPT.slice(0, 50)}`],
     ["Drupal", `$S$D${letters(51)}`],
     ["crypt", `$6$rounds=5000$salt$${letters(86)}`],
     ["crypt", `${BCRYPT} `],

@@ -56,11 +56,11 @@ const expanding = (caseOf) => async (site) => {
 const equals = (values) => ({ condition: { field: "a", operator: "OPERATOR_EQ", values } });
 const wrap = (block) => (site) => site.call("WrapText", { block: { width: 100, ...block(site.over) } });
 const mail = (more) => (site) => site.call("SendMail", { ...MAIL, ...more(site.over) });
-const argon2 = (cost) => async (site) => {
+const imported = (hashOf) => async (site) => {
   await site.call("PutUserType", { userType: { openSignup: true } });
-  const passwordHash = `$argon2id$v=19$${cost(site.over)},p=1$${"A".repeat(22)}$${"A".repeat(43)}`;
-  return site.call("CreateUser", { fields: { email: "ann@localhost" }, passwordHash });
+  return site.call("CreateUser", { fields: { email: "ann@localhost" }, passwordHash: hashOf(site.over) });
 };
+const argon2 = (cost) => imported((over) => `$argon2id$v=19$${cost(over)},p=1$${"A".repeat(22)}$${"A".repeat(43)}`);
 const seconds = (lowered, send) => ({ lowered, send, actual: (maximum) => maximum, isTime: true });
 /** This suits a size that counts more than what the caller sends. */
 const UNFORESEEN = () => undefined;
@@ -159,6 +159,10 @@ export const NAMED_LIMITS = {
   bcrypt_cost: ({ call, over }) => call("PutUserType", { userType: { password: { bcryptCost: over } } }),
   argon2_kilobytes: argon2((over) => `m=${over},t=1`),
   argon2_passes: argon2((over) => `m=64,t=${over}`),
+  pbkdf2_iterations: imported((over) => `pbkdf2_sha256$${over}$salt$${"A".repeat(43)}=`),
+  phpass_rounds: { lowered: 8191, send: imported(() => `$P$B${".".repeat(30)}`) },
+  scrypt_kilobytes: { lowered: 16_383, send: imported(() => `scrypt$16384$salt$8$1$${"A".repeat(86)}==`) },
+  scrypt_parallelism: imported((over) => `scrypt$16384$salt$8$${over}$${"A".repeat(86)}==`),
 
   content_bytes: ({ call, over }) => call("SaveDraft", { name: "a", text: x(over) }),
   held_import_bytes: {

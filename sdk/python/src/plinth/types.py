@@ -3161,6 +3161,7 @@ PasswordScheme = t.Literal[
     "PASSWORD_SCHEME_MD5",
     "PASSWORD_SCHEME_CRYPT",
     "PASSWORD_SCHEME_PLAINTEXT",
+    "PASSWORD_SCHEME_SHA512",
 ]
 
 
@@ -4126,6 +4127,9 @@ class ImportUsersRequestDict(t.TypedDict, total=False):
     mode: ImportMode | None
     """By default an id that exists is an error.
     IMPORT_MODE_REPLACE also ends the user's sessions."""
+    validate_only: bool | None
+    """Checks and counts the users as an import would, and stores nothing. Each request is checked
+    without the users of earlier ones."""
 
 
 @dataclass(kw_only=True)

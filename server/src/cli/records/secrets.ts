@@ -118,7 +118,7 @@ function mayBeSecret(name: string, value: unknown): boolean {
 }
 
 /** A dump to CSV holds nested values as JSON text. */
-function jsonIn(text: string): unknown {
+export function jsonIn(text: string): unknown {
   try {
     return /^[[{]/.test(text) ? JSON.parse(text) : undefined;
   } catch {

@@ -79,7 +79,7 @@ export interface FileRecord {
 
 export interface RecordFile {
   /** This is what a record's `at` counts. */
-  unit: "row" | "line";
+  unit: "row" | "line" | "user";
   /** These notes tell the user what was inferred, such as the rows that were left out and the columns' types. */
   notes: string[];
   /** Starts at the top with each call. A bad value throws when it is reached, so read all once before acting. */

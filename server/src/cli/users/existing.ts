@@ -1,5 +1,5 @@
 // Compares a file's users with the stored ones, before anything is written.
-import { type FieldDefinition, type PortableUser, paginate } from "#sdk";
+import { type FieldDefinition, PortableUser, paginate } from "#sdk";
 import { digest } from "../../lib/digest.js";
 import { canonicalJson } from "../../lib/json/canonical.js";
 import { Schema, withDefaults } from "../../services/object-store/offline.js";
@@ -15,11 +15,16 @@ export interface UserSummary {
 }
 
 /** Returns a digest of a user's fields and account, as they would be stored. */
-export function digestOf({ user, totpSecret, ...account }: PortableUser, defined: FieldDefinition[]): string {
+export function digestOf(
+  { user, totpSecret, identities, ...account }: PortableUser,
+  defined: FieldDefinition[],
+): string {
   const parts = [
     withDefaults(user?.fields ?? {}, new Schema(defined)),
     totpSecret.replace(/[\s=]/g, "").toUpperCase(),
-    account,
+    // The server fills in a link's name and time, and a login changes its address.
+    identities.map(({ issuer, subject }) => `${issuer} ${subject}`).sort(),
+    PortableUser.encode(PortableUser.create(account)).finish().join(),
   ];
   return digest(canonicalJson(parts), 12).toString("latin1");
 }

@@ -3,10 +3,14 @@
 import { type FieldDefinition, PortableUser, type UserType } from "#sdk";
 import { digest } from "../../lib/digest.js";
 import { isRecord } from "../../lib/json/is-record.js";
+import { checkIdentities, hexSchemeOf, hexToBase64 } from "../../services/identity/offline.js";
 import type { ImportFlags } from "../records/flags.js";
 import { COLUMN_TYPE_OF, type Expectation, FileError, type FileRecord } from "../records/index.js";
 import { bareName as bare, includesName, isPasswordName, SecretFilter } from "../records/secrets.js";
 import { blocksLogin, isAccessColumn } from "./access-columns.js";
+import { credentialsIn, readCredentials } from "./credentials.js";
+import { checkPrivileges, readFlags } from "./privileges.js";
+import { type Notes, SOURCE_TEXT } from "./sources/index.js";
 
 type Fields = Record<string, unknown>;
 
@@ -14,6 +18,10 @@ export interface UserFlags extends ImportFlags {
   userType: string;
   hashField?: string;
   disableBy?: string[];
+  from?: string;
+  join?: string;
+  firebaseConfig?: string;
+  emailVerified?: boolean;
 }
 
 /** These columns belong to the account, and are not stored as the user's fields. */
@@ -39,6 +47,7 @@ export class UserReader {
     readonly type: UserType,
     readonly defined: FieldDefinition[],
     private readonly flags: UserFlags,
+    private readonly notes: Notes,
   ) {
     this.loginFields = type.loginFields.map(({ field }) => field);
     this.secrets = new SecretFilter(flags, "users");
@@ -53,11 +62,13 @@ export class UserReader {
     if (field) return { name: field.name, type: field.list ? "json" : COLUMN_TYPE_OF[field.type] };
     const name = [...this.loginFields, this.type.emailField].find((login) => bare(login) === bare(header));
     if (name) return { name, type: "text" };
-    return this.isIdColumn(header) || isPasswordName(header) ? { type: "text" } : undefined;
+    return this.isIdColumn(header) || isPasswordName(header) || SOURCE_TEXT.test(bare(header))
+      ? { type: "text" }
+      : undefined;
   };
 
-  /** No error repeats a value, which may be a password. */
-  read({ values, builtIn }: FileRecord): PortableUser {
+  /** No error repeats a value, which may be a password. `isConverted` says that a source has prepared the record. */
+  read({ values, builtIn }: FileRecord, isConverted: boolean): PortableUser {
     // ExportUsers gives the user as an object of its own.
     const { user: exported, ...beside } = values;
     const stored = isRecord(exported) && isRecord(exported.fields) ? exported : undefined;
@@ -70,25 +81,33 @@ export class UserReader {
         : Object.entries(values).find(([name]) => this.isIdColumn(name))?.[1];
     if (idColumn !== undefined && (id ?? "") === "") refuse(`"${idColumn}" has no value, and is the --id-column`);
     const account = new Map<AccountName, unknown>([["id", id]]);
+    const credentials: Record<string, Fields[]> = {};
     const entries = Object.entries(stored?.fields ?? {});
     for (const [name, value] of Object.entries(stored ? beside : values)) {
       if (includesName(this.flags.drop, name)) continue;
+      const list = credentialsIn(name, value, Boolean(stored));
       const special = this.accountName(name);
       if (special && account.get(special) !== undefined) refuse(`${special} is given twice. Leave one out with --drop`);
       if (special) account.set(special, value ?? undefined);
+      else if (list) credentials[bare(name)] = list;
       else entries.push([name, value]);
     }
     const fields = this.secrets.drop(Object.fromEntries(entries));
-    if (Array.isArray(values.users) && Object.keys(values).length === 1)
-      refuse('the users are inside "users". Give that list alone, as jq .users prints it');
     // A record with both times is from an export, and only restores what was stored before.
     const isExported = Boolean(stored?.createTime && stored.updateTime);
     if (!isExported) {
       this.secrets.check(fields);
-      if (!this.loginFields.some((field) => hasLoginName(fields, field)))
-        refuse(
-          `the user has no ${this.loginFields.join(" or ")}, and so could not log in. Rename the column that holds it, or choose a --user-type with other login_fields`,
-        );
+      if (isConverted) readFlags(fields);
+      checkPrivileges(fields, this.type, this.flags.keep, this.notes.count);
+      if (!this.loginFields.some((field) => hasLoginName(fields, field))) {
+        const lack = this.loginFields.join(" or ");
+        // Other systems have guests, and users who log in only through a provider or by phone.
+        if (isConverted && !account.get("password_hash")) this.notes.count(`No ${lack} is given for %.`);
+        else
+          refuse(
+            `the user has no ${lack}, and so could not log in. Rename the column that holds it, or choose a --user-type with other login_fields`,
+          );
+      }
     }
     const isBlocked = this.isBlocked(
       stored ? (stored.fields as Fields) : values,
@@ -117,19 +136,31 @@ export class UserReader {
     const digests = account.get("backup_code_digests") ?? [];
     if (!Array.isArray(digests) || digests.some((one) => typeof one !== "string"))
       refuse("backup_code_digests must be a list of texts");
+    const hasSalt = Object.keys(values).some((name) => /salt$/i.test(name));
+    const { identities, passkeys } = readCredentials(credentials);
     return PortableUser.create({
+      identities: checkIdentities(this.type.providers, identities),
+      passkeys,
       user: {
         id: text("id") || this.idFor(fields) || refuse(`it has no id, and no ${this.loginFields.join(" or ")}`),
         fields,
         createTime: time("createTime", stored?.createTime ?? builtIn["#create_time"]),
         updateTime: time("updateTime", stored?.updateTime ?? builtIn["#update_time"]),
       },
-      passwordHash: text("password_hash"),
+      passwordHash: hasSalt ? text("password_hash") : this.withScheme(text("password_hash")),
       disabled: flag("disabled") || isBlocked,
-      emailVerified: flag("email_verified"),
+      emailVerified: flag("email_verified") || Boolean(this.flags.emailVerified && fields[this.type.emailField]),
       totpSecret: text("totp_secret"),
       backupCodeDigests: digests as string[],
     });
+  }
+
+  /** Takes a hex digest for the usual one of its length, unless the type says which old hashes there are. */
+  private withScheme(hash: string): string {
+    const scheme = hexSchemeOf(hash);
+    if (!scheme || this.type.password?.legacySchemes.length) return hash;
+    this.notes.count(`The hash is read as ${scheme.toUpperCase()} with no salt for %. Try a login.`);
+    return `$${scheme}$$${hexToBase64(hash)}`;
   }
 
   hasMadeId({ user }: PortableUser): boolean {

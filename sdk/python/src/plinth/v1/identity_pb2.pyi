@@ -32,6 +32,7 @@ class PasswordScheme(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     PASSWORD_SCHEME_MD5: _ClassVar[PasswordScheme]
     PASSWORD_SCHEME_CRYPT: _ClassVar[PasswordScheme]
     PASSWORD_SCHEME_PLAINTEXT: _ClassVar[PasswordScheme]
+    PASSWORD_SCHEME_SHA512: _ClassVar[PasswordScheme]
 
 class PasswordNormalization(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -87,6 +88,7 @@ PASSWORD_SCHEME_SHA1: PasswordScheme
 PASSWORD_SCHEME_MD5: PasswordScheme
 PASSWORD_SCHEME_CRYPT: PasswordScheme
 PASSWORD_SCHEME_PLAINTEXT: PasswordScheme
+PASSWORD_SCHEME_SHA512: PasswordScheme
 PASSWORD_NORMALIZATION_UNSPECIFIED: PasswordNormalization
 PASSWORD_NORMALIZATION_NFKC: PasswordNormalization
 PASSWORD_NORMALIZATION_SASLPREP: PasswordNormalization
@@ -1024,14 +1026,16 @@ class HashPasswordResponse(_message.Message):
     def __init__(self, password_hash: _Optional[str] = ...) -> None: ...
 
 class ImportUsersRequest(_message.Message):
-    __slots__ = ("user_type", "users", "mode")
+    __slots__ = ("user_type", "users", "mode", "validate_only")
     USER_TYPE_FIELD_NUMBER: _ClassVar[int]
     USERS_FIELD_NUMBER: _ClassVar[int]
     MODE_FIELD_NUMBER: _ClassVar[int]
+    VALIDATE_ONLY_FIELD_NUMBER: _ClassVar[int]
     user_type: str
     users: _containers.RepeatedCompositeFieldContainer[PortableUser]
     mode: _object_store_pb2.ImportMode
-    def __init__(self, user_type: _Optional[str] = ..., users: _Optional[_Iterable[_Union[PortableUser, _Mapping]]] = ..., mode: _Optional[_Union[_object_store_pb2.ImportMode, str]] = ...) -> None: ...
+    validate_only: bool
+    def __init__(self, user_type: _Optional[str] = ..., users: _Optional[_Iterable[_Union[PortableUser, _Mapping]]] = ..., mode: _Optional[_Union[_object_store_pb2.ImportMode, str]] = ..., validate_only: _Optional[bool] = ...) -> None: ...
 
 class ImportUsersResponse(_message.Message):
     __slots__ = ("imported_count", "skipped_count")

@@ -101,6 +101,7 @@ export const PasswordScheme = {
    * plain text: it is read as a hash if its scheme is known, and refused otherwise.
    */
   PASSWORD_SCHEME_PLAINTEXT: "PASSWORD_SCHEME_PLAINTEXT",
+  PASSWORD_SCHEME_SHA512: "PASSWORD_SCHEME_SHA512",
   UNRECOGNIZED: "UNRECOGNIZED",
 } as const;
 
@@ -114,6 +115,7 @@ export namespace PasswordScheme {
   export type PASSWORD_SCHEME_MD5 = typeof PasswordScheme.PASSWORD_SCHEME_MD5;
   export type PASSWORD_SCHEME_CRYPT = typeof PasswordScheme.PASSWORD_SCHEME_CRYPT;
   export type PASSWORD_SCHEME_PLAINTEXT = typeof PasswordScheme.PASSWORD_SCHEME_PLAINTEXT;
+  export type PASSWORD_SCHEME_SHA512 = typeof PasswordScheme.PASSWORD_SCHEME_SHA512;
   export type UNRECOGNIZED = typeof PasswordScheme.UNRECOGNIZED;
 }
 
@@ -140,6 +142,9 @@ export function passwordSchemeFromJSON(object: any): PasswordScheme {
     case 6:
     case "PASSWORD_SCHEME_PLAINTEXT":
       return PasswordScheme.PASSWORD_SCHEME_PLAINTEXT;
+    case 7:
+    case "PASSWORD_SCHEME_SHA512":
+      return PasswordScheme.PASSWORD_SCHEME_SHA512;
     case -1:
     case "UNRECOGNIZED":
     default:
@@ -163,6 +168,8 @@ export function passwordSchemeToNumber(object: PasswordScheme): number {
       return 5;
     case PasswordScheme.PASSWORD_SCHEME_PLAINTEXT:
       return 6;
+    case PasswordScheme.PASSWORD_SCHEME_SHA512:
+      return 7;
     case PasswordScheme.UNRECOGNIZED:
     default:
       return -1;
@@ -1334,6 +1341,11 @@ export interface ImportUsersRequest {
    * IMPORT_MODE_REPLACE also ends the user's sessions.
    */
   mode: ImportMode;
+  /**
+   * Checks and counts the users as an import would, and stores nothing. Each request is checked
+   * without the users of earlier ones.
+   */
+  validateOnly: boolean;
 }
 
 export interface ImportUsersResponse {
@@ -8976,7 +8988,7 @@ export const HashPasswordResponse: MessageFns<HashPasswordResponse> = {
 };
 
 function createBaseImportUsersRequest(): ImportUsersRequest {
-  return { userType: "", users: [], mode: ImportMode.IMPORT_MODE_UNSPECIFIED };
+  return { userType: "", users: [], mode: ImportMode.IMPORT_MODE_UNSPECIFIED, validateOnly: false };
 }
 
 export const ImportUsersRequest: MessageFns<ImportUsersRequest> = {
@@ -8989,6 +9001,9 @@ export const ImportUsersRequest: MessageFns<ImportUsersRequest> = {
     }
     if (message.mode !== ImportMode.IMPORT_MODE_UNSPECIFIED) {
       writer.uint32(24).int32(importModeToNumber(message.mode));
+    }
+    if (message.validateOnly !== false) {
+      writer.uint32(32).bool(message.validateOnly);
     }
     return writer;
   },
@@ -9030,6 +9045,14 @@ export const ImportUsersRequest: MessageFns<ImportUsersRequest> = {
             message.mode = importModeFromJSON(reader.int32());
             continue;
           }
+          case 4: {
+            if (tag !== 32) {
+              break;
+            }
+
+            message.validateOnly = reader.bool();
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -9050,6 +9073,7 @@ export const ImportUsersRequest: MessageFns<ImportUsersRequest> = {
     message.userType = object.userType ?? "";
     message.users = object.users?.map((e) => PortableUser.fromPartial(e)) || [];
     message.mode = object.mode ?? ImportMode.IMPORT_MODE_UNSPECIFIED;
+    message.validateOnly = object.validateOnly ?? false;
     return message;
   },
 };

@@ -3,9 +3,10 @@ import type { PasswordNormalization, PasswordScheme } from "#gen/identity.js";
 import { invalidField } from "../../../api/errors.js";
 import { checkLimit, type Limits } from "../../../api/limits.js";
 import type { ResolvedUserType } from "../user-type.js";
+import { hexToBase64, parseFrameworkHash } from "./framework-hashes.js";
 import { hashShapeOf } from "./hash-shapes.js";
 
-export type Normalization = "none" | "kc" | "sp";
+export type Normalization = "none" | "kc" | "sp" | "trim" | "slashed";
 
 /** An imported hash covered only the first `bytes` of the normalised password. A length of 8 means crypt's rules. */
 export interface Truncation {
@@ -19,21 +20,24 @@ export type StoredHash =
   | LegacyHash;
 
 export type LegacyHash = { normalizations: Normalization[] } & (
-  | { scheme: "bcrypt"; bcrypt: string; cost: number }
+  | { scheme: "bcrypt"; bcrypt: string; cost: number; prehash?: "django" | "wordpress" }
   | { scheme: "argon2"; encoded: string; kilobytes: number; passes: number; lanes: number }
-  | { scheme: "md5" | "sha1" | "sha256"; salt: string; digest: string }
+  | { scheme: "md5" | "sha1" | "sha256" | "sha512"; salt: string; digest: string }
+  | { scheme: "pbkdf2"; algorithm: "sha1" | "sha256"; iterations: number; salt: string; key: Buffer }
+  | { scheme: "scrypt" | "firebase"; N: number; r: number; p: number; salt: Buffer; key: Buffer }
+  | { scheme: "phpass"; rounds: number; salt: string; digest: string }
   | { scheme: "crypt"; encoded: string }
 );
 
 const BCRYPT = String.raw`\$2[aby]\$(\d\d)\$[./A-Za-z\d]{53}`;
 const CURRENT = new RegExp(
-  String.raw`^\$plinth\$v=1(?:,pepper=([\da-f]{8}))?(?:,cut=(none|kc|sp):(8|72|Infinity))?(${BCRYPT})$`,
+  String.raw`^\$plinth\$v=1(?:,pepper=([\da-f]{8}))?(?:,cut=(none|kc|sp|trim):(8|72|Infinity))?(${BCRYPT})$`,
 );
 const STANDARD_BCRYPT = new RegExp(`^${BCRYPT}$`);
 const ARGON2 =
   /^\$argon2(?:id|i|d)\$(?:v=(?:16|19)\$)?((?:[mtp]=\d{1,10},?){3})\$[A-Za-z\d+/]{11,200}\$[A-Za-z\d+/]{16,200}$/;
 const XAO = /^\$(\w+)(?:-(\w+))?\$([^$]{0,200})\$(.+)$/s;
-const DIGEST_LENGTHS = { md5: 22, sha1: 27, sha256: 43 };
+const DIGEST_LENGTHS = { md5: 22, sha1: 27, sha256: 43, sha512: 86 };
 /** XAO wrote the long tags on hashes of passwords that it had not normalised after all. */
 const XAO_TAGS = new Map<string, Normalization[]>([
   ["", ["none"]],
@@ -60,7 +64,12 @@ export function parseHash(text: string, { settings: { password: policy } }: Reso
     return { scheme: "current", bcrypt, cost: Number(cost), pepperId, truncation };
   }
   const normalizations = CONFIGURED[policy.legacyNormalization] ?? ["none"];
-  return parseStandard(text, normalizations) ?? parseXao(text) ?? parseBare(text, policy.legacySchemes, normalizations);
+  return (
+    parseStandard(text, normalizations) ??
+    parseFrameworkHash(text, (inner) => parseStandard(inner, normalizations)) ??
+    parseXao(text) ??
+    parseBare(text, policy.legacySchemes, normalizations)
+  );
 }
 
 function parseStandard(text: string, normalizations: Normalization[]): LegacyHash | undefined {
@@ -80,7 +89,7 @@ function parseXao(text: string): LegacyHash | undefined {
   const normalizations = XAO_TAGS.get(tag.toLowerCase());
   const scheme = name.toLowerCase();
   if (!normalizations || !/^[A-Za-z\d+/]+$/.test(digest)) return undefined;
-  if (scheme === "md5" || scheme === "sha1" || scheme === "sha256") {
+  if (scheme === "md5" || scheme === "sha1" || scheme === "sha256" || scheme === "sha512") {
     return digest.length === DIGEST_LENGTHS[scheme] ? { scheme, salt, digest, normalizations } : undefined;
   }
   const [, cost, rawSalt] = /^(\d\d?)-([A-Za-z\d+/]{22})$/.exec(salt) ?? [];
@@ -93,12 +102,19 @@ function parseBare(text: string, schemes: PasswordScheme[], normalizations: Norm
   const isListed = (scheme: string) => schemes.includes(`PASSWORD_SCHEME_${scheme.toUpperCase()}` as PasswordScheme);
   if (isListed("crypt") && /^[./A-Za-z\d]{13}$/.test(text)) return { scheme: "crypt", encoded: text, normalizations };
   // Other systems pad their base64.
-  const [, digest = ""] = /^([A-Za-z\d+/]+)={0,2}$/.exec(text) ?? [];
-  const scheme = (["md5", "sha1", "sha256"] as const).find(
+  const [, base64 = ""] = /^([A-Za-z\d+/]+)={0,2}$/.exec(text) ?? [];
+  const digest = hexSchemeOf(text) ? hexToBase64(text) : base64;
+  const scheme = (["md5", "sha1", "sha256", "sha512"] as const).find(
     (name) => isListed(name) && digest.length === DIGEST_LENGTHS[name],
   );
   return scheme && { scheme, salt: "", digest, normalizations };
 }
+
+const HEX_SCHEMES: Record<number, string> = { 32: "md5", 40: "sha1", 64: "sha256", 128: "sha512" };
+
+/** Names the usual digest of this length, if the text is hex. */
+export const hexSchemeOf = (text: string): string | undefined =>
+  /^[\da-f]+$/i.test(text) ? HEX_SCHEMES[text.length] : undefined;
 
 /** bcrypt's alphabet has the same characters in another order, with "." for "+". */
 function toBcryptBase64(standard: string): string {
@@ -116,6 +132,12 @@ export function classifyImport(
   const schemes = userType.settings.password.legacySchemes;
   const hash = parseHash(text, userType);
   if (!hash) {
+    const hex = hexSchemeOf(text)?.toUpperCase();
+    if (hex)
+      throw invalidField(
+        field,
+        `looks like a hex hash, which this user type cannot check. If it is the password's ${hex} with no salt, add PASSWORD_SCHEME_${hex} to the type's legacy_schemes`,
+      );
     const shape = hashShapeOf(text);
     if (shape) {
       const advice =
@@ -134,6 +156,13 @@ export function classifyImport(
   if (hash.scheme === "argon2") {
     checkLimit(limits, "argon2_kilobytes", hash.kilobytes, `the memory of ${field}`);
     checkLimit(limits, "argon2_passes", hash.passes, `the number of passes of ${field}`);
+  }
+  if (hash.scheme === "pbkdf2")
+    checkLimit(limits, "pbkdf2_iterations", hash.iterations, `the number of iterations of ${field}`);
+  if (hash.scheme === "phpass") checkLimit(limits, "phpass_rounds", hash.rounds, `the number of rounds of ${field}`);
+  if ("N" in hash) {
+    checkLimit(limits, "scrypt_kilobytes", Math.ceil((hash.N * hash.r) / 8), `the memory of ${field}`);
+    checkLimit(limits, "scrypt_parallelism", hash.p, `the parallelism of ${field}`);
   }
   return "hash";
 }

@@ -2,7 +2,7 @@ import { sql } from "kysely";
 import type { ImportUsersRequest, PortableUser } from "#gen/identity.js";
 import { invalidField, quote, required } from "../../../api/errors.js";
 import { checkLimit } from "../../../api/limits.js";
-import { applyWrites, checkImport, itemLocator, withLocator } from "../../object-store/index.js";
+import { applyWrites, checkImport, itemLocator, type WriteSession, withLocator } from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { importPasskeys, passkeyChecker } from "../passkeys/portable.js";
@@ -14,7 +14,10 @@ import { userPath } from "./accounts.js";
 import { emailOf } from "./email.js";
 
 /** Stores one request's users in one transaction, and returns how many were not skipped. */
-export async function importUsers(call: IdentityCall, { users, mode }: ImportUsersRequest): Promise<number> {
+export async function importUsers(
+  call: IdentityCall,
+  { users, mode, validateOnly }: ImportUsersRequest,
+): Promise<number> {
   const { userType, limits, context, identity } = call;
   checkLimit(limits, "batch_objects", users.length, "the number of users");
   const checkPasskeys = await passkeyChecker(call, users);
@@ -25,11 +28,12 @@ export async function importUsers(call: IdentityCall, { users, mode }: ImportUse
     itemLocator("users", index, ".user"),
   );
   for (const { account, isPlaintext } of checked) {
-    if (isPlaintext)
+    if (isPlaintext && validateOnly) account.password_hash = null;
+    else if (isPlaintext)
       account.password_hash = await identity.hasher.hashExisting(account.password_hash ?? "", userType, context);
   }
 
-  return call.write(async (session) => {
+  return transact(call, validateOnly, async (session) => {
     const results = await applyWrites(session, writes);
     await session.flush();
     const stored = checked.filter((_, at) => results[at]?.path);
@@ -50,6 +54,22 @@ export async function importUsers(call: IdentityCall, { users, mode }: ImportUse
     await audit(call, session.tx, "USER_IMPORTED", userIds);
     return stored.length;
   });
+}
+
+/** With `rollsBack`, the work meets every check of a real write, and leaves nothing behind. */
+async function transact(call: IdentityCall, rollsBack: boolean, work: (session: WriteSession) => Promise<number>) {
+  if (!rollsBack) return call.write(work);
+  const rollback = new Error("the import was only validated");
+  let count = 0;
+  try {
+    return await call.write<number>(async (session) => {
+      count = await work(session);
+      throw rollback;
+    });
+  } catch (error) {
+    if (error !== rollback) throw error;
+    return count;
+  }
 }
 
 function checkUser(call: IdentityCall, input: PortableUser) {
