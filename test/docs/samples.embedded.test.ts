@@ -21,6 +21,19 @@ const pagesWith = (kind) => pages.filter((page) => samples(page, kind).some((blo
 
 const outside = await startOutside();
 
+/** Gives the samples a browser with an authenticator, whose source has no types and so runs as JavaScript. */
+const BROWSER = {
+  files: {
+    "authenticator.mjs": read("test/support/authenticator.ts"),
+    "browser.mjs": read("test/support/webauthn-browser.mjs"),
+  },
+  prelude: `
+    import { Authenticator } from "./authenticator.mjs";
+    import { webAuthnGlobals } from "./browser.mjs";
+    for (const [name, value] of Object.entries(webAuthnGlobals(new Authenticator("https://shop.example"))))
+      Object.defineProperty(globalThis, name, { value });`,
+};
+
 /** For each `html` block of a page, in order: renders it, and checks what the page says of it. */
 const TEMPLATE_CHECKS = {
   "docs/services/mail.md": [
@@ -93,8 +106,9 @@ async function siteFor(page) {
 describe("the samples do what they say:", () => {
   test.each(pagesWith("js"))("js in %s", async (page) => {
     const files = read(page).includes("Heading.ttf") ? { "Heading.ttf": noto("Serif", "700Bold") } : {};
-    const reader = await newReader(await siteFor(page), files);
-    await reader.runJs(samples(page, "js").map(outside.onLoopback), outside.prelude);
+    const browser = page === "docs/services/login-passkeys.md" ? BROWSER : undefined;
+    const reader = await newReader(await siteFor(page), { ...files, ...browser?.files });
+    await reader.runJs(samples(page, "js").map(outside.onLoopback), outside.prelude + (browser?.prelude ?? ""));
   });
 
   test.for(pagesWith("sh").filter((page) => page !== XAO_GUIDE))("sh in %s", async (page, { skip }) => {

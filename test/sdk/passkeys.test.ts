@@ -53,8 +53,14 @@ test("a button's request ends autofill, even while that still fetches its option
 
 test("a request is aborted by its signal or by abortPasskey", async () => {
   const requests = openBrowser(() => false);
-  await expect(browser.getPasskey(OPTIONS, { signal: AbortSignal.timeout(5) })).rejects.toHaveProperty("name", "TimeoutError");
-  await expect(browser.getPasskey(OPTIONS, { signal: AbortSignal.abort() })).rejects.toHaveProperty("name", "AbortError");
+  await expect(browser.getPasskey(OPTIONS, { signal: AbortSignal.timeout(5) })).rejects.toHaveProperty(
+    "name",
+    "TimeoutError",
+  );
+  await expect(browser.getPasskey(OPTIONS, { signal: AbortSignal.abort() })).rejects.toHaveProperty(
+    "name",
+    "AbortError",
+  );
   const autofill = browser.autofillPasskey(async () => OPTIONS);
   await expect.poll(() => requests.length).toBe(2);
   browser.abortPasskey();

@@ -17,7 +17,10 @@ export function webAuthnGlobals(device, visitor = async (_request) => {}) {
     const user = publicKey.user && { id: toText(publicKey.user.id) };
     const { id, type, response } = device[name]({ ...publicKey, challenge: toText(publicKey.challenge), user });
     const { transports, ...texts } = response;
-    const buffers = Object.entries(texts).map(([key, text]) => [key, Uint8Array.from(Buffer.from(text, "base64url")).buffer]);
+    const buffers = Object.entries(texts).map(([key, text]) => [
+      key,
+      Uint8Array.from(Buffer.from(text, "base64url")).buffer,
+    ]);
     return { id, type, response: { ...Object.fromEntries(buffers), getTransports: transports && (() => transports) } };
   };
   return {
