@@ -6,7 +6,9 @@ import { reply, startOrigin } from "../support/origin.ts";
 /** The pages whose samples send mail, fetch, or back up a whole server. */
 export const GO_OUTSIDE = [
   "docs/operations/backup.md",
-  ...["identity", "image-grabs", "image-mirrors", "image-spools", "login-mail", "mail"].map((name) => `docs/services/${name}.md`),
+  ...["identity", "image-grabs", "image-mirrors", "image-spools", "login-mail", "mail"].map(
+    (name) => `docs/services/${name}.md`,
+  ),
 ];
 
 const PHOTOS_KEY = "key-of-the-photo-search";

@@ -15,7 +15,7 @@ import { ROUTES, seedSite } from "../system/limits/fuzz/site.ts";
 
 const origin = await startOrigin(ROUTES, { forFile: true });
 afterAll(origin.close);
-const { server } = await mailingServer({ PLINTH_FETCH_ALLOW: origin.host });
+const { server, smtp } = await mailingServer({ PLINTH_FETCH_ALLOW: origin.host });
 const served = await fetch(`http://${server.address}/openapi.json`);
 const document = await served.json();
 
@@ -80,7 +80,7 @@ test("it has every method with its scope, and the protos' comments", () => {
 test.each(services.map((service) => [service.name, service]))("real calls of %s fit it", async (_, service) => {
   const site = await seedSite({ callerFor }, origin);
   for (const method of service.methods) {
-    const world = { ...site, dice: newDice(method.name), fresh: method.name.toLowerCase() };
+    const world = { ...site, smtp, dice: newDice(method.name), fresh: method.name.toLowerCase() };
     const example = await EXAMPLES[method.name]?.(world);
     // A guessed request may be refused, which checks the error's schema.
     const request = example ?? guessedMessage(method.input, site.known);

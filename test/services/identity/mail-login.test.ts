@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { byToken, PASSWORD, password, seconds } from "../../support/identity.ts";
 import { newAddress } from "../../support/mail.ts";
 import { mailLoginShops } from "../../support/mail-login.ts";
+import { addPasskey, logInBy, ORIGIN } from "../../support/passkeys.ts";
 import { refused } from "../../support/plinth.ts";
 
 const { shop, smtp } = await mailLoginShops();
@@ -127,7 +128,10 @@ test("the user filter applies, and reauthenticating accepts only the session's u
 });
 
 const PROOFS = {
-  login: async ({ bff, ask }, email) => bff.loginWithMail({ loginToken: (await ask(email)).loginToken }),
+  async login({ bff, ask }, email) {
+    const { token } = await bff.startSession({});
+    await bff.loginWithMail({ loginToken: (await ask(email)).loginToken, token });
+  },
   async invitation({ bff, admin, next }, email) {
     await admin.inviteUser({ email });
     await bff.loginWithMail({ loginToken: (await next(email)).loginToken });
@@ -159,6 +163,26 @@ test.each(Object.keys(PROOFS))("the first %s ends what a stranger's registration
   await PROOFS.reset(site, email);
   await PROOFS.login(site, email);
   await bff.login({ name: email, password: NEW_PASSWORD });
+});
+
+test.each(Object.keys(PROOFS))("the first %s removes a passkey, unless that is the required factor", async (proof) => {
+  for (const requireSecondFactor of [false, true]) {
+    // The passkey is from before the type mailed links.
+    const site = await shop({ mailLogin: undefined, passkeys: { origins: [ORIGIN] }, requireSecondFactor });
+    const { bff, admin, accountOf } = site;
+    const email = newAddress();
+    const { id, token } = await signUp(site, email);
+    const device = await addPasskey(bff, token);
+    const { userType } = await admin.getUserType({});
+    await admin.putUserType({ userType: { ...userType, mailLogin: { loginUrl: ORIGIN } }, replace: true });
+    const outcome = await PROOFS[proof](site, email).then(
+      () => "done",
+      () => "refused",
+    );
+    expect(outcome).toBe(requireSecondFactor && proof !== "reset" ? "refused" : "done");
+    if (requireSecondFactor) expect(await accountOf(id)).toMatchObject({ passkeyCount: 1, emailVerified: false });
+    else await expect(logInBy(bff, device)).rejects.toThrow();
+  }
 });
 
 test("the browser that has signed up keeps its password when it logs in by mail", async () => {

@@ -84,7 +84,7 @@ const errorsOf = (server) => server.log().filter(({ level }) => level === "error
 const jobsOf = (server) => server.log().flatMap(({ msg, job }) => (msg === "job started" ? job : []));
 
 async function expectAllToWork({ server, connection }, { origin, smtp }) {
-  const site = await seedSite(connection, origin);
+  const site = { ...(await seedSite(connection, origin)), smtp };
   const { url } = await site.call("Deliver", {
     source: { imageId: site.known.imageId },
     steps: [{ resize: { width: 8 } }],
