@@ -32,7 +32,7 @@ export async function startPasskeyRegistration(
 ): Promise<StartPasskeyRegistrationResponse> {
   const { rpId, rpName, challengeFor } = policyOf(call.userType.settings);
   const { user, session } = await subjectByToken(call, token, { recent: true, enrolling: true });
-  // The first proof of a mailbox deletes an unconfirmed user's passkeys, so the mailbox alone would defeat this factor.
+  // A required factor outlasts the first proof of a mailbox, so a stranger could use it to shut the owner out.
   if (session.needsSecondFactor) requireConfirmedAddress(call, { user, session });
   const stored = await selectPasskeys(call, call.sql, [session.user.account_id]).execute();
   checkRoom(call, stored);
