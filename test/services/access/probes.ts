@@ -246,7 +246,7 @@ export const REASONS = {
   ),
   "It reaches only the user whose password, session or mailed token it is given, or whom it creates.": each(
     "Identity",
-    "CreateUser Login CheckSession Logout Reauthenticate StartSession UpdateSessionData AddStatusMessage " +
+    "CreateUser Login CheckSession Logout Reauthenticate FinishLogin StartSession UpdateSessionData AddStatusMessage " +
       "TakeStatusMessages ListSessions RevokeSessions UpdateProfile ChangePassword SendRecoveryMail ResetPassword " +
       "StartProviderLogin FinishProviderLogin ListIdentities UnlinkIdentity " +
       "SendLoginMail LoginWithMail " +

@@ -1,6 +1,6 @@
 // `require_confirmed_email`: who may log in, and a sign-up that does not tell whether its address is taken.
 import { describe, expect, test } from "vitest";
-import { ANN, byUserId, PASSWORD, password, withAnn } from "../../support/identity.ts";
+import { ANN, byToken, byUserId, PASSWORD, password, withAnn } from "../../support/identity.ts";
 import { mailingServer, newAddress } from "../../support/mail.ts";
 import { refused } from "../../support/plinth.ts";
 import { where } from "../../support/store.ts";
@@ -19,7 +19,10 @@ const outcomeOf = (call) =>
 
 /** The site has a confirmed user "owner" at the address `taken`, and Ann, who is unconfirmed. */
 async function withPolicy(type = {}) {
-  const made = await withAnn({ ...type, mail, requireConfirmedEmail: true }, { address: server.address });
+  const made = await withAnn(
+    { ...type, mail: { ...mail, ...type.mail }, requireConfirmedEmail: true },
+    { address: server.address },
+  );
   const { admin, bff } = made;
   const taken = newAddress();
   const { passwordHash } = await admin.hashPassword({ password: PASSWORD });
@@ -55,7 +58,7 @@ describe("an unconfirmed user", () => {
     const { userType, etag } = await admin.getUserType({});
     await admin.putUserType({ userType: { ...userType, requireConfirmedEmail: true }, etag });
     expect(await levelOf(token)).toBe("IDENTIFIED");
-    await refused(bff.listSessions({ user: { $case: "token", value: token } }), "SESSION_INSUFFICIENT");
+    await refused(bff.listSessions(byToken(token)), "SESSION_INSUFFICIENT");
     await refused(bff.login(ANN), "EMAIL_UNCONFIRMED");
     await refused(bff.reauthenticate({ token, password: PASSWORD }), "EMAIL_UNCONFIRMED");
     await refused(admin.loginAs(byUserId("ann")), "EMAIL_UNCONFIRMED");
@@ -168,6 +171,15 @@ describe("a sign-up with a taken address", () => {
       await refused(bff.updateProfile({ token, fields: { nick } }), "ALREADY_EXISTS");
     }
     await bff.updateProfile({ token, fields: { nick: "free" } });
+  });
+
+  test("cannot be told by the limit on a mailbox's verification links", async () => {
+    const { bff, taken, signUp } = await withPolicy({ mail: { maxPerUser: 1 } });
+    const { token } = await bff.login({ name: taken, password: PASSWORD });
+    const newEmail = newAddress();
+    await signUp(newEmail);
+    await bff.sendVerificationMail({ ...byToken(token), newEmail });
+    await smtp.arrival(newEmail, 1);
   });
 
   test("gives no free guesses at the owner's password", async () => {

@@ -52,7 +52,8 @@ async function withBo(method, { confirms = true } = {}) {
   const [email, device] = [newAddress(), new Authenticator(ORIGIN)];
   await admin.createUser({ id: "bo", fields: { email }, credential: password(PASSWORD) });
   const token = await logIn({ name: email });
-  if (confirms) await bff.confirmEmail({ token, emailToken: (await admin.createEmailToken(byUserId("bo"))).emailToken });
+  if (confirms)
+    await bff.confirmEmail({ token, emailToken: (await admin.createEmailToken(byUserId("bo"))).emailToken });
   const credential = device.create((await bff.startPasskeyRegistration({ token })).options, { verifies: false });
   await bff.finishPasskeyRegistration({ token, credential });
   const begin = (options, chosen = method) => METHODS[chosen]({ bff, email, device }, options);
@@ -87,7 +88,10 @@ describe.each(Object.keys(METHODS))("a login by %s", (method) => {
     expect((await bff.checkSession({ token })).session.id).toBe("");
     expect(await levelOf(own)).toBe("IDENTIFIED");
     expect(+(await accountOf("bo")).lastLoginTime).toBeGreaterThan(+before);
-    expect((await admin.listAuditEvents({ kind: "AUDIT_KIND_LOGIN" })).events[0]).toMatchObject({ userId: "bo", loginMethod });
+    expect((await admin.listAuditEvents({ kind: "AUDIT_KIND_LOGIN" })).events[0]).toMatchObject({
+      userId: "bo",
+      loginMethod,
+    });
     await bff.startTotp({ token: login.token });
   });
 
@@ -206,9 +210,14 @@ test("a user without a password sets a first one after a recent login, and only 
   const email = newAddress();
   const { token } = await (await METHODS.MAIL({ bff, email }, {}))();
   const setRecentFor = (amount) =>
-    admin.putUserType({ replace: true, userType: { ...ALL_METHODS, password: { bcryptCost: 4 }, session: { recentFor: seconds(amount) } } });
+    admin.putUserType({
+      replace: true,
+      userType: { ...ALL_METHODS, password: { bcryptCost: 4 }, session: { recentFor: seconds(amount) } },
+    });
   await setRecentFor(0.001);
-  await refused(bff.changePassword({ token, newPassword: PASSWORD }), "SESSION_INSUFFICIENT", { needs: "recent_login" });
+  await refused(bff.changePassword({ token, newPassword: PASSWORD }), "SESSION_INSUFFICIENT", {
+    needs: "recent_login",
+  });
   await setRecentFor(600);
   await bff.changePassword({ token, newPassword: PASSWORD });
   await bff.login({ name: email, password: PASSWORD });

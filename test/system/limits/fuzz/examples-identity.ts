@@ -61,6 +61,14 @@ export const IDENTITY_EXAMPLES = {
   CheckSession: ann,
   Logout: loggedIn,
   Reauthenticate: plus(verified, { password: PASSWORD, ...CLIENT }),
+  async FinishLogin(world) {
+    const { call, fresh } = world;
+    const [oneTimeCode] = (await call("ConfirmTotp", await enrolling(world))).backupCodes;
+    const { token } = await call("StartSession", {});
+    // The login fails with SECOND_FACTOR_REQUIRED, and waits in the session.
+    await call("Login", { name: `${fresh}@localhost`, password: PASSWORD, previousToken: token }).catch(() => {});
+    return { token, oneTimeCode, ...CLIENT };
+  },
   StartSession: () => ({ data: { n: 1 } }),
   UpdateSessionData: plus(loggedIn, { data: { title: "a" }, removeFields: ["b"], increments: { n: 1 } }),
   AddStatusMessage: plus(ann, { message: "Saved" }),

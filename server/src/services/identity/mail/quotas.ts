@@ -31,10 +31,14 @@ export async function chargeUser(
   { id }: Account,
   purpose: Purpose | "login" | "invitation",
   email: string,
+  isAddressChange = false,
 ): Promise<void> {
   await charge(call, tx, `${purpose} ${id}`, call.userType.settings.mail.maxPerUser, "this user");
   // Many users can ask to move to one mailbox. Other mail is exempt, or they could block the owner's recovery or login.
-  if (purpose === "email") await chargeMailbox(call, tx, "mailbox", email);
+  if (purpose !== "email") return;
+  // A user who moves can see the count run out, so it must not show whether a sign-up has sent a link to that mailbox.
+  const countsApart = isAddressChange && call.userType.settings.requireConfirmedEmail;
+  await chargeMailbox(call, tx, countsApart ? "new mailbox" : "mailbox", email);
 }
 
 /** Counts a message to an address that anyone may have typed. Its spellings and "+" forms share one count. */

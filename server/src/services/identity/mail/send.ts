@@ -70,7 +70,7 @@ export async function enqueueWithToken(
   const minted = mintToken(call, purpose);
   const enqueue = await draft(email, minted.token, minted.expireTime, { fields: subject.user.object.fields });
   const mail = await withSubject(call, subject, async (tx, account) => {
-    await chargeUser(call, tx, account, purpose, email);
+    await chargeUser(call, tx, account, purpose, email, email !== emailOf(call.userType, subject.user.object.fields));
     await issueToken(call, tx, subject.user, account, minted, email);
     return enqueue(tx);
   });
