@@ -33,7 +33,7 @@ export interface NextSessions {
   /**
    * Returns the visit in a server component, a Server Action or a route handler. The callers within one render, action
    * or handler share one check. Each change sets its cookie at once, so an action may then redirect or throw.
-   * In a server component the visit is read-only, but for `takeMessages`.
+   * In a server component the visit is read-only, but for `takeMessages`, and can list passkeys and identities.
    */
   currentVisit(): Promise<Visit>;
   /** Makes the function for `middleware.ts` or `proxy.ts`. It puts the visit's cookies on whatever is returned. */

@@ -37,11 +37,12 @@ export class Visit extends VisitLogins {
   /**
    * Creates the user, and logs in. One of `fields` must be the login `name`, which by default is `email`.
    * If the user is created but cannot be logged in, as when they await approval, it succeeds with a `loginError`.
+   * If the type requires a confirmed address, it logs nobody in and returns `needsConfirmation`, for a taken one too.
    */
   async signUp(
-    request: Omit<Credentials, "name"> & { name?: string; fields: Record<string, unknown> },
-  ): Promise<{ loginError?: unknown }> {
-    const { fields, name = fields.email, ...credentials } = request;
+    request: Omit<Credentials, "name"> & { name?: string; locale?: string; fields: Record<string, unknown> },
+  ): Promise<{ needsConfirmation?: boolean; loginError?: unknown }> {
+    const { fields, name = fields.email, locale, ...credentials } = request;
     checkOptions(credentials, ["password", "extended", "oneTimeCode"]);
     if (name === undefined) throw invalidField("name", "is required, as fields has no email to log in by");
     const logIn = () => this.login({ ...credentials, name: String(name) });
@@ -49,7 +50,8 @@ export class Visit extends VisitLogins {
     // CreateUser takes a user without a password, who could then neither log in nor sign up again.
     if (typeof password !== "string") throw invalidField("password", "is required");
     try {
-      await this.identity.createUser({ userType: this.ref.userType, fields: toJson(fields), password }, this.options);
+      const user = { userType: this.ref.userType, fields: toJson(fields), password, locale };
+      if ((await this.identity.createUser(user, this.options)).needsConfirmation) return { needsConfirmation: true };
     } catch (error) {
       if (!isOutcomeUnknown(error)) throw error;
       // Only the response may have been lost. If so, the login works.

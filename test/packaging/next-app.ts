@@ -18,6 +18,8 @@ export async function installExample() {
   await shell(commands, folder, { ...ENV, PLINTH_ROOT_KEY: ROOT_KEY, PATH: folder + delimiter + process.env.PATH });
   const app = join(folder, "notes");
   cpSync("test/packaging/next-probes", join(app, "app/notes/probe"), { recursive: true });
+  // The middleware guards /notes, and would clear the cookies of a test's own server.
+  cpSync("test/packaging/next-login-probes", join(app, "app/probe"), { recursive: true });
   return { app, site: client({ site: "notes" }) };
 }
 

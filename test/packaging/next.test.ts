@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { blocksOf } from "../docs/markdown.ts";
 import { checkLayout, launchChromium, PHONE } from "../support/chromium.ts";
 import { PASSWORD, seconds } from "../support/identity.ts";
+import { checkLoginFlows } from "../support/login-flows.ts";
 import { installExample, QUICK_START, serve } from "./next-app.ts";
 
 const DAY_MS = 86_400_000;
@@ -134,6 +135,7 @@ describe("built, with edge middleware", () => {
     await (await site.visit(header)).addMessage("Welcome");
     await open("/notes/probe/render");
     await sees("#checks").toBe("1");
+    await sees("#passkeys").toBe("0");
     await sees("#messages").toBe("Welcome");
     await sees("#refusals").toMatch(/^\[("The visit is read-only here[^"]*Server Action[^"]*",?){3}\]$/);
     const after = await site.visit(header);
@@ -166,6 +168,19 @@ describe("built, with edge middleware", () => {
     expect((await get("/", "plinth_user=ended")).headers.get("set-cookie")).toBeNull();
     const { status, headers } = await get("/notes", "plinth_user=ended");
     expect([status, headers.get("set-cookie")]).toEqual([307, expect.stringMatching(/^plinth_user=;.*1970/)]);
+  });
+
+  test("route handlers log in by each method", () =>
+    checkLoginFlows(async ({ cookie, ...call }) => {
+      const request = { method: "POST", headers: { cookie }, body: JSON.stringify(call) };
+      const response = await fetch(`${server.url}/probe/logins`, request);
+      return { ...(await response.json()), setCookies: response.headers.getSetCookie() };
+    }));
+
+  test("a provider's post is redirected to the callback's GET", async () => {
+    const request = { method: "POST", body: new URLSearchParams({ code: "c" }), redirect: "manual" };
+    const { status, headers } = await fetch(`${server.url}/probe/callback`, request);
+    expect([status, headers.get("location")]).toEqual([303, "?code=c"]);
   });
 
   test.each([

@@ -6,6 +6,7 @@ import sharp from "sharp";
 import { beforeAll, expect, test } from "vitest";
 import { patternOf, read, samples } from "../docs/markdown.ts";
 import { quadrants } from "../support/images.ts";
+import { checkLoginFlows } from "../support/login-flows.ts";
 import { newFolder, newKey, newSite, scratch, sharedAddress } from "../support/plinth.ts";
 import { sample, shell } from "./support.ts";
 
@@ -62,6 +63,12 @@ test.each(["docs/start/python.md", "docs/sdks/python.md"])("the samples in %s pr
   const stated = [...code.matchAll(/print\(.*\) {2}# (.*)/g)].map(([, line]) => expect.stringMatching(patternOf(line)));
   expect((await shell("python sample.py", cwd, env)).split("\n").slice(0, -1)).toEqual(stated);
 });
+
+test("a visit logs in by each method", () =>
+  checkLoginFlows(async (request) => {
+    const env = { ...fromClone, REQUEST: JSON.stringify(request) };
+    return JSON.parse(await shell(`python ${resolve("test/packaging/python-visit.py")}`, stage, env));
+  }));
 
 test("a type checker accepts the manual's samples, and finds a user's mistakes", async () => {
   const mistakes = [

@@ -1,4 +1,5 @@
 // The part of a visit that logs in and out, by each method. Every login carries the session's data over.
+import { hasReason } from "../error.js";
 import type {
   FinishPasskeyLoginRequest,
   LoginRequest,
@@ -23,9 +24,15 @@ export abstract class VisitLogins extends VisitSession {
   /** Logs in with a password. The data of the session so far, such as a cart, carries over. */
   async login(credentials: Credentials): Promise<void> {
     const { userType, token: previousToken } = this.ref;
-    this.applySession(
-      await this.identity.login({ ...credentials, ...this.origin, userType, previousToken }, this.options),
-    );
+    const request = { ...credentials, ...this.origin, userType, previousToken };
+    try {
+      this.applySession(await this.identity.login(request, this.options));
+    } catch (error) {
+      if (this.session.id || !hasReason(error, "SECOND_FACTOR_REQUIRED")) throw error;
+      // The login can wait for `finishLogin` only in a session. Most logins need none, so it is started only now.
+      await this.startSession();
+      await this.login(credentials);
+    }
   }
 
   /** Proves the password of a visitor who is known already. */
@@ -64,10 +71,12 @@ export abstract class VisitLogins extends VisitSession {
     return started.options;
   }
 
-  /** Logs in with what the browser's half has returned. */
-  async finishPasskeyLogin(credential: FinishPasskeyLoginRequest["credential"]): Promise<void> {
+  /** Logs in with what the browser's half has returned. `returnUrl` is that of a login that waited for the passkey. */
+  async finishPasskeyLogin(credential: FinishPasskeyLoginRequest["credential"]): Promise<{ returnUrl: string }> {
     const request = { ...this.ref, ...this.origin, credential };
-    this.applySession(await this.identity.finishPasskeyLogin(request, this.options));
+    const finished = await this.identity.finishPasskeyLogin(request, this.options);
+    this.applySession(finished);
+    return { returnUrl: finished.returnUrl || "/" };
   }
 
   /** Mails a link and a code. It succeeds whether or not a user has the address. */
@@ -85,7 +94,7 @@ export abstract class VisitLogins extends VisitSession {
     return { isNewUser: finished.isNewUser };
   }
 
-  /** Completes a login by a provider, a passkey or a mail that has failed with SECOND_FACTOR_REQUIRED. */
+  /** Completes a login, by any method, that has failed with SECOND_FACTOR_REQUIRED. */
   async finishLogin(proof: { oneTimeCode: string }): Promise<{ returnUrl: string }> {
     const finished = await this.identity.finishLogin({ ...proof, ...this.ref, ...this.origin }, this.options);
     this.applySession(finished);

@@ -14,6 +14,8 @@ from ._highlights import TextPart, split_highlights
 from ._paginate import paginate
 from ._streams import Stream
 from ._target import EntryTarget, Target
+from ._visit import SignUp, Visit
+from ._visit_logins import FinishedLogin
 
 __all__ = [
     "Change",
@@ -25,12 +27,15 @@ __all__ = [
     "EntryPage",
     "EntryTarget",
     "FieldViolation",
+    "FinishedLogin",
     "Page",
     "PlinthError",
+    "SignUp",
     "Stream",
     "Target",
     "TextPart",
     "Tls",
+    "Visit",
     "Watch",
     "all_of",
     "any_of",

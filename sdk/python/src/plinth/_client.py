@@ -9,6 +9,7 @@ from typing import Any
 from ._collection import Collection
 from ._connection import Connection, Tls
 from ._entries import Entries
+from ._visit import Visit
 from .services import Services
 
 
@@ -33,6 +34,18 @@ class Client(Services):
         """Gives the entries of the content type with exactly this prefix. The view and locales are its defaults."""
         view = {"preview": preview, "as_of": as_of, "preview_token": preview_token}
         return Entries(self.content, prefix, dates, {"locale": locale, "fallback": fallback, **view})
+
+    def visit(
+        self,
+        cookie_header: str | None,
+        *,
+        user_type: str = "user",
+        cookie_name: str | None = None,
+        client_address: str | None = None,
+        user_agent: str | None = None,
+    ) -> Visit:
+        """Checks the session of a request's Cookie header. Pass `client_address`, so that guesses are throttled."""
+        return Visit(self.identity, cookie_header, user_type, cookie_name, client_address, user_agent)
 
     def close(self) -> None:
         """Closes the connection. Calls that are still running fail with the status CANCELLED."""

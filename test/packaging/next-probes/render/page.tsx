@@ -23,6 +23,7 @@ export default async function Render() {
       <Name />
       <Checks before={before} />
       <p id="refusals">{JSON.stringify(refusals)}</p>
+      <p id="passkeys">{(await visit.listPasskeys()).length}</p>
       <p id="messages">{await visit.takeMessages()}</p>
     </>
   );

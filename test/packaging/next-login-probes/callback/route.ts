@@ -1,0 +1,3 @@
+import { redirectProviderPost } from "plinth-sdk";
+
+export const POST = redirectProviderPost;
