@@ -8,9 +8,9 @@ export const PASSWORD = "a long and rare password";
 
 const browser = await launchChromium();
 
-/** Creates a visitor with a browser context of their own, which runs no JavaScript. */
+/** Creates a visitor with a browser context of their own, which runs no JavaScript unless `device` says so. */
 export async function newVisitor(device = { viewport: { width: 1200, height: 800 } }) {
-  const context = await browser.newContext({ baseURL: example.shop, ...device, javaScriptEnabled: false });
+  const context = await browser.newContext({ baseURL: example.shop, javaScriptEnabled: false, ...device });
   onTestFinished(() => context.close());
   const page = await context.newPage();
   const text = (selector) => page.locator(selector).innerText();

@@ -1,29 +1,8 @@
 import { Hono } from "hono";
 import { html } from "hono/html";
-import { button, done, field, formPage, money, page, utc } from "./layout.mjs";
+import { button, done, email, field, formPage, money, onward, page, password, utc } from "./layout.mjs";
 
 export const account = new Hono();
-
-const email = (value) => field("E-mail", "email", { type: "email", value, autocomplete: "username" });
-const password = (age) => field("Password", "password", { type: "password", autocomplete: `${age}-password` });
-/** Only a path on this site is accepted, so that a link cannot send people elsewhere after they log in. */
-const onward = (c) => /^\/[a-z]+$/.exec(c.req.query("next"))?.[0] ?? "/";
-
-formPage(
-  account,
-  "/login",
-  "Log in",
-  (
-    c,
-    typed,
-  ) => html`<form method="post" class="card">${email(typed.email ?? c.var.visit.session.name)}${password("current")}
-    <label><input type="checkbox" name="remember"> Remember me</label><button>Log in</button>
-    <a href="/forgot">Forgot your password?</a><a href="/signup?next=${onward(c)}">Create an account</a></form>`,
-  async (c, { email, password, remember }) => {
-    await c.var.visit.login({ name: email, password, extended: Boolean(remember) });
-    return done(c, onward(c));
-  },
-);
 
 formPage(
   account,
@@ -35,7 +14,9 @@ formPage(
   ) => html`<form method="post" class="card">${field("Name", "name", { value: typed.name, autocomplete: "name" })}
     ${email(typed.email)}${password("new")}<button>Sign up</button></form>`,
   async (c, { name, email, password }) => {
-    const { loginError } = await c.var.visit.signUp({ fields: { name, email }, password });
+    const { needsConfirmation, loginError } = await c.var.visit.signUp({ fields: { name, email }, password });
+    // This applies once setup.mjs sets `requireConfirmedEmail`.
+    if (needsConfirmation) return done(c, "/login", "Please open the link that we have sent you, and then log in.");
     // The account exists, so nothing from here on may look like a failed sign-up.
     if (loginError)
       return page(c, { title: "Your account is ready" }, html`<a href="/login?next=${onward(c)}">Log in</a>`);
@@ -109,6 +90,7 @@ formPage(
       ${avatar && html`<img class="avatar" alt="You" width="128" height="128" src="${await plinth.picture(avatar).toUrl()}">`}
       <label>Your photo <input type="file" name="photo" accept="image/*" required></label><button>Upload</button></form>
       ${!visit.session.emailVerified && button("Confirm my address", "/account/confirm")}
+      <p><a href="/logins">Passkeys and other ways to log in</a></p>
       <h2>Orders (${docs.length})</h2><table>${docs.map(orderRow)}</table>
       <p class="note">Unless you come back, you stay logged in until ${utc(visit.session.verifiedUntil)}.</p>
       ${button("Log out", "/logout", { soft: "yes" })} ${button("Log out and forget me", "/logout")}`;

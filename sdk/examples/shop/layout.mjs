@@ -10,6 +10,23 @@ export const img = (set) => (set.error ? "" : html`<img ${raw(set.htmlAttributes
 export const field = (label, name, { type = "text", value = "", autocomplete = "off" } = {}) =>
   html`<label>${label} <input name="${name}" type="${type}" value="${value}" autocomplete="${autocomplete}" required></label>`;
 
+export const email = (value, autocomplete = "username") =>
+  field("E-mail", "email", { type: "email", value, autocomplete });
+export const password = (age) => field("Password", "password", { type: "password", autocomplete: `${age}-password` });
+
+/** Only a path on this site is accepted, so that a link cannot send people elsewhere after they log in. */
+export const onward = (c) => /^\/[a-z]+$/.exec(c.req.query("next"))?.[0] ?? "/";
+
+/** browser.mjs shows this form where passkeys work. `kind` is "create" or "get". */
+export const passkeyForm = (
+  label,
+  kind,
+  action,
+  fields,
+) => html`<form method="post" action="${action}" data-passkey="${kind}"
+  class="${fields ? "card" : "inline"}" hidden><p role="alert" data-problem hidden></p>${fields}
+  <input type="hidden" name="credential"><button>${label}</button></form><script type="module" src="/browser.mjs"></script>`;
+
 export const button = (label, action, values = {}) => html`<form method="post" action="${action}" class="inline">
   ${Object.entries(values).map(([name, value]) => html`<input type="hidden" name="${name}" value="${value}">`)}
   <button>${label}</button></form>`;
@@ -21,11 +38,11 @@ export async function done(c, path, message) {
 }
 
 /** Serves a form. If Plinth refuses it, or `submit` returns an error text, it is shown again with what was typed. */
-export function formPage(routes, path, title, show, submit) {
+export function formPage(routes, path, title, show, submit, wording) {
   routes.get(path, async (c) => page(c, { title }, await show(c, {})));
   routes.post(path, async (c) => {
     const typed = await c.req.parseBody();
-    const outcome = await submit(c, typed).catch((error) => explain(error) ?? Promise.reject(error));
+    const outcome = await submit(c, typed).catch((error) => explain(error, wording) ?? Promise.reject(error));
     if (typeof outcome !== "string") return outcome;
     return page(c, { title, problem: outcome, status: 422 }, await show(c, typed));
   });
@@ -51,7 +68,7 @@ export async function page(c, { title, head, problem, status = 200 }, body) {
     ${banner && html`<aside class="banner">${banner}</aside>`}
     <header><a href="/" class="logo">Kiln</a><nav>
       ${visit.user?.fields.editor && html`<a href="/edit">Edit</a>`}
-      ${visit.user ? html`<a href="/account">Hello, ${visit.user.fields.name}</a>` : html`<a href="/login">Log in</a>`}
+      ${visit.user ? html`<a href="/account">Hello, ${visit.user.fields.name ?? visit.session.name}</a>` : html`<a href="/login">Log in</a>`}
       <a href="/cart">Cart (${inCart})</a></nav></header>
     <main>${messages.map((message) => html`<p role="status">${message}</p>`)}<h1>${title}</h1>
       ${problem && html`<p role="alert">${problem}</p>`}${body}</main>

@@ -8,26 +8,37 @@ import { csrf } from "hono/csrf";
 import { html } from "hono/html";
 import { HTTPException } from "hono/http-exception";
 import { secureHeaders } from "hono/secure-headers";
-import { connect, withCookies } from "plinth-sdk";
+import { connect, redirectProviderPost, withCookies } from "plinth-sdk";
 import { account } from "./account.mjs";
 import { cart } from "./cart.mjs";
 import { catalog } from "./catalog.mjs";
 import { editor, editorsView } from "./editor.mjs";
 import { page } from "./layout.mjs";
+import { login } from "./login.mjs";
+import { methods } from "./methods.mjs";
 import { explain } from "./refusals.mjs";
 
 const { PLINTH_GRPC_ADDRESS: address, SHOP_KEY, SHOP_EDITOR_KEY, PORT = 3000 } = process.env;
 const plinth = connect({ address, key: SHOP_KEY, timeoutMs: 30_000 });
 const backOffice = connect({ address, key: SHOP_EDITOR_KEY, timeoutMs: 30_000 });
-const style = await readFile(new URL("style.css", import.meta.url));
+const FILES = [
+  ["/style.css", "text/css", "./style.css"],
+  ["/browser.mjs", "text/javascript", "./browser.mjs"],
+  ["/passkeys.js", "text/javascript", "plinth-sdk/passkeys"],
+];
 
 const app = new Hono();
-app.use(csrf(), secureHeaders({ referrerPolicy: "same-origin", contentSecurityPolicy: { scriptSrc: ["'none'"] } }));
+// Apple answers with a post from its own site, so this route comes before the check against those.
+app.post("/login/callback", (c) => redirectProviderPost(c.req.raw));
+app.use(csrf(), secureHeaders({ referrerPolicy: "same-origin", contentSecurityPolicy: { scriptSrc: ["'self'"] } }));
 app.use(bodyLimit({ maxSize: 25e6, onError: (c) => c.text("A photo or a form may have at most 25 MB.", 413) }));
 app.post("*", async (c, next) =>
   (await c.req.parseBody().catch(() => false)) ? next() : c.text("That form is cut short.", 400),
 );
-app.get("/style.css", (c) => c.body(style, 200, { "content-type": "text/css" }));
+for (const [path, type, source] of FILES) {
+  const content = await readFile(new URL(import.meta.resolve(source)));
+  app.get(path, (c) => c.body(content, 200, { "content-type": type }));
+}
 
 app.use(async (c, next) => {
   const visit = await plinth.visit(c.req.raw, { clientAddress: getConnInfo(c).remote.address });
@@ -44,7 +55,8 @@ app.use(async (c, next) => {
   await next();
   withCookies(c.res, visit);
 });
-app.route("/", catalog).route("/", cart).route("/", account).route("/edit", editor(backOffice));
+for (const routes of [catalog, cart, login, account, methods]) app.route("/", routes);
+app.route("/edit", editor(backOffice));
 
 app.notFound((c) => page(c, { title: "Not found", status: 404 }, html`<p>There is no such page.</p>`));
 app.onError((error, c) => {

@@ -8,7 +8,8 @@ const picture = (name) => ({
   fields: [{ name: "imageId", type: "FIELD_TYPE_IMAGE" }],
 });
 
-export async function setUp(plinth, shopUrl) {
+/** `providers` has each provider's settings under the name that visitors see, such as `{ Google: { preset, … } }`. */
+export async function setUp(plinth, shopUrl, providers = {}) {
   await plinth.identity.putUserType({
     userType: {
       openSignup: true,
@@ -16,11 +17,16 @@ export async function setUp(plinth, shopUrl) {
       selfServiceFields: ["name", "avatar"],
       session: { identifiedFields: ["name"] },
       mail: { recoveryUrl: `${shopUrl}/reset`, verificationUrl: `${shopUrl}/confirm` },
+      mailLogin: { loginUrl: `${shopUrl}/login/link` },
+      passkeys: { origins: [shopUrl], rpName: "Kiln" },
+      providers: Object.entries(providers).map(([label, provider]) => ({ ...provider, name: label.toLowerCase() })),
+      redirects: { callbackUrls: [`${shopUrl}/login/callback`] },
     },
   });
   await plinth.objectStore.defineCollection({
     collection: "/Users",
-    fields: [{ name: "name", type: "FIELD_TYPE_TEXT", required: true, maxLength: 60 }, picture("avatar")],
+    // A user who comes by mail or through a provider has given no name.
+    fields: [{ name: "name", type: "FIELD_TYPE_TEXT", maxLength: 60 }, picture("avatar")],
   });
   await plinth.objectStore.defineCollection({
     collection: "/Products",
@@ -58,5 +64,6 @@ export async function setUp(plinth, shopUrl) {
       ["/Products", "/Orders"],
     ),
     SHOP_EDITOR_KEY: await key("shop's editor", ["content:publish"]),
+    SHOP_PROVIDERS: Object.keys(providers).join(),
   };
 }
