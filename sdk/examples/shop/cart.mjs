@@ -46,7 +46,7 @@ cart.post("/cart", async (c) => {
 });
 
 const isFresh = (visit) => visit.loggedInWithin({ minutes: 5 });
-cart.use("/checkout", loginUnless(isFresh, "/checkout", "Please log in again to check out."));
+cart.use("/checkout", loginUnless(isFresh, "/checkout", "Please log in to check out."));
 
 formPage(
   cart,

@@ -48,7 +48,7 @@ methods.get("/logins", async (c) => {
   return page(
     c,
     { title: "Ways to log in" },
-    html`<p>You can always log in with a link that we send to ${visit.session.name}.</p>
+    html`${visit.user.fields.email && html`<p>You can always log in with a link that we send to ${visit.user.fields.email}.</p>`}
     <h2>Passkeys</h2><p>A passkey logs you in with your fingerprint, your face or your screen lock.${!passkeys.length && " You have none yet."}</p>
     <table>${passkeys.map(passkeyRow)}</table>${passkeyForm("Add a passkey", "create", "/logins/passkeys", name)}
     ${providers.length + identities.length > 0 && connected}`,
