@@ -33,11 +33,11 @@ form.addEventListener("submit", async (event) => {
     send(await ask(await fetchOptions({ email: email?.value ?? "" })));
   } catch (error) {
     problem.textContent = WORDING[error.name] ?? "That did not work. Please reload the page, and try again.";
-    problem.hidden = false;
+    Object.assign(problem, { role: "alert", hidden: false });
     offerAutofill();
   }
 });
 
 form.hidden = !supportsPasskeys();
 // A page that says why a login has failed waits for the visitor's next choice.
-if (!document.querySelector("main > [role=alert]")) offerAutofill();
+if (!document.querySelector("[role=alert]")) offerAutofill();

@@ -24,7 +24,7 @@ export const passkeyForm = (
   action,
   fields,
 ) => html`<form method="post" action="${action}" data-passkey="${kind}"
-  class="${fields ? "card" : "inline"}" hidden><p role="alert" data-problem hidden></p>${fields}
+  class="${fields ? "card" : "inline"}" hidden><p data-problem hidden></p>${fields}
   <input type="hidden" name="credential"><button>${label}</button></form><script type="module" src="/browser.mjs"></script>`;
 
 export const button = (label, action, values = {}) => html`<form method="post" action="${action}" class="inline">
