@@ -1,12 +1,13 @@
 import { afterAll } from "vitest";
 import { mailingServer } from "../support/mail.ts";
 import { png } from "../support/mirrors.ts";
+import { startOidc } from "../support/oidc.ts";
 import { reply, startOrigin } from "../support/origin.ts";
 
 /** The pages whose samples send mail, fetch, or back up a whole server. */
 export const GO_OUTSIDE = [
   "docs/operations/backup.md",
-  ...["identity", "image-grabs", "image-mirrors", "image-spools", "login-mail", "mail"].map(
+  ...["identity", "image-grabs", "image-mirrors", "image-spools", "login-mail", "login-providers", "mail"].map(
     (name) => `docs/services/${name}.md`,
   ),
 ];
@@ -17,7 +18,9 @@ const PHOTOS_KEY = "key-of-the-photo-search";
 export async function startOutside() {
   const origin = await startOrigin({}, { forFile: true });
   afterAll(origin.close);
-  const { smtp, server } = await mailingServer({ PLINTH_FETCH_ALLOW: origin.host });
+  const oidc = await startOidc({ forFile: true });
+  afterAll(oidc.close);
+  const { smtp, server } = await mailingServer({ PLINTH_FETCH_ALLOW: `${origin.host},${oidc.host}` });
 
   const charts = `/charts/${new Date().getUTCFullYear()}/`;
   const chart = `rain-${new Date().toISOString().slice(5, 10).replace("-", "")}.png`;
@@ -30,6 +33,7 @@ export async function startOutside() {
     "/kettle.png": await png([255, 0, 0], 1600, 1200),
     "/api": ({ headers }, response) =>
       response.writeHead(headers["x-api-key"] === PHOTOS_KEY ? 200 : 403).end(JSON.stringify({ hits })),
+    "/provider-login": async ({ headers }, response) => response.end(await oidc.logIn(headers.url, headers.name)),
     "/mailed-link": async ({ headers }, response) => {
       linksOpened[headers.to] ??= 0;
       const { text } = await smtp.arrival(headers.to, linksOpened[headers.to]++);
@@ -43,8 +47,15 @@ export async function startOutside() {
     /** What the samples leave to their readers. */
     prelude: `
       process.env.PHOTOS_KEY = "${PHOTOS_KEY}";
+      process.env.STAFF_SECRET = ${JSON.stringify(oidc.provider.clientSecret)};
+      const logInAt = async (url, name) =>
+        (await fetch("${origin.url("/provider-login")}", { headers: { url, name } })).text();
       const linkMailedTo = async (to) =>
         new URL(await (await fetch("${origin.url("/mailed-link")}", { headers: { to } })).text());`,
-    onLoopback: ({ code }) => ({ code: code.replace(/https:\/\/(weather|photos|supplier)\.example/g, origin.url("")) }),
+    onLoopback: ({ code }) => ({
+      code: code
+        .replace(/https:\/\/(weather|photos|supplier)\.example/g, origin.url(""))
+        .replace("https://login.example", oidc.issuer),
+    }),
   };
 }

@@ -1,11 +1,13 @@
 // Logins through a real OpenID Connect provider on loopback.
 import { randomBytes } from "node:crypto";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { URI } from "otpauth";
 import { afterAll, describe, expect, test } from "vitest";
 import { runCli } from "../../support/cli.ts";
 import { ANN, byToken, byUserId, PASSWORD, seconds, withAnn } from "../../support/identity.ts";
 import { startOidc } from "../../support/oidc.ts";
-import { newStorage, ownServer, refused } from "../../support/plinth.ts";
+import { newFolder, newStorage, ownServer, refused } from "../../support/plinth.ts";
 import { launchServer, SECRET } from "../../support/server-process.mjs";
 
 const CALLBACK = "https://shop.example/callback";
@@ -161,6 +163,15 @@ describe("an account with the same address", () => {
     await admin.putUserType({ userType, replace: true });
     for (const name of ["ann", "bob"]) await refused(via(name), "EMAIL_UNCONFIRMED");
   });
+
+  test("loses an unconfirmed registration's link when the mailbox's owner resets the password", async () => {
+    const { via, admin, bff, subjectsOf } = await shop({ trustEmail: false });
+    const { id } = (await via("victim")).session.user;
+    const { recoveryToken } = await admin.createRecoveryToken({ name: "victim@example.com" });
+    await bff.resetPassword({ recoveryToken, newPassword: PASSWORD });
+    expect(await subjectsOf(id)).toEqual([]);
+    await refused(via("victim"), "ALREADY_EXISTS");
+  });
 });
 
 describe("links", () => {
@@ -283,6 +294,20 @@ describe("a client secret", () => {
     await refused(via("bob"), "LOGIN_FAILED", { provider_error: "invalid_client" });
     await setSecret(`\ufeff${oidc.provider.clientSecret}\r\n`);
     expect((await via("bob")).isNewUser).toBe(false);
+  });
+
+  test("stays out of a config file, and survives an apply", async () => {
+    const { site, via } = await shop({ claimFields: { full_name: "name" } }, { selfServiceFields: ["full_name"] });
+    const options = { env: { PLINTH_GRPC_ADDRESS: server.address, PLINTH_SITE: site.site }, cwd: newFolder() };
+    const file = join(options.cwd, "site.json");
+    expect(await runCli("config pull site.json", options)).toMatchObject({ code: 0 });
+    const pulled = readFileSync(file, "utf8");
+    expect(pulled).not.toMatch(/secret/i);
+    writeFileSync(file, pulled.replace('"trustEmail": true', '"trustEmail": false'));
+    expect(await runCli("config apply site.json", options)).toMatchObject({ code: 0 });
+    expect((await via("bob")).session).toMatchObject({ emailVerified: false, user: { fields: { full_name: "bob" } } });
+    writeFileSync(file, pulled.replace('"trustEmail": true', '"clientSecret": "written down"'));
+    expect((await runCli("config apply site.json", options)).stderr).toContain("set-secret");
   });
 
   test("is resealed when the server's secret changes", async () => {

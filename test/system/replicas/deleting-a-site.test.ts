@@ -68,6 +68,8 @@ async function fillSite(address, origin, smtp) {
   for (const [id, count] of Object.entries({ long: 100_000, longer: 110_000, short: 1 }))
     await objectStore.putObject({ path: `/Posts/${id}`, fields: { text: "green ".repeat(count) } });
   await logIn({ previousToken: await logIn() });
+  const linked = { user: { id: "bob", fields: {} }, identities: [{ provider: "github", subject: "1" }] };
+  for await (const _ of site.identity.importUsers([{ users: [linked] }]));
   await outcomes(1, () => logIn({ name: "nobody@example.com" }));
   await addPasskey(bff, await logIn());
   await bff.startPasskeyLogin({});

@@ -116,6 +116,19 @@ export const IDENTITY_EXAMPLES = {
   ListPasskeys: ann,
   RenamePasskey: plus(withPasskey, { name: "Laptop" }),
   DeletePasskey: (world) => withPasskey(world),
+  async StartProviderLogin({ call, known: { url }, fresh }) {
+    const oauth = { authorizationUrl: url, tokenUrl: url, userInfoUrl: url };
+    const providers = [{ name: "plain", issuer: url, clientId: "shop", oauth }];
+    await call("PutUserType", { userType: { ...userType(fresh, url), providers, redirects: { callbackUrls: [url] } } });
+    return { userType: fresh, provider: "plain", callbackUrl: url, returnUrl: "/cart" };
+  },
+  ListIdentities: ann,
+  async UnlinkIdentity({ call, fresh }) {
+    const identity = { issuer: "https://login.invalid", subject: fresh };
+    const user = { id: fresh, fields: { email: `${fresh}@localhost` } };
+    await call("ImportUsers", [{ users: [{ user, passwordHash: HASHES[0], identities: [identity] }] }]);
+    return { userId: fresh, ...identity };
+  },
   GetUserType: () => ({ name: "user" }),
   async DeleteUserType({ call, known, fresh }) {
     await call("PutUserType", { userType: userType(fresh, known.url) });
@@ -150,6 +163,7 @@ export const IDENTITY_SEQUELS = {
     await attempt("StartSession", { userType });
     await attempt("DeleteUserType", { name: userType, deleteCredentials: true });
   },
+  StartProviderLogin: ({ attempt, fresh }) => attempt("DeleteUserType", { name: fresh, deleteCredentials: true }),
   CreateUser: logIn,
   SetPassword: logIn,
   ImportUsers: logIn,

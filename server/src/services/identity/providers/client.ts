@@ -4,7 +4,6 @@ import type { LoginProvider } from "#gen/login_methods.js";
 import { PlinthError, quote } from "../../../api/errors.js";
 import { isRecord } from "../../../lib/json/is-record.js";
 import { TtlCache } from "../../../lib/ttl-cache.js";
-import { fetchFailed, statusFailure } from "../../../platform/fetch/failure.js";
 import type { Fetcher } from "../../../platform/fetch/fetcher.js";
 import { appleClientSecret, appleName } from "./apple.js";
 import { githubClaims, githubMetadata } from "./github.js";
@@ -111,7 +110,6 @@ export class ProviderClient {
       const request = { url, field: "the provider's URL", headers, body: body?.toString(), ...REQUEST_LIMITS };
       const answer = await this.fetcher.callApi({ ...request, method: method === "POST" ? "POST" : "GET" }, signal);
       const init = { status: answer.status, headers: { "content-type": answer.contentType ?? "" } };
-      if (answer.status === 404) throw fetchFailed(request.field, new URL(url), statusFailure("the origin", 404));
       return new Response(new Uint8Array(answer.body), init);
     };
   }
@@ -200,7 +198,12 @@ async function oauthClaims(provider: LoginProvider, config: openid.Configuration
   const url = config.serverMetadata().userinfo_endpoint as string;
   const user = await read(url);
   if (!isRecord(user)) throw providerFailed(provider, `did not return the user as JSON at ${quote(url)}`);
-  return provider.oauth ? user : githubClaims(user, await read(`${url}/emails?per_page=100`));
+  if (provider.oauth) return user;
+  const asksForEmails = provider.scopes.some((scope) => scope === "user" || scope === "user:email");
+  const emails = asksForEmails ? await read(`${url}/emails?per_page=100`) : [];
+  if (!Array.isArray(emails))
+    throw providerFailed(provider, "did not list the user's addresses; a GitHub App needs the permission to read them");
+  return githubClaims(user, emails);
 }
 
 /** The visitor could have removed the request for a fresh login from the URL. */
@@ -229,6 +232,7 @@ async function explained<T>(provider: LoginProvider, work: () => Promise<T>): Pr
     // An error without a code wraps one that the fetch function threw.
     if (cause instanceof PlinthError || (cause instanceof Error && cause.name === "AbortError")) throw cause;
     const problem = error.code && cause instanceof Error ? cause.message : error.message;
-    throw providerFailed(provider, `gave an answer that cannot be accepted: ${problem}`);
+    const status = cause instanceof Response ? ` (status ${cause.status})` : "";
+    throw providerFailed(provider, `gave an answer that cannot be accepted: ${problem}${status}`);
   }
 }

@@ -15,9 +15,9 @@ export function githubMetadata(base: string): ServerMetadata {
   };
 }
 
-/** Gives a user the standard claims. `emails` is undefined if the token may not read them. */
-export function githubClaims(user: Claims, emails: unknown): Claims {
-  const listed = Array.isArray(emails) ? emails.filter(isRecord) : [];
+/** Gives a user the standard claims. */
+export function githubClaims(user: Claims, emails: unknown[]): Claims {
+  const listed = emails.filter(isRecord);
   const confirmed = listed.filter(({ verified }) => verified === true);
   const chosen = confirmed.find(({ primary }) => primary) ?? confirmed[0] ?? listed.find(({ primary }) => primary);
   return {
