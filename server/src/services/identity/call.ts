@@ -7,9 +7,8 @@ import type { SingleFlight } from "../../platform/queue/single-flight.js";
 import type { Keyring } from "../../platform/secrets/keyring.js";
 import type { Log } from "../../platform/telemetry/log.js";
 import type { Outbox } from "../mail/index.js";
-import type { CheckedWrite, Store, WriteSession } from "../object-store/index.js";
+import type { CheckedWrite, Fields, Store, WriteSession } from "../object-store/index.js";
 import type { FailureDelays } from "./failure-delays.js";
-import type { Notices } from "./mail/notices.js";
 import type { Hasher } from "./passwords/hasher.js";
 import type { ProviderClient } from "./providers/client.js";
 import type { SessionKey, SessionRow } from "./sessions/lookup.js";
@@ -38,7 +37,11 @@ export interface Identity {
     paramsIn: (locale: string) => Record<string, string>,
     context: Context,
   ): Promise<{ subject: string; text: string; html: string; textPath: string }>;
-  notices: Notices;
+  /** These add a notice in the transaction of a change. mail/notices.ts describes them. */
+  notices: {
+    addForEvent(owner: Pick<IdentityCall, "siteId" | "userType">, tx: Sql, event: string, ids: string[]): Promise<void>;
+    addForSignUp(owner: IdentityCall, tx: Sql, key: string, fields: Fields): Promise<void>;
+  };
   log: Log;
   hasher: Hasher;
   providerClient: ProviderClient;
