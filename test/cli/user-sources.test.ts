@@ -197,6 +197,11 @@ test("Supabase's tables", async () => {
   expect(await logIn(ANN)).toBe("a");
 });
 
+test("a placeholder does not confirm a Supabase address", async () => {
+  const { cli } = await newImporter({ u: `id,email,encrypted_password,email_confirmed_at\na,${ANN},${BCRYPT},None` });
+  expect((await cli("users import u")).stderr).toContain("row 2: email_confirmed_at must be a time");
+});
+
 test("better-auth's tables", async () => {
   const { move, logIn } = await newImporter({
     u: csv("id,email,emailVerified,role,banned", ["a", ANN, 1, "admin", 0], ["b", BO, 0, "", 1]),
@@ -218,6 +223,30 @@ test("--keep and --id-column override a source", async () => {
   expect((await move("--keep blocked --id-column user_id")).users).toEqual([
     ["auth0|5f1", { user_id: "auth0|5f1", email: ANN, blocked: true }, []],
   ]);
+});
+
+test("Plinth's own export keeps its links and passkeys", async () => {
+  const userType = { passkeys: { origins: ["https://example.com"] } };
+  const from = await newImporter({}, userType);
+  const identities = [{ issuer: "https://github.com", subject: "42" }];
+  // This is an Ed25519 key in the COSE format.
+  const publicKey = base64(Buffer.concat([Buffer.from("a4010103272006215820", "hex"), Buffer.alloc(32, 1)]));
+  const passkeys = [
+    {
+      passkey: { id: "AAAAAAAAAAAAAAAAAAAAAA", name: "Phone", userVerified: true },
+      publicKey,
+      userHandle: "AQID",
+      signCount: 3,
+    },
+  ];
+  await from.cli("users import -", {
+    stdin: lines({ email: ANN, password_hash: OLD_HASHES.pbkdf2, identities, passkeys }),
+  });
+  const [{ user, ...account }] = await from.exported();
+  expect(account).toMatchObject({ identities, passkeys: [{ passkey: passkeys[0].passkey, signCount: 3 }] });
+  const to = await newImporter({ u: lines({ user, ...account }) }, userType);
+  await to.move();
+  expect(await to.exported()).toMatchObject([account]);
 });
 
 test("a hex digest is read by its length, unless there is a salt", async () => {

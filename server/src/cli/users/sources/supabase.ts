@@ -1,3 +1,4 @@
+import { FileError } from "../../records/index.js";
 import { blocksLogin } from "../access-columns.js";
 import { withoutSignerKey } from "./firebase.js";
 import type { Source } from "./source.js";
@@ -25,6 +26,11 @@ export const SUPABASE: Source = {
     });
     if (!links.length && [appData?.providers ?? []].flat().some((name) => name !== "email" && name !== "phone"))
       count("The links to providers are missing for %. Supabase keeps them in auth.identities, which --join reads.");
+    const confirmed = row.take("email_confirmed_at");
+    if (confirmed !== undefined && !/[1-9]\d/.test(String(confirmed)))
+      throw new FileError(
+        "email_confirmed_at must be a time, or be empty. Name a text that stands for no value with --empty",
+      );
     const hash = row.take("encrypted_password", "password_hash");
     const [, n, r, separator = "", key = "", salt = "", encrypted] = FIREBASE_HASH.exec(String(hash)) ?? [];
     const [signerKey, saltSeparator] = [Buffer.from(key, "base64"), Buffer.from(separator, "base64")];
@@ -33,7 +39,7 @@ export const SUPABASE: Source = {
       email: row.take("email"),
       hash: encrypted ? withoutSignerKey(encrypted, salt, config) : hash,
       disabled: ["banned_until", "deleted_at"].some((name) => blocksLogin(name, row.get(name))),
-      emailVerified: row.take("email_confirmed_at") !== undefined,
+      emailVerified: confirmed !== undefined,
       links,
       fields: { raw_app_meta_data: appData, raw_user_meta_data: row.takeJson("raw_user_meta_data") },
     };
