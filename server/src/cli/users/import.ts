@@ -10,7 +10,8 @@ import { CliError, explain, UsageError } from "../shell/failures.js";
 import { counted } from "../shell/terminal.js";
 import { isAccessColumn } from "./access-columns.js";
 import { digestOf, findStored, type UserSummary } from "./existing.js";
-import { type UserFlags, UserReader } from "./portable.js";
+import type { UserFlags } from "./flags.js";
+import { UserReader } from "./portable.js";
 import { Notes, openUsers } from "./sources/index.js";
 
 /** Passwords in plain text are hashed as they arrive, so a larger batch could stall the progress bar for minutes. */

@@ -4,25 +4,15 @@ import { type FieldDefinition, PortableUser, type UserType } from "#sdk";
 import { digest } from "../../lib/digest.js";
 import { isRecord } from "../../lib/json/is-record.js";
 import { checkIdentities, hexSchemeOf, hexToBase64 } from "../../services/identity/offline.js";
-import type { ImportFlags } from "../records/flags.js";
 import { COLUMN_TYPE_OF, type Expectation, FileError, type FileRecord } from "../records/index.js";
 import { bareName as bare, includesName, isPasswordName, SecretFilter } from "../records/secrets.js";
 import { blocksLogin, isAccessColumn } from "./access-columns.js";
 import { credentialsIn, readCredentials } from "./credentials.js";
+import type { UserFlags } from "./flags.js";
 import { checkPrivileges, readFlags } from "./privileges.js";
 import { type Notes, SOURCE_TEXT } from "./sources/index.js";
 
 type Fields = Record<string, unknown>;
-
-export interface UserFlags extends ImportFlags {
-  userType: string;
-  hashField?: string;
-  disableBy?: string[];
-  from?: string;
-  join?: string;
-  firebaseConfig?: string;
-  emailVerified?: boolean;
-}
 
 /** These columns belong to the account, and are not stored as the user's fields. */
 const ACCOUNT = {

@@ -8,7 +8,7 @@ import type { Cli } from "../../shell/context.js";
 import { counted } from "../../shell/terminal.js";
 import { readText } from "../../shell/text-files.js";
 import { isAccessColumn } from "../access-columns.js";
-import type { UserFlags } from "../portable.js";
+import type { UserFlags } from "../flags.js";
 import { AUTH0 } from "./auth0.js";
 import { BETTER_AUTH } from "./better-auth.js";
 import { DJANGO } from "./django.js";

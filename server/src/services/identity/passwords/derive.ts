@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { promisify } from "node:util";
 import { Worker } from "node:worker_threads";
 import { PHPASS_ALPHABET } from "./framework-hashes.js";
-import type { LegacyHash } from "./stored-hash.js";
+import type { LegacyHash } from "./types.js";
 
 /** Node has no asynchronous MD5, so phpass's rounds get a thread of their own. */
 const PHPASS_THREAD = `

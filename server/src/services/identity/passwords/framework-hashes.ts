@@ -1,5 +1,5 @@
 // Parses the password hashes of Django, WordPress, Firebase and better-auth.
-import type { LegacyHash, Normalization } from "./stored-hash.js";
+import type { LegacyHash, Normalization } from "./types.js";
 
 export const PHPASS_ALPHABET = "./0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 

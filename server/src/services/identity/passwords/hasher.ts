@@ -10,7 +10,8 @@ import type { IdentitySettings } from "../settings.js";
 import type { ResolvedUserType } from "../user-type.js";
 import { applyTruncation, normalize, verifyLegacy } from "./legacy.js";
 import { checkNewPassword, loadCommonPasswords } from "./policy.js";
-import { formatCurrent, parseHash, type Truncation } from "./stored-hash.js";
+import { formatCurrent, parseHash } from "./stored-hash.js";
+import type { Truncation } from "./types.js";
 
 /** No system allowed longer passwords, and normalising one would block the event loop. */
 const MAX_VERIFIED_LENGTH = 4096;

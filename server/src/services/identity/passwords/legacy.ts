@@ -5,7 +5,7 @@ import bcrypt from "bcrypt";
 import crypt from "unix-crypt-td-js";
 import { digest } from "../../../lib/digest.js";
 import { deriveKey, phpassDigest, workOf } from "./derive.js";
-import type { LegacyHash, Normalization, Truncation } from "./stored-hash.js";
+import type { LegacyHash, Normalization, Truncation } from "./types.js";
 
 const CRYPT_BYTES = 8;
 /** These schemes read only the first bytes of a password. */
