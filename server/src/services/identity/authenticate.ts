@@ -9,7 +9,7 @@ import { recordFailedLogin } from "./logins/complete.js";
 import { useOneTimeCode } from "./totp.js";
 import { type Account, lockAccount, type User, updateAccount } from "./users/accounts.js";
 import { emailUnconfirmed, lacksConfirmedEmail } from "./users/email.js";
-import { pendingHash } from "./users/signup.js";
+import { pendingHash } from "./users/pending-signups.js";
 
 /** An `AuthRequest` holds a user's credentials, and what to do if they are right. */
 interface AuthRequest<Result, Found extends User> {

@@ -1,12 +1,12 @@
-// Finishes a login that waits for its second factor, and verifies the session that has set up the first one.
+// Finishes a login that waits for its second factor.
 import type { FinishLoginRequest, FinishLoginResponse } from "#gen/identity.js";
 import { detached } from "../../../api/call-scope.js";
 import { PlinthError, required } from "../../../api/errors.js";
-import type { Sql, Tx } from "../../../platform/db/database.js";
+import type { Sql } from "../../../platform/db/database.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { beginAttempt, countKeyFailure, refundAttempt, tryCode } from "../lockout.js";
-import { findSession, isSession, type UserSession } from "../sessions/live.js";
+import { findSession } from "../sessions/live.js";
 import { tokenDigest } from "../tokens.js";
 import { useOneTimeCode } from "../totp.js";
 import { loadUser, lockAccount } from "../users/accounts.js";
@@ -49,9 +49,4 @@ export async function finishLogin(call: IdentityCall, request: FinishLoginReques
   if (!(outcome instanceof PlinthError)) return outcome;
   await call.identity.failureDelays.wait(call.context, excessFailures);
   throw outcome;
-}
-
-/** Records that the session has proved a second factor by setting one up. */
-export async function recordSecondFactor(call: IdentityCall, tx: Tx, { digest }: UserSession): Promise<void> {
-  await tx.updateTable("sessions").set({ has_second_factor: true }).where(isSession(call, digest)).execute();
 }

@@ -8,7 +8,6 @@ import { PASSKEYS } from "../passkeys/stored.js";
 import { LINKED_IDENTITIES } from "../providers/links.js";
 import { type Account, endAccess, reloadAccount, type User, updateAccount } from "../users/accounts.js";
 import { emailOf, isEmailVerified } from "../users/email.js";
-import type { Subject } from "../users/subject.js";
 
 type AccountKey = Pick<Account, "site_id" | "id">;
 
@@ -51,7 +50,7 @@ export async function secondFactorsOf(
 export async function requireSecondFactorLeft(
   call: IdentityCall,
   tx: Tx,
-  { session }: Subject,
+  { session }: { session: object | undefined },
   account: Account,
 ): Promise<void> {
   if (!session || !call.userType.settings.requireSecondFactor) return;

@@ -11,7 +11,7 @@ import { checkLimit } from "../../../api/limits.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { issueChallenge, spendChallenge } from "../logins/challenges.js";
-import { recordSecondFactor } from "../logins/second-factor.js";
+import { recordSecondFactor } from "../sessions/live.js";
 import { requireConfirmedAddress } from "../totp.js";
 import { emailOf } from "../users/email.js";
 import { subjectByToken, withSubject } from "../users/subject.js";

@@ -3,7 +3,7 @@
 import { sql } from "kysely";
 import { milliseconds } from "../../../api/duration.js";
 import { PlinthError } from "../../../api/errors.js";
-import type { Sql } from "../../../platform/db/database.js";
+import type { Sql, Tx } from "../../../platform/db/database.js";
 import { Path } from "../../object-store/index.js";
 import type { IdentityCall } from "../call.js";
 import { matchesFilter } from "../login-names.js";
@@ -97,4 +97,9 @@ export function toLiveSession(
   if (!lifetime.isAlive(row, now)) return undefined;
   const verifiedUntil = lifetime.verifiedUntil(row, now);
   return Object.assign(row, { digest, lifetime, verifiedUntil });
+}
+
+/** Records that the session has proved a second factor by setting one up. */
+export async function recordSecondFactor(call: IdentityCall, tx: Tx, { digest }: UserSession): Promise<void> {
+  await tx.updateTable("sessions").set({ has_second_factor: true }).where(isSession(call, digest)).execute();
 }

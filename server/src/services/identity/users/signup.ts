@@ -7,7 +7,7 @@ import { sql } from "kysely";
 import { alreadyExists, invalidField, PlinthError } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
 import { isAddress } from "../../../lib/text/email-address.js";
-import type { Sql, Tx } from "../../../platform/db/database.js";
+import type { Sql } from "../../../platform/db/database.js";
 import { applyWrites, type CheckedWrite, type Fields, type WriteSession } from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
@@ -15,8 +15,9 @@ import { findHolders, type LoginName } from "../login-names.js";
 import { type Draft, draftFor } from "../mail/draft.js";
 import { QuotaExceeded } from "../mail/quotas.js";
 import { enqueueWithToken, MIN_RESPONSE_MS } from "../mail/send.js";
-import { type Account, loadUser, lockAccount, type User, updateAccount } from "./accounts.js";
+import { loadUser, lockAccount, type User, updateAccount } from "./accounts.js";
 import { checkEmail, emailOf } from "./email.js";
+import { pendingHash, recordSignUp } from "./pending-signups.js";
 
 interface SignUp {
   write: CheckedWrite;
@@ -120,28 +121,4 @@ export async function checkNamesFree(call: IdentityCall, database: Sql, names: L
     const isPending = await pendingHash(call, database, digest);
     if (isPending || holders.some((holder) => holder.user_key !== user_key)) throw alreadyExists("login name", name);
   }
-}
-
-/** The rows end when the account's address is confirmed, or its password is replaced. */
-async function recordSignUp(
-  call: IdentityCall,
-  tx: Tx,
-  names: LoginName[],
-  hash: string,
-  account: Account | undefined,
-) {
-  const stored = { password_hash: hash, account_id: account?.id ?? null };
-  for (const { digest } of names) {
-    await tx
-      .insertInto("pending_signups")
-      .values({ ...call.owner, digest, ...stored })
-      .onConflict((conflict) => conflict.columns(["site_id", "user_type", "digest"]).doUpdateSet(stored))
-      .execute();
-  }
-}
-
-/** Returns the password hash of the latest sign-up with a login name. */
-export async function pendingHash(call: IdentityCall, database: Sql, digest: Buffer): Promise<string | undefined> {
-  const query = database.selectFrom("pending_signups").select("password_hash").where(call.ownRows);
-  return (await query.where("digest", "=", digest).executeTakeFirst())?.password_hash;
 }
