@@ -162,7 +162,7 @@ export const NAMED_LIMITS = {
   pbkdf2_iterations: imported((over) => `pbkdf2_sha256$${over}$salt$${"A".repeat(43)}=`),
   phpass_rounds: { lowered: 8191, send: imported(() => `$P$B${".".repeat(30)}`) },
   scrypt_kilobytes: { lowered: 16_383, send: imported(() => `scrypt$16384$salt$8$1$${"A".repeat(86)}==`) },
-  scrypt_parallelism: imported((over) => `scrypt$16384$salt$8$${over}$${"A".repeat(86)}==`),
+  scrypt_parallelism: imported((over) => `scrypt$16$salt$8$${over}$${"A".repeat(86)}==`),
 
   content_bytes: ({ call, over }) => call("SaveDraft", { name: "a", text: x(over) }),
   held_import_bytes: {
