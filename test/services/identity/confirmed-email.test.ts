@@ -75,6 +75,47 @@ describe("an unconfirmed user", () => {
   });
 });
 
+describe("a second sign-up with an unconfirmed address", () => {
+  test.each([
+    ["later", OTHER, CHOSEN],
+    ["earlier", CHOSEN, OTHER],
+  ])("mails a link, with which the %s password ends the other one", async (_, owners, strangers) => {
+    const { bff, signUp } = await withPolicy();
+    const name = newAddress();
+    await signUp(name, CHOSEN);
+    await smtp.arrival(name);
+    await signUp(name, OTHER);
+    const emailToken = tokenIn(await smtp.arrival(name, 1));
+    await refused(bff.confirmEmail({ emailToken, password: PASSWORD }), "LOGIN_FAILED");
+    await bff.confirmEmail({ emailToken, password: owners });
+    await bff.confirmEmail({ emailToken, password: strangers });
+    await bff.login({ name, password: owners });
+    await refused(bff.login({ name, password: strangers }), "LOGIN_FAILED");
+  });
+
+  test("gives nothing to a link that went to another address", async () => {
+    const { admin, bff, signUp } = await withPolicy();
+    await signUp(ANN.name);
+    const { emailToken } = await admin.createEmailToken({ ...byUserId("ann"), newEmail: newAddress() });
+    await refused(bff.confirmEmail({ emailToken, password: CHOSEN }), "LOGIN_FAILED");
+  });
+
+  test("or a first one loses its password to a login mail, which says so", async () => {
+    const { bff, signUp } = await withPolicy({ mailLogin: { loginUrl: "https://shop.example/login" } });
+    const email = newAddress();
+    await signUp(email);
+    await smtp.arrival(email);
+    await bff.sendLoginMail({ email });
+    const message = await smtp.arrival(email, 1);
+    expect(message.text).toContain("remove the password");
+    const { token } = await bff.loginWithMail({ loginToken: tokenIn(message) });
+    const error = await outcomeOf(bff.reauthenticate({ token, password: CHOSEN }));
+    expect(error.message).toContain("the user has no password");
+    await bff.changePassword({ token, newPassword: CHOSEN });
+    await bff.login({ name: email, password: CHOSEN });
+  });
+});
+
 describe("a sign-up with a taken address", () => {
   test("takes as long, tells the owner, and leaves the account as it was", async () => {
     const { admin, bff, taken, signUp, accountOf } = await withPolicy();

@@ -124,7 +124,9 @@ describe.each(Object.keys(METHODS))("a login by %s", (method) => {
   test("waits for the second factor", async () => {
     const { bff, complete, browser, enrol, levelOf } = await withBo(method);
     const [[oneTimeCode], token] = [await enrol(), await browser()];
-    await refused(complete({ token }), "SECOND_FACTOR_REQUIRED", { factors: "totp" });
+    const waiting = complete({ token });
+    await refused(waiting, "SECOND_FACTOR_REQUIRED", { factors: "totp" });
+    await expect(waiting).rejects.toThrow("FinishLogin");
     expect(await levelOf(token)).toBe("ANONYMOUS");
     expect(await bff.finishLogin({ token, oneTimeCode })).toMatchObject({
       session: { level: "IDENTITY_LEVEL_VERIFIED", loginMethod, data: { cart: ["tea"] } },
@@ -144,7 +146,9 @@ describe.each(Object.keys(METHODS))("a login by %s", (method) => {
     await bff.finishPasskeyRegistration({ token, credential });
     expect((await bff.checkSession({ token })).session.level).toBe("IDENTITY_LEVEL_VERIFIED");
     await refused(bff.finishPasskeyRegistration({ token: rival.token, credential: late }), "SESSION_INSUFFICIENT");
-    await refused(complete({ token: await browser() }), "SECOND_FACTOR_REQUIRED", { factors: "passkey" });
+    const other = await browser();
+    await refused(complete({ token: other }), "SECOND_FACTOR_REQUIRED", { factors: "passkey" });
+    await expect(bff.finishLogin({ token: other, oneTimeCode: "123456" })).rejects.toThrow("log in with a passkey");
     await refused(bff.deletePasskey({ ...byToken(token), passkeyId: device.id }), "LAST_CREDENTIAL");
   });
 

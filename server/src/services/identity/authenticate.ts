@@ -22,9 +22,17 @@ interface AuthRequest<Result, Found extends User> {
   ignoresUserFilter?: boolean;
   /** A name that anyone may have typed must not tell whether a sign-up with it has created a user (users/signup.ts). */
   hidesSignUps?: boolean;
+  /** A password that is not the account's may match this hash instead, and `onSuccess` is then told so. */
+  signUpHash?: string;
   find(): Promise<Found | undefined>;
   /** This runs in the transaction that holds the account's lock. An error that it returns is thrown after the commit. */
-  onSuccess(tx: Tx, account: Account, user: Found, hasSecondFactor: boolean): Promise<Result | PlinthError>;
+  onSuccess(
+    tx: Tx,
+    account: Account,
+    user: Found,
+    hasSecondFactor: boolean,
+    isOfSignUp: boolean,
+  ): Promise<Result | PlinthError>;
 }
 
 type Outcome<Result> = { result: Result } | { error: PlinthError; excessFailures: number };
@@ -73,6 +81,7 @@ async function runAttempt<Result, Found extends User>(
   const isWaiting =
     hidesSignUps && user && lacksConfirmedEmail(call.userType, user.object.fields, user.account?.verified_email);
   const verdict = await verify(isWaiting ? undefined : hash);
+  const isOfSignUp = !verdict.matches && !!request.signUpHash && (await verify(request.signUpHash)).matches;
   // Every failure then takes two checks. One with a sign-up's password counts as a failure too, as whoever signs up with
   // a guess at a user's password could otherwise try it for free.
   const isUnconfirmed =
@@ -82,7 +91,7 @@ async function runAttempt<Result, Found extends User>(
 
   return call.database.transaction(async (tx): Promise<Outcome<Result>> => {
     const userId = user?.id ?? "";
-    const account = verdict.matches && user ? await lockAccount(call, tx, user) : undefined;
+    const account = (verdict.matches || isOfSignUp) && user ? await lockAccount(call, tx, user) : undefined;
     // The password may have been changed while it was being checked.
     const isRight = account && !account.disabled && account.password_version === user?.account?.password_version;
     const givesCode = !!account?.totp_secret && !!request.oneTimeCode;
@@ -101,7 +110,7 @@ async function runAttempt<Result, Found extends User>(
     await refundAttempt(call, tx, attempt, !account.totp_secret || request.oneTimeCode !== "");
     if (call.context.signal.aborted) return { error: loginFailed(), excessFailures: 0 };
     if (verdict.matches && verdict.upgraded) await updateAccount(tx, account, { password_hash: verdict.upgraded });
-    const result = await request.onSuccess(tx, account, user, givesCode);
+    const result = await request.onSuccess(tx, account, user, givesCode, isOfSignUp);
     return result instanceof PlinthError ? { error: result, excessFailures: 0 } : { result };
   });
 }

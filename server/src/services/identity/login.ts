@@ -5,6 +5,7 @@ import type {
   LoginResponse,
   ReauthenticateRequest,
 } from "#gen/identity.js";
+import { PlinthError } from "../../api/errors.js";
 import { requireScope } from "../../api/scopes.js";
 import type { Tx } from "../../platform/db/database.js";
 import { Path } from "../object-store/index.js";
@@ -17,6 +18,7 @@ import { insufficient, requireRecent } from "./sessions/live.js";
 import { createSession } from "./sessions/sessions.js";
 import {
   type Account,
+  accountsOf,
   loadUser,
   replacePassword,
   type User,
@@ -50,6 +52,12 @@ export async function reauthenticate(
   const session = await sessionToReauthenticate(call, token);
   const { extended, user: holder } = session;
   const { key } = Path.trusted(holder.path);
+  // The caller holds the user's session, so this error tells nothing to a stranger.
+  if (!(await accountsOf(call, call.sql, [key])).get(key)?.password_hash)
+    throw new PlinthError(
+      "LOGIN_FAILED",
+      "the user has no password; reauthenticate with a provider, a passkey or a mail",
+    );
   const name = currentName(await namesOfUser(call, key), session.name);
   return authenticate(call, {
     name: name || namelessUser(key),
@@ -93,15 +101,16 @@ export async function changePassword(call: IdentityCall, request: ChangePassword
   });
 }
 
-/** Checks a user's password without logging in. Returns the account as it was when the password matched. */
-export async function checkPassword(call: IdentityCall, user: User, password: string): Promise<Account> {
+/** Checks a user's password without logging in. Returns the account as it was then, and whether `signUpHash` matched instead. */
+export async function checkPassword(call: IdentityCall, user: User, password: string, signUpHash?: string) {
   return authenticate(call, {
     name: currentName(await namesOfUser(call, user.key)) || namelessUser(user.key),
     password,
     oneTimeCode: undefined,
     ignoresUserFilter: true,
+    signUpHash,
     find: async () => user,
-    onSuccess: async (_, account) => account,
+    onSuccess: async (_tx, account, _user, _hasSecondFactor, isOfSignUp) => ({ account, isOfSignUp }),
   });
 }
 

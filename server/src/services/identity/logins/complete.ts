@@ -19,6 +19,7 @@ import { storeChallenge } from "./challenges.js";
 import { secondFactorsOf } from "./ways.js";
 
 const PENDING_LOGIN_MS = 300_000;
+export const ONLY_PASSKEY = "the user has no authenticator app, so no one-time code works; log in with a passkey";
 
 /** A `Login` is what a method has proved, and what the visitor has asked for. */
 export interface Login {
@@ -120,8 +121,10 @@ export async function admit(
     const pending = { token, data, secret: pendingSecret(token), lifetimeMs: PENDING_LOGIN_MS, accountId: account.id };
     await storeChallenge(call, tx, { kind: "second_factor", ...pending });
   } else if (!isPassword) throw insufficient("session");
-  const withCode = isPassword ? "repeat the call with one_time_code" : "give FinishLogin a one-time code";
-  const message = `the login needs a second factor; ${account.totp_secret ? withCode : "log in with a passkey"}`;
+  const withCode = isPassword
+    ? "repeat the call with one_time_code or, if it had a session's token, give FinishLogin the code"
+    : "give FinishLogin a one-time code";
+  const message = `the login needs a second factor; ${account.totp_secret ? withCode : ONLY_PASSKEY}`;
   return new PlinthError("SECOND_FACTOR_REQUIRED", message, { factors: factors.join(",") });
 }
 

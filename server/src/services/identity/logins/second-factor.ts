@@ -11,7 +11,15 @@ import { tokenDigest } from "../tokens.js";
 import { useOneTimeCode } from "../totp.js";
 import { loadUser, lockAccount } from "../users/accounts.js";
 import { challengeInvalid, readChallenge } from "./challenges.js";
-import { admit, loginRefused, mayLogIn, type PendingLogin, pendingSecret, recordFailedLogin } from "./complete.js";
+import {
+  admit,
+  loginRefused,
+  mayLogIn,
+  ONLY_PASSKEY,
+  type PendingLogin,
+  pendingSecret,
+  recordFailedLogin,
+} from "./complete.js";
 
 /** A wrong code leaves the pending login for another try. It counts against the account and the client's address. */
 export async function finishLogin(call: IdentityCall, request: FinishLoginRequest): Promise<FinishLoginResponse> {
@@ -38,7 +46,7 @@ export async function finishLogin(call: IdentityCall, request: FinishLoginReques
         await recordFailedLogin(call, tx, login.method, user.id);
         if (attempt.isLastOfAddress) await audit(call, tx, "CLIENT_ADDRESS_LOCKED");
         excessFailures = await countKeyFailure(call, tx);
-        return new PlinthError("LOGIN_FAILED", "the one-time code is wrong");
+        return new PlinthError("LOGIN_FAILED", account.totp_secret ? "the one-time code is wrong" : ONLY_PASSKEY);
       }
       await refundAttempt(call, tx, attempt, true);
       // The pending login is deleted with the session that this replaces.

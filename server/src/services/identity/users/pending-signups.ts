@@ -22,8 +22,14 @@ export async function recordSignUp(
   }
 }
 
-/** Returns the password hash of the latest sign-up with a login name. */
-export async function pendingHash(call: IdentityCall, database: Sql, digest: Buffer): Promise<string | undefined> {
-  const query = database.selectFrom("pending_signups").select("password_hash").where(call.ownRows);
-  return (await query.where("digest", "=", digest).executeTakeFirst())?.password_hash;
+/** Returns the password hash of the latest sign-up with a login name. With `account`, it must have had that account's address. */
+export async function pendingHash(
+  call: IdentityCall,
+  database: Sql,
+  digest: Buffer,
+  account?: Account,
+): Promise<string | undefined> {
+  const query = database.selectFrom("pending_signups").select(["password_hash", "account_id"]).where(call.ownRows);
+  const found = await query.where("digest", "=", digest).executeTakeFirst();
+  return !account || found?.account_id === account.id ? found?.password_hash : undefined;
 }

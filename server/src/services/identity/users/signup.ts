@@ -1,7 +1,8 @@
 // Under `require_confirmed_email`, a visitor's sign-up must not tell whether its address is taken, and neither may what
 // the visitor can try next. So every sign-up is kept in `pending_signups`, by login name and with its password's hash,
 // whether or not it has created a user. A login with that password fails with EMAIL_UNCONFIRMED either way, and the
-// sign-up's other names are taken either way. The hash never logs anyone in.
+// sign-up's other names are taken either way. The hash never logs anyone in, but together with the verification link it
+// can become the account's password (verification.ts).
 import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import { alreadyExists, invalidField, PlinthError } from "../../../api/errors.js";
@@ -16,7 +17,7 @@ import { type Draft, draftFor } from "../mail/draft.js";
 import { QuotaExceeded } from "../mail/quotas.js";
 import { enqueueWithToken, MIN_RESPONSE_MS } from "../mail/send.js";
 import { loadUser, lockAccount, type User, updateAccount } from "./accounts.js";
-import { checkEmail, emailOf } from "./email.js";
+import { checkEmail, emailOf, isEmailVerified } from "./email.js";
 import { pendingHash, recordSignUp } from "./pending-signups.js";
 
 interface SignUp {
@@ -28,7 +29,7 @@ interface SignUp {
 
 class RolledBack extends Error {}
 
-/** Creates the user and mails a verification link, or else mails a notice to the user who has the address. */
+/** Creates the user unless the address is taken. Mails a verification link while it is unconfirmed, and otherwise a notice. */
 export async function signUpUnconfirmed(call: IdentityCall, signUp: SignUp): Promise<void> {
   const { userType } = call;
   const { write, fields, names, hash } = signUp;
@@ -49,21 +50,25 @@ export async function signUpUnconfirmed(call: IdentityCall, signUp: SignUp): Pro
   try {
     await checkNamesFree(call, call.sql, otherNames);
     const isTaken = await rehearse(call, write, isLoginName ? address : undefined);
-    const created = await call.write(async (session) => {
+    const unconfirmed = await call.write(async (session) => {
       const { tx } = session;
       await checkNamesFree(call, tx, otherNames);
       const holder = await findHolder(tx);
       const isNew = !holder && !isTaken;
       const user = isNew ? await store(call, session, write) : holder;
       const account = user && (await lockAccount(call, tx, user));
+      const has = (other: string | null) => !!user && isEmailVerified(userType, user.object.fields, other);
+      // The holder's own address can differ from the sign-up's, if it only collates alike or the name is another field's.
+      const getsLink = account && !account.disabled && has(email) && !has(account.verified_email);
       if (isNew && user && account) {
         await updateAccount(tx, account, { password_hash: hash });
         await audit(call, tx, "USER_CREATED", user.id);
-      } else await call.identity.notices.addForSignUp(call, tx, holder?.key ?? "", holder?.object.fields ?? fields);
+      } else if (!getsLink)
+        await call.identity.notices.addForSignUp(call, tx, holder?.key ?? "", holder?.object.fields ?? fields);
       await recordSignUp(call, tx, names, hash, account);
-      return isNew ? user : undefined;
+      return getsLink ? user : undefined;
     });
-    if (created) await mailVerification(call, draft, created);
+    if (unconfirmed) await mailVerification(call, draft, unconfirmed);
   } finally {
     await minResponseTime;
   }

@@ -10,12 +10,14 @@ import { Path } from "../../object-store/index.js";
 import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { checkPassword } from "../login.js";
+import { proveMailbox } from "../logins/ways.js";
 import { findSession, insufficient } from "../sessions/live.js";
 import { lookUpSessions } from "../sessions/lookup.js";
 import { tokenDigest } from "../tokens.js";
-import { type Account, type User, updateAccount } from "./accounts.js";
+import { type Account, reloadAccount, replacePassword, type User, updateAccount } from "./accounts.js";
 import { checkEmail, emailOf, isEmailVerified } from "./email.js";
 import { consumeToken, findToken, issueToken, mintToken, storeToken, tokenInvalid } from "./mailed-tokens.js";
+import { pendingHash } from "./pending-signups.js";
 import { type Subject, subjectOf, type TokenOrId, withSubject } from "./subject.js";
 
 export async function createEmailToken(
@@ -47,6 +49,7 @@ export async function addressToVerify(
 /**
  * The link proves only the mailbox, and anyone can have one sent there for an account of their own. So the first
  * confirmation also needs a session or the password of the account. Repeating it changes nothing, and needs neither.
+ * Under `require_confirmed_email`, the password of a later sign-up with the address also works, and acts as a reset.
  */
 export async function confirmEmail(call: IdentityCall, request: ConfirmEmailRequest): Promise<ConfirmEmailResponse> {
   const { emailToken } = request;
@@ -57,7 +60,7 @@ export async function confirmEmail(call: IdentityCall, request: ConfirmEmailRequ
     isEmailVerified(call.userType, object.fields, account?.verified_email);
   if (user.account?.disabled) throw tokenInvalid("email");
   if (isDone(user)) return response;
-  const isStillProven = await proveAccount(call, user, request);
+  const { isStillProven, signUpHash } = await proveAccount(call, user, email, request);
 
   return call.write(async (session) => {
     const { tx } = session;
@@ -68,7 +71,8 @@ export async function confirmEmail(call: IdentityCall, request: ConfirmEmailRequ
     if (replaces !== emailOf(call.userType, fields)) throw tokenInvalid("email");
     const account = await consumeToken(call, tx, current, "email", emailToken);
     if (!(await isStillProven(tx, account))) throw insufficient("session_or_password");
-    await audit(call, tx, "EMAIL_VERIFIED", user.id);
+    if (signUpHash) await adoptSignUp(call, tx, current, account, signUpHash);
+    else await audit(call, tx, "EMAIL_VERIFIED", user.id);
     if (email !== replaces)
       await session.save(Path.trusted(path), { ...fields, [call.userType.settings.emailField]: email });
     // A change of address deletes the account's tokens at the flush. This one is stored again, for a second click.
@@ -79,17 +83,45 @@ export async function confirmEmail(call: IdentityCall, request: ConfirmEmailRequ
   });
 }
 
-/** Checks the request's session, or else its password. Returns a check that no reset has voided that proof since. */
+/** Ends whatever an earlier registration had set up, confirms the address, and sets the password of the later sign-up. */
+async function adoptSignUp(call: IdentityCall, tx: Tx, user: User, account: Account, hash: string): Promise<void> {
+  await proveMailbox(call, tx, user, account, { isReset: true });
+  const proven = await reloadAccount(call, tx, account);
+  // The mailbox alone does not confirm an account whose required factor is a passkey.
+  if (!isEmailVerified(call.userType, user.object.fields, proven.verified_email))
+    throw insufficient("session_or_password");
+  await replacePassword(tx, proven, hash);
+  await audit(call, tx, "PASSWORD_RESET", user.id);
+}
+
+interface AccountProof {
+  /** Checks that no reset has voided the proof since. */
+  isStillProven(tx: Tx, account: Account): Promise<boolean>;
+  /** This is set if the password was not the account's, but that of the latest sign-up with its address. */
+  signUpHash?: string;
+}
+
+/** Checks the request's session, or else its password. `email` is the address that the link was sent to. */
 async function proveAccount(
   call: IdentityCall,
   user: User,
+  email: string,
   { token, password }: ConfirmEmailRequest,
-): Promise<(tx: Tx, account: Account) => Promise<boolean>> {
+): Promise<AccountProof> {
   const session = await findSession(call, token);
   if (session?.user && session.user.account_id === user.account?.id) {
-    return async (tx) => !!(await lookUpSessions(tx, [{ siteId: call.siteId, digest: session.digest }]))[0];
+    return {
+      isStillProven: async (tx) => !!(await lookUpSessions(tx, [{ siteId: call.siteId, digest: session.digest }]))[0],
+    };
   }
   if (!password) throw insufficient("session_or_password");
-  const { password_version } = await checkPassword(call, user, password);
-  return async (_, account) => account.password_version === password_version;
+  const { userType } = call;
+  // A link to a new address proves nothing about the account's present one.
+  const acceptsSignUp = userType.settings.requireConfirmedEmail && email === emailOf(userType, user.object.fields);
+  const hash = acceptsSignUp ? await pendingHash(call, call.sql, userType.nameDigest(email), user.account) : undefined;
+  const checked = await checkPassword(call, user, password, hash);
+  return {
+    isStillProven: async (_, account) => account.password_version === checked.account.password_version,
+    signUpHash: checked.isOfSignUp ? hash : undefined,
+  };
 }
