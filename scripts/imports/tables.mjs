@@ -14,7 +14,7 @@ const OWNERS = {
   "services/content": `content_items content_releases content_versions content_earlier_drafts content_history_changes
     content_settings`,
   "services/identity":
-    "user_types linked_identities accounts passkeys login_names sessions replaced_tokens account_tokens login_mails account_notices login_failures audit_events mail_counts login_challenges pending_signups",
+    "user_types linked_identities unlinked_issuers accounts passkeys login_names sessions replaced_tokens account_tokens login_mails account_notices login_failures audit_events mail_counts login_challenges pending_signups",
   "services/image-cache": `recipes cache_entries render_leases spools spool_words spool_images
     mirrors mirror_runs mirror_items mirror_sources mirror_leftovers mirror_pauses`,
   "services/installation": "running_backups unfinished_restore",

@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { URI } from "otpauth";
 import { afterAll, describe, expect, test } from "vitest";
+import { Authenticator } from "../../support/authenticator.ts";
 import { runCli } from "../../support/cli.ts";
 import { ANN, byToken, byUserId, PASSWORD, seconds, withAnn } from "../../support/identity.ts";
 import { startOidc } from "../../support/oidc.ts";
@@ -147,6 +148,53 @@ describe("an account with the same address", () => {
     expect(await via("ann")).toMatchObject({ isNewUser: false, session: { user: { id: "ann" } } });
     await refused(via("heir"), "ALREADY_EXISTS", { kind: "account" });
     expect(await subjectsOf("ann")).toEqual(["ann"]);
+  });
+
+  test("is not joined again after an unlink, until the user links", async () => {
+    const { bff, via, confirmAnn, logIn, subjectsOf } = await shop();
+    await confirmAnn();
+    await via("ann");
+    const token = await logIn();
+    oidc.accounts.heir = { email: ANN.name };
+    for (const _ of [1, 2]) {
+      await bff.unlinkIdentity({ ...byToken(token), ...identityOf("ann") });
+      for (const name of ["ann", "heir"]) await refused(via(name), "ALREADY_EXISTS", { kind: "account" });
+      expect(await subjectsOf("ann")).toEqual([]);
+      await via("ann", { token, link: true });
+      expect((await via("ann")).session.user.id).toBe("ann");
+    }
+  });
+
+  test.each(["code", "passkey"])("is joined only when a %s finishes the login", async (factor) => {
+    const { origin } = new URL(CALLBACK);
+    const { bff, answer, confirmAnn, logIn, subjectsOf } = await shop({}, { passkeys: { origins: [origin] } });
+    await confirmAnn();
+    const own = await logIn();
+    const device = new Authenticator(origin);
+    const credential = await device.create((await bff.startPasskeyRegistration({ token: own })).options);
+    await bff.finishPasskeyRegistration({ token: own, credential });
+    const totp = URI.parse((await bff.startTotp({ token: own })).url);
+    const { backupCodes } = await bff.confirmTotp({ token: own, oneTimeCode: totp.generate() });
+
+    const { token, url } = await answer("ann");
+    await refused(bff.finishProviderLogin({ token, url }), "SECOND_FACTOR_REQUIRED");
+    await refused(bff.finishLogin({ token, oneTimeCode: "wrong" }), "LOGIN_FAILED");
+    expect(await subjectsOf("ann")).toEqual([]);
+    if (factor === "code") await bff.finishLogin({ token, oneTimeCode: backupCodes[0] });
+    else
+      await bff.finishPasskeyLogin({ token, credential: device.get((await bff.startPasskeyLogin({ token })).options) });
+    expect(await subjectsOf("ann")).toEqual(["ann"]);
+  });
+
+  test("gets the same advice whatever its state, which names the invitation", async () => {
+    const { via, confirmAnn } = await shop({ trustEmail: false });
+    const { message } = await refused(via("ann"), "ALREADY_EXISTS");
+    expect(message).toContain("invitation");
+    expect(message).not.toContain("by mail");
+    await confirmAnn();
+    expect((await refused(via("ann"), "ALREADY_EXISTS")).message).toBe(message);
+    const mailing = await shop({}, { mailLogin: { loginUrl: "https://shop.example/login" } });
+    expect((await refused(mailing.via("ann"), "ALREADY_EXISTS")).message).toContain("by mail");
   });
 
   test("is not joined through an untrusted provider, whose new users are unconfirmed", async () => {
@@ -308,6 +356,26 @@ describe("a client secret", () => {
     expect((await via("bob")).session).toMatchObject({ emailVerified: false, user: { fields: { full_name: "bob" } } });
     writeFileSync(file, pulled.replace('"trustEmail": true', '"clientSecret": "written down"'));
     expect((await runCli("config apply site.json", options)).stderr).toContain("set-secret");
+  });
+
+  test("that is missing is named by the callback and by an apply", async () => {
+    const { site, via } = await shop({ clientSecret: "" });
+    const { message } = await refused(via("bob"), "LOGIN_FAILED", { provider_error: "invalid_client" });
+    expect(message).toContain("no client_secret is set");
+    const options = { env: { PLINTH_GRPC_ADDRESS: server.address, PLINTH_SITE: site.site }, cwd: newFolder() };
+    const added = { name: "staff", collection: "/Staff", ...typeWith({ clientSecret: undefined }) };
+    const file = join(options.cwd, "site.json");
+    await runCli("config pull site.json", options);
+    const pulled = JSON.parse(readFileSync(file, "utf8"));
+    writeFileSync(file, JSON.stringify({ ...pulled, userTypes: [...pulled.userTypes, added] }));
+    const first = await runCli("config apply site.json", options);
+    for (const name of ["user", "staff"])
+      expect(first.stderr).toContain(`plinth user-types set-secret ${name} local FILE`);
+    await runCli("user-types set-secret user local -", { ...options, stdin: "wrong" });
+    const { stderr } = await runCli("config apply site.json", options);
+    expect(stderr).toContain("set-secret staff");
+    expect(stderr).not.toContain("set-secret user");
+    expect((await refused(via("bob"), "LOGIN_FAILED")).message).not.toContain("client_secret");
   });
 
   test("is resealed when the server's secret changes", async () => {

@@ -3987,6 +3987,8 @@ class GetUserTypeResponse:
     user_type: UserType
     etag: str
     """Pass this to PutUserType."""
+    providers_with_secret: builtins.list[str]
+    """The names of the type's providers whose client secret is set."""
 
 
 class ListUserTypesRequestDict(t.TypedDict, total=False):

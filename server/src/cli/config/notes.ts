@@ -49,3 +49,21 @@ export async function noteLikelyMistakes(cli: Cli, steps: Step[], { catalog, use
     }
   }
 }
+
+/** A file cannot hold a provider's client secret, so a provider that it adds has none. */
+export async function noteMissingSecrets(cli: Cli, { userTypes }: Rehearsal): Promise<void> {
+  for (const [name, { settings }] of userTypes ?? []) {
+    if (!settings.providers.length) continue;
+    const withSecret = await cli.plinth.identity.getUserType({ name }).then(
+      ({ providersWithSecret }) => providersWithSecret,
+      (error): string[] | Promise<never> => (hasReason(error, "NOT_FOUND") ? [] : Promise.reject(error)),
+    );
+    for (const provider of settings.providers) {
+      if (withSecret.includes(provider.name)) continue;
+      const unless = provider.preset === "PROVIDER_PRESET_UNSPECIFIED" ? ", unless it takes public clients" : "";
+      cli.note(
+        `The provider ${quote(provider.name)} of the user type ${name} has no client secret, so its logins fail${unless}. Once the file is applied, run "plinth user-types set-secret ${name} ${provider.name} FILE".`,
+      );
+    }
+  }
+}

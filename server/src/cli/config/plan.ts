@@ -12,7 +12,7 @@ import { CONTENT_TYPES } from "./content-types.js";
 import { DEFINITIONS } from "./definitions.js";
 import type { ConfigFile } from "./file.js";
 import { FileProblem, spell } from "./json.js";
-import { noteLikelyMistakes } from "./notes.js";
+import { noteLikelyMistakes, noteMissingSecrets } from "./notes.js";
 import { Placeholders } from "./placeholders.js";
 import type { Rehearsal, Step } from "./section.js";
 import { checkSectionKeys, chosenSections } from "./sections.js";
@@ -41,6 +41,8 @@ export function makePlan(cli: Cli, file: ConfigFile, only: string[] | undefined)
     const model = steps.length ? await modelOf(cli.plinth, planning.limits, has) : undefined;
     const ordered = model ? inWorkingOrder(steps, model) : [];
     if (model) await noteLikelyMistakes(cli, ordered, model);
+    if (sections.some(({ key }) => key === USER_TYPES.key))
+      await noteMissingSecrets(cli, model ?? (await modelOf(cli.plinth, planning.limits, has)));
     for (const step of ordered)
       step.changes = step.changes.map(({ kind, path, ...values }) =>
         planning.placeholders.supplied(values.to) ? { kind, path, hidden: true } : { kind, path, ...values },

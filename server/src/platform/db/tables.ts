@@ -99,6 +99,7 @@ export interface Tables {
     time: Date;
   };
   user_types: { site_id: number; name: string; definition: Buffer; peppers: string; client_secrets: string | null };
+  unlinked_issuers: { site_id: number; account_id: number; issuer: string };
   linked_identities: {
     site_id: number;
     user_type: string;

@@ -19,7 +19,8 @@ import { BUILT_IN, BUILT_IN_NAME, ResolvedUserType } from "./user-type.js";
 export async function getUserType({ userTypes }: Identity, siteId: number, name: string): Promise<GetUserTypeResponse> {
   const userType = (await userTypes.all(siteId)).get(name || BUILT_IN_NAME);
   if (!userType) throw notFound("user type", name);
-  return { userType: userType.settings, etag: etagOf(userType.settings) };
+  const { settings, clientSecrets } = userType;
+  return { userType: settings, etag: etagOf(settings), providersWithSecret: [...clientSecrets.keys()] };
 }
 
 export async function putUserType(

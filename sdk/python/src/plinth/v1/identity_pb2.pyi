@@ -856,12 +856,14 @@ class GetUserTypeRequest(_message.Message):
     def __init__(self, name: _Optional[str] = ...) -> None: ...
 
 class GetUserTypeResponse(_message.Message):
-    __slots__ = ("user_type", "etag")
+    __slots__ = ("user_type", "etag", "providers_with_secret")
     USER_TYPE_FIELD_NUMBER: _ClassVar[int]
     ETAG_FIELD_NUMBER: _ClassVar[int]
+    PROVIDERS_WITH_SECRET_FIELD_NUMBER: _ClassVar[int]
     user_type: UserType
     etag: str
-    def __init__(self, user_type: _Optional[_Union[UserType, _Mapping]] = ..., etag: _Optional[str] = ...) -> None: ...
+    providers_with_secret: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, user_type: _Optional[_Union[UserType, _Mapping]] = ..., etag: _Optional[str] = ..., providers_with_secret: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class ListUserTypesRequest(_message.Message):
     __slots__ = ("page_size", "page_token")

@@ -1209,6 +1209,8 @@ export interface GetUserTypeResponse {
     | UserType;
   /** Pass this to PutUserType. */
   etag: string;
+  /** The names of the type's providers whose client secret is set. */
+  providersWithSecret: string[];
 }
 
 export interface ListUserTypesRequest {
@@ -7516,7 +7518,7 @@ export const GetUserTypeRequest: MessageFns<GetUserTypeRequest> = {
 };
 
 function createBaseGetUserTypeResponse(): GetUserTypeResponse {
-  return { userType: undefined!, etag: "" };
+  return { userType: undefined!, etag: "", providersWithSecret: [] };
 }
 
 export const GetUserTypeResponse: MessageFns<GetUserTypeResponse> = {
@@ -7526,6 +7528,9 @@ export const GetUserTypeResponse: MessageFns<GetUserTypeResponse> = {
     }
     if (message.etag !== "") {
       writer.uint32(18).string(message.etag);
+    }
+    for (const v of message.providersWithSecret) {
+      writer.uint32(26).string(v!);
     }
     return writer;
   },
@@ -7559,6 +7564,14 @@ export const GetUserTypeResponse: MessageFns<GetUserTypeResponse> = {
             message.etag = reader.string();
             continue;
           }
+          case 3: {
+            if (tag !== 26) {
+              break;
+            }
+
+            message.providersWithSecret.push(reader.string());
+            continue;
+          }
         }
         if ((tag & 7) === 4 || tag === 0) {
           break;
@@ -7580,6 +7593,7 @@ export const GetUserTypeResponse: MessageFns<GetUserTypeResponse> = {
       ? UserType.fromPartial(object.userType)
       : undefined!;
     message.etag = object.etag ?? "";
+    message.providersWithSecret = object.providersWithSecret?.map((e) => e) || [];
     return message;
   },
 };

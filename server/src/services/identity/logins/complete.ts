@@ -8,6 +8,7 @@ import { rowsByKey } from "../../../platform/db/sql/fragments.js";
 import { auditedChange, auditLogin } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { currentName, matchesFilter, meetsLoginCondition, namesOfUser } from "../login-names.js";
+import { type JoiningIdentity, join } from "../providers/join.js";
 import { findSession, insufficient, isSession, type UserSession } from "../sessions/live.js";
 import { lookUpSessions } from "../sessions/lookup.js";
 import { recordReplacement, successorContents } from "../sessions/replaced.js";
@@ -33,6 +34,8 @@ export interface Login {
   hasSecondFactor?: boolean;
   /** FinishLogin returns this, if the login has to wait for its second factor. */
   returnUrl?: string;
+  /** This identity is linked to the account when the login finishes. */
+  joining?: JoiningIdentity;
 }
 
 interface ProvenLogin extends Omit<Login, "name"> {
@@ -75,11 +78,12 @@ export const loginRefused = () =>
  * then refuses the login. It is rolled back only if the login needs a session to wait in, and the browser has none.
  */
 export async function completeLogin(call: IdentityCall, user: User, proven: ProvenLogin): Promise<LoginResponse> {
-  const { method, token, hasSecondFactor, returnUrl, reauthenticate, underLock } = proven;
+  const { method, token, hasSecondFactor, returnUrl, joining, reauthenticate, underLock } = proven;
   const renewed = reauthenticate ? await sessionToReauthenticate(call, token) : undefined;
   const isAllowed = await mayLogIn(call, user);
   const name = currentName(await namesOfUser(call, user.key), renewed?.name);
-  const login = { method, token, name, extended: renewed?.extended ?? proven.extended, hasSecondFactor, returnUrl };
+  const extended = renewed?.extended ?? proven.extended;
+  const login = { method, token, name, extended, hasSecondFactor, returnUrl, joining };
   const outcome = await call.database.transaction(async (tx) => {
     const account = await lockAccount(call, tx, user);
     const isAnotherUser = renewed && renewed.user.account_id !== account?.id;
@@ -111,7 +115,10 @@ export async function admit(
   }
   const mayNeedFactor = !login.hasSecondFactor && (account.totp_secret || call.userType.settings.requireSecondFactor);
   const factors = mayNeedFactor ? await secondFactorsOf(call, tx, account) : [];
-  if (!factors.length) return replaceSession(call, tx, account, user, login);
+  if (!factors.length) {
+    if (login.joining) await join(call, tx, user, account, login.joining);
+    return replaceSession(call, tx, account, user, login);
+  }
 
   const { token, ...rest } = login;
   const isPassword = login.method === "LOGIN_METHOD_PASSWORD";

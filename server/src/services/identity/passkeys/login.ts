@@ -87,6 +87,7 @@ export async function finishPasskeyLogin(
       // Whoever finds a device without a PIN can give it one, so the passkey must have had verification from the start.
       hasSecondFactor: signed.userVerified && passkey.user_verified,
       returnUrl: continued?.returnUrl,
+      joining: continued?.joining,
       underLock: (tx) => recordUse(call, tx, passkey, signed.newCounter, signed.credentialBackedUp),
     });
     return { ...response, returnUrl: continued?.returnUrl ?? "" };

@@ -14,6 +14,7 @@ import { isSecure } from "./settings.js";
 const DISCOVERY_MS = 3_600_000;
 const REQUEST_LIMITS = { seconds: 10, maxBytes: 1024 * 1024 };
 const CLOCK_TOLERANCE_SECONDS = 30;
+const NO_SECRET = '; no client_secret is set for it, so set one with "plinth user-types set-secret" or PutUserType';
 
 /** What a login keeps between sending the visitor to the provider and reading its answer. */
 export interface Attempt {
@@ -152,7 +153,10 @@ async function exchangeCode(
       const response = await fetch(url, options);
       body = Object(await response.json().catch(() => undefined));
       // GitHub reports errors with the status 200.
-      if (body.error) throw refusal(provider, body.error, body.error_description);
+      if (body.error) {
+        const lacksSecret = !secret && (body.error === "invalid_client" || response.status === 401);
+        throw refusal(provider, body.error, body.error_description, lacksSecret ? NO_SECRET : "");
+      }
       // A plain OAuth provider's ID token cannot be checked, and is not used.
       tokenResponse = Response.json(isPlainOauth(provider) ? { ...body, id_token: undefined } : body, response);
     }
@@ -214,9 +218,9 @@ function checkFreshness(provider: LoginProvider, { auth_time }: openid.IDToken, 
   throw providerFailed(provider, "did not confirm a fresh login in auth_time");
 }
 
-function refusal(provider: LoginProvider, error: unknown, description: unknown): PlinthError {
+function refusal(provider: LoginProvider, error: unknown, description: unknown, advice = ""): PlinthError {
   const code = /^[\w.-]{1,100}$/.test(String(error)) ? String(error) : "unknown_error";
-  const problem = `refused the login with ${code}${description ? `: ${quote(description)}` : ""}`;
+  const problem = `refused the login with ${code}${description ? `: ${quote(description)}` : ""}${advice}`;
   return providerFailed(provider, problem, { provider_error: code });
 }
 

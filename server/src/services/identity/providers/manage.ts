@@ -7,6 +7,7 @@ import type { IdentityCall } from "../call.js";
 import { requireWayIn } from "../logins/ways.js";
 import { endSessions } from "../users/accounts.js";
 import { type Subject, subjectOf, withSubject } from "../users/subject.js";
+import { rememberUnlink } from "./join.js";
 import { identitiesOfAccount, insertLinks, isIdentity, nameOf, touchLink } from "./links.js";
 import { MAX_IDENTITIES } from "./portable.js";
 import type { Profile } from "./profile.js";
@@ -49,6 +50,7 @@ export async function unlinkIdentity(call: IdentityCall, request: UnlinkIdentity
       .returning("subject")
       .executeTakeFirstOrThrow(() => notFound("linked identity", nameOf(identity)));
     await requireWayIn(call, tx, subject.user, account);
+    await rememberUnlink(call, tx, account, identity.issuer);
     // Whoever held the provider's account may have logged in with it.
     await endSessions(tx, account, subject.session?.id ?? "");
     await audit(call, tx, "IDENTITY_UNLINKED", subject.user.id);

@@ -2,16 +2,16 @@
 // new user's.
 import { sql } from "kysely";
 import type { LoginResponse } from "#gen/identity.js";
-import { PlinthError, quote } from "../../../api/errors.js";
+import { PlinthError } from "../../../api/errors.js";
 import type { Sql, Tx } from "../../../platform/db/database.js";
-import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { findHolders } from "../login-names.js";
 import { completeLogin, recordFailedLogin } from "../logins/complete.js";
 import { findOrCreateUser } from "../logins/first-login.js";
-import { type Account, loadUser, type User } from "../users/accounts.js";
+import { loadUser, type User } from "../users/accounts.js";
 import { isEmailVerified } from "../users/email.js";
-import { holderOf, identitiesOfAccount, insertLinks, touchLink } from "./links.js";
+import { checkJoin, mustLink } from "./join.js";
+import { holderOf, insertLinks, touchLink } from "./links.js";
 import type { Profile } from "./profile.js";
 
 export const METHOD = "LOGIN_METHOD_PROVIDER";
@@ -25,13 +25,6 @@ interface Wanted {
 
 const notLinked = () => new PlinthError("LOGIN_FAILED", "the provider's account is not linked to the user");
 
-const mustLink = ({ email }: Profile) =>
-  new PlinthError(
-    "ALREADY_EXISTS",
-    `an account with the address ${quote(email)} exists; log in to it another way, and then link this provider`,
-    { kind: "account", name: email },
-  );
-
 export async function logInByProfile(
   call: IdentityCall,
   profile: Profile,
@@ -43,14 +36,16 @@ export async function logInByProfile(
     throw notLinked();
   }
   const { user, isNew } = linked ? { user: linked, isNew: false } : await firstLogin(call, profile);
+  const { issuer, subject, email, isEmailProven } = profile;
   const response = await completeLogin(call, user, {
     ...wanted,
     method: METHOD,
+    joining: linked || isNew ? undefined : { issuer, subject, email, isEmailProven },
     async underLock(tx, account) {
       if (await touchLink(call, tx, account, profile)) return;
       // The link has been removed since it was read.
       if (linked || isNew) throw notLinked();
-      await join(call, tx, user, account, profile);
+      await checkJoin(call, tx, user, account, profile);
     },
   });
   return { ...response, isNewUser: isNew };
@@ -96,17 +91,6 @@ async function userWithAddress(call: IdentityCall, tx: Tx, profile: Profile): Pr
   }
   if (isEmailProven && owners.length === 1) return owners[0];
   const namesakes = await findHolders(tx, [siteId, userType.name, [userType.nameDigest(email)], 1]);
-  if (owners.length || namesakes.length) throw mustLink(profile);
+  if (owners.length || namesakes.length) throw mustLink(call, profile);
   return undefined;
-}
-
-async function join(call: IdentityCall, tx: Tx, { key }: User, account: Account, profile: Profile): Promise<void> {
-  const user = await loadUser(call, tx, key);
-  const isConfirmed = (email: string | null) => user && isEmailVerified(call.userType, user.object.fields, email);
-  // If the user has another account at this issuer, the issuer may have given the address to someone new.
-  const hasIssuer = (await identitiesOfAccount(call, tx, account)).some(({ issuer }) => issuer === profile.issuer);
-  const mayJoin = profile.isEmailProven && isConfirmed(profile.email) && isConfirmed(account.verified_email);
-  if (!user || !mayJoin || hasIssuer) throw mustLink(profile);
-  await insertLinks(call, tx, [linkOf(profile, user)]);
-  await audit(call, tx, "IDENTITY_LINKED", user.id);
 }
