@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { buffer } from "node:stream/consumers";
 import { simpleParser } from "mailparser";
 import { SMTPServer } from "smtp-server";
-import { afterAll, expect, vi } from "vitest";
+import { afterAll, vi } from "vitest";
 import { newStorage, uniqueName } from "./plinth.ts";
 import { launchServer } from "./server-process.mjs";
 
@@ -74,8 +74,8 @@ export async function startSmtp(options = {}) {
     },
     /** Waits for an address's first message, or a later one. */
     async arrival(address, index = 0) {
-      await expect.poll(() => to(address).length).toBeGreaterThan(index);
-      return to(address)[index];
+      // Concurrent tests call this too, and they cannot use the global `expect.poll`.
+      return vi.waitUntil(() => to(address)[index], 30_000);
     },
     close: () => new Promise((resolve) => server.close(resolve)),
   };

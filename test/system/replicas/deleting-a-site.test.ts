@@ -68,8 +68,10 @@ async function fillSite(address, origin, smtp) {
   for (const [id, count] of Object.entries({ long: 100_000, longer: 110_000, short: 1 }))
     await objectStore.putObject({ path: `/Posts/${id}`, fields: { text: "green ".repeat(count) } });
   await logIn({ previousToken: await logIn() });
-  const linked = { user: { id: "bob", fields: {} }, identities: [{ provider: "github", subject: "1" }] };
-  for await (const _ of site.identity.importUsers([{ users: [linked] }]));
+  const identities = ["github", "gitlab"].map((provider) => ({ provider, subject: "1" }));
+  for await (const _ of site.identity.importUsers([{ users: [{ user: { id: "bob", fields: {} }, identities }] }]));
+  await site.identity.setPassword({ userId: "bob", password: ANN.password });
+  await site.identity.unlinkIdentity({ userId: "bob", issuer: "https://gitlab.com", subject: "1" });
   await outcomes(1, () => logIn({ name: "nobody@example.com" }));
   await addPasskey(bff, await logIn());
   await bff.startPasskeyLogin({});
