@@ -220,7 +220,7 @@ describe("a sign-up with a taken address", () => {
     const newEmail = newAddress();
     await signUp(newEmail);
     await bff.sendVerificationMail({ ...byToken(token), newEmail });
-    await smtp.arrival(newEmail, 1);
+    expect((await smtp.arrival(newEmail, 1)).text).toContain(mail.verificationUrl);
   });
 
   test("gives no free guesses at the owner's password", async () => {
