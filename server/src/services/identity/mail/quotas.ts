@@ -11,11 +11,16 @@ import type { Purpose } from "../users/mailed-tokens.js";
 
 const WINDOW_MS = 3_600_000;
 
-export class QuotaExceeded extends PlinthError {
+class QuotaExceeded extends PlinthError {
   constructor(what: string, until: Date) {
     const retryAfterMs = until.getTime() - Date.now();
     super("OVERLOADED", `too much mail has been asked for ${what}; try again later`, {}, { retryAfterMs });
   }
+}
+
+/** A call that must not reveal an account sends nothing past a quota, and answers as usual. */
+export function ignoreQuotaExceeded(error: unknown): void {
+  if (!(error instanceof QuotaExceeded)) throw error;
 }
 
 export async function chargeClient(call: IdentityCall): Promise<void> {

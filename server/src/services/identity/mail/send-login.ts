@@ -1,5 +1,4 @@
 // Sends the two messages that LoginWithMail accepts: a login mail, and an invitation.
-import { setTimeout as sleep } from "node:timers/promises";
 import type { InviteUserRequest, SendLoginMailRequest } from "#gen/identity.js";
 import type { StoredObject } from "#gen/object_store.js";
 import { milliseconds } from "../../../api/duration.js";
@@ -15,8 +14,8 @@ import { loadUser, lockAccount, type User, userByName } from "../users/accounts.
 import { checkEmail, emailOf } from "../users/email.js";
 import { type Draft, draftWithLink, notConfigured } from "./draft.js";
 import { newCode, storeLoginMail } from "./login-tokens.js";
-import { chargeMailbox, chargeUser, QuotaExceeded } from "./quotas.js";
-import { MIN_RESPONSE_MS } from "./send.js";
+import { chargeMailbox, chargeUser, ignoreQuotaExceeded } from "./quotas.js";
+import { withMinResponseTime } from "./send.js";
 
 type Kind = "login" | "invitation";
 
@@ -47,15 +46,12 @@ function hasAddress({ userType }: IdentityCall, { object }: User, email: string)
 export async function sendLoginMail(call: IdentityCall, { email }: SendLoginMailRequest): Promise<void> {
   checkEmail(email, "email");
   const draft = await draftOf(call, "login");
-  const minResponseTime = sleep(MIN_RESPONSE_MS);
-  const user = await userByName(call, email, true);
-  if (user ? hasAddress(call, user, email) : call.userType.settings.openSignup) {
-    await enqueue(call, draft, "login", user, email).catch((error) => {
-      if (!(error instanceof QuotaExceeded)) throw error;
-    });
-  }
-  await minResponseTime;
-  call.identity.outbox.wake();
+  await withMinResponseTime(call, async () => {
+    const user = await userByName(call, email, true);
+    if (user ? hasAddress(call, user, email) : call.userType.settings.openSignup) {
+      await enqueue(call, draft, "login", user, email).catch(ignoreQuotaExceeded);
+    }
+  });
 }
 
 /** A repeated invitation sends another mail, so a call that has failed after creating its user can be repeated. */

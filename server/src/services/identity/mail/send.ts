@@ -10,10 +10,17 @@ import { issueToken, mintToken, type Purpose } from "../users/mailed-tokens.js";
 import { type Subject, withSubject } from "../users/subject.js";
 import { addressToVerify } from "../users/verification.js";
 import { type Draft, draftFor } from "./draft.js";
-import { chargeUser, QuotaExceeded } from "./quotas.js";
+import { chargeUser, ignoreQuotaExceeded } from "./quotas.js";
 
 /** A call by name takes at least this long, far more than its work, so that its time does not reveal an account. */
-export const MIN_RESPONSE_MS = 250;
+const MIN_RESPONSE_MS = 250;
+
+/** Runs work that may queue mail for an account. The mail is sent only after the wait, which its sending would lengthen. */
+export async function withMinResponseTime(call: IdentityCall, work: () => Promise<void>): Promise<void> {
+  const minResponseTime = sleep(MIN_RESPONSE_MS);
+  await work().finally(() => minResponseTime);
+  call.identity.outbox.wake();
+}
 
 export const sendRecoveryMail = (call: IdentityCall, name: string): Promise<void> => sendByName(call, "recovery", name);
 
@@ -39,24 +46,19 @@ export async function sendVerificationMail(
  * Everything that the site's settings can make fail happens before the look-up, so that no error reveals an account.
  */
 async function sendByName(call: IdentityCall, purpose: Purpose, name: string): Promise<void> {
-  const { outbox } = call.identity;
-  outbox.requireServer();
+  call.identity.outbox.requireServer();
   const draft = await draftFor(call, purpose, false);
-  const minResponseTime = sleep(MIN_RESPONSE_MS);
-  const user = await userByName(call, name);
-  if (user) {
+  await withMinResponseTime(call, async () => {
+    const user = await userByName(call, name);
+    if (!user) return;
     const { fields } = user.object;
     const email = emailOf(call.userType, fields);
     const isAlreadyVerified =
       purpose === "email" && isEmailVerified(call.userType, fields, user.account?.verified_email);
     if (isAddress(email) && !user.account?.disabled && !isAlreadyVerified) {
-      await enqueueWithToken(call, draft, purpose, { user, session: undefined }, email).catch((error) => {
-        if (!(error instanceof QuotaExceeded)) throw error;
-      });
+      await enqueueWithToken(call, draft, purpose, { user, session: undefined }, email).catch(ignoreQuotaExceeded);
     }
-  }
-  await minResponseTime;
-  outbox.wake();
+  });
 }
 
 /** Commits the token and its message together. If a quota is exceeded, the earlier token stays valid. */

@@ -3,7 +3,6 @@
 // whether or not it has created a user. A login with that password fails with EMAIL_UNCONFIRMED either way, and the
 // sign-up's other names are taken either way. The hash never logs anyone in, but together with the verification link it
 // can become the account's password (verification.ts).
-import { setTimeout as sleep } from "node:timers/promises";
 import { sql } from "kysely";
 import { alreadyExists, invalidField, PlinthError } from "../../../api/errors.js";
 import { requireScope } from "../../../api/scopes.js";
@@ -14,8 +13,8 @@ import { audit } from "../audit.js";
 import type { IdentityCall } from "../call.js";
 import { findHolders, type LoginName } from "../login-names.js";
 import { type Draft, draftFor } from "../mail/draft.js";
-import { QuotaExceeded } from "../mail/quotas.js";
-import { enqueueWithToken, MIN_RESPONSE_MS } from "../mail/send.js";
+import { ignoreQuotaExceeded } from "../mail/quotas.js";
+import { enqueueWithToken, withMinResponseTime } from "../mail/send.js";
 import { loadUser, lockAccount, type User, updateAccount } from "./accounts.js";
 import { checkEmail, emailOf, isEmailVerified } from "./email.js";
 import { pendingHash, recordSignUp } from "./pending-signups.js";
@@ -46,8 +45,7 @@ export async function signUpUnconfirmed(call: IdentityCall, signUp: SignUp): Pro
   };
   const draft = await draftVerification(call, email);
 
-  const minResponseTime = sleep(MIN_RESPONSE_MS);
-  try {
+  await withMinResponseTime(call, async () => {
     await checkNamesFree(call, call.sql, otherNames);
     const isTaken = await rehearse(call, write, isLoginName ? address : undefined);
     const unconfirmed = await call.write(async (session) => {
@@ -69,10 +67,7 @@ export async function signUpUnconfirmed(call: IdentityCall, signUp: SignUp): Pro
       return getsLink ? user : undefined;
     });
     if (unconfirmed) await mailVerification(call, draft, unconfirmed);
-  } finally {
-    await minResponseTime;
-  }
-  call.identity.outbox.wake();
+  });
 }
 
 /** Does all that the site's mail settings, or the address, can make fail. */
@@ -86,9 +81,7 @@ export async function draftVerification(call: IdentityCall, email: string): Prom
 /** A mailbox that has had its share of messages gets none. The user can ask again with SendVerificationMail. */
 export async function mailVerification(call: IdentityCall, draft: Draft, user: User): Promise<void> {
   const email = emailOf(call.userType, user.object.fields);
-  await enqueueWithToken(call, draft, "email", { user, session: undefined }, email).catch((error) => {
-    if (!(error instanceof QuotaExceeded)) throw error;
-  });
+  await enqueueWithToken(call, draft, "email", { user, session: undefined }, email).catch(ignoreQuotaExceeded);
 }
 
 async function store(call: IdentityCall, session: WriteSession, write: CheckedWrite): Promise<User | undefined> {

@@ -6,7 +6,7 @@ import type { Alternative, Query, QueryWord, Range } from "./query-types.js";
 import { type Unit, unitsOf } from "./query-units.js";
 import { quotedSpans } from "./quotes.js";
 import { MAX_SPLITS, splitsOf } from "./splits.js";
-import { typoBudget } from "./typos.js";
+import { hasDigit, typoBudget } from "./typos.js";
 import { joinWords, MAX_PARTS } from "./words.js";
 
 /** Later words are ignored. */
@@ -53,7 +53,7 @@ export function parseWording(raw: string, analyzer: Analyzer): { parts: Part[]; 
     .filter(({ forms }) => forms.length)
     .slice(0, MAX_QUERY_WORDS);
   const compounds = rangesOf(parts, ({ link }) => link === "hyphen" || link === "apostrophe");
-  const codes = compounds.filter(({ from, to }) => /\p{N}/u.test(raw.slice(parts[from]?.start, parts[to - 1]?.end)));
+  const codes = compounds.filter(({ from, to }) => hasDigit(raw.slice(parts[from]?.start, parts[to - 1]?.end)));
 
   const words = parts.map(({ forms, position, start, end, quote, isCharacter }, at): QueryWord => {
     const form = forms[0] as Form;
